@@ -1,0 +1,1 @@
+"""Formulas, claims, findings and errors. Nothing here imports SymPy at load time."""

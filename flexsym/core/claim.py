@@ -1,0 +1,25 @@
+"""A statement together with what may be assumed."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from flexsym.core.tree import Node, conjuncts
+
+
+@dataclass(frozen=True)
+class Claim:
+    statement: Node
+    assume: tuple[Node, ...] = ()
+
+    def given(self, *more: Node) -> Claim:
+        parts = [part for node in (*self.assume, *more) for part in conjuncts(node)]
+        return Claim(self.statement, tuple(dict.fromkeys(parts)))
+
+    def about(self, statement: Node) -> Claim:
+        """Another statement under the same assumptions."""
+        return Claim(statement, self.assume)
+
+    @property
+    def names(self) -> list[str]:
+        return sorted(self.statement.free.union(*(node.free for node in self.assume)))

@@ -1,0 +1,36 @@
+"""The errors that flexsym raises on purpose."""
+
+
+class FlexsymError(Exception):
+    """Base of every error that flexsym raises on purpose."""
+
+
+class InputError(FlexsymError, ValueError):
+    """The user's input cannot be used. The message names the cause and the place."""
+
+
+class ReadError(InputError):
+    """A formula was refused. `position` is the offset of the cause in `source`."""
+
+    def __init__(self, reason: str, source: str = "", position: int = 0) -> None:
+        super().__init__(reason, source, position)
+        self.reason, self.source, self.position = reason, source, position
+
+    @property
+    def column(self) -> int:
+        return self.position + 1
+
+    def __str__(self) -> str:
+        if not self.source:
+            return self.reason
+        start = max(0, self.position - 50)
+        shown = "".join(c if c.isprintable() else " " for c in self.source[start : self.position + 30])
+        return f"column {self.column}: {self.reason}\n  {shown}\n  {' ' * (self.position - start)}^"
+
+
+class ContradictionError(InputError):
+    """No point meets all the assumptions."""
+
+
+class DerivationError(FlexsymError):
+    """A step of a derivation could not be carried out, or could not be verified."""

@@ -1,0 +1,154 @@
+"""What flexsym concludes about one statement."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, fields
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+
+class Verdict(StrEnum):
+    """Worst first: a whole takes its worst part's verdict."""
+
+    REFUTED = "refuted"
+    CONDITIONAL = "conditional"
+    UNREAD = "unread"
+    UNDECIDED = "undecided"
+    REPRODUCED = "reproduced"
+    PROVED = "proved"
+    PREMISE = "premise"
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+
+def worst(verdicts: Iterable[Verdict]) -> Verdict:
+    return min(verdicts, key=list(Verdict).index)
+
+
+class Repair(NamedTuple):
+    """A proved correction: in the author's own syntax, and typeset before and after with the change boxed."""
+
+    text: str
+    before: str = ""
+    after: str = ""
+    cost: int = 0
+
+
+CHECK_FIELDS = ("id", "verdict", "reading", "method", "witness", "where", "needs", "sides", "corrections", "warnings")
+
+
+@dataclass(repr=False)
+class Finding:
+    """A verdict and its evidence. The fields are those of the JSON, described in docs/interface.md."""
+
+    verdict: Verdict
+    method: str = ""
+    reading: str = ""
+    witness: dict[str, str] = field(default_factory=dict)
+    where: list[str] = field(default_factory=list)
+    needs: list[str] = field(default_factory=list)
+    sides: list[str] = field(default_factory=list)
+    corrections: list[str] = field(default_factory=list)
+    marked: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    id: Any = None
+    label: str = ""
+    statement: str = ""
+    latex: str = ""
+    assume: list[str] = field(default_factory=list)
+    cause: str | None = None
+    inherits: str | None = None
+    uses: list[str] = field(default_factory=list)
+    affects: list[str] = field(default_factory=list)
+    note: str = ""
+    hint: str = ""
+    printed: str | None = None
+    computed: str | None = None
+    allowance: str | None = None
+    file: str | None = None
+    line: int | None = None
+    parts: list[str] = field(default_factory=list)
+
+    @property
+    def correction(self) -> str | None:
+        """The first of the proved corrections."""
+        return self.corrections[0] if self.corrections else None
+
+    def suggest(self, repairs: list[Repair]) -> None:
+        self.corrections = [repair.text for repair in repairs]
+        self.marked = [repairs[0].before, repairs[0].after] if repairs and repairs[0].after else []
+
+    @property
+    def faulty(self) -> bool:
+        return self.verdict in (Verdict.REFUTED, Verdict.CONDITIONAL)
+
+    def to_json(self, brief: bool = False) -> dict[str, Any]:
+        names = CHECK_FIELDS if brief else [item.name for item in fields(self)]
+        return {name: getattr(self, name) for name in (*names, "correction")}
+
+    def __bool__(self) -> bool:
+        raise TypeError("a finding is not true or false, since it may be undecided: compare its .verdict")
+
+    def __repr__(self) -> str:
+        from flexsym.display.findings import finding_text
+
+        return finding_text(self)
+
+    def _repr_markdown_(self) -> str:
+        from flexsym.display.findings import finding_markdown
+
+        return finding_markdown(self)
+
+
+@dataclass(repr=False)
+class Audit:
+    """The findings of one paper or manuscript, in its own order. Index it by label."""
+
+    paper: str
+    findings: list[Finding]
+    title: str = ""
+    notes: list[str] = field(default_factory=list)
+
+    def __getitem__(self, label: str) -> Finding:
+        for finding in self.findings:
+            if finding.label == label:
+                return finding
+        from difflib import get_close_matches
+
+        near = get_close_matches(str(label), [finding.label for finding in self.findings])
+        raise KeyError(f"{self.paper} has no finding {label!r}" + f"; the nearest are {', '.join(near)}" * bool(near))
+
+    def __contains__(self, label: object) -> bool:
+        return any(finding.label == label for finding in self.findings)
+
+    def __iter__(self) -> Iterator[Finding]:
+        return iter(self.findings)
+
+    def __len__(self) -> int:
+        return len(self.findings)
+
+    @property
+    def leaves(self) -> list[Finding]:
+        """The findings that have no parts, so that nothing is counted twice."""
+        return [finding for finding in self.findings if not finding.parts]
+
+    @property
+    def counts(self) -> dict[Verdict, int]:
+        found = [finding.verdict for finding in self.leaves]
+        return {verdict: found.count(verdict) for verdict in Verdict if verdict in found}
+
+    def to_json(self) -> dict[str, Any]:
+        findings = [finding.to_json() for finding in self.findings]
+        return {"paper": self.paper, "title": self.title, "notes": self.notes, "findings": findings}
+
+    def __repr__(self) -> str:
+        from flexsym.display.findings import audit_text
+
+        return audit_text(self)
+
+    def _repr_markdown_(self) -> str:
+        from flexsym.display.findings import audit_markdown
+
+        return audit_markdown(self)

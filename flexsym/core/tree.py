@@ -1,0 +1,162 @@
+"""A formula exactly as it was written: nothing is cancelled, merged or reordered.
+
+SymPy turns `x/x` into 1 on sight, so a claim is kept as a `Node` tree. Domains, witnesses,
+cross-checks and edits all work on this tree.
+
+| op | value | args |
+|---|---|---|
+| `num`, `sym`, `const` | a Fraction; a name; `e`, `pi` or `inf` | |
+| `rootof` | a polynomial's coefficients, lowest first, and which real root | |
+| `add mul neg div pow`, and `FUNCTIONS` | | operands |
+| `apply`, `index` | the name of an unknown function or sequence | arguments |
+| `sum product integral` | the bound name | body, low, high |
+| `diff` | the variable | body |
+| `at` | a bound name | body, the value put in for it |
+| `cases` | | value, condition, value, condition, ... |
+| `RELATIONS`, `and or not integer` | | operands; `and` of nothing is true |
+| `forall` | the bound name | body |
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+# name: (fewest, most) arguments
+FUNCTIONS = {
+    **dict.fromkeys(["sqrt", "exp", "log", "abs", "sign", "floor", "ceil", "factorial", "erf"], (1, 1)),
+    **dict.fromkeys(["sin", "cos", "tan", "atan", "sinh", "cosh", "tanh"], (1, 1)),
+    **{"binomial": (2, 2), "min": (2, 100), "max": (2, 100)},
+}
+RELATIONS = ("=", "!=", "<", "<=", ">", ">=", "~")
+NEGATION = {"=": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
+CONNECTIVES = ("and", "or", "not", "integer", "forall")
+RANGES = ("sum", "product", "integral")
+BINDERS = (*RANGES, "at", "forall")
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    op: str
+    args: tuple[Node, ...] = ()
+    value: Any = None
+    span: tuple[int, int] | None = field(default=None, repr=False)  # in the source, brackets included
+    bracketed: bool = field(default=False, repr=False)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (
+            isinstance(other, Node) and (self.op, self.value, self.args) == (other.op, other.value, other.args)
+        )
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Node, (self.op, self.args, self.value, self.span, self.bracketed)  # hashes differ between processes
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.op, self.value, self.args))
+
+    @cached_property
+    def free(self) -> frozenset[str]:
+        """The names of the symbols that no sum or integral binds."""
+        if self.op == "sym":
+            return frozenset([self.value])
+        parts = [arg.free for arg in self.args]
+        if self.op in BINDERS:
+            parts[0] -= {self.value}
+        if self.op == "diff":
+            parts.append(frozenset([self.value]))
+        return frozenset().union(*parts)
+
+    @cached_property
+    def ops(self) -> frozenset[str]:
+        return frozenset([self.op]).union(*(arg.ops for arg in self.args))
+
+    @cached_property
+    def size(self) -> int:
+        return 1 + sum(arg.size for arg in self.args)
+
+    @property
+    def is_statement(self) -> bool:
+        return self.op in RELATIONS or self.op in CONNECTIVES
+
+    def has(self, *ops: str) -> bool:
+        return not self.ops.isdisjoint(ops)
+
+    def walk(self) -> Iterator[Node]:
+        """Every node, parents first, left to right."""
+        stack = [self]
+        while stack:
+            node = stack.pop()
+            yield node
+            stack.extend(reversed(node.args))
+
+    def with_args(self, args: Iterable[Node]) -> Node:
+        return Node(self.op, tuple(args), self.value, self.span, self.bracketed)
+
+    def rewrite(self, rule: Callable[[Node], Node]) -> Node:
+        """Apply `rule` to every node, children first."""
+        return rule(self.with_args(arg.rewrite(rule) for arg in self.args) if self.args else self)
+
+    def put(self, values: Mapping[str, Node]) -> Node:
+        """Substitute for free symbols. A derivative is taken first, and a bound name captures nothing."""
+        values = {name: value for name, value in values.items() if name in self.free}
+        if not values:
+            return self
+        if self.op == "sym":
+            return values[self.value]
+        if self.op not in BINDERS and self.op != "diff":
+            return self.with_args(arg.put(values) for arg in self.args)
+        name, body = self.value, self.args[0]
+        inner = {key: value for key, value in values.items() if key != name}
+        rest = [arg.put(values) for arg in self.args[1:]]
+        arriving = frozenset().union(*(value.free for key, value in inner.items() if key in body.free))
+        local = fresh(name, arriving | body.free | set(values)) if name in arriving else name
+        body = body.put({**inner, name: sym(local)} if local != name else inner)
+        result = Node(self.op, (body, *rest), local, self.span, self.bracketed)
+        if self.op == "diff" and (name in values or local != name):
+            return Node("at", (result, values.get(name, sym(name))), local)
+        return result
+
+    def __str__(self) -> str:
+        from flexsym.core.printing import to_text
+
+        return to_text(self)
+
+
+def num(value: int | Fraction) -> Node:
+    return Node("num", (), Fraction(value))
+
+
+def sym(name: str) -> Node:
+    return Node("sym", (), name)
+
+
+def make(op: str, *args: Node) -> Node:
+    return Node(op, args)
+
+
+def minus(left: Node, right: Node) -> Node:
+    return make("add", left, make("neg", right))
+
+
+def all_of(parts: Iterable[Node]) -> Node:
+    parts = tuple(parts)
+    return parts[0] if len(parts) == 1 else Node("and", parts)
+
+
+def conjuncts(node: Node) -> list[Node]:
+    return [part for arg in node.args for part in conjuncts(arg)] if node.op == "and" else [node]
+
+
+def fresh(stem: str, taken: Iterable[str]) -> str:
+    taken = set(taken)
+    return next(name for k in range(len(taken) + 1) if (name := stem + "z" * k) not in taken)
+
+
+ZERO, ONE, TRUE, FALSE = num(0), num(1), Node("and"), Node("or")

@@ -1,0 +1,137 @@
+"""A child process that can be stopped: the last guard against a call that hangs or eats memory.
+
+Budgets end almost every search long before this does. The child is a fresh interpreter, so it needs neither `fork`
+nor signals, and works alike in a notebook, on Windows and on macOS. Its hash seed is fixed, so results repeat.
+"""
+
+from __future__ import annotations
+
+import atexit
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import threading
+import time
+import traceback
+from contextlib import suppress
+from importlib import import_module
+from typing import IO, Any
+
+from flexsym.core.errors import FlexsymError
+
+MAX_MEMORY = 2 * 2**30  # bytes
+_PATIENCE = 12  # a limit counts processor time; on a busy machine, clock time may be this many times longer
+_START = "import sys; sys.path[:] = sys.argv[1:]; from flexsym.core.worker import serve; serve()"
+
+
+class Stopped(FlexsymError):
+    """The call was stopped before it answered."""
+
+
+def _pump(source: IO[bytes], messages: queue.SimpleQueue[Any]) -> None:
+    with suppress(EOFError, OSError, ValueError, pickle.UnpicklingError), source:
+        while True:
+            messages.put(pickle.load(source))
+    messages.put(None)
+
+
+class Worker:
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[bytes] | None = None
+        self._owner, self._lock = os.getpid(), threading.RLock()
+        self._loaded: set[str] = set()
+        atexit.register(self.close)
+
+    def _started(self) -> subprocess.Popen[bytes]:
+        if self._process is None or self._owner != os.getpid() or self._process.poll() is not None:
+            environment = {**os.environ, "PYTHONHASHSEED": "0", "OPENBLAS_NUM_THREADS": "1"}
+            command = [sys.executable, "-c", _START, *(str(path) or os.getcwd() for path in sys.path)]
+            self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
+            self._owner, self._loaded = os.getpid(), set()
+            self._answers: queue.SimpleQueue[Any] = queue.SimpleQueue()
+            threading.Thread(target=_pump, args=(self._process.stdout, self._answers), daemon=True).start()
+        return self._process
+
+    def call(self, target: str, *args: Any, limit: float | None = None) -> Any:
+        """Run `module:function` in the child. Raises Stopped after `limit` seconds of processor time."""
+        with self._lock:
+            try:
+                self._started()
+                if target not in self._loaded:  # importing does not count against the limit
+                    self._exchange(target, None, None)
+                    self._loaded.add(target)
+                error, value = self._exchange(target, args, limit)
+            except BaseException:
+                self.close()
+                raise
+        if error:
+            raise value
+        return value
+
+    def _exchange(self, target: str, args: tuple[Any, ...] | None, limit: float | None) -> tuple[bool, Any]:
+        import psutil
+
+        process = self._process
+        if process is None or process.stdin is None:
+            raise Stopped("the worker was closed")
+        with suppress(psutil.Error, OSError, ValueError):
+            child = psutil.Process(process.pid)
+            family = [child, *child.children()] if os.name == "nt" else [child]  # a Windows venv starts a launcher
+            began, used = time.monotonic(), sum(sum(member.cpu_times()[:2]) for member in family)
+            process.stdin.write(pickle.dumps((target, args)))
+            process.stdin.flush()
+            while True:
+                with suppress(queue.Empty):
+                    if (answer := self._answers.get(timeout=0.05)) is None:
+                        break
+                    return answer  # type: ignore[no-any-return]
+                spent = sum(sum(member.cpu_times()[:2]) for member in family) - used
+                if limit is not None and max(spent, (time.monotonic() - began) / _PATIENCE) > limit:
+                    raise Stopped(f"stopped at the time limit of {limit:g} s")
+                if sum(member.memory_info().rss for member in family) > MAX_MEMORY:
+                    raise Stopped(f"stopped at the memory limit of {MAX_MEMORY // 2**30} GiB")
+        raise Stopped("the worker process ended without an answer")
+
+    def close(self) -> None:
+        process, self._process = self._process, None
+        if process is not None and self._owner == os.getpid():
+            process.kill()
+            process.wait()
+            with suppress(OSError):
+                process.stdin.close()  # type: ignore[union-attr]
+
+
+def serve() -> None:
+    """The child's loop. It ends as soon as the parent's pipe closes, even in the middle of a call."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what an interrupt means
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    source = os.fdopen(os.dup(0), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+
+    def listen() -> None:
+        _pump(source, requests)
+        os._exit(0)
+
+    threading.Thread(target=listen, daemon=True).start()
+    while (request := requests.get()) is not None:
+        (module, name), args = request[0].split(":"), request[1]
+        try:
+            function = getattr(import_module(module), name)
+            answer = pickle.dumps((False, None if args is None else function(*args)))
+        except FlexsymError as error:
+            answer = pickle.dumps((True, error))
+        except Exception as error:
+            failure = Stopped(f"an internal error, {type(error).__name__}: {error}")
+            failure.add_note(traceback.format_exc())
+            answer = pickle.dumps((True, failure))
+        with suppress(OSError):
+            answers.write(answer)
+            answers.flush()
+
+
+SHARED = Worker()

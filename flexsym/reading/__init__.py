@@ -1,0 +1,1 @@
+"""Text, LaTeX, SymPy, manuscripts and tables in; trees and arrays out."""
