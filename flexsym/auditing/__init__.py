@@ -1,0 +1,1 @@
+"""A paper or a manuscript as a graph of claims."""

@@ -1,0 +1,1 @@
+"""Steps of a derivation, each verified by the prover."""

@@ -1,0 +1,1 @@
+"""Findings and steps in notebooks, terminals and pages."""

@@ -1,0 +1,1 @@
+"""Decide one claim: exact methods, witnesses and budgets."""

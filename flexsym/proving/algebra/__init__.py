@@ -1,0 +1,1 @@
+"""Normal forms and verified closed forms."""

@@ -1,0 +1,157 @@
+"""Sums and products with symbolic limits: closed where a closed form is proved, and split into atoms where not.
+
+A closed form G is accepted only when the prover shows G(k + 1) - G(k) = term(k) over the range, so it telescopes.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import sympy as sp
+
+from flexsym.proving.algebra.atoms import (
+    KINKS,
+    Area,
+    Prod,
+    Ranged,
+    Total,
+    Unknown,
+    branches,
+    distributed,
+    in_order,
+    restored,
+    subterms,
+)
+from flexsym.proving.algebra.polynomials import cancelled, in_powers, linear_root
+from flexsym.proving.budget import GiveUp
+from flexsym.proving.context import Context
+from flexsym.proving.logic import Sign, expressions
+
+
+def breakpoint_of(body: sp.Expr, index: sp.Symbol) -> sp.Expr | None:
+    """Where the innermost kink that moves with `index` lies."""
+    for kink in subterms(body):
+        if isinstance(kink, KINKS) and index in kink.free_symbols:
+            tests = [test for _, when in branches(kink) for test in expressions(when) if index in test.free_symbols]
+            if not tests:
+                continue
+            if not (found := linear_root(tests[0], index)) or not found[0].is_nonzero:
+                raise GiveUp("a kink at an unknown place")
+            return cancelled(found[1])
+    return None
+
+
+def _antidifference(polynomial: dict[int, sp.Expr], ratio: sp.Expr, index: sp.Symbol) -> sp.Expr:
+    """q with ratio*q(k + 1) - q(k) = polynomial(k), found from the top degree down."""
+    rest, q = sum(c * index**n for n, c in polynomial.items()), sp.S.Zero
+    for n in range(max(polynomial), -1, -1):
+        lead = sp.expand(rest).coeff(index, n)
+        step = lead * index ** (n + 1) / (n + 1) if ratio == 1 else lead * index**n / (ratio - 1)
+        q, rest = q + step, rest - (ratio * step.xreplace({index: index + 1}) - step)
+    return q
+
+
+def _closed(context: Context, term: sp.Expr, index: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr | None:
+    """A polynomial times a geometric factor, summed over a range that is not reversed."""
+    factors = sp.Mul.make_args(restored(term))
+    growing = [factor for factor in factors if index in factor.as_base_exp()[1].free_symbols]
+    plain = sp.Mul(*(factor for factor in factors if factor not in growing))
+    polynomial = in_powers(plain, index) if index in plain.free_symbols else {0: plain}
+    ratio = sp.S.One
+    for base, power in (factor.as_base_exp() for factor in growing):
+        ratio *= base ** sp.expand(power.xreplace({index: index + 1}) - power)
+    if not polynomial or max(polynomial) > 12 or index in ratio.free_symbols or term.has(Unknown, Ranged):
+        return None
+    cases = [(sp.S.One, context)] if ratio == 1 else [(ratio, context.given(Sign(ratio - 1, "!=")))]
+    if ratio != 1 and not context.holds(Sign(ratio - 1, "!=")):
+        cases.append((sp.S.One, context.given(Sign(ratio - 1, "="))))
+    values = []
+    for step, case in cases:
+        closed = _antidifference(polynomial, step, index) * sp.Mul(*growing)
+        inside = case.between(index, low, high)
+        gap = closed.xreplace({index: index + 1}) - closed - term
+        start = closed.xreplace({index: low})
+        if not (case.defines(start) and inside.defines(gap) and inside.prove(Sign(gap, "="))):
+            return None
+        if high is sp.oo and not case.holds(Sign(1 - step**2, ">")):
+            return None
+        values.append((0 if high is sp.oo else closed.xreplace({index: high + 1})) - start)
+    return values[0] if len(values) == 1 else sp.Piecewise((values[1], sp.Eq(ratio, 1)), (values[0], True))
+
+
+def close_sum(
+    context: Context, body: sp.Expr, index: sp.Symbol, low: sp.Expr, high: sp.Expr, splits: int = 3
+) -> sp.Expr:
+    if not (low.is_integer and (high.is_integer or high is sp.oo)):
+        raise GiveUp("a sum whose limits are not known to be whole numbers")
+    inside = context.between(index, low, high)
+    body = body.xreplace({kink: inside.normal(kink) for kink in body.atoms(*KINKS) if not body.has(Ranged)})
+    place = breakpoint_of(body, index) if splits and high is not sp.oo else None
+    if place is not None and place.is_integer:
+        ranges = [(low, sp.Min(high, place - 1)), (sp.Max(low, place + 1), high)]
+        here = sp.Piecewise((body.xreplace({index: place}), (low <= place) & (place <= high)), (0, True))
+        return here + sum(close_sum(context, body, index, *map(context.normal, ends), splits - 1) for ends in ranges)
+    filled = Sign(high - low + 1, ">=")
+    sure = high is sp.oo or context.holds(filled)
+    groups: dict[sp.Expr, sp.Expr] = {}
+    for term in distributed(body):
+        factor, moving = term.as_independent(index, as_Add=False)
+        groups[moving] = groups.get(moving, sp.S.Zero) + factor
+    closed, open_ = sp.S.Zero, sp.S.Zero
+    for moving, factor in groups.items():
+        if not context.defines(factor):  # outside the sum, it is needed even when the sum is empty
+            moving, factor = moving * factor, sp.S.One
+        value = _closed(context if sure else context.given(filled), moving, index, low, high)
+        if value is None and high is sp.oo:
+            raise GiveUp("a series with no known sum")
+        if value is None:
+            number, moving = inside.normal(moving).as_coeff_Mul()
+            open_ += factor * number * Total.over(moving, index, low, high)
+        else:
+            closed += factor * value
+    return open_ + (closed if sure or closed == 0 else sp.Piecewise((closed, high >= low), (0, True)))
+
+
+def close_product(context: Context, body: sp.Expr, index: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr:
+    if not (low.is_integer and high.is_integer):
+        raise GiveUp("a product whose limits are not known to be whole numbers")
+    inside = context.between(index, low, high)
+    result = sp.S.One
+    for factor in sp.Mul.make_args(body):
+        base, power = factor.as_base_exp()
+        if index not in base.free_symbols and (power.is_integer or context.holds(Sign(base, ">"))):
+            if context.defines(factor.xreplace({index: low})):
+                result *= base ** context.normal(close_sum(context, power, index, low, high))
+                continue
+        base, power = (base, power) if power.is_Integer else (factor, 1)
+        result *= Prod.over(inside.normal(base), index, low, high) ** power
+    return result
+
+
+def aligned(context: Context, exprs: Sequence[sp.Expr]) -> list[sp.Expr]:
+    """Peel terms off sums that differ only by a whole number in a limit, until they share one range."""
+    exprs = [context.normal(expr) for expr in exprs]
+    for _ in range(24):
+        atoms = {t for expr in exprs for t in subterms(expr) if isinstance(t, Ranged) and not isinstance(t, Area)}
+        ordered = sorted(atoms, key=lambda atom: (atom.args[1].name, in_order(atom)), reverse=True)
+        step = next(((a, peeled) for a in ordered if (peeled := _peeled(context, a, ordered)) is not None), None)
+        if step is None:
+            break
+        exprs = [context.normal(expr.xreplace({step[0]: step[1]})) for expr in exprs]
+    return exprs
+
+
+def _peeled(context: Context, atom: Ranged, atoms: list[Ranged]) -> sp.Expr | None:
+    body, index, low, high = atom.args
+    if context.holds(Sign(low - high, ">")):
+        return sp.S.One if isinstance(atom, Prod) else sp.S.Zero
+    for other in atoms:
+        if other.func == atom.func and other.args[0] == body:
+            for gap, end, rest in (
+                (high - other.args[3], high, (low, high - 1)),
+                (other.args[2] - low, low, (low + 1, high)),
+            ):
+                if gap.is_Integer and 0 < gap < 12 and context.holds(Sign(high - low, ">=")):
+                    join = sp.Mul if isinstance(atom, Prod) else sp.Add
+                    return join(atom.func(body, index, *rest), atom.term(end))
+    return None

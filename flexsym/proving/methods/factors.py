@@ -1,0 +1,79 @@
+"""Signs from structure. Sound because sums and products of numbers with known signs have known signs."""
+
+from functools import lru_cache
+
+import sympy as sp
+
+from flexsym.proving.algebra.atoms import Exp
+from flexsym.proving.algebra.polynomials import factored
+from flexsym.proving.context import Context, estimate
+from flexsym.proving.logic import SIGNS, Sign
+from flexsym.proving.numerics.balls import sign_of
+
+ANY = frozenset({-1, 0, 1})
+
+
+@lru_cache(maxsize=16384)
+def possible_signs(expr: sp.Expr) -> frozenset[int]:
+    """The signs that `expr` can take where it is defined."""
+    if expr.is_Rational:
+        return frozenset({int(sp.sign(expr))})
+    if expr.is_Symbol:
+        return frozenset({1}) if expr.is_positive else frozenset({-1}) if expr.is_negative else ANY
+    if not expr.free_symbols and (sign := sign_of(estimate(expr, {}))):
+        return frozenset({sign})
+    if isinstance(expr, sp.exp | Exp):
+        return frozenset({1})
+    if not (expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, sp.Abs)):
+        return ANY
+    signs, *others = map(possible_signs, expr.args)
+    if expr.is_Add or expr.is_Mul:
+        for other in others:
+            pairs = [(a, b) for a in signs for b in other]
+            if expr.is_Add and any(a * b < 0 for a, b in pairs):
+                return ANY
+            signs = frozenset(a * b if expr.is_Mul else a or b for a, b in pairs)
+        return signs
+    if expr.is_Pow and not expr.exp.is_Rational:
+        return signs if signs == {1} else ANY
+    signs = signs if expr.is_Pow and expr.exp.is_odd else frozenset(map(abs, signs))
+    return (signs - {0} if expr.is_Pow and expr.exp < 0 else signs) or ANY
+
+
+def by_inspection(context: Context, goal: Sign) -> str | None:
+    if possible_signs(goal.expr) <= SIGNS[goal.op]:
+        return "exact algebra" if goal.expr.is_Rational else "signs of the terms"
+    stronger = [Sign(goal.expr, ">"), *[Sign(-goal.expr, ">")] * (goal.op == "!=")] * (goal.op != "=")
+    return "an assumption" if any(fact in context.facts for fact in (goal, *stronger)) else None
+
+
+def essential(context: Context, goal: Sign) -> Sign:
+    """A goal that implies this one, with the denominator's squares and the factors of known sign taken out."""
+    number, factors = factored(context.normal(goal.expr))
+    expr = sp.sign(number)
+    for factor, power in factors:
+        weak = goal.op == ">=" or power < 0  # a denominator is not 0
+        if goal.op in ("=", "!="):
+            expr *= 1 if power < 0 or context.holds(Sign(factor, "!=")) else factor
+        elif power % 2 == 0:
+            expr *= 1 if weak or context.holds(Sign(factor, "!=")) else factor**2
+        else:
+            expr *= context.sign(factor, weak) or factor
+    return Sign(sp.S(expr), goal.op)
+
+
+def by_factors(context: Context, goal: Sign) -> str | None:
+    rest = essential(context, goal)
+    if rest.expr.is_Rational:
+        return "signs of the factors" if possible_signs(rest.expr) <= SIGNS[rest.op] else None
+    number, product = rest.expr.as_coeff_Mul()
+    if not product.is_Mul or goal.op == "=":
+        return None
+    names, way = [], sp.sign(number)
+    for factor in product.args:
+        found = [(k, name) for k in (1, -1) if (name := context.prove(Sign(k * factor, goal.op)))]
+        if not found:
+            return None
+        names.append(found[0][1])
+        way *= found[0][0]
+    return "; ".join(dict.fromkeys(names)) if way > 0 or goal.op == "!=" else None

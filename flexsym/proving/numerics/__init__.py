@@ -1,0 +1,1 @@
+"""Rigorous arithmetic: exact rationals, Arb balls and intervals."""

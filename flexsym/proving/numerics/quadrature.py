@@ -1,0 +1,117 @@
+"""Integrals computed as numbers, with no antiderivative: the check on every closed form."""
+
+from __future__ import annotations
+
+import math
+import operator
+import warnings
+from collections.abc import Mapping
+from functools import reduce
+from typing import Any
+
+from flint import acb, arb, ctx, fmpq
+
+from flexsym.core.tree import Node, make
+from flexsym.proving.budget import GiveUp
+from flexsym.proving.derivatives import differentiated
+from flexsym.proving.numerics.balls import Evaluator, Undefined, Value, constant_value
+
+_INFINITY = Node("const", (), "inf")
+_ENDS = {_INFINITY: math.inf, make("neg", _INFINITY): -math.inf}
+_ENTIRE = ("exp", "sin", "cos", "sinh", "cosh", "erf", "tan", "tanh")  # or with poles only, where Arb gives nan
+
+
+def _continued(node: Node, variable: str, z: acb, analytic: bool, fixed: Mapping[Node, acb]) -> acb:
+    """The integrand off the real line. With `analytic`, Arb returns nan wherever it meets a cut or a kink."""
+    if node in fixed:
+        return fixed[node]
+    if node.op == "sym":
+        return z
+    if node.op in ("cases", "sum", "product", "integral", "apply", "index", "atan", "factorial", "binomial"):
+        raise GiveUp(f"Arb does not integrate {node.op}")
+    args = [_continued(arg, variable, z, analytic, fixed) for arg in node.args]
+    u = args[0]
+    if node.op in ("add", "mul", "div"):
+        return reduce({"add": operator.add, "mul": operator.mul, "div": operator.truediv}[node.op], args)
+    if node.op == "neg":
+        return -u
+    if node.op == "pow" and (whole := constant_value(node.args[1])) is not None and whole.denominator == 1:
+        return u ** int(whole)
+    if node.op in ("pow", "sqrt", "log"):
+        if u.imag == 0 and u.real < 0:
+            raise Undefined("the integrand is not real")
+        return u.pow(args[1], analytic=analytic) if node.op == "pow" else getattr(u, node.op)(analytic=analytic)
+    if node.op in ("min", "max"):
+        return reduce(lambda a, b: getattr(a, "real_" + node.op)(b, analytic), args)
+    if node.op in _ENTIRE:
+        return getattr(u, node.op)()
+    return getattr(u, "real_" + node.op.replace("sign", "sgn"))(analytic)
+
+
+def _enclosed(evaluator: Evaluator, node: Node, point: Mapping[str, Value]) -> arb:
+    body = differentiated(node.args[0])
+    fixed: dict[Node, acb] = {}
+    stack = [body]
+    while stack:
+        part = stack.pop()
+        if node.value not in part.free:
+            fixed[part] = acb(arb(evaluator.value(part, point)))
+        elif part.op not in ("cases", "sum", "product", "integral"):
+            stack += part.args
+    low, high = (acb(arb(evaluator.value(limit, point))) for limit in node.args[1:])
+    calls, problems = [0], []
+
+    def integrand(z: acb, analytic: bool) -> acb:
+        calls[0] += 1
+        try:
+            return _continued(body, node.value, z, analytic, fixed)
+        except GiveUp as problem:
+            problems.append(problem)
+            return acb(0)
+
+    with ctx.workprec(min(ctx.prec, 80 if ctx.prec <= 256 else 200)):
+        total = acb.integral(integrand, low, high, eval_limit=3000)
+    evaluator.budget.spend("terms", calls[0] * body.size / 4)
+    if problems:
+        raise problems[0]
+    if not total.is_finite() or not total.imag.contains(0) or not total.rad() < 1e-6 * (1 + abs(total.real.mid())):
+        raise GiveUp("Arb did not enclose the integral")
+    return total.real
+
+
+def _estimated(evaluator: Evaluator, node: Node, point: Mapping[str, Value]) -> arb:
+    from scipy.integrate import quad
+
+    def integrand(t: float) -> float:
+        evaluator.budget.spend("terms", node.args[0].size / 4)
+        return float(evaluator.value(node.args[0], {**point, node.value: arb(t)}))
+
+    low, high = (_ENDS.get(limit) or float(evaluator.value(limit, point)) for limit in node.args[1:])
+    with warnings.catch_warnings(), ctx.workprec(80):
+        warnings.simplefilter("ignore")
+        result: Any = quad(integrand, low, high, full_output=True, limit=100)
+    if len(result) > 3 or not math.isfinite(result[0]):
+        raise GiveUp("the integral did not converge")
+    evaluator.rigorous = False
+    return arb(result[0], 100 * result[1] + 1e-7 * abs(result[0]) + 1e-9)
+
+
+def integral(evaluator: Evaluator, node: Node, point: Mapping[str, Value]) -> Value:
+    try:
+        return _enclosed(evaluator, node, point)
+    except Undefined:
+        raise
+    except GiveUp:
+        return _estimated(evaluator, node, point)
+
+
+def infinite_sum(evaluator: Evaluator, node: Node, point: Mapping[str, Value]) -> Value:
+    """An estimate, for a series whose partial sums have plainly settled."""
+    start = evaluator.value(node.args[1], point)
+    end = Node("sym", (), "the end")
+    finite = node.with_args((*node.args[:2], end))
+    half, whole = (arb(evaluator.value(finite, {**point, end.value: start + fmpq(n)})) for n in (100, 200))
+    if not abs(whole - half) < 1e-9 * abs(whole):
+        raise GiveUp("the series has not settled")
+    evaluator.rigorous = False
+    return whole * arb(1, 1e-7)

@@ -1,0 +1,64 @@
+"""Try the proof methods on a goal, cheapest first."""
+
+from flexsym.proving.budget import GiveUp
+from flexsym.proving.context import Context, Method
+from flexsym.proving.logic import All, AnyOf, Formula, Sign, flattened, negate
+from flexsym.proving.methods.boxes import by_boxes
+from flexsym.proving.methods.cases import by_cases
+from flexsym.proving.methods.elimination import by_elimination
+from flexsym.proving.methods.factors import by_factors, by_inspection
+from flexsym.proving.methods.identity import by_identity
+from flexsym.proving.methods.induction import by_induction
+from flexsym.proving.methods.monotone import by_monotonicity
+from flexsym.proving.methods.quadratic import by_discriminant
+from flexsym.proving.methods.smt import by_z3, by_z3_at_length, by_z3_briefly
+from flexsym.proving.methods.substitution import by_logarithms, by_substitution
+from flexsym.proving.methods.termwise import by_terms
+
+# SymPy's ways of declining an expression. None of them is evidence about the claim.
+DECLINED = (GiveUp, ArithmeticError, NotImplementedError, RecursionError, TypeError, ValueError)
+CHEAP: tuple[Method, ...] = (by_inspection, by_identity)
+FULL: tuple[Method, ...] = (
+    *CHEAP, by_elimination, by_factors, by_z3, by_discriminant, by_cases, by_terms, by_induction, by_substitution,
+    by_monotonicity, by_logarithms, by_boxes, by_z3_at_length,
+)  # fmt: skip
+_FOR_ANY_FORMULA = (by_elimination, by_z3, by_z3_briefly, by_z3_at_length, by_cases)
+
+
+def _first(methods: tuple[Method, ...], context: Context, goal: Formula) -> str | None:
+    for method in methods:
+        try:
+            if (isinstance(goal, Sign) or method in _FOR_ANY_FORMULA) and (name := method(context, goal)):
+                return name
+        except DECLINED:
+            continue
+    return None
+
+
+def prove_cheaply(context: Context, goal: Formula) -> bool:
+    if isinstance(goal, All):
+        return all(map(context.holds, goal.parts))
+    if goal in context.facts or (isinstance(goal, AnyOf) and any(map(context.holds, goal.parts))):
+        return True
+    return bool(_first((*CHEAP, by_z3_briefly), context, goal))
+
+
+def prove(context: Context, goal: Formula) -> str | None:
+    if not context.plausible(goal) or context.budget.left["goals"] < 1:
+        return None
+    context.budget.spend("goals")
+    if isinstance(goal, All):
+        names = []
+        for part in flattened(goal):
+            if not (name := context.prove(part)):
+                return None
+            names.append(name)
+        return "; ".join(dict.fromkeys(names)) or "inspection"
+    if name := _first(FULL, context, goal):
+        return name
+    if isinstance(goal, AnyOf):  # assume that all but one part fail
+        for k in reversed(range(len(goal.parts))):
+            others = [negate(part) for j, part in enumerate(goal.parts) if j != k]
+            if name := context.given(*others).prove(goal.parts[k]):
+                return name
+    return None

@@ -1,0 +1,98 @@
+"""A claim as the prover sees it: symbols, facts, and the part of its domain that the assumptions leave open."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import suppress
+
+import sympy as sp
+from flint import arb
+
+from flexsym.core.claim import Claim
+from flexsym.core.tree import Node
+from flexsym.proving.budget import Budget, GiveUp
+from flexsym.proving.context import Context
+from flexsym.proving.domain import Restriction, restrictions
+from flexsym.proving.logic import AnyOf, Every, Formula, Sign, expressions, negate
+from flexsym.proving.lowering import formula
+from flexsym.proving.numerics.balls import Evaluator, constant_value
+from flexsym.proving.prover import DECLINED
+from flexsym.proving.witnesses.confirming import values_at
+from flexsym.proving.witnesses.points import Point, integers_of
+
+
+def _symbols(claim: Claim) -> dict[str, sp.Symbol]:
+    """A symbol carries a strict sign, never a weak one: at 0, SymPy's splitting of roots would leave the reals."""
+    signs: dict[str, str] = {}
+    for fact in (fact for fact in claim.assume if fact.op in ("<", "<=", ">", ">=")):
+        small, big = fact.args if "<" in fact.op else fact.args[::-1]
+        for side, other, way, flag in ((big, small, 1, "positive"), (small, big, -1, "negative")):
+            bound = constant_value(other)
+            if side.op == "sym" and bound is not None and (way * bound > 0 or (bound == 0 and "=" not in fact.op)):
+                signs.setdefault(side.value, flag)
+    whole = integers_of(claim)
+    flags = {
+        name: {signs.get(name, "real"): True, "integer" if name in whole else "real": True} for name in claim.names
+    }
+    return {name: sp.Symbol(name, **flags[name]) for name in claim.names}
+
+
+class Setting:
+    def __init__(self, claim: Claim, budget: Budget, points: Iterable[Point] = ()) -> None:
+        self.claim, self.scope = claim, _symbols(claim)
+        samples = []
+        for point in points:
+            with suppress(GiveUp):
+                values = values_at(point, Evaluator())
+                samples.append({self.scope[name]: arb(value) for name, value in values.items() if name in self.scope})
+        self.context = Context(budget, (), samples)
+        integers = integers_of(claim)
+        for fact in sorted(claim.assume, key=lambda fact: fact.has("sum", "product", "integral", "diff")):
+            for node in (*(found.condition for found in restrictions(fact, integers) if not found.kink), fact):
+                self._learn(node)
+        self.assumed = self.context
+        self.open: list[Restriction] = []
+        equalities = all(node.op == "=" for node in claim.statement.walk() if node.is_statement and node.op != "and")
+        for found in restrictions(claim.statement, integers):
+            if not self._implied(found.condition):
+                self.open.append(found)
+                if equalities or not found.kink:  # an inequality must also hold at a kink that turns out smooth
+                    self._learn(found.condition)
+
+    def _learn(self, node: Node) -> None:
+        with suppress(*DECLINED):  # to forget a fact is safe
+            fact = formula(node, self.scope, self.context)
+            if isinstance(fact, Every) and not node.has("apply", "index"):
+                return
+            if not (isinstance(fact, Sign) and fact.expr.is_Symbol and fact.expr.is_positive and fact.op != "="):
+                if not any(expr.has(sp.nan, sp.zoo, sp.I) for expr in expressions(fact)):
+                    self.context = Context(self.context.budget, (*self.context.facts, fact), self.context.samples)
+
+    def _implied(self, node: Node) -> bool:
+        with suppress(*DECLINED):
+            scope = dict(self.scope)
+            while node.op == "forall":
+                scope[node.value], node = sp.Dummy(node.value, real=True), node.args[0]
+            goal = formula(node, scope, self.context)
+            if isinstance(goal, AnyOf) and len(scope) > len(self.scope) and isinstance(goal.parts[-1], Every):
+                inner = goal.parts[-1]
+                while isinstance(inner, Every):
+                    goal = AnyOf(
+                        (*goal.parts[:-1], *(inner.body.parts if isinstance(inner.body, AnyOf) else [inner.body]))
+                    )
+                    inner = goal.parts[-1]  # type: ignore[assignment]
+            if isinstance(goal, AnyOf) and len(scope) > len(self.scope):
+                return self.context.given(*map(negate, goal.parts[:-1])).holds(goal.parts[-1])
+            return self.context.holds(goal)
+        return False
+
+    def goal(self) -> Formula:
+        return formula(self.claim.statement, self.scope, self.context)
+
+    def prove(self) -> str | None:
+        """The method that proves the statement wherever it is defined."""
+        with suppress(*DECLINED):
+            goal = self.goal()
+            if not any(expr.has(sp.nan, sp.zoo) for expr in expressions(goal)):
+                return self.context.prove(goal)
+        return None

@@ -1,0 +1,1 @@
+"""Finding points at which a claim fails, and confirming them exactly."""

@@ -1,0 +1,139 @@
+"""Look for a witness: simple points, then ties, landmarks and extremes, then downhill from the nearest miss."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from fractions import Fraction
+
+from flint import arb, ctx
+
+from flexsym.core.claim import Claim
+from flexsym.core.tree import RELATIONS, conjuncts, make, num
+from flexsym.proving.budget import Budget, GiveUp
+from flexsym.proving.numerics.balls import Evaluator, constant_value
+from flexsym.proving.witnesses.confirming import is_witness, values_at
+from flexsym.proving.witnesses.points import SIMPLE, Point, Sampler
+
+
+class Search:
+    def __init__(self, claim: Claim, budget: Budget) -> None:
+        self.claim, self.budget, self.sampler = claim, budget, Sampler(claim, budget)
+        self.agreed: list[Point] = []  # where the claim is defined, and is true as far as rounding can tell
+        self.feasible: list[Point] = []
+        self.doubts = 0  # points that seemed to break the claim, but could not be confirmed
+        self.weight = claim.statement.size * (40 if claim.statement.has("integral") else 1)
+
+    def _seems(self, point: Point, precision: int = 256) -> bool | None:
+        with suppress(GiveUp), ctx.workprec(precision):
+            evaluator = Evaluator(self.budget, ties=True)
+            return evaluator.truth(self.claim.statement, values_at(point, evaluator))
+        return None
+
+    def among(self, points: Iterable[Point | None], precision: int = 256) -> Point | None:
+        for point in points:
+            if point is None:
+                continue
+            self.feasible.append(point)
+            seems = self._seems(point, precision)
+            if seems:
+                self.agreed.append(point)
+            elif seems is False and self.doubts < 6:
+                if is_witness(self.claim, point):
+                    return point
+                self.doubts += 1
+        return None
+
+    def simplified(self, witness: Point) -> Point:
+        """Trade each value for a plainer one while the claim still fails."""
+        for name in self.sampler.order:
+            value = witness[name].value if witness[name].op == "num" else None
+            if value in SIMPLE or name in self.sampler.solved:
+                continue
+            options = SIMPLE[:7] if self.weight < 2_000 else []
+            if value and Fraction(1, 10**300) < abs(value) < 10**300:
+                options += [Fraction(f"{float(value):.{n}g}") for n in (1, 2, 3, 5, 8)]
+            for option in options:
+                point = self.sampler.near({**witness, name: option})
+                if (
+                    point
+                    and point[name] == num(option)
+                    and self._seems(point) is False
+                    and is_witness(self.claim, point)
+                ):
+                    witness = point
+                    break
+        return witness
+
+    def _ties(self) -> Iterator[Point]:
+        """Points at which a strict relation has equal sides, or a kink turns."""
+        statement = self.claim.statement
+        ties = [
+            make("=", *n.args)
+            for n in statement.walk()
+            if n.op in ("<", ">", "!=") or (n.op in ("min", "max") and len(n.args) == 2)
+        ]
+        ties += [make("=", n.args[0], num(0)) for n in statement.walk() if n.op in ("abs", "sign")]
+        ties += [make("=", *fact.args) for fact in self.claim.assume if fact.op in ("<=", ">=") and len(fact.free) > 1]
+        for tie in [tie for tie in dict.fromkeys(ties) if tie.free <= statement.free and not tie.has("integral")][:6]:
+            yield from Sampler(self.claim.given(tie), self.budget).simple(3)
+
+    def _margin(self, point: Point) -> float:
+        """How near the claim comes to failing, relative to the size of its sides."""
+        margins = [2.0]
+        with suppress(GiveUp), ctx.workprec(256):
+            evaluator = Evaluator(self.budget)
+            values = values_at(point, evaluator)
+            for link in conjuncts(self.claim.statement):
+                if link.op in ("<", "<=", ">", ">="):
+                    left, right = (arb(evaluator.value(side, values)) for side in link.args)
+                    scale = abs(left) + abs(right) + int(any(not side.free for side in link.args))
+                    margins.append(float((left - right) / scale * (1 if ">" in link.op else -1)) if scale > 0 else 2.0)
+        return min(margins)
+
+    def _downhill(self, start: Point, steps: int) -> Iterator[Point]:
+        best, margin, stride, chance = start, self._margin(start), 0.5, self.sampler.random
+        movable = [name for name in self.sampler.order if name not in self.sampler.solved and start[name].op == "num"]
+        for _ in range(steps if movable else 0):
+            name = chance.choice(movable)
+            value = best[name].value
+            if not Fraction(1, 10**30) < (abs(value) or 1) < 10**30:
+                return
+            moved = float(value) + stride * chance.gauss(0, 1) * (abs(float(value)) or 1)
+            point = self.sampler.near(
+                {**best, name: Fraction(round(moved) if name in self.sampler.integers else f"{moved:.12g}")}
+            )
+            if point and (found := self._margin(point)) < margin:
+                best, margin, stride = point, found, min(stride * 1.6, 2)
+                if margin <= 0:
+                    yield best
+            else:
+                stride *= 0.9
+
+    def thoroughly(self, share: float = 1) -> Point | None:
+        count = int(max(4, min(150, 60_000 / self.weight) * self.budget.effort * share))
+        nodes = [
+            n
+            for tree in (self.claim.statement, *self.claim.assume)
+            for n in tree.walk()
+            if not n.free and n.op not in RELATIONS
+        ]
+        numbers = {value for node in nodes if not node.is_statement and (value := constant_value(node)) is not None}
+        landmarks = sorted({Fraction(0), Fraction(1), *(k * v for v in numbers for k in (1, -1) if abs(v) < 10**400)})
+        whole = [{name: Fraction(k) for name in self.sampler.integers} for k in range(-2, 42)] * bool(
+            self.sampler.integers
+        )
+        found = self.among(self.sampler.simple(count // 3)) or self.among(map(self.sampler.near, whole[: count // 2]))
+        found = found or self.among(self._ties())
+        for reach in (1, 2, 4) if not found else ():
+            if (found := self.among(self.sampler.scattered(landmarks, reach) for _ in range(count // 2))) is not None:
+                return found
+        for start in sorted(self.agreed[:200], key=self._margin)[:3] if not found else ():
+            if (found := self.among(self._downhill(start, count))) is not None:
+                return found
+        for reach in (9, 30, 400) if not found else ():
+            if (
+                found := self.among((self.sampler.scattered(landmarks, reach) for _ in range(count // 4)), 3000)
+            ) is not None:
+                return found
+        return found if found is not None else self.among(self.agreed[:2], 4096)

@@ -1,0 +1,1 @@
+"""The smallest edit or assumption that makes a claim true."""

@@ -1,0 +1,1 @@
+"""Expressions into vectorised kernels, searches, certificates and sweeps."""
