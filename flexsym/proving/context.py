@@ -7,13 +7,13 @@ is among the facts. A method that builds a new goal, such as a derivative, asks 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import sympy as sp
 from flint import arb
 
-from flexsym.proving.algebra.atoms import Area, Exp, Log, Ranged, branches, conditions
+from flexsym.proving.algebra.atoms import Area, Exp, Log, Prod, Ranged, Total, branches, conditions
 from flexsym.proving.algebra.normal import normal
 from flexsym.proving.budget import Budget, GiveUp
 from flexsym.proving.logic import SIGNS, All, Every, Formula, Sign, expressions, flattened, mapped
@@ -40,12 +40,35 @@ def estimate(expr: sp.Expr, sample: Sample) -> arb:
                 value = getattr(value, name)(estimate(arg, sample))
         elif expr.is_Pow:
             value = estimate(expr.base, sample) ** estimate(expr.exp, sample)
+        elif isinstance(expr, Total | Prod):
+            value = _accumulated(expr, sample, 60) if expr.free_symbols else _constant_range(expr)
         elif expr.func in _UNARY:
             value = getattr(estimate(expr.args[0], sample), _UNARY[expr.func])()
         if not value.is_finite():
             return arb.nan()
         sample[expr] = value
     return sample[expr]
+
+
+def _accumulated(expr: Ranged, sample: Sample, most: int) -> arb:
+    body, index = expr.args[:2]
+    ends = [estimate(end, sample) for end in expr.args[2:]]
+    if not all(end.is_integer() for end in ends) or not ends[1] - ends[0] < most or not abs(ends[0]) < 2**60:
+        return arb.nan()
+    low, high = (int(end.unique_fmpz()) for end in (ends[0], ends[1].max(ends[0] - 1)))
+    known = {x: sample[x] for x in expr.free_symbols if x in sample}
+    total = arb(int(isinstance(expr, Prod)))
+    for k in range(low, high + 1):
+        term = estimate(body, {**known, index: arb(k)})
+        total = total * term if isinstance(expr, Prod) else total + term
+        if not total.is_finite():
+            break
+    return total
+
+
+@lru_cache(maxsize=256)
+def _constant_range(expr: Ranged) -> arb:
+    return _accumulated(expr, {}, 200 if expr.args[0].has(Ranged) else 40_000)
 
 
 def _true_at(formula: Formula, sample: Sample) -> bool | None:
@@ -74,6 +97,7 @@ class Context:
         self.budget, self.samples, self.depth = budget, list(samples), depth
         self.facts = tuple(dict.fromkeys(part for fact in facts for part in flattened(fact)))
         self.models: list[dict[sp.Symbol, sp.Expr]] = []  # z3's candidates for a witness
+        self.bounds: dict[object, list[Formula]] = {}  # the known bounds on each term, once worked out
         self._normal: dict[sp.Expr, sp.Expr] = {}
         self._holds: dict[Formula, bool] = {}
         self._proved: dict[Formula, str | None] = {}
@@ -98,6 +122,7 @@ class Context:
 
     def normal(self, expr: sp.Expr) -> sp.Expr:
         if expr not in self._normal:
+            self.budget.spend("steps", 0.06 * bool(expr.args))
             self._normal[expr] = normal(self, expr)
         return self._normal[expr]
 
@@ -122,7 +147,10 @@ class Context:
         """Whether the cheap methods prove it."""
         from flexsym.proving.prover import prove_cheaply
 
+        if goal not in self._holds and self.budget.left["steps"] < 2:
+            return False
         if goal not in self._holds:
+            self.budget.spend("steps", 0.4)
             self._holds[goal] = False  # a question that leads back to itself gets no answer
             self._holds[goal] = self.plausible(goal) and prove_cheaply(self, goal)
         return self._holds[goal]

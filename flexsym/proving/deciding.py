@@ -10,13 +10,14 @@ from flexsym.core.claim import Claim
 from flexsym.core.errors import ContradictionError, InputError
 from flexsym.core.finding import Finding, Verdict
 from flexsym.core.printing import to_latex
-from flexsym.core.tree import FALSE, ONE, TRUE
-from flexsym.proving.budget import Budget
+from flexsym.core.tree import FALSE, ONE, RANGES, TRUE
+from flexsym.proving.budget import Budget, GiveUp
 from flexsym.proving.domain import describe, restrictions
 from flexsym.proving.logic import AnyOf
+from flexsym.proving.numerics.balls import Evaluator
 from flexsym.proving.prover import DECLINED
 from flexsym.proving.setting import Setting
-from flexsym.proving.witnesses.confirming import both_sides, holds_at, shown
+from flexsym.proving.witnesses.confirming import both_sides, holds_at, shown, values_at
 from flexsym.proving.witnesses.instances import instances
 from flexsym.proving.witnesses.points import Point, integers_of
 from flexsym.proving.witnesses.search import Search
@@ -53,9 +54,24 @@ def _inhabited(claim: Claim, budget: Budget, known: list[Point]) -> bool:
     return search.among(_models(setting, search)) is not None or search.thoroughly(0.3) is not None
 
 
+def _no_hidden_gap(claim: Claim, setting: Setting, points: list[Point]) -> bool:
+    """Whether at some point each integrand is defined on its whole range. An estimate can step over a pole."""
+    ranged = [found.condition for found in setting.open if found.condition.op == "forall" and not found.kink]
+    if not ranged or not claim.statement.has("integral"):
+        return True
+    for point in points[:8]:
+        with suppress(GiveUp):
+            evaluator = Evaluator(Budget(), ties=True)
+            evaluator.truth(claim.statement, values_at(point, evaluator))
+            if evaluator.rigorous or not Setting(Claim(claim.statement.put(point)), Budget()).open:
+                return True
+    return False
+
+
 def _checked(claim: Claim, setting: Setting, searches: list[tuple[Search, dict[str, str]]], method: str) -> Finding:
     """A proof stands only if the unevaluated statement has points, and none of them speaks against it."""
-    if any(search.doubts for search, _ in searches):
+    rounded = claim.statement.has("floor", "ceil", "cases", "sign") and not claim.statement.has(*RANGES)
+    if any((rounded and search.closely() is not None) or search.doubts for search, _ in searches):
         return Finding(Verdict.UNDECIDED, f"{method} gave a proof, but a numerical check disagreed")
     for search, _ in searches:
         if not search.agreed:
@@ -71,7 +87,7 @@ def _checked(claim: Claim, setting: Setting, searches: list[tuple[Search, dict[s
                 return Finding(Verdict.UNDECIDED, f"{method} gave a proof, but a numerical check disagreed")
         inner = [found.strict for found in setting.open if not found.condition.has("forall", "apply", "index")]
         plain = search.claim is claim
-        if search.agreed and not search.doubts:
+        if search.agreed and not search.doubts and (not plain or _no_hidden_gap(claim, setting, search.agreed)):
             if plain and any(holds_at([*claim.assume, *inner], point) for point in search.agreed[:8]):
                 return Finding(Verdict.PROVED, method)
             if _inhabited(search.claim, search.budget, search.agreed):
@@ -96,9 +112,14 @@ def _decide(claim: Claim, effort: float, thorough: bool) -> Finding:
         return _refuted(*searches[-1], witness, where)
     if not any(search.feasible for search, _ in searches) and setting.assumed.prove(AnyOf()):
         raise ContradictionError("the assumptions contradict each other: " + ", ".join(map(str, claim.assume)))
+    if plain and not setting.is_plain():
+        known = len(plain[0].agreed)
+        if (witness := plain[0].briefly()) is not None:
+            return _refuted(plain[0], {}, witness, where)
+        setting.steer(plain[0].agreed[known:][:24])
     if method := setting.prove():
         finding = _checked(claim, setting, searches, method)
-        finding.where = where
+        finding.where = where + ["the integrals converge"] * setting.has_improper_integral()
         return finding
     for search, chosen in searches:
         own = setting if search.claim is claim else Setting(search.claim, Budget(effort / 10), search.agreed)

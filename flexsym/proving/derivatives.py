@@ -35,11 +35,25 @@ def _outer(node: Node) -> Node:
     return slopes[node.op]
 
 
+def _may_jump(part: Node, x: str, t: str) -> bool:
+    """A step that moves with x, or a quotient such as (x - t)/sqrt((x - t)^2), which is one in disguise."""
+    if part.op in ("cases", "sign", "floor", "ceil"):
+        return x in part.free
+    lowers = part.op == "pow" and not (part.args[1].op == "num" and part.args[1].value >= 0)
+    below = part.args[1] if part.op == "div" else part if lowers else ONE
+    roots = (n for n in below.walk() if n.op in ("sqrt", "abs", "min", "max") or (n.op == "pow" and _is_root(n)))
+    return any({x, t} <= (root.args[0] if root.op == "pow" else root).free for root in roots)
+
+
+def _is_root(power: Node) -> bool:
+    return any(n.op == "div" or (n.op == "num" and n.value % 1 != 0) for n in power.args[1].walk())
+
+
 def _ranged(node: Node, x: str) -> Node:
     body, low, high = node.args
     inner = ZERO if node.value == x else slope(body, x)
     if node.op == "integral":  # Leibniz's rule, which a jump that moves with x would break
-        if any(part.op in ("cases", "sign", "floor", "ceil") and x in part.free for part in body.walk()):
+        if any(_may_jump(part, x, node.value) for part in body.walk()):
             raise GiveUp("a derivative of an integral whose integrand jumps")
         ends = [_times(num(k), body.put({node.value: end}), slope(end, x)) for k, end in ((1, high), (-1, low))]
         return _plus(ZERO if inner == ZERO else node.with_args((inner, low, high)), *ends)

@@ -1,37 +1,50 @@
 """Try the proof methods on a goal, cheapest first."""
 
+from contextlib import suppress
+
+import sympy as sp
+from sympy.polys.polyerrors import BasePolynomialError
+from z3 import Z3Exception
+
 from flexsym.proving.budget import GiveUp
 from flexsym.proving.context import Context, Method
 from flexsym.proving.logic import All, AnyOf, Formula, Sign, flattened, negate
 from flexsym.proving.methods.boxes import by_boxes
 from flexsym.proving.methods.cases import by_cases
+from flexsym.proving.methods.counting import by_counting, by_last_value
 from flexsym.proving.methods.elimination import by_elimination
 from flexsym.proving.methods.factors import by_factors, by_inspection
 from flexsym.proving.methods.identity import by_identity
 from flexsym.proving.methods.induction import by_induction
 from flexsym.proving.methods.monotone import by_monotonicity
+from flexsym.proving.methods.ordering import by_ordering
 from flexsym.proving.methods.quadratic import by_discriminant
 from flexsym.proving.methods.smt import by_z3, by_z3_at_length, by_z3_briefly
-from flexsym.proving.methods.substitution import by_logarithms, by_substitution
+from flexsym.proving.methods.substitution import by_logarithms, by_logarithms_of_powers, by_substitution
 from flexsym.proving.methods.termwise import by_terms
 
 # SymPy's ways of declining an expression. None of them is evidence about the claim.
-DECLINED = (GiveUp, ArithmeticError, NotImplementedError, RecursionError, TypeError, ValueError)
+DECLINED = (
+    GiveUp, ArithmeticError, NotImplementedError, RecursionError, TypeError, ValueError, BasePolynomialError,
+    sp.PoleError, Z3Exception,
+)  # fmt: skip
 CHEAP: tuple[Method, ...] = (by_inspection, by_identity)
 FULL: tuple[Method, ...] = (
-    *CHEAP, by_elimination, by_factors, by_z3, by_discriminant, by_cases, by_terms, by_induction, by_substitution,
-    by_monotonicity, by_logarithms, by_boxes, by_z3_at_length,
+    *CHEAP, by_elimination, by_factors, by_z3, by_ordering, by_discriminant, by_cases, by_counting, by_terms,
+    by_last_value, by_logarithms_of_powers, by_induction, by_substitution, by_monotonicity, by_logarithms, by_boxes,
+    by_z3_at_length,
 )  # fmt: skip
-_FOR_ANY_FORMULA = (by_elimination, by_z3, by_z3_briefly, by_z3_at_length, by_cases)
+_FOR_ANY_FORMULA = (by_elimination, by_z3, by_z3_briefly, by_z3_at_length, by_cases, by_counting)
+_GREEDY = (by_ordering, by_terms, by_logarithms_of_powers, by_induction, by_monotonicity)
 
 
 def _first(methods: tuple[Method, ...], context: Context, goal: Formula) -> str | None:
     for method in methods:
-        try:
-            if (isinstance(goal, Sign) or method in _FOR_ANY_FORMULA) and (name := method(context, goal)):
-                return name
-        except DECLINED:
-            continue
+        if isinstance(goal, Sign) or method in _FOR_ANY_FORMULA:
+            share = 0.6 if method in _GREEDY and not context.depth else 1
+            with suppress(*DECLINED), context.budget.portion(share):
+                if name := method(context, goal):
+                    return name
     return None
 
 
@@ -44,9 +57,10 @@ def prove_cheaply(context: Context, goal: Formula) -> bool:
 
 
 def prove(context: Context, goal: Formula) -> str | None:
-    if not context.plausible(goal) or context.budget.left["goals"] < 1:
+    if context.budget.left["goals"] < 1 or context.budget.left["steps"] < 10 or not context.plausible(goal):
         return None
     context.budget.spend("goals")
+    context.budget.spend("steps", 4)
     if isinstance(goal, All):
         names = []
         for part in flattened(goal):

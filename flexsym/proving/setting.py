@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import cached_property
 
 import sympy as sp
 from flint import arb
 
 from flexsym.core.claim import Claim
-from flexsym.core.tree import Node
+from flexsym.core.tree import Node, conjuncts, make
+from flexsym.proving.algebra.atoms import Area
 from flexsym.proving.budget import Budget, GiveUp
 from flexsym.proving.context import Context
-from flexsym.proving.domain import Restriction, restrictions
+from flexsym.proving.domain import Restriction, is_power_rule, is_whole, restrictions
 from flexsym.proving.logic import AnyOf, Every, Formula, Sign, expressions, negate
 from flexsym.proving.lowering import formula
 from flexsym.proving.numerics.balls import Evaluator, constant_value
@@ -21,7 +23,18 @@ from flexsym.proving.witnesses.confirming import values_at
 from flexsym.proving.witnesses.points import Point, integers_of
 
 
-def _symbols(claim: Claim) -> dict[str, sp.Symbol]:
+def _counters(found: Iterable[Restriction], integers: frozenset[str]) -> dict[Restriction, str]:
+    """The restrictions that make a symbol whole, as the limit n - 1 of a sum does."""
+    counters = {}
+    for restriction in (restriction for restriction in found if restriction.condition.op == "integer"):
+        value = restriction.condition.args[0]
+        loose = [term for term in (value.args if value.op == "add" else [value]) if not is_whole(term, integers)]
+        if len(loose) == 1 and loose[0].op == "sym":
+            counters[restriction] = loose[0].value
+    return counters
+
+
+def _symbols(claim: Claim, whole: frozenset[str]) -> dict[str, sp.Symbol]:
     """A symbol carries a strict sign, never a weak one: at 0, SymPy's splitting of roots would leave the reals."""
     signs: dict[str, str] = {}
     for fact in (fact for fact in claim.assume if fact.op in ("<", "<=", ">", ">=")):
@@ -30,7 +43,6 @@ def _symbols(claim: Claim) -> dict[str, sp.Symbol]:
             bound = constant_value(other)
             if side.op == "sym" and bound is not None and (way * bound > 0 or (bound == 0 and "=" not in fact.op)):
                 signs.setdefault(side.value, flag)
-    whole = integers_of(claim)
     flags = {
         name: {signs.get(name, "real"): True, "integer" if name in whole else "real": True} for name in claim.names
     }
@@ -39,25 +51,32 @@ def _symbols(claim: Claim) -> dict[str, sp.Symbol]:
 
 class Setting:
     def __init__(self, claim: Claim, budget: Budget, points: Iterable[Point] = ()) -> None:
-        self.claim, self.scope = claim, _symbols(claim)
-        samples = []
-        for point in points:
-            with suppress(GiveUp):
-                values = values_at(point, Evaluator())
-                samples.append({self.scope[name]: arb(value) for name, value in values.items() if name in self.scope})
-        self.context = Context(budget, (), samples)
         integers = integers_of(claim)
+        domain = restrictions(claim.statement, integers)
+        counters = _counters(domain, integers)
+        self.claim, self.scope = claim, _symbols(claim, integers.union(counters.values()))
+        self.context = Context(budget)
+        self.steer(points)
         for fact in sorted(claim.assume, key=lambda fact: fact.has("sum", "product", "integral", "diff")):
             for node in (*(found.condition for found in restrictions(fact, integers) if not found.kink), fact):
                 self._learn(node)
         self.assumed = self.context
         self.open: list[Restriction] = []
-        equalities = all(node.op == "=" for node in claim.statement.walk() if node.is_statement and node.op != "and")
-        for found in restrictions(claim.statement, integers):
-            if not self._implied(found.condition):
+        equalities = all(node.op == "=" for node in conjuncts(claim.statement))
+        for found in domain:
+            if found in counters or not self._implied(found.condition):
+                if is_power_rule(found.condition) and self._implied(make("not", found.condition.args[0])):
+                    found = Restriction(found.condition.args[1])
                 self.open.append(found)
                 if equalities or not found.kink:  # an inequality must also hold at a kink that turns out smooth
                     self._learn(found.condition)
+
+    def steer(self, points: Iterable[Point]) -> None:
+        """Add points that meet the assumptions, so that hopeless subgoals are dropped at once."""
+        for point in points:
+            with suppress(GiveUp):
+                values = values_at(point, Evaluator())
+                self.context.samples.append({x: arb(values[name]) for name, x in self.scope.items() if name in values})
 
     def _learn(self, node: Node) -> None:
         with suppress(*DECLINED):  # to forget a fact is safe
@@ -69,6 +88,8 @@ class Setting:
                     self.context = Context(self.context.budget, (*self.context.facts, fact), self.context.samples)
 
     def _implied(self, node: Node) -> bool:
+        if is_power_rule(node) and self._implied(node.args[1]):
+            return True
         with suppress(*DECLINED):
             scope = dict(self.scope)
             while node.op == "forall":
@@ -89,10 +110,29 @@ class Setting:
     def goal(self) -> Formula:
         return formula(self.claim.statement, self.scope, self.context)
 
-    def prove(self) -> str | None:
-        """The method that proves the statement wherever it is defined."""
-        with suppress(*DECLINED):
+    @cached_property
+    def _goal(self) -> Formula | None:
+        with suppress(*DECLINED), self.context.budget.portion(0.7):
             goal = self.goal()
             if not any(expr.has(sp.nan, sp.zoo) for expr in expressions(goal)):
-                return self.context.prove(goal)
+                return goal
+        return None
+
+    def is_plain(self) -> bool:
+        """Whether the cheap methods prove the statement."""
+        with suppress(*DECLINED):
+            return self._goal is not None and self.context.holds(self._goal)
+        return False
+
+    def has_improper_integral(self) -> bool:
+        """Whether an integral with no closed form is left, and is not known to converge."""
+        areas = {area for expr in (expressions(self._goal) if self._goal else ()) for area in expr.atoms(Area)}
+        with suppress(*DECLINED):
+            return not all(map(self.context.defines, areas))
+        return True
+
+    def prove(self) -> str | None:
+        """The method that proves the statement wherever it is defined."""
+        with suppress(*DECLINED), self.context.budget.portion(0.9):
+            return self.context.prove(self._goal) if self._goal is not None else None
         return None

@@ -83,6 +83,7 @@ class Area(Ranged):
 
 
 KINKS = (sp.Abs, sp.Min, sp.Max, sp.Piecewise, sp.sign)
+_TOTAL = (*KINKS, Ranged, Unknown, Exp, sp.exp, sp.sin, sp.cos, sp.atan, sp.erf, sp.floor, sp.ceiling)
 
 
 def subterms(expr: sp.Basic) -> Iterator[sp.Basic]:
@@ -125,8 +126,8 @@ def conditions(term: sp.Basic) -> list[Formula]:
         return [AnyOf()] * (not term.args or isinstance(term, sp.AccumBounds))
     if isinstance(term, sp.log | Log | sp.factorial):
         return [Sign(term.args[0], ">=" if isinstance(term, sp.factorial) else ">")]
-    if not term.is_Pow:
-        return []
+    if not term.is_Pow:  # any other function, such as tan or asin, may have a pole or a branch
+        return [AnyOf()] * (isinstance(term, sp.Function) and not isinstance(term, _TOTAL))
     base, power = term.args
     if power.is_Rational:
         return [Sign(base, "!=" if power.q == 1 else ">")] if power < 0 else [Sign(base, ">=")] * (power.q > 1)

@@ -48,7 +48,7 @@ def _suggestions(term: sp.Expr, t: sp.Symbol) -> Iterator[sp.Expr]:
         if term.has(Unknown, Ranged) or sp.count_ops(term) > 30:
             return
         found = sp.integrate(term, t, conds="none", meijerg=False, heurisch=False)
-    if not found.has(sp.Integral, sp.I, sp.RootSum, *KINKS):
+    if not found.has(sp.Integral, sp.I, sp.RootSum, sp.floor, sp.ceiling, *KINKS):
         yield found
         logs = [log for log in found.atoms(sp.log) if t in log.free_symbols]
         for flipped in [*([log] for log in logs), logs][: len(logs) + (len(logs) > 1)]:
@@ -78,7 +78,7 @@ def _end_value(context: Context, antiderivative: sp.Expr, t: sp.Symbol, end: sp.
     return _limit(context, plain, t, end, side, {size: rate for _, size, rate in rates.values()})
 
 
-def _limit(context: Context, expr: sp.Expr, t: sp.Symbol, end: sp.Expr, side: str, back: dict) -> sp.Expr | None:
+def _limit(context: Context, expr: sp.Expr, t: sp.Symbol, end: sp.Expr, side: str, back: dict[sp.Expr, sp.Expr]) -> sp.Expr | None:
     if expr.has(Unknown) or not all(s.is_positive for s in expr.as_independent(t)[1].free_symbols - {t}):
         return None
     value = sp.limit(expr, t, end, side).xreplace(back)

@@ -5,6 +5,7 @@ Each is a textbook inequality, and is guarded by the conditions under which its 
 
 from collections.abc import Iterable, Iterator
 from itertools import combinations, product
+from typing import Any
 
 import sympy as sp
 
@@ -71,10 +72,13 @@ def _ranged(context: Context, term: Ranged) -> Iterator[Formula]:
         yield AnyOf((filled, Sign(term - int(isinstance(term, Prod)), "=")))
 
 
-def _together(a: sp.Expr, b: sp.Expr) -> Iterator[Formula]:
+def _together(a: sp.Expr, b: sp.Expr, tangents: bool) -> Iterator[Formula]:
     kinds = [{sp.exp: Exp, sp.log: Log}.get(term.func, term.func) for term in (a, b)]
     if kinds[0] == kinds[1] and kinds[0] in (Exp, Log, sp.atan, sp.erf):
         yield same_sign(a - b, a.args[0] - b.args[0])
+        if tangents and kinds[0] is Log:  # each lies below the other's tangent
+            for p, q in ((a, b), (b, a)):
+                yield _touches(p.args[0] - q.args[0] - q.args[0] * (p - q), p.args[0] - q.args[0])
     elif set(kinds) == {Exp, Log}:
         growth, log = (a, b) if kinds[0] is Exp else (b, a)
         yield same_sign(growth - log.args[0], growth.args[0] - log)
@@ -106,12 +110,20 @@ def instances(context: Context, exprs: Iterable[sp.Expr]) -> Iterator[Formula]:
 
 
 def known_bounds(context: Context, exprs: Iterable[sp.Expr], rich: bool) -> Iterator[Formula]:
-    found = {}
+    found: dict[sp.Expr, sp.Expr] = {}
     for term in (term for expr in exprs for term in subterms(expr) if _is_special(term)):
         found.setdefault(restored(term) if isinstance(term, Exp | Log) and _is_special(restored(term)) else term, term)
     terms = list(found.values())[:16]
     for term in terms:
-        yield implies(All(tuple(all_conditions(term))), *_alone(context, term, rich))
+        key: Any = term, rich and not isinstance(term, Ranged)
+        if key not in context.bounds:
+            context.budget.spend("steps", 1.5)
+            context.bounds[key] = [implies(All(tuple(all_conditions(term))), *_alone(context, term, rich))]
+        yield from context.bounds[key]
     for a, b in combinations(terms, 2):
-        if (a.free_symbols or b.free_symbols or isinstance(a, Unknown)) and (facts := list(_together(a, b))):
-            yield implies(All((*all_conditions(a), *all_conditions(b))), *facts)
+        key = a, b, rich and len(terms) <= 4
+        if key not in context.bounds:
+            context.budget.spend("steps", 0.5)
+            facts = list(_together(*key)) if a.free_symbols or b.free_symbols or isinstance(a, Unknown) else []
+            context.bounds[key] = [implies(All((*all_conditions(a), *all_conditions(b))), *facts)] if facts else []
+        yield from context.bounds[key]

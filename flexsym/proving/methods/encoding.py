@@ -14,6 +14,7 @@ from flexsym.proving.budget import GiveUp
 from flexsym.proving.logic import All, AnyOf, Every, Formula, Sign, expressions
 
 MAX_DEGREE = 64
+MAX_SPARSE_DEGREE = 256  # of a polynomial with very few terms
 
 
 def _number(value: sp.Rational) -> str:
@@ -35,15 +36,16 @@ def _meaning(atom: sp.Expr) -> Iterator[Formula]:
 
 class Encoding:
     def __init__(self, formulas: Sequence[Formula]) -> None:
-        self.formulas, done = list(formulas), set()
+        self.formulas, done = list(formulas), set[sp.Expr]()
+        self.meanings: list[Formula] = []
         while True:
-            self.ring = Ring(expr for formula in self.formulas for expr in expressions(formula))
+            self.ring = Ring(expr for formula in (*self.formulas, *self.meanings) for expr in expressions(formula))
             new = [base for base in self.ring.bases if base not in done]
             done.update(new)
             meanings = [formula for base in new for formula in _meaning(base)]
             if not meanings:
                 break
-            self.formulas += meanings
+            self.meanings += meanings
         self.positive = [self.ring.is_positive(base) for base in self.ring.bases]
         self.integers = [
             k for k, base in enumerate(self.ring.bases)
@@ -51,7 +53,7 @@ class Encoding:
         ]  # fmt: skip
 
     def polynomial(self, poly: Poly) -> str:
-        if poly.total_degree() > MAX_DEGREE or len(poly) > 1_500:
+        if poly.total_degree() > (MAX_DEGREE if len(poly) > 3 else MAX_SPARSE_DEGREE) or len(poly) > 1_500:
             raise GiveUp("a polynomial is too large for z3")
         terms = [
             f"(* {_number(c)} 1.0{''.join(f' x{k}' * int(n) for k, n in enumerate(powers))})"
@@ -75,6 +77,12 @@ class Encoding:
             text = f"(* {text} {self.polynomial(bottom)})"
         return f"({formula.op.replace('!=', 'distinct')} {text} 0.0)"
 
+    def _where_defined(self, meaning: Formula) -> str:
+        """An atom in a case that does not apply may be undefined, and must then rule no point out."""
+        bottoms = [self.ring.fraction(expr)[1] for expr in expressions(meaning)]
+        poles = dict.fromkeys(f"(= {self.polynomial(b)} 0.0)" for b in bottoms if not self._plainly_positive(b))
+        return f"(or false {' '.join(poles)} {self.formula(meaning)})"
+
     def script(self, whole: bool = False) -> str:
         lines = [f"(declare-const x{k} Real)" for k in range(len(self.ring.bases))]
         for k, base in enumerate(self.ring.bases):
@@ -91,4 +99,5 @@ class Encoding:
             elif base.is_Symbol and base.is_negative:
                 lines.append(f"(assert (< x{k} 0.0))")
         lines += [f"(assert (is_int x{k}))" for k in self.integers] * whole
+        lines += [f"(assert {self._where_defined(meaning)})" for meaning in self.meanings]
         return "\n".join(lines + [f"(assert {self.formula(formula)})" for formula in self.formulas])

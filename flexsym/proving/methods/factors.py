@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 import sympy as sp
+from flint import ctx
 
 from flexsym.proving.algebra.atoms import Exp
 from flexsym.proving.algebra.polynomials import factored
@@ -20,8 +21,13 @@ def possible_signs(expr: sp.Expr) -> frozenset[int]:
         return frozenset({int(sp.sign(expr))})
     if expr.is_Symbol:
         return frozenset({1}) if expr.is_positive else frozenset({-1}) if expr.is_negative else ANY
-    if not expr.free_symbols and (sign := sign_of(estimate(expr, {}))):
-        return frozenset({sign})
+    for precision in () if expr.free_symbols else (128, 1024, 16384):
+        with ctx.workprec(precision):
+            ball = estimate(expr, {})
+        if sign := sign_of(ball):
+            return frozenset({sign})
+        if not ball.is_finite():
+            break
     if isinstance(expr, sp.exp | Exp):
         return frozenset({1})
     if not (expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, sp.Abs)):

@@ -13,6 +13,7 @@ from flexsym.proving.algebra.polynomials import linear_root
 from flexsym.proving.algebra.sums import aligned
 from flexsym.proving.context import Context
 from flexsym.proving.logic import Every, Formula, Sign, expressions, put, symbols
+from flexsym.proving.methods.elimination import carried
 
 
 def _variables(expr: sp.Expr) -> list[sp.Symbol]:
@@ -65,6 +66,8 @@ def by_induction(context: Context, goal: Sign) -> str | None:
         return None
     for n in _variables(goal.expr):
         for start in _starts(context, n):
+            if not all(map(context.holds, carried(n, start))):  # a step knows n's sign, so the start must have it
+                continue
             facts = _carried_down(context, list(context.facts), n, start)
             dropped = len(facts) < len(context.facts)
             if dropped and not context.deeper([*facts, Sign(n - start, ">=")], []).defines(goal.expr):

@@ -36,6 +36,7 @@ def _run(context: Context, script: str, limit: float, seed: int = 0, whole: bool
     limit = min(limit * context.budget.effort, context.budget.left["z3"])
     if limit < 1_000:
         return None
+    context.budget.spend("steps", 1.2 + len(script) / 1_500)
     home = context.budget.z3_context
     nlsat = z3.With(z3.Tactic("qfnra-nlsat", home), shuffle_vars=bool(seed), seed=seed)
     solver = z3.SimpleSolver(home) if whole else nlsat.solver()
@@ -43,6 +44,8 @@ def _run(context: Context, script: str, limit: float, seed: int = 0, whole: bool
     solver.from_string(script)
     answer = solver.check()
     context.budget.spend("z3", min(limit, 300) if answer != z3.unknown else limit)
+    if answer == z3.unknown:
+        context.budget.spend("steps", min(limit / 4_000, context.budget.left["steps"]))
     return solver.model() if answer == z3.sat else False if answer == z3.unsat else None
 
 

@@ -36,18 +36,19 @@ def by_substitution(context: Context, goal: Sign) -> str | None:
     return None
 
 
-def by_logarithms(context: Context, goal: Sign) -> str | None:
+def by_logarithms(context: Context, goal: Sign, of_powers: bool = False) -> str | None:
     """Between positive sides, A ≥ B exactly when log A ≥ log B."""
     expr = essential(context, goal).expr
     if context.depth > 1 or not expr.has(Exp) or goal.op == "!=":
         return None
-    if not any(term.has(Log) for term in expr.atoms(Exp)) and context.depth:
+    powers = any(log.free_symbols for term in expr.atoms(Exp) for log in term.atoms(Log))
+    if powers != of_powers or (context.depth and not any(term.has(Log) for term in expr.atoms(Exp))):
         return None
     groups: dict[sp.Expr, sp.Expr] = {}
     for term in sp.Add.make_args(expr):
         factor, growth = term.as_independent(Exp, as_Add=False)
         groups[growth] = groups.get(growth, sp.S.Zero) + factor
-    if len(groups) != 2:
+    if len(groups) != 2 or not all(context.holds(Sign(growth, ">")) for growth in groups):
         return None
     sides = {context.sign(factor): factor * growth for growth, factor in groups.items()}
     if set(sides) != {1, -1}:
@@ -55,3 +56,8 @@ def by_logarithms(context: Context, goal: Sign) -> str | None:
     deeper = context.deeper()
     name = deeper.prove(Sign(restored(deeper.normal(Log(sides[1]) - Log(-sides[-1]))), goal.op))
     return name and f"logarithms of both sides, then {name}"
+
+
+def by_logarithms_of_powers(context: Context, goal: Sign) -> str | None:
+    """Where both a base and its exponent vary, logarithms are the first thing to try."""
+    return by_logarithms(context, goal, of_powers=True)

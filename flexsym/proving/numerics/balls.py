@@ -207,7 +207,7 @@ class Evaluator:
 
             return infinite_sum(self, node, point)
         low, high = (_whole(self.value(limit, point)) for limit in node.args[1:])
-        self.budget.spend("terms", max(high - low, 0) * node.args[0].size / 4)
+        self.budget.spend("terms", min(max(high - low, 0), 10**18) * node.args[0].size / 4)
         combine, total = (operator.add, fmpq(0)) if node.op == "sum" else (operator.mul, fmpq(1))
         local = dict(point)
         for index in range(low, high + 1):

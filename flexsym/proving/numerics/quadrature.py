@@ -37,6 +37,8 @@ def _continued(node: Node, variable: str, z: acb, analytic: bool, fixed: Mapping
         return -u
     if node.op == "pow" and (whole := constant_value(node.args[1])) is not None and whole.denominator == 1:
         return u ** int(whole)
+    if node.op == "pow" and node.args[1] in fixed and args[1].real.is_integer():
+        return u ** args[1]
     if node.op in ("pow", "sqrt", "log"):
         if u.imag == 0 and u.real < 0:
             raise Undefined("the integrand is not real")
@@ -69,9 +71,10 @@ def _enclosed(evaluator: Evaluator, node: Node, point: Mapping[str, Value]) -> a
             problems.append(problem)
             return acb(0)
 
+    evaluator.budget.spend("terms", 20 * body.size)
     with ctx.workprec(min(ctx.prec, 80 if ctx.prec <= 256 else 200)):
         total = acb.integral(integrand, low, high, eval_limit=3000)
-    evaluator.budget.spend("terms", calls[0] * body.size / 4)
+    evaluator.budget.spend("terms", min(calls[0] * (1 + body.size / 4), evaluator.budget.left["terms"]))
     if problems:
         raise problems[0]
     if not total.is_finite() or not total.imag.contains(0) or not total.rad() < 1e-6 * (1 + abs(total.real.mid())):
@@ -83,17 +86,18 @@ def _estimated(evaluator: Evaluator, node: Node, point: Mapping[str, Value]) -> 
     from scipy.integrate import quad
 
     def integrand(t: float) -> float:
-        evaluator.budget.spend("terms", node.args[0].size / 4)
+        evaluator.budget.spend("terms", 1 + node.args[0].size / 4)
         return float(evaluator.value(node.args[0], {**point, node.value: arb(t)}))
 
     low, high = (_ENDS.get(limit) or float(evaluator.value(limit, point)) for limit in node.args[1:])
     with warnings.catch_warnings(), ctx.workprec(80):
         warnings.simplefilter("ignore")
-        result: Any = quad(integrand, low, high, full_output=True, limit=100)
-    if len(result) > 3 or not math.isfinite(result[0]):
+        ranges = [(low, 0), (0, high)] if low == -high and math.isinf(low) else [(low, high)]  # tails must not cancel
+        results: Any = [quad(integrand, *ends, full_output=True, limit=100) for ends in ranges]
+    if any(len(result) > 3 or not math.isfinite(result[0]) for result in results):
         raise GiveUp("the integral did not converge")
     evaluator.rigorous = False
-    return arb(result[0], 100 * result[1] + 1e-7 * abs(result[0]) + 1e-9)
+    return sum(arb(value, 100 * error + 1e-7 * abs(value) + 1e-9) for value, error, _ in results)
 
 
 def integral(evaluator: Evaluator, node: Node, point: Mapping[str, Value]) -> Value:

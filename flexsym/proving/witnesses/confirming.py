@@ -10,7 +10,7 @@ from flint import arb, ctx, fmpq
 
 from flexsym.core.claim import Claim
 from flexsym.core.errors import InputError
-from flexsym.core.tree import RELATIONS, Node, minus, num
+from flexsym.core.tree import RANGES, RELATIONS, Node, minus, num
 from flexsym.proving.algebra.atoms import restored
 from flexsym.proving.budget import Budget, GiveUp
 from flexsym.proving.context import Context
@@ -33,6 +33,7 @@ class Exact(Evaluator):
     def __init__(self, point: Point) -> None:
         super().__init__(Budget())
         self.point = point
+        self.values = values_at(point, self)
 
     def compare(self, relation: Node, point: Mapping[str, Value]) -> int:
         before, self.rigorous = self.rigorous, True
@@ -41,7 +42,8 @@ class Exact(Evaluator):
         if rigorous and (sign := sign_of(gap)) is not None:
             return sign
         rational = {name: num(fraction(value)) for name, value in point.items() if isinstance(value, fmpq)}
-        closed = minus(*relation.args).put({**self.point, **rational})
+        given = {name: node for name, node in self.point.items() if point.get(name) is self.values[name]}
+        closed = minus(*relation.args).put({**given, **rational})
         if closed.free:
             raise GiveUp("a tie inside an integral")
         context = Context(self.budget)
@@ -59,12 +61,11 @@ class Exact(Evaluator):
 
 def holds_at(nodes: list[Node], point: Point) -> bool | None:
     """Whether all the statements are true at the point, or None if that cannot be made certain."""
-    for precision in (256, 4096):
+    for precision in (256, 4096, 16384)[: 2 if any(node.has(*RANGES) for node in nodes) else 3]:
         with ctx.workprec(precision):
-            evaluator = Exact(point)
             try:
-                values = values_at(point, evaluator)
-                return all(evaluator.truth(node, values) for node in nodes)
+                evaluator = Exact(point)
+                return all(evaluator.truth(node, evaluator.values) for node in nodes)
             except Undefined:
                 return None
             except GiveUp:

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from fractions import Fraction
+from itertools import islice
 
-from flint import arb, ctx
+from flint import arb, ctx, fmpq
 
 from flexsym.core.claim import Claim
-from flexsym.core.tree import RELATIONS, conjuncts, make, num
+from flexsym.core.tree import RANGES, RELATIONS, conjuncts, make, num
 from flexsym.proving.budget import Budget, GiveUp
 from flexsym.proving.numerics.balls import Evaluator, constant_value
-from flexsym.proving.witnesses.confirming import is_witness, values_at
+from flexsym.proving.witnesses.confirming import holds_at, is_witness, values_at
 from flexsym.proving.witnesses.points import SIMPLE, Point, Sampler
 
 
@@ -23,6 +24,20 @@ class Search:
         self.feasible: list[Point] = []
         self.doubts = 0  # points that seemed to break the claim, but could not be confirmed
         self.weight = claim.statement.size * (40 if claim.statement.has("integral") else 1)
+        self._seen: dict[object, bool | None] = {}
+
+    def _at_corner(self, point: Point) -> bool:
+        """Whether a derivative seems not to exist here, since its slopes or its values on the two sides differ."""
+        step = fmpq(1, 10**20)
+        with suppress(GiveUp), ctx.workprec(256):
+            evaluator = Evaluator(self.budget, ties=True)
+            values = values_at(point, evaluator)
+            for node in (n for n in self.claim.statement.walk() if n.op == "diff" and n.free <= set(point)):
+                moved = ({**values, node.value: values[node.value] + k * step} for k in (-1, 0, 1))
+                left, here, right = (arb(evaluator.value(node.args[0], place)) for place in moved)
+                if abs(left - 2 * here + right) > step * (1 + abs(here)) / 10**6:
+                    return True
+        return False
 
     def _seems(self, point: Point, precision: int = 256) -> bool | None:
         with suppress(GiveUp), ctx.workprec(precision):
@@ -34,14 +49,19 @@ class Search:
         for point in points:
             if point is None:
                 continue
+            if (key := (frozenset(point.items()), precision)) in self._seen:
+                continue
             self.feasible.append(point)
-            seems = self._seems(point, precision)
+            seems = self._seen[key] = self._seems(point, precision)
             if seems:
                 self.agreed.append(point)
             elif seems is False and self.doubts < 6:
                 if is_witness(self.claim, point):
                     return point
-                self.doubts += 1
+                if not self.claim.statement.has("diff") and holds_at([self.claim.statement], point):
+                    self.agreed.append(point)  # what seemed a tie was a very small gap
+                else:
+                    self.doubts += not self._at_corner(point)
         return None
 
     def simplified(self, witness: Point) -> Point:
@@ -110,6 +130,27 @@ class Search:
             else:
                 stride *= 0.9
 
+    def _ladder(self, powers: Iterable[int]) -> Iterator[Point | None]:
+        """One variable at a time is made very large or very small, and then all are."""
+        movable = [name for name in self.sampler.order if name not in self.sampler.solved]
+        for size in (Fraction(10) ** power for power in powers):
+            for names in (*([name] for name in movable[:6]), movable):
+                base = self.agreed[0] if self.agreed else {}
+                for value in (size, -size):
+                    point = self.sampler.near({**base, **dict.fromkeys(names, value)})
+                    yield point if point and all(point[name] == num(value) for name in names) else None
+
+    def briefly(self) -> Point | None:
+        """A glance further afield, worth taking before a long proof is tried."""
+        if self.weight > 400 or self.claim.statement.has(*RANGES):
+            return None
+        nearby = (self.sampler.scattered([Fraction(0), Fraction(1)], 1) for _ in range(12))
+        return next((found for points in (nearby, self._ladder((2, -2, 5))) if (found := self.among(points))), None)
+
+    def closely(self) -> Point | None:
+        """Look again, with many more digits, at points where the two sides seemed equal."""
+        return self.among(self.agreed[:2], 4096 if self.claim.statement.has(*RANGES) else 16384)
+
     def thoroughly(self, share: float = 1) -> Point | None:
         count = int(max(4, min(150, 60_000 / self.weight) * self.budget.effort * share))
         nodes = [
@@ -123,17 +164,21 @@ class Search:
         whole = [{name: Fraction(k) for name in self.sampler.integers} for k in range(-2, 42)] * bool(
             self.sampler.integers
         )
-        found = self.among(self.sampler.simple(count // 3)) or self.among(map(self.sampler.near, whole[: count // 2]))
-        found = found or self.among(self._ties())
-        for reach in (1, 2, 4) if not found else ():
-            if (found := self.among(self.sampler.scattered(landmarks, reach) for _ in range(count // 2))) is not None:
+
+        def stages() -> Iterator[tuple[Iterable[Point | None], int]]:
+            yield self.sampler.simple(count // 3), 256
+            yield map(self.sampler.near, whole[: count // 2]), 256
+            yield self._ties(), 256
+            yield islice(self._ladder((2, 3, -3, 4, 5, 6, -6)), count), 256
+            for reach in (1, 2, 4):
+                yield (self.sampler.scattered(landmarks, reach) for _ in range(count // 2)), 256
+            for start in sorted(self.agreed[:200], key=self._margin)[:3]:
+                yield self._downhill(start, count), 256
+            yield islice(self._ladder((12, -12, 30, -30, 100, -100, 300, -300, 900)), count), 4096
+            for reach in (9, 30, 400):
+                yield (self.sampler.scattered(landmarks, reach) for _ in range(count // 4)), 3000
+
+        for points, precision in stages():
+            if (found := self.among(points, precision)) is not None:
                 return found
-        for start in sorted(self.agreed[:200], key=self._margin)[:3] if not found else ():
-            if (found := self.among(self._downhill(start, count))) is not None:
-                return found
-        for reach in (9, 30, 400) if not found else ():
-            if (
-                found := self.among((self.sampler.scattered(landmarks, reach) for _ in range(count // 4)), 3000)
-            ) is not None:
-                return found
-        return found if found is not None else self.among(self.agreed[:2], 4096)
+        return self.closely()
