@@ -1,1 +1,1 @@
-"""A paper or a manuscript as a graph of claims."""
+"""A paper or a manuscript as a graph of claims: rounding, causes and consequences."""

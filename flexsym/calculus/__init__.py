@@ -1,1 +1,1 @@
-"""Steps of a derivation, each verified by the prover."""
+"""Steps of a derivation. SymPy suggests each result, and the prover verifies it."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from typing import Any, NamedTuple
@@ -22,9 +22,13 @@ class Verdict(StrEnum):
     def __repr__(self) -> str:
         return repr(self.value)
 
+    @property
+    def rank(self) -> int:
+        return list(Verdict).index(self)
 
-def worst(verdicts: Iterable[Verdict]) -> Verdict:
-    return min(verdicts, key=list(Verdict).index)
+    @property
+    def sound(self) -> bool:
+        return self in (Verdict.PROVED, Verdict.REPRODUCED)
 
 
 class Repair(NamedTuple):
@@ -33,7 +37,7 @@ class Repair(NamedTuple):
     text: str
     before: str = ""
     after: str = ""
-    cost: int = 0
+    small: bool = True
 
 
 CHECK_FIELDS = ("id", "verdict", "reading", "method", "witness", "where", "needs", "sides", "corrections", "warnings")
@@ -56,6 +60,7 @@ class Finding:
     id: Any = None
     label: str = ""
     statement: str = ""
+    says: str = ""
     latex: str = ""
     assume: list[str] = field(default_factory=list)
     cause: str | None = None
@@ -92,12 +97,12 @@ class Finding:
         raise TypeError("a finding is not true or false, since it may be undecided: compare its .verdict")
 
     def __repr__(self) -> str:
-        from flexsym.display.findings import finding_text
+        from flexsym.display.terminal import finding_text
 
         return finding_text(self)
 
     def _repr_markdown_(self) -> str:
-        from flexsym.display.findings import finding_markdown
+        from flexsym.display.markdown import finding_markdown
 
         return finding_markdown(self)
 
@@ -144,11 +149,11 @@ class Audit:
         return {"paper": self.paper, "title": self.title, "notes": self.notes, "findings": findings}
 
     def __repr__(self) -> str:
-        from flexsym.display.findings import audit_text
+        from flexsym.display.terminal import audit_text
 
         return audit_text(self)
 
     def _repr_markdown_(self) -> str:
-        from flexsym.display.findings import audit_markdown
+        from flexsym.display.markdown import audit_markdown
 
         return audit_markdown(self)

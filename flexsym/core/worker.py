@@ -43,9 +43,11 @@ class Worker:
         self._process: subprocess.Popen[bytes] | None = None
         self._owner, self._lock = os.getpid(), threading.RLock()
         self._loaded: set[str] = set()
-        atexit.register(self.close)
+        self._cancelled = False
 
     def _started(self) -> subprocess.Popen[bytes]:
+        if self._cancelled:
+            raise KeyboardInterrupt
         if self._process is None or self._owner != os.getpid() or self._process.poll() is not None:
             environment = {**os.environ, "PYTHONHASHSEED": "0", "OPENBLAS_NUM_THREADS": "1"}
             command = [sys.executable, "-c", _START, *(str(path) or os.getcwd() for path in sys.path)]
@@ -95,6 +97,11 @@ class Worker:
                     raise Stopped(f"stopped at the memory limit of {MAX_MEMORY // 2**30} GiB")
         raise Stopped("the worker process ended without an answer")
 
+    def cancel(self) -> None:
+        """From another thread: end the call under way, and refuse any more."""
+        self._cancelled = True
+        self.close()
+
     def close(self) -> None:
         process, self._process = self._process, None
         if process is not None and self._owner == os.getpid():
@@ -135,3 +142,4 @@ def serve() -> None:
 
 
 SHARED = Worker()
+atexit.register(SHARED.close)

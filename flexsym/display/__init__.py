@@ -1,1 +1,1 @@
-"""Findings and steps in notebooks, terminals and pages."""
+"""Findings, solutions and steps, for terminals, notebooks and pages."""

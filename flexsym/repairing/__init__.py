@@ -1,1 +1,1 @@
-"""The smallest edit or assumption that makes a claim true."""
+"""The smallest edit, or the one assumption, that makes a refuted claim true. Each is proved before it is offered."""

@@ -1,1 +1,1 @@
-"""Expressions into vectorised kernels, searches, certificates and sweeps."""
+"""Derived expressions as vectorised kernels, searches, certificates and sweeps."""

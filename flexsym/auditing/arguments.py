@@ -1,0 +1,70 @@
+"""Checks for a lemma or a claim in prose: directly, by steps, or by whichever of several routes succeeds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from flexsym.auditing.trial import Check, Trial, forced, is_lazy
+from flexsym.core.finding import Finding, Verdict
+
+
+def as_check(item: Any) -> Check:
+    if is_lazy(item):
+        return Check(lambda trial: as_check(item()).run(trial))
+    return item if isinstance(item, Check) else follows(item)
+
+
+def follows(statement: Any, given: Iterable[Any] = (), at: Mapping[Any, Any] | None = None) -> Check:
+    """The prover's own verdict on a statement, in text, LaTeX or SymPy. It can prove and it can refute."""
+    facts = tuple(given)
+
+    def run(trial: Trial) -> Finding:
+        item, trial = forced(statement), replace(trial.assuming(*facts), at={**trial.at, **(at or {})})
+        finding = trial.decide(trial.claim(trial.statement(item), item))
+        if isinstance(item, str):
+            finding.statement = item
+        return finding
+
+    return Check(run)
+
+
+def by_steps(because: str, *steps: Any) -> Check:
+    """Proved when every step is, and never refuted: a failed step speaks against the argument, not the claim.
+
+    `because` names the textbook reason by which the steps give the claim. That reason is shown, and is trusted.
+    """
+    if not steps:
+        raise ValueError("an argument needs at least one step")
+
+    def run(trial: Trial) -> Finding:
+        done = []
+        for number, step in enumerate(steps, start=1):
+            found = as_check(step).whole(replace(trial, search=False))
+            if not found.verdict.sound:
+                outcome = f"{found.verdict}{f' at {found.witness}' if found.witness else ''}: {found.method}"
+                return Finding(Verdict.UNDECIDED, f"step {number} of an argument by {because} is {outcome}")
+            done.append(found)
+        methods = dict.fromkeys(part for found in done for part in found.method.split("; "))
+        finding = Finding(Verdict.PROVED, f"{because} ({len(done)} step{'s' * (len(done) > 1)}: {'; '.join(methods)})")
+        finding.where = list(dict.fromkeys(condition for found in done for condition in found.where))
+        finding.assume = [str(fact) for fact in trial.facts((*trial.given, *trial.standing))]
+        return finding
+
+    return Check(run)
+
+
+def either(*routes: Any) -> Check:
+    """The verdict of the first route that decides. Each route must be about the same claim."""
+
+    def run(trial: Trial) -> Finding:
+        tried = []
+        for route in routes:
+            found = as_check(route).whole(trial)
+            if found.verdict != Verdict.UNDECIDED:
+                return found
+            tried.append(found.method)
+        return Finding(Verdict.UNDECIDED, "; ".join(tried))
+
+    return Check(run)

@@ -1,0 +1,58 @@
+"""From the findings of single statements to a paper's: each fault's cause and consequences, and the wholes."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from flexsym.core.finding import Finding
+
+
+def within(label: str, whole: str) -> bool:
+    return label == whole or label.startswith(whole + "/")
+
+
+def trace(findings: list[Finding]) -> None:
+    """A fault is inherited if it follows rightly from an earlier fault; a slip that has heirs is no mere misprint."""
+    faults = [finding for finding in findings if finding.faulty]
+    sources = {}
+    for fault in faults:
+        found = [
+            other for other in faults if fault.inherits and within(other.label, fault.inherits) and other is not fault
+        ]
+        known = any(within(other.label, fault.inherits or "") for other in findings)
+        fault.inherits = fault.inherits if found or not known else None  # an audit of a few labels may lack the source
+        sources[fault.label] = found
+    for fault in faults:
+        waiting = list(sources[fault.label])
+        while waiting:
+            source = waiting.pop()
+            if fault.label not in source.affects and source is not fault:
+                source.affects = [*source.affects, fault.label]
+                waiting += sources[source.label]
+    for fault in faults:
+        fault.cause = (
+            "inherited" if fault.inherits else "misprint" if fault.cause and not fault.affects else "substantive"
+        )
+
+
+def _gravity(finding: Finding) -> tuple[int, int]:
+    return finding.verdict.rank, ["substantive", "inherited", "misprint", None].index(finding.cause)
+
+
+def with_wholes(findings: list[Finding]) -> list[Finding]:
+    """Each whole stands before its first part, and carries the verdict and the evidence of its worst part."""
+    result: dict[str, Finding] = {}
+    for finding in findings:
+        steps = finding.label.split("/")
+        for whole in ("/".join(steps[:depth]) for depth in range(1, len(steps))):
+            if whole not in result:
+                leaves = [other for other in findings if within(other.label, whole)]
+                worst = min(leaves, key=_gravity)
+                parts = dict.fromkeys("/".join(leaf.label.split("/")[: whole.count("/") + 2]) for leaf in leaves)
+                affects = dict.fromkeys(label for leaf in leaves for label in leaf.affects if not within(label, whole))
+                method = f"the verdict of its worst part, {worst.label}: {worst.method}"
+                result[whole] = replace(
+                    worst, id=whole, label=whole, parts=list(parts), affects=list(affects), method=method
+                )
+        result[finding.label] = finding
+    return list(result.values())

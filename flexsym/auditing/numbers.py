@@ -1,0 +1,167 @@
+"""A printed number against its recomputation, with an allowance for rounding."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+import sympy as sp
+from flint import arb, ctx
+
+from flexsym.auditing.trial import Check, Trial, forced
+from flexsym.core.errors import InputError
+from flexsym.core.finding import Finding, Verdict
+from flexsym.proving.budget import GiveUp
+from flexsym.proving.numerics.balls import fraction
+from flexsym.proving.numerics.branching import Bounder
+from flexsym.proving.numerics.intervals import Interval, enclose
+from flexsym.solving.exact import PRECISION, as_interval, exact, range_of
+from flexsym.solving.kernels import key_of
+
+
+@dataclass(frozen=True)
+class Printed:
+    """A number that the paper computed: good to half a unit in the last place, or to one where it truncates."""
+
+    text: str
+    truncated: bool = False
+
+    @property
+    def decimal(self) -> Decimal:
+        try:
+            return Decimal(re.sub(r"[,\s]", "", self.text))
+        except InvalidOperation:
+            raise InputError(f"{self.text!r} is not a printed number") from None
+
+    @property
+    def value(self) -> Fraction:
+        return Fraction(self.decimal)
+
+    @property
+    def places(self) -> int:
+        return -int(self.decimal.as_tuple().exponent)
+
+    @property
+    def allowance(self) -> Fraction:
+        return Fraction(10) ** -self.places / (1 if self.truncated else 2)
+
+    @property
+    def interval(self) -> Interval:
+        return enclose(self.value - self.allowance, self.value + self.allowance)
+
+    def like(self, value: Any, more: int = 0) -> str:
+        """Another number, to as many places as this one and `more`."""
+        if not arb(value).is_finite():
+            return str(float(value))
+        places = max(self.places + more, 0)
+        return f"{Decimal(round(fraction(arb(value)) * 10**places)).scaleb(-places):f}"
+
+
+def as_printed(items: Mapping[Any, Any], truncated: bool | Iterable[str]) -> dict[Any, Printed]:
+    """The entries that are text: what is given as a number is exact."""
+    cut = set(map(str, items)) if truncated is True else set(truncated or ())
+    return {name: Printed(text, str(name) in cut) for name, text in items.items() if isinstance(text, str)}
+
+
+@lru_cache(maxsize=64)
+def _bounders(expr: sp.Expr) -> tuple[list[sp.Symbol], list[Bounder]]:
+    symbols = sorted(expr.free_symbols, key=str)
+    return symbols, [Bounder(expr, symbols), Bounder(-expr, symbols)]
+
+
+class Spread:
+    """The values of an expression as its rounded inputs move within their allowances."""
+
+    def __init__(self, expr: Any, data: Mapping[Any, Any], rounded: Mapping[Any, Printed]) -> None:
+        self.expr, self.rounded = sp.S(expr), rounded
+        self.centre = {**data, **{name: number.value for name, number in rounded.items()}}
+        self.box = {**data, **{name: number.interval for name, number in rounded.items()}}
+        self.middle = range_of(self.expr, self.centre)
+
+    def corners(self) -> list[dict[Any, Any]]:
+        """The two corners that the slopes point to, lowest first."""
+        ways = {}
+        for name, number in self.rounded.items():
+            moved = range_of(self.expr, {**self.centre, name: number.value + number.allowance / 64})
+            ways[name] = number.allowance * (1 if moved.low > self.middle.low else -1)
+        return [self.centre | {name: self.centre[name] + k * way for name, way in ways.items()} for k in (-1, 1)]
+
+    def reached(self) -> Interval:
+        """From the lowest to the highest value found. Where the expression is continuous, all between are taken."""
+        found = [self.middle, *(range_of(self.expr, corner) for corner in self.corners() if self.rounded)]
+        found = [value for value in found if value.low.is_finite() and value.high.is_finite()] or [self.middle]
+        return Interval(min(value.high for value in found), max(value.low for value in found))
+
+    def possible(self, avoid: Interval | None = None) -> Interval:
+        """Holds every value. The sharper mean-value form is used unless the plain range already misses `avoid`."""
+        low, high = range_of(self.expr, self.box)
+        if self.rounded and (avoid is None or (low <= avoid.high and high >= avoid.low)):
+            with suppress(GiveUp):
+                symbols, (down, up) = _bounders(self.expr)
+                box = [as_interval(self.box[key_of(symbol, self.box)]) for symbol in symbols]
+                low, high = max(low, down(box)[0]), min(high, -up(box)[0])
+        return Interval(low, high)
+
+
+def _slip_of_a_digit(printed: str, right: str) -> bool:
+    """One wrong digit that is not the last, or two neighbours swapped."""
+    places = [k for k, (a, b) in enumerate(zip(printed, right, strict=False)) if a != b]
+    swapped = len(places) == 2 and places[1] - places[0] == 1 and sorted(printed) == sorted(right)
+    return (
+        len(printed) == len(right)
+        and len(right.strip("-0.")) > 3
+        and (swapped or (len(places) == 1 and places[0] < len(right) - 1))
+    )
+
+
+def compared(printed: Printed, spread: Spread, certain: bool = True) -> Finding:
+    wanted, reached = printed.interval, spread.reached()
+    centre = (spread.middle.low + spread.middle.high) / 2
+    finding = Finding(Verdict.UNDECIDED, "the recomputation is not sharp enough to tell", statement=printed.text)
+    slack = max(reached.high - centre, centre - reached.low, arb(0)) if spread.rounded and centre.is_finite() else 0
+    finding.printed, finding.computed = str(printed.decimal), printed.like(centre, 3)
+    finding.allowance = f"{float(printed.allowance) + float(slack):.3g}"
+    finding.reading = f"{finding.printed} = {finding.computed} within {finding.allowance}"
+    tie = arb(2) ** -100 * abs(centre)  # a value that is exactly half a unit away
+    if reached.low <= wanted.high + tie and reached.high >= wanted.low - tie:
+        finding.verdict, finding.method = (
+            Verdict.REPRODUCED,
+            "recomputed in " + ("ball" if certain else "floating-point") + " arithmetic",
+        )
+    elif not certain:
+        finding.method = "a floating-point recomputation differs, and that alone never refutes"
+    elif (possible := spread.possible(wanted)).high < wanted.low or possible.low > wanted.high:
+        finding.verdict, finding.method = Verdict.REFUTED, "recomputed in ball arithmetic"
+        finding.corrections = [printed.like(centre)]
+        finding.cause = "misprint" if _slip_of_a_digit(finding.printed, finding.corrections[0]) else None
+        used = {key_of(symbol, spread.centre) for symbol in spread.expr.free_symbols}
+        exacts = {name: value for name, value in spread.centre.items() if not isinstance(value, Interval | arb)}
+        finding.witness = {str(name): str(exact(value)) for name, value in exacts.items() if name in used}
+    return finding
+
+
+def number(
+    printed: str,
+    value: Any,
+    data: Any = None,
+    rounded: Mapping[Any, str] | None = None,
+    truncated: bool | Iterable[str] = False,
+) -> Check:
+    def run(trial: Trial) -> Finding:
+        found, known = forced(value), dict(forced(data) or {})
+        certain = not isinstance(found, float) and not (isinstance(found, sp.Basic) and found.has(sp.Float))
+        if isinstance(found, Interval | arb):
+            found, known = sp.Symbol("value"), {"value": found}
+        elif not isinstance(found, sp.Basic):
+            found = exact(found)
+        with ctx.workprec(PRECISION):
+            inputs = as_printed(rounded or {}, () if isinstance(truncated, bool) else truncated)
+            return compared(Printed(printed, truncated is True), Spread(found, known, inputs), certain)
+
+    return Check(run)

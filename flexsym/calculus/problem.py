@@ -1,0 +1,74 @@
+"""An optimisation problem: minimise, or maximise, f(x) subject to relations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import sympy as sp
+
+from flexsym.calculus.verifying import relation
+from flexsym.core.errors import InputError
+
+
+class Problem:
+    """Every symbol that is not a decision is a parameter. A decision's own sign (`positive=True`) is a constraint."""
+
+    def __init__(
+        self,
+        objective: sp.Expr,
+        decisions: Iterable[sp.Symbol],
+        constraints: Iterable[Any] = (),
+        maximise: bool = False,
+    ) -> None:
+        self.objective, self.decisions, self.maximise = sp.S(objective), tuple(decisions), maximise
+        self.constraints = tuple(item for item in constraints if item is not sp.true and item is not True)
+        for item in self.constraints:
+            if not isinstance(item, sp.Lt | sp.Le | sp.Gt | sp.Ge | sp.Eq):
+                raise InputError(f"a constraint is a SymPy relation with <, <=, >, >= or Eq, and {item} is not")
+
+    @property
+    def cost(self) -> sp.Expr:
+        """The objective, as something to minimise."""
+        return -self.objective if self.maximise else self.objective
+
+    @property
+    def parameters(self) -> list[sp.Symbol]:
+        found = self.objective.free_symbols.union(*(item.free_symbols for item in self.constraints))
+        return sorted(found - set(self.decisions), key=str)
+
+    @property
+    def feasible(self) -> list[Any]:
+        """The constraints and the decisions' signs."""
+        ops = {"positive": ">", "negative": "<", "nonnegative": ">=", "nonpositive": "<="}
+        signs = [[relation(x, op) for sign, op in ops.items() if getattr(x, "is_" + sign)][:1] for x in self.decisions]
+        return list(dict.fromkeys([*self.constraints, *(sign for found in signs for sign in found)]))
+
+    @property
+    def slacks(self) -> list[sp.Expr]:
+        """Expressions that are ≥ 0 at every feasible plan. An equality gives two."""
+        found = []
+        for item in self.feasible:
+            found += [item.lhs - item.rhs, item.rhs - item.lhs] if isinstance(item, sp.Eq) else [item.gts - item.lts]
+        return list(dict.fromkeys(found))
+
+    def restricted(self, *constraints: Any) -> Problem:
+        return Problem(self.objective, self.decisions, (*self.constraints, *constraints), self.maximise)
+
+    def at(self, values: Mapping[sp.Symbol, Any]) -> Problem:
+        """With values put in for some parameters or decisions."""
+        exact = {symbol: sp.S(value) for symbol, value in values.items()}
+        kept = [relation(c.lhs.xreplace(exact), c.rel_op, c.rhs.xreplace(exact)) for c in self.feasible]
+        return Problem(
+            self.objective.xreplace(exact), [x for x in self.decisions if x not in exact], kept, self.maximise
+        )
+
+    def _repr_latex_(self) -> str:
+        rows = [
+            rf"\{'max' if self.maximise else 'min'}_{{{', '.join(map(sp.latex, self.decisions))}}} \quad & {sp.latex(self.objective)}"
+        ]
+        rows += [(r"\text{subject to} \quad" * (k == 0)) + f" & {sp.latex(c)}" for k, c in enumerate(self.constraints)]
+        return r"$\begin{aligned} " + r" \\ ".join(rows) + r" \end{aligned}$"
+
+    def __repr__(self) -> str:
+        return f"Problem({self.objective}, {list(self.decisions)}, {list(self.constraints)}, maximise={self.maximise})"

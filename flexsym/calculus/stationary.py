@@ -1,0 +1,62 @@
+"""Roots, stationary points and curvature in one variable."""
+
+from typing import Any
+
+import sympy as sp
+
+from flexsym.calculus.verifying import Given, proves, relation
+from flexsym.core.errors import DerivationError
+
+
+def _gap(equation: Any) -> sp.Expr:
+    return equation.lhs - equation.rhs if isinstance(equation, sp.Eq) else sp.S(equation)
+
+
+def roots(equation: Any, unknown: sp.Expr, given: Given = ()) -> list[sp.Expr]:
+    """Solutions of an equation, or zeros of an expression, each proved to solve it wherever it is real.
+
+    >>> x, a = sp.symbols("x a", real=True)
+    >>> roots(x**2 - a, x)
+    [-sqrt(a), sqrt(a)]
+    """
+    gap, free = _gap(equation), sp.Dummy("x", real=True)
+    facts = [fact for fact in given if not sp.S(fact).has(unknown)]
+    top = sp.numer(sp.together(gap.xreplace({unknown: free})))
+    try:
+        found = sp.solve(top, free, check=False, simplify=False)
+    except NotImplementedError:
+        raise DerivationError(f"SymPy finds no closed form for {unknown} in {gap} = 0") from None
+    found = [root for root in found if not root.has(sp.I, sp.LambertW)]
+    return [root for root in found if proves(relation(gap.xreplace({unknown: root}), "="), facts)]
+
+
+def solution(equation: Any, unknown: sp.Expr, given: Given = ()) -> sp.Expr:
+    """The solution of an equation, proved to be the only one that the assumptions and the unknown's sign allow."""
+    facts = list(given)
+    found = roots(equation, unknown, facts)
+    for root in found:
+        if proves(relation(unknown, "=", root), [*facts, relation(_gap(equation), "=")]):
+            return root
+    raise DerivationError(
+        f"no single solution for {unknown} in {_gap(equation)} = 0 was proved; SymPy suggests {found}"
+    )
+
+
+def stationary_point(function: sp.Expr, variable: sp.Symbol, given: Given = ()) -> sp.Expr:
+    """The only point at which the derivative is 0.
+
+    >>> K, D, h, Q = sp.symbols("K D h Q", positive=True)
+    >>> stationary_point(K * D / Q + h * Q / 2, Q) ** 2
+    2*D*K/h
+    """
+    return solution(function.diff(variable), variable, given)
+
+
+def convex(function: sp.Expr, variable: sp.Symbol, strictly: bool = False) -> Any:
+    """The statement that the second derivative is ≥ 0, or > 0. It says nothing at a kink."""
+    return relation(sp.Derivative(function, (variable, 2)), ">" if strictly else ">=")
+
+
+def concave(function: sp.Expr, variable: sp.Symbol, strictly: bool = False) -> Any:
+    """The statement that the second derivative is ≤ 0, or < 0. It says nothing at a kink."""
+    return relation(sp.Derivative(function, (variable, 2)), "<" if strictly else "<=")

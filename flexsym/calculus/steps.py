@@ -1,0 +1,124 @@
+"""A derivation, one visible step at a time. SymPy carries out each step, and the prover verifies it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from copy import copy
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from flexsym.calculus.stationary import solution
+from flexsym.calculus.verifying import Given, claim_of, relation, tree, verified
+from flexsym.core.errors import DerivationError
+from flexsym.core.tree import make
+
+
+class Line(NamedTuple):
+    left: sp.Expr
+    right: sp.Expr
+    reason: str
+
+
+class Steps:
+    """A chain of equations. A left side that is given as text is a name for the right side, such as `"TC"`.
+
+    Each method returns a longer chain, and raises DerivationError if its step is not proved.
+
+    >>> K, h, Q = sp.symbols("K h Q", positive=True)
+    >>> Steps("TC", K / Q + h * Q / 2).differentiate(Q).equate(0).solve(Q).result ** 2
+    2*K/h
+    """
+
+    def __init__(self, left: Any, right: Any, reason: str = "start", given: Given = ()) -> None:
+        self._named, self._given = isinstance(left, str), tuple(given)
+        self.lines: tuple[Line, ...] = (Line(sp.Symbol(left) if self._named else sp.S(left), sp.S(right), reason),)
+
+    @property
+    def result(self) -> sp.Expr:
+        """The last right side."""
+        return self.lines[-1].right
+
+    def _then(self, left: sp.Expr, right: sp.Expr, reason: str, named: bool | None = None) -> Steps:
+        longer = copy(self)
+        longer.lines, longer._named = (*self.lines, Line(left, right, reason)), self._named if named is None else named
+        return longer
+
+    def _both(
+        self, change: Callable[[sp.Expr], sp.Expr], meaning: Callable[[sp.Expr], Any], reason: str, *more: Any
+    ) -> Steps:
+        """Change each side, and prove the outcome equal to what the operation means."""
+
+        def side(old: sp.Expr) -> sp.Expr:
+            new = change(old)
+            claim = claim_of(make("=", tree(meaning(old)), tree(new)), self._given)
+            carried = claim_of(sp.Ne(sp.Add(old, new, *more, evaluate=False), 0, evaluate=False)).assume
+            return verified(new, claim.statement, [*claim.assume, *carried], reason)
+
+        left, right, _ = self.lines[-1]
+        return self._then(left if self._named else side(left), side(right), reason)
+
+    def apply(self, change: Callable[[sp.Expr], sp.Expr], reason: str) -> Steps:
+        """Rewrite both sides by any function that keeps their values."""
+        return self._both(change, lambda side: side, reason)
+
+    def rewrite(self, right: Any, reason: str = "rearrange") -> Steps:
+        """Put an expression of your own on the right."""
+        old = self.result
+        return self.apply(lambda side: sp.S(right) if side == old else side, reason)
+
+    def evaluate(self, reason: str = "evaluate") -> Steps:
+        """Carry out the integrals, sums and derivatives."""
+        return self.apply(lambda side: side.doit(conds="none"), reason)
+
+    def expand(self, reason: str = "multiply out") -> Steps:
+        return self.apply(sp.expand, reason)
+
+    def factor(self, reason: str = "factor") -> Steps:
+        return self.apply(sp.factor, reason)
+
+    def simplify(self, reason: str = "simplify") -> Steps:
+        return self.apply(sp.simplify, reason)
+
+    def collect(self, term: sp.Expr, reason: str = "") -> Steps:
+        return self.apply(
+            lambda side: sp.collect(sp.expand(side), term, sp.factor),
+            reason or f"collect the powers of ${sp.latex(term)}$",
+        )
+
+    def substitute(self, values: Mapping[sp.Symbol, Any], reason: str = "") -> Steps:
+        exact = {symbol: sp.S(value) for symbol, value in values.items()}
+        nodes = {symbol.name: tree(value) for symbol, value in exact.items()}
+        reason = reason or "put " + ", ".join(
+            f"${sp.latex(symbol)} = {sp.latex(value)}$" for symbol, value in exact.items()
+        )
+        return self._both(
+            lambda side: side.subs(exact, simultaneous=True),
+            lambda side: tree(side).put(nodes),
+            reason,
+            *exact.values(),
+        )
+
+    def differentiate(self, variable: sp.Symbol, reason: str = "") -> Steps:
+        reason = reason or f"differentiate in ${sp.latex(variable)}$"
+        longer = self._both(lambda side: side.diff(variable), lambda side: sp.Derivative(side, variable), reason)
+        left, right, _ = longer.lines[-1]
+        return self._then(sp.Derivative(left, variable) if self._named else left, right, reason)
+
+    def equate(self, value: Any = 0, reason: str = "") -> Steps:
+        """Impose a condition on the right side. The lines that follow hold where it does."""
+        return self._then(self.result, sp.S(value), reason or f"set it to ${sp.latex(value)}$", named=False)
+
+    def solve(self, unknown: sp.Expr, reason: str = "") -> Steps:
+        if self._named:
+            raise DerivationError("the left side is only a name: call equate() before solve()")
+        root = solution(relation(self.lines[-1].left, "=", self.result), unknown, self._given)
+        return self._then(unknown, root, reason or f"solve for ${sp.latex(unknown)}$")
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{left} = {right}    [{reason}]" for left, right, reason in self.lines)
+
+    def _repr_markdown_(self) -> str:
+        from flexsym.display.steps import steps_markdown
+
+        return steps_markdown(self.lines)

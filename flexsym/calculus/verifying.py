@@ -1,0 +1,55 @@
+"""The prover, for statements that are built from SymPy expressions."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import sympy as sp
+
+from flexsym.core.claim import Claim
+from flexsym.core.errors import ContradictionError, DerivationError
+from flexsym.core.finding import Finding, Verdict
+from flexsym.core.tree import Node
+from flexsym.proving.deciding import decide
+from flexsym.reading.symbolic import carried_assumptions, from_sympy
+
+Given = Iterable[Any]
+
+
+def relation(left: Any, op: str, right: Any = 0) -> Any:
+    """`left op right`, left for the prover to decide: SymPy's own `<` and `Eq` may answer on the spot.
+
+    >>> x = sp.Symbol("x", positive=True)
+    >>> x > 0, relation(x, ">")
+    (True, x > 0)
+    """
+    return sp.Rel(sp.S(left), sp.S(right), "==" if op == "=" else op, evaluate=False)
+
+
+def tree(item: Any) -> Node:
+    return item if isinstance(item, Node) else from_sympy(sp.sympify(item, strict=True))
+
+
+def claim_of(statement: Any, given: Given = ()) -> Claim:
+    items = [statement, *given]
+    carried = carried_assumptions(*(item for item in items if isinstance(item, sp.Basic)))
+    return Claim(tree(statement)).given(*map(tree, items[1:]), *carried)
+
+
+def proof(statement: Any, given: Given = (), effort: float = 1) -> Finding | None:
+    try:
+        finding = decide(claim_of(statement, given), effort, thorough=False)
+    except ContradictionError:
+        return None
+    return finding if finding.verdict == Verdict.PROVED else None
+
+
+def proves(statement: Any, given: Given = (), effort: float = 1) -> bool:
+    """Whether the statement is proved wherever it is defined. False means only that no proof was found."""
+    return proof(statement, given, effort) is not None
+
+
+def verified(result: Any, statement: Any, given: Given, step: str) -> Any:
+    """`result`, once `statement` is proved. Raises DerivationError otherwise."""
+    if not proves(statement, given):
+        raise DerivationError(f"{step}: SymPy suggests {result}, which could not be verified")
+    return result

@@ -1,0 +1,66 @@
+"""What the commands share: results on standard output, and everything else on standard error."""
+
+from __future__ import annotations
+
+import json
+import re
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from flexsym.core.errors import InputError
+from flexsym.display.terminal import printable
+
+DONE, REFUTED, BAD_INPUT, UNDECIDED = 0, 1, 2, 3
+_COLOURS = {"refuted": 31, "conditional": 33, "undecided": 35, "unread": 35, "proved": 32, "reproduced": 32}
+
+
+def say(text: str) -> None:
+    from rich.console import Console
+
+    console = Console()
+    if console.is_terminal and not console.no_color and not console.legacy_windows:
+        heading = rf"^((?:\S.*: )?)({'|'.join(_COLOURS)})\b"
+        text = re.sub(heading, lambda m: f"{m[1]}\x1b[1;{_COLOURS[m[2]]}m{m[2]}\x1b[0m", text, flags=re.MULTILINE)
+    print(text)
+
+
+def say_json(item: Any) -> None:
+    print(json.dumps(item, allow_nan=False))
+
+
+def warn(text: str, kind: str = "warning") -> None:
+    print(f"{kind}: {printable(text)}", file=sys.stderr)
+
+
+@contextmanager
+def progress_bars() -> Iterator[Callable[[str, int, int], None]]:
+    """A bar for each name, on a terminal only."""
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+    console, tasks = Console(stderr=True), {}
+    parts = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+    with Progress(
+        *parts, console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False
+    ) as bars:
+
+        def update(name: str, done: int, total: int) -> None:
+            if name not in tasks:
+                tasks[name] = bars.add_task(name)
+            bars.update(tasks[name], completed=done, total=total)
+
+        yield update
+
+
+def assignments(items: list[str]) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for item in items:
+        name, sign, value = (part.strip() for part in item.partition("="))
+        if not (name and sign and value):
+            raise InputError(f"{item!r} is not of the form NAME=VALUE")
+        if name in found:
+            raise InputError(f"{name} is given twice")
+        found[name] = value
+    return found

@@ -1,0 +1,58 @@
+"""Sliders that redraw a figure."""
+
+import html
+from collections.abc import Callable
+from typing import Any
+
+from flexsym.core.errors import FlexsymError, InputError
+
+
+def explore(draw: Callable[..., tuple[Any, str]], **ranges: tuple[float, float, float]) -> Any:
+    """A slider for each `name=(low, start, high)`. `draw(**values)` returns a figure and a line of text.
+
+    A range that spans more than a factor of 50 gets a logarithmic slider.
+    """
+    try:
+        import ipywidgets as widgets
+    except ImportError:
+        raise InputError('sliders need ipywidgets: install flexsym with its "notebooks" extra') from None
+    from math import log10
+
+    sliders = {}
+    for name, (low, start, high) in ranges.items():
+        kind, ends = (
+            (widgets.FloatLogSlider, (log10(low), log10(high)))
+            if 0 < 50 * low < high
+            else (widgets.FloatSlider, (low, high))
+        )
+        step = (ends[1] - ends[0]) / 100
+        sliders[name] = kind(
+            value=start,
+            min=ends[0],
+            max=ends[1],
+            step=step,
+            description=name,
+            readout_format=".3~g",
+            continuous_update=False,
+        )
+    image, caption = (
+        widgets.Image(format="png", layout={"max_width": "100%", "align_self": "flex-start"}),
+        widgets.HTML(),
+    )
+
+    def redraw(change: Any = None) -> None:
+        try:
+            picture, text = draw(**{name: slider.value for name, slider in sliders.items()})
+            image.value = picture._repr_png_()
+        except FlexsymError as error:
+            text = str(error)
+        caption.value = f'<span class="flexsym-result">{html.escape(text)}</span>'
+
+    class Panel(widgets.VBox):  # type: ignore[misc]
+        def __repr__(self) -> str:
+            return f"Run this notebook to move the sliders for {', '.join(sliders)}."
+
+    redraw()
+    for slider in sliders.values():
+        slider.observe(redraw, "value")
+    return Panel([*sliders.values(), caption, image])

@@ -1,0 +1,79 @@
+"""Models and their solutions as plain text."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from flexsym.solving.model import Model
+from flexsym.solving.solution import Result, Solution
+
+
+def _number(value: Any) -> str:
+    if isinstance(value, list | tuple | np.ndarray):
+        return ", ".join(map(_number, value))
+    return f"{value:,.7g}" if isinstance(value, float) else "-" if value is None else str(value)
+
+
+def _objective(value: Any) -> str:
+    return f"{value:,.2f}" if isinstance(value, float) and 1000 <= abs(value) < 1e15 else _number(value)
+
+
+def columns(rows: Sequence[Sequence[str]], indent: int = 2) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [" " * indent + "   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
+def solution_text(model: Model, found: dict[str, Any]) -> str:
+    """From the JSON of one scenario."""
+    lines = [f"{model.name}: {found['status']}" + f" ({found.get('reason')})" * ("reason" in found)]
+    if not found["plan"]:
+        return lines[0]
+    paper = found.get("paper") or {}
+    plans = [found, paper] if paper.get("plan") else [found]
+    rows = [["", "optimum", "paper's plan"][: len(plans) + 1] + [""]]
+    rows += [[name, *(_number(one["plan"].get(name)) for one in plans), model.plan[name]] for name in found["plan"]]
+    rows.append([model.objective, *(_objective(one["objective"]) for one in plans), ""])
+    lines += columns(rows)
+    if len(plans) > 1 and all(isinstance(one["objective"], float) for one in plans):
+        gap, size = (paper["objective"] - found["objective"]) * (-1 if model.maximise else 1), abs(found["objective"])
+        share = f" ({100 * gap / size:.3g}%)" if size else ""
+        lines.append(
+            f"The paper's plan is worse by {_objective(gap)}{share}."
+            if gap > 1e-9 * size
+            else "The paper's plan is as good."
+        )
+    elif paper:
+        lines.append(f"The paper's procedure gives no plan here: {paper.get('reason') or paper['status']}.")
+    if "bounds" in found:
+        proof = found["certificate"]
+        lines.append(
+            "The global optimum is proved to lie in [{}, {}], by ".format(*found["bounds"]) + proof["method"] + "."
+        )
+        lines += ["These bounds are wider than 1e-6 relative: nothing tighter was proved."] * (not proof["tight"])
+    if "sensitivity" in found:
+        lines.append(f"Derivative of the optimal {model.objective} in each parameter:")
+        lines += columns([[name, _number(slope)] for name, slope in found["sensitivity"].items()])
+    return "\n".join(lines)
+
+
+def result_text(result: Result) -> str:
+    if np.ndim(result.objective):
+        words, counts = np.unique(result.status, return_counts=True)
+        tally = ", ".join(f"{count:,} {word}" for word, count in zip(words, counts, strict=True))
+        return f"{result.model}: {result.objective.size:,} scenarios" + f", {tally}" * bool(tally)
+    text = solution_text(result._scenarios.model, result._json(0))
+    return text if isinstance(result, Solution) else text.replace("optimum", "paper  ", 1)
+
+
+def model_text(model: Model) -> str:
+    lines = [f"  {model.name}: {model.summary}"]
+    lines += columns([[p.name, p.meaning, p.condition] for p in model.parameters], 6)
+    lines += [f"    needs {', '.join(model.requires)}"] * bool(model.requires)
+    lines.append(f"    {'maximises' if model.maximise else 'minimises'} {model.objective} over {', '.join(model.plan)}")
+    for number, example in enumerate(model.examples, start=1):
+        values = (f'{name}="{value}"' if " " in str(value) else f"{name}={value}" for name, value in example.items())
+        lines.append(f"    example {number}: {' '.join(values)}")
+    return "\n".join(lines)

@@ -1,0 +1,72 @@
+"""Formulas, chains of steps and small tables, typeset for a notebook."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import sympy as sp
+
+from flexsym.calculus.steps import Line
+from flexsym.display.maths import Shown, inline
+from flexsym.solving.exact import bound
+
+
+def _latex(item: Any, **options: Any) -> str:
+    if isinstance(item, sp.Derivative) and item.expr.is_Symbol:  # of a name, such as TC
+        below = " ".join(rf"\partial {sp.latex(x)}" + f"^{{{n}}}" * (n != 1) for x, n in item.variable_count)
+        return rf"\frac{{\partial{f'^{{{item.derivative_count}}}' * (item.derivative_count != 1)} {sp.latex(item.expr)}}}{{{below}}}"
+    return item if isinstance(item, str) else str(sp.latex(item, ln_notation=True, long_frac_ratio=8, **options))
+
+
+def steps_markdown(lines: Sequence[Line]) -> str:
+    return "\n\n".join(
+        f"{number}. {reason[:1].upper()}{reason[1:]}:<br>{inline(f'{_latex(left)} = {_latex(right)}')}"
+        for number, (left, right, reason) in enumerate(lines, start=1)
+    )
+
+
+def show(*sides: Any) -> Shown:
+    """`a = b = c`, wrapping where it is long. A side that is text is LaTeX, as in `show("TC", cost)`."""
+    return Shown(" = ".join(map(str, sides)), inline(" = ".join(map(_latex, sides))))
+
+
+def _numeral(value: Any, digits: int) -> str:
+    mantissa, _, exponent = f"{float(value):,.{digits}g}".partition("e")
+    return mantissa.replace(",", "{,}") + (rf" \times 10^{{{int(exponent)}}}" if exponent else "")
+
+
+def worked(name: Any, formula: sp.Expr, data: Mapping[Any, Any], digits: int = 6) -> Shown:
+    """A formula, then with its numbers in, then its value.
+
+    >>> K, h = sp.symbols("K h")
+    >>> worked("Q", sp.sqrt(K / h), {"K": 50, "h": 8})
+    Q = sqrt(K/h) = 2.5
+    """
+    values = bound(formula.free_symbols, data)
+    value = formula.xreplace(values).doit().evalf(digits + 10)
+    numerals = {symbol: _numeral(number, 9) for symbol, number in values.items()}
+    numerals = {symbol: f"({text})" if "times" in text or text[0] == "-" else text for symbol, text in numerals.items()}
+    filled = _latex(formula, symbol_names=numerals, mul_symbol="dot")
+    latex = " = ".join([_latex(name), _latex(formula), filled, _numeral(value, digits)])
+    return Shown(f"{name} = {formula} = {float(value):,.{digits}g}", inline(latex))
+
+
+def table(rows: Iterable[Mapping[str, Any]], digits: int = 6) -> Shown:
+    """Rows of named values. Numbers are rounded to `digits`, formulas are typeset, and text is Markdown."""
+    listed = list(rows)
+
+    def cell(value: Any, typeset: bool) -> str:
+        if isinstance(value, list | tuple):
+            return ", ".join(cell(item, typeset) for item in value)
+        if isinstance(value, sp.Basic):
+            return inline(_latex(value).replace("|", r"\vert ")) if typeset else str(value)
+        return (
+            f"{value:,.{digits}g}" if isinstance(value, float) else str(value).replace("|", r"\|" if typeset else "|")
+        )
+
+    def lines(typeset: bool) -> list[str]:
+        body = [[cell(value, typeset) for value in row.values()] for row in listed]
+        return ["| " + " | ".join(row) + " |" for row in [list(listed[0]), ["---"] * len(listed[0]), *body]]
+
+    return Shown("\n".join(lines(False)), "\n".join(lines(True)))

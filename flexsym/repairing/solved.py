@@ -1,0 +1,112 @@
+"""Edits that are solved for, not guessed: the value that a part must take, read as a number, a factor or a term."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from functools import reduce
+from operator import mul
+from typing import Any
+
+import sympy as sp
+from flint import arb
+
+from flexsym.core.errors import InputError
+from flexsym.core.printing import decimal
+from flexsym.core.tree import Node, make, num
+from flexsym.proving.algebra.polynomials import factored
+from flexsym.proving.numerics.balls import fraction
+from flexsym.proving.prover import DECLINED
+from flexsym.reading.expressions import to_sympy
+from flexsym.reading.symbolic import from_sympy
+from flexsym.repairing.edits import Path, is_term, scaled
+from flexsym.repairing.samples import close
+
+MAX_TERM = 40  # nodes in a term that was dropped
+MAX_FACTOR = 9
+
+
+def wanted_of(node: Node, k: int, wanted: Any, args: Sequence[Any], symbolic: bool = False) -> Any:
+    """What argument k must be for `node` to equal `wanted`, in balls or in SymPy. None if that cannot be undone."""
+    others = [*args[:k], *args[k + 1 :]]
+    match node.op:
+        case "add":
+            return wanted - sum(others)
+        case "mul":
+            return wanted / reduce(mul, others)
+        case "neg":
+            return -wanted
+        case "div":
+            return args[0] / wanted if k else wanted * args[1]
+        case "sqrt":
+            return wanted * wanted
+        case "exp":
+            return sp.expand_log(sp.log(wanted), force=True) if symbolic else wanted.log()
+        case "log":
+            return sp.exp(wanted) if symbolic else wanted.exp()
+        case "pow" if k == 0 and node.args[1].op == "num":
+            if symbolic:
+                return sp.powdenest(sp.factor(wanted) ** (1 / args[1]), force=True).replace(sp.Abs, sp.Id)
+            return abs(wanted) ** (1 / args[1]) * (-1 if (wanted if node.args[1].value % 2 else args[0]) < 0 else 1)
+    return None
+
+
+def _rational(values: Sequence[arb]) -> Fraction | None:
+    if not all(close(values[0], value) for value in values) or not abs(values[0]) < 1e15:
+        return None
+    found = fraction(values[0]).limit_denominator(10**9)
+    return found if close(values[0], arb(found.numerator) / found.denominator) else None
+
+
+def numeric_edits(
+    node: Node, parent: Node | None, values: Sequence[arb], wanted: Sequence[arb]
+) -> Iterator[tuple[int, Node]]:
+    """Another number, or a numerical factor."""
+    if node.op == "num" and (value := _rational(wanted)) is not None and value >= 0:
+        if value.denominator == 1 or (decimal(value) and node.value.denominator > 1):
+            yield 1, num(value)
+    if is_term(parent) and (ratio := _rational([goal / value for goal, value in zip(wanted, values, strict=True)])):
+        if 0 < ratio.numerator * ratio.denominator <= 1000 and node.op != "num":
+            above, below = ([num(part)] * (part != 1) for part in (ratio.numerator, ratio.denominator))
+            yield 2, scaled(node, above, below)
+
+
+def _tidy(expr: sp.Expr) -> list[sp.Expr]:
+    number, factors = factored(expr)
+    product = sp.Mul(*(factor**power for factor, power in factors))
+    return [sp.Mul(number, product, evaluate=False) if product.is_Add and number != 1 else number * product, sp.S(expr)]
+
+
+def symbolic_edits(
+    side: Node, goal: Node, meaning: Callable[[Node], Node], names: Sequence[str], reachable: Callable[[Path], bool]
+) -> Iterator[tuple[int, Path, Node]]:
+    """A factor or a term that was dropped, found by undoing the operations from the outside in."""
+    symbols = {name: sp.Symbol(name, positive=True) for name in names}  # a guess: every result is proved later
+
+    def expr(node: Node) -> sp.Expr:
+        found = to_sympy(meaning(node), symbols)
+        return found.doit() if found.has(sp.Derivative, sp.Subs, sp.Integral, sp.Sum) else found
+
+    def visit(node: Node, path: Path, parent: Node | None, wanted: sp.Expr) -> Iterator[tuple[int, Path, Node]]:
+        with suppress(*DECLINED, InputError, sp.PolynomialError):
+            here = expr(node)
+            if parent is None or parent.op != "add":
+                term = min((from_sympy(form) for form in _tidy(wanted - here)), key=lambda form: form.size)
+                if term.size <= MAX_TERM and term.op != "add":
+                    yield 3 + term.size, path, make("add", *(node.args if node.op == "add" else [node]), term)
+            if is_term(parent):
+                above, below = (from_sympy(part) for part in sp.fraction(_tidy(wanted / here)[0]))
+                if (
+                    above.size + below.size <= MAX_FACTOR + 1
+                    and above.op != "neg"
+                    and (num(1) in (above, below) or not (above.has("add") or below.has("add")))
+                ):
+                    yield 1 + above.size + below.size, path, scaled(node, [above], [below] * (below != num(1)))
+            args = [expr(arg) for arg in node.args]
+            for k, arg in enumerate(node.args):
+                if reachable((*path, k)) and (inner := wanted_of(node, k, wanted, args, True)) is not None:
+                    yield from visit(arg, (*path, k), node, inner)
+
+    with suppress(*DECLINED, InputError):
+        yield from visit(side, (), None, expr(goal))
