@@ -9,7 +9,7 @@ import z3
 MAX_BITS = 200_000  # of an exact number; a larger one is held as a ball
 MAX_TERMS = 20_000  # of an expanded polynomial
 # A step is a share of algebra or a question to z3, weighted to take about a millisecond.
-_ALLOWANCE = {"goals": 400, "steps": 3500, "z3": 6e6, "boxes": 3000, "terms": 2.5e5}
+_ALLOWANCE = {"goals": 400, "steps": 3200, "z3": 6e6, "boxes": 3000, "terms": 2.5e5}
 
 
 class GiveUp(Exception):

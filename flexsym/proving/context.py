@@ -112,11 +112,13 @@ class Context:
 
     def between(self, variable: sp.Symbol, start: sp.Expr, end: sp.Expr, op: str = ">=") -> Context:
         """With a new variable that runs from `start` up to `end`."""
+        self.budget.spend("steps", 0.5 + len(self.samples) / 10)
         samples = []
         for k, sample in enumerate(self.samples):
             low, high = estimate(start, sample), estimate(end, sample)
             value = low + (high - low) * arb((k * 0.382 + 0.3) % 1) if end is not sp.oo else low + 2 ** (k % 7)
-            samples.append({**sample, variable: value.floor() if variable.is_integer else value})
+            known = {x: ball for x, ball in sample.items() if x.is_Symbol}
+            samples.append({**known, variable: value.floor() if variable.is_integer else value})
         gaps = [gap for gap in (variable - start, end - variable) if gap is not sp.oo]
         return Context(self.budget, self.facts, samples, self.depth).given(*(Sign(gap, op) for gap in gaps))
 
@@ -150,7 +152,7 @@ class Context:
         if goal not in self._holds and self.budget.left["steps"] < 2:
             return False
         if goal not in self._holds:
-            self.budget.spend("steps", 0.4)
+            self.budget.spend("steps", 0.4 + min(len(self.samples), 50) / 50)
             self._holds[goal] = False  # a question that leads back to itself gets no answer
             self._holds[goal] = self.plausible(goal) and prove_cheaply(self, goal)
         return self._holds[goal]

@@ -95,7 +95,9 @@ def _integral_kinks(node: Node, variable: str, integers: frozenset[str]) -> Iter
         crossing = condition.op == "!=" and constant_value(slope(minus(*condition.args), t))
         if not crossing:
             finite = [end for end in ends if INFINITY not in (end, *end.args)] or [ZERO]
-            place = make("add", *(make("mul", num(Fraction(k, 97)), end) for k, end in ((38, finite[0]), (59, finite[-1]))))
+            place = make(
+                "add", *(make("mul", num(Fraction(k, 97)), end) for k, end in ((38, finite[0]), (59, finite[-1])))
+            )
             yield condition.put({t: place})
     for end in (end for end in ends if variable in end.free):
         yield from _kinks(end, variable, integers)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from flexsym.proving.budget import GiveUp
+from flexsym.proving.budget import MAX_BITS, GiveUp
 
 
 @dataclass(frozen=True)
@@ -69,8 +69,19 @@ def mapped(formula: Formula, change: Callable[[sp.Expr], sp.Expr]) -> Formula:
     return type(formula)(tuple(mapped(part, change) for part in formula.parts))
 
 
+def substituted(expr: sp.Expr, values: dict[sp.Expr, sp.Expr]) -> sp.Expr:
+    """`xreplace`, refused if SymPy would work out an enormous power or factorial on the spot."""
+    for term in sorted(expr.atoms(sp.Pow, sp.factorial), key=lambda term: len(term.atoms(sp.Pow, sp.factorial))):
+        size = sp.S(term.args[-1].xreplace(values))
+        if size.is_Rational and abs(size) > MAX_BITS // 10:
+            base = sp.S(term.args[0].xreplace(values))
+            if not term.is_Pow or (not base.is_Add and abs(base.as_coeff_Mul()[0]) not in (0, 1)):
+                raise GiveUp("an exact number is too large")
+    return sp.S(expr.xreplace(values))
+
+
 def put(formula: Formula, values: dict[sp.Expr, sp.Expr]) -> Formula:
-    return mapped(formula, lambda expr: sp.S(expr.xreplace(values)))
+    return mapped(formula, lambda expr: substituted(expr, values))
 
 
 def expressions(formula: Formula) -> Iterator[sp.Expr]:

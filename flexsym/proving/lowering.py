@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 import sympy as sp
+from flint import ctx
 
 from flexsym.core.tree import RELATIONS, Node
-from flexsym.proving.algebra.atoms import unknown
+from flexsym.proving.algebra.atoms import subterms, unknown
 from flexsym.proving.algebra.integrals import close_integral
 from flexsym.proving.algebra.normal import raised
 from flexsym.proving.algebra.sums import close_product, close_sum
 from flexsym.proving.budget import GiveUp
-from flexsym.proving.context import Context
+from flexsym.proving.context import Context, estimate
 from flexsym.proving.derivatives import differentiated
 from flexsym.proving.logic import All, AnyOf, Every, Formula, Sign, negate, relation, to_boolean
 from flexsym.reading.symbolic import SYMPY_FUNCTIONS
@@ -67,6 +68,7 @@ def lower(node: Node, scope: Scope, context: Context) -> sp.Expr:
             body = lower(node.args[0], {**scope, node.value: variable}, context)
             if body.has(sp.Abs):  # from sqrt(x^2)
                 return lower(differentiated(node), scope, context)
+            context.budget.spend("steps", sum(1 for _ in subterms(body)) / 2)
             return sp.S(body.diff(variable).xreplace({variable: here}))
         case "sum" | "product" | "integral":
             return _ranged(node, scope, context)
@@ -99,6 +101,10 @@ def _operation(node: Node, args: list[sp.Expr]) -> sp.Expr:
         case "sinh" | "cosh" | "tanh":
             odd, even = (sp.exp(u) - sp.exp(-u)) / 2, (sp.exp(u) + sp.exp(-u)) / 2
             return {"sinh": odd, "cosh": even, "tanh": odd / even}[node.op]
+        case "exp" if any(t.has(sp.log) and abs(t.as_coeff_Mul()[0]) > 20_000 for t in sp.Add.make_args(u)):
+            raise GiveUp("an exact number is too large")
+        case "floor" | "ceil" if not u.free_symbols and not u.is_Rational:
+            return _rounded(node.op, u)
         case "tan":
             return sp.sin(u) / sp.cos(u)
         case "binomial" | "factorial" if any(arg.is_Rational and arg > 5_000 for arg in args):
@@ -109,10 +115,21 @@ def _operation(node: Node, args: list[sp.Expr]) -> sp.Expr:
     return SYMPY_FUNCTIONS[node.op](*args)
 
 
+def _rounded(op: str, constant: sp.Expr) -> sp.Expr:
+    """By balls, since SymPy's own rounding of a constant has no error bound and no limit on its work."""
+    with ctx.workprec(4096):
+        ball = estimate(constant, {})
+        if abs(ball) > 2**4000:
+            raise GiveUp("an exact number is too large")
+        whole = getattr(ball, op)().unique_fmpz() if ball.is_finite() else None
+    return SYMPY_FUNCTIONS[op](constant, evaluate=False) if whole is None else sp.Integer(int(whole))
+
+
 def _ranged(node: Node, scope: Scope, context: Context) -> sp.Expr:
     low, high = (lower(limit, scope, context) for limit in node.args[1:])
     whole = node.op != "integral"
     if whole and (high - low).is_Integer and high - low < 60:
+        context.budget.spend("steps", max(int(high - low), 0) * node.args[0].size / 25)
         terms = [lower(node.args[0], {**scope, node.value: low + k}, context) for k in range(high - low + 1)]
         return sp.Add(*terms) if node.op == "sum" else sp.Mul(*terms)
     index = sp.Dummy(node.value, **{"integer" if whole else "real": True})

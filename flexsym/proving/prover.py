@@ -15,7 +15,7 @@ from flexsym.proving.methods.counting import by_counting, by_last_value
 from flexsym.proving.methods.elimination import by_elimination
 from flexsym.proving.methods.factors import by_factors, by_inspection
 from flexsym.proving.methods.identity import by_identity
-from flexsym.proving.methods.induction import by_induction
+from flexsym.proving.methods.induction import by_induction, by_stronger_induction
 from flexsym.proving.methods.monotone import by_monotonicity
 from flexsym.proving.methods.ordering import by_ordering
 from flexsym.proving.methods.quadratic import by_discriminant
@@ -31,11 +31,11 @@ DECLINED = (
 CHEAP: tuple[Method, ...] = (by_inspection, by_identity)
 FULL: tuple[Method, ...] = (
     *CHEAP, by_elimination, by_factors, by_z3, by_ordering, by_discriminant, by_cases, by_counting, by_terms,
-    by_last_value, by_logarithms_of_powers, by_induction, by_substitution, by_monotonicity, by_logarithms, by_boxes,
-    by_z3_at_length,
+    by_last_value, by_logarithms_of_powers, by_stronger_induction, by_induction, by_substitution, by_monotonicity,
+    by_logarithms, by_boxes, by_z3_at_length,
 )  # fmt: skip
 _FOR_ANY_FORMULA = (by_elimination, by_z3, by_z3_briefly, by_z3_at_length, by_cases, by_counting)
-_GREEDY = (by_ordering, by_terms, by_logarithms_of_powers, by_induction, by_monotonicity)
+_GREEDY = (by_ordering, by_terms, by_logarithms_of_powers, by_stronger_induction, by_induction, by_monotonicity)
 
 
 def _first(methods: tuple[Method, ...], context: Context, goal: Formula) -> str | None:

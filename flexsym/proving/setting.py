@@ -83,9 +83,9 @@ class Setting:
             fact = formula(node, self.scope, self.context)
             if isinstance(fact, Every) and not node.has("apply", "index"):
                 return
-            if not (isinstance(fact, Sign) and fact.expr.is_Symbol and fact.expr.is_positive and fact.op != "="):
-                if not any(expr.has(sp.nan, sp.zoo, sp.I) for expr in expressions(fact)):
-                    self.context = Context(self.context.budget, (*self.context.facts, fact), self.context.samples)
+            carried = isinstance(fact, Sign) and fact.expr.is_Symbol and fact.expr.is_positive and fact.op != "="
+            if not carried and not any(expr.has(sp.nan, sp.zoo, sp.I) for expr in expressions(fact)):
+                self.context = Context(self.context.budget, (*self.context.facts, fact), self.context.samples)
 
     def _implied(self, node: Node) -> bool:
         if is_power_rule(node) and self._implied(node.args[1]):

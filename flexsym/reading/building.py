@@ -23,8 +23,8 @@ DOUBTS = {
 
 
 def _span(*parts: Any) -> tuple[int, int] | None:
-    spans = [(p.start_pos, p.end_pos) if isinstance(p, Token) else p.span for p in parts]
-    spans = [span for span in spans if span]
+    found = ((p.start_pos, p.end_pos) if isinstance(p, Token) else p.span for p in parts)
+    spans: list[Any] = [span for span in found if span]
     return (min(span[0] for span in spans), max(span[1] for span in spans)) if spans else None
 
 
@@ -220,7 +220,8 @@ class Builder(Transformer_NonRecursive[Token, Node]):
 
     def ranged(self, sign: Token, start: Node, high: Node, body: Node) -> Node:
         index, low = self.setting(start)
-        inside, outside = list(body.args if body.op == "mul" and not body.bracketed else [body]), []
+        inside = list(body.args if body.op == "mul" and not body.bracketed else [body])
+        outside: list[Node] = []
         while len(inside) > 1 and sign.value == "product" and not self.mentions(inside[-1], index):
             outside.insert(0, inside.pop())
         if outside and self.either("reach"):

@@ -38,7 +38,8 @@ class Unknown(sp.Function):
 
 @cache
 def unknown(stem: str, orders: tuple[int, ...]) -> Any:
-    return type(Unknown)(f"{stem}{list(orders)}", (Unknown,), {"stem": stem, "orders": orders})
+    metaclass: Any = type(Unknown)
+    return metaclass(f"{stem}{list(orders)}", (Unknown,), {"stem": stem, "orders": orders})
 
 
 class Ranged(sp.Function):

@@ -11,11 +11,11 @@ from collections.abc import Iterator
 import sympy as sp
 
 from flexsym.proving.algebra.atoms import KINKS, Area, Ranged, Unknown, all_conditions, distributed, restored, unknown
-from flexsym.proving.algebra.polynomials import cancelled, linear_root, quotient
+from flexsym.proving.algebra.polynomials import cancelled, factored, is_expandable, linear_root, quotient
 from flexsym.proving.algebra.sums import breakpoint_of
 from flexsym.proving.budget import GiveUp
 from flexsym.proving.context import Context
-from flexsym.proving.logic import Sign
+from flexsym.proving.logic import Sign, substituted
 
 _INFINITE = (sp.oo, -sp.oo)
 
@@ -28,7 +28,7 @@ def _by_parts(term: sp.Expr, t: sp.Symbol) -> sp.Expr | None:
     if not kernels or not polynomial.is_polynomial(t) or not (waves or (len(kernels) == len(kernels[0].args) == 1)):
         return None
     rate = cancelled(sp.Add(*(kernel.args[0] for kernel in kernels)).diff(t))
-    if t in rate.free_symbols or rate == 0:
+    if t in rate.free_symbols or rate == 0 or not is_expandable(polynomial) or sp.degree(polynomial, t) > 30:
         return None
     total, kernel = sp.S.Zero, sp.Mul(*kernels)
     for k in range(sp.degree(polynomial, t) + 1):
@@ -37,15 +37,34 @@ def _by_parts(term: sp.Expr, t: sp.Symbol) -> sp.Expr | None:
     return total
 
 
+def _by_chain_rule(term: sp.Expr, t: sp.Symbol) -> sp.Expr | None:
+    """exp(u) times a multiple of the derivative of u."""
+    for wave in (f for f in sp.Mul.make_args(term) if isinstance(f, sp.exp) and t in f.free_symbols):
+        multiple = sp.powsimp(term / wave.diff(t))
+        if t not in multiple.free_symbols:
+            return multiple * wave
+    return None
+
+
+def _is_easy(term: sp.Expr, t: sp.Symbol) -> bool:
+    """Whether SymPy may be asked. Its work cannot be counted, and a cubic denominator can take it minutes."""
+    if term.has(Unknown, Ranged) or sp.count_ops(term) > 30 or not is_expandable(term):
+        return False
+    if any(power.exp.is_Rational and abs(power.exp.p) > 12 for power in term.atoms(sp.Pow)):
+        return False
+    below = [factor for factor, power in factored(term)[1] if power < 0 and factor.is_polynomial(t)]
+    return all(sp.degree(factor, t) <= 2 for factor in below)
+
+
 def _suggestions(term: sp.Expr, t: sp.Symbol) -> Iterator[sp.Expr]:
     base, power = term.as_base_exp()
-    if term.is_polynomial(t):
+    if term.is_polynomial(t) and is_expandable(term):
         yield sp.Poly(term, t).integrate().as_expr()
         return
     if t not in power.free_symbols and (line := linear_root(base, t)):
         found = sp.log(base) / line[0] if power == -1 else base ** (power + 1) / (line[0] * (power + 1))
-    elif (found := _by_parts(term, t)) is None:
-        if term.has(Unknown, Ranged) or sp.count_ops(term) > 30:
+    elif (found := _by_parts(term, t)) is None and (found := _by_chain_rule(term, t)) is None:
+        if not _is_easy(term, t):
             return
         found = sp.integrate(term, t, conds="none", meijerg=False, heurisch=False)
     if not found.has(sp.Integral, sp.I, sp.RootSum, sp.floor, sp.ceiling, *KINKS):
@@ -58,12 +77,12 @@ def _suggestions(term: sp.Expr, t: sp.Symbol) -> Iterator[sp.Expr]:
 def _end_value(context: Context, antiderivative: sp.Expr, t: sp.Symbol, end: sp.Expr, side: str) -> sp.Expr | None:
     """The value at an end, or the limit there once every parameter's sign is plain to SymPy."""
     if end not in _INFINITE:
-        value = antiderivative.xreplace({t: end})
+        value = substituted(antiderivative, {t: end})
         steps = [c for c in all_conditions(antiderivative) if isinstance(c, Sign)]
+        zeros = [power.exp for power in antiderivative.atoms(sp.Pow) if power.base.xreplace({t: end}) == 0]
+        steps += [Sign(exponent, ">") for exponent in zeros]  # 0^0 is defined, but is no limit
         if context.defines(value) and all(context.holds(Sign(c.expr.xreplace({t: end}), c.op)) for c in steps):
-            if not any(p.base.xreplace({t: end}) == 0 and not context.holds(Sign(p.exp.xreplace({t: end}), ">"))
-                       for p in antiderivative.atoms(sp.Pow)):  # fmt: skip
-                return value
+            return value
     rates = {}
     for power in antiderivative.atoms(sp.exp, sp.Pow):
         exponent = power.as_base_exp()[1]
@@ -78,7 +97,9 @@ def _end_value(context: Context, antiderivative: sp.Expr, t: sp.Symbol, end: sp.
     return _limit(context, plain, t, end, side, {size: rate for _, size, rate in rates.values()})
 
 
-def _limit(context: Context, expr: sp.Expr, t: sp.Symbol, end: sp.Expr, side: str, back: dict[sp.Expr, sp.Expr]) -> sp.Expr | None:
+def _limit(
+    context: Context, expr: sp.Expr, t: sp.Symbol, end: sp.Expr, side: str, back: dict[sp.Expr, sp.Expr]
+) -> sp.Expr | None:
     if expr.has(Unknown) or not all(s.is_positive for s in expr.as_independent(t)[1].free_symbols - {t}):
         return None
     value = sp.limit(expr, t, end, side).xreplace(back)
@@ -105,9 +126,9 @@ def _smooth(
                         return sp.Piecewise((special, sp.Eq(top, 0)), (general, True))
         slope = found.diff(t)
         if inside.defines(found) and inside.defines(slope) and inside.prove(Sign(slope - term, "=")):
-            ends = [_end_value(context, found, t, end, side) for end, side in ((low, "+"), (high, "-"))]
-            if None not in ends:
-                return ends[1] - ends[0]
+            first, last = (_end_value(context, found, t, end, side) for end, side in ((low, "+"), (high, "-")))
+            if first is not None and last is not None:
+                return last - first
     return None
 
 
@@ -139,7 +160,7 @@ def _upward(context: Context, body: sp.Expr, t: sp.Symbol, low: sp.Expr, high: s
 def close_integral(context: Context, body: sp.Expr, t: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr:
     if low is sp.oo or high is -sp.oo:
         raise GiveUp("an integral that starts at infinity")
-    if body.is_polynomial(t) and low not in _INFINITE and high not in _INFINITE:
+    if body.is_polynomial(t) and low not in _INFINITE and high not in _INFINITE and is_expandable(body):
         antiderivative = sp.Poly(body, t).integrate().as_expr()
         return sp.S(antiderivative.xreplace({t: high}) - antiderivative.xreplace({t: low}))
     if high is sp.oo or low is -sp.oo or context.holds(Sign(high - low, ">=")):

@@ -93,11 +93,11 @@ def _power(context: Context, base: sp.Expr, power: sp.Expr) -> sp.Expr:
     if context.holds(Sign(base, "=")):
         return context.normal(sp.Piecewise((1, sp.Eq(power, 0)), (0, True)))
     shift, rest = power.as_coeff_Add()
-    if shift.is_Integer and rest.is_integer:
-        if context.holds(Sign(base, "!=")) or (shift >= 0 and context.holds(Sign(rest, ">="))):
-            if base != -1 and context.holds(Sign(-base, ">")):
-                return _power(context, sp.S.NegativeOne, power) * _power(context, -base, power)
-            return cancelled(base) ** rest * raised(base, shift)
+    whole = shift.is_Integer and rest.is_integer
+    if whole and (context.holds(Sign(base, "!=")) or (shift >= 0 and context.holds(Sign(rest, ">=")))):
+        if base != -1 and context.holds(Sign(-base, ">")):
+            return _power(context, sp.S.NegativeOne, power) * _power(context, -base, power)
+        return cancelled(base) ** rest * raised(base, shift)
     return cancelled(base) ** power
 
 

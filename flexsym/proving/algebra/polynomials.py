@@ -146,10 +146,19 @@ class Ring:
     def expr(self, poly: Poly) -> sp.Expr:
         if len(poly) > 2_000:
             raise GiveUp("a polynomial is too large")
-        return sp.Add(*(
-            sp.Mul(sp.Rational(int(c.p), int(c.q)), *(a ** int(n) for a, n in zip(self.atoms, powers, strict=False) if n))
-            for powers, c in poly.to_dict().items()
-        ))  # fmt: skip
+        terms = []
+        for powers, c in poly.to_dict().items():
+            factors = (atom ** int(n) for atom, n in zip(self.atoms, powers, strict=False) if n)
+            terms.append(sp.Mul(sp.Rational(int(c.p), int(c.q)), *factors))
+        return sp.Add(*terms)
+
+
+def is_expandable(expr: sp.Expr) -> bool:
+    """Whether it is small enough for SymPy's own polynomials, whose work cannot be counted."""
+    try:
+        return all(len(poly) <= 500 and poly.total_degree() <= 200 for poly in Ring([expr]).fraction(expr))
+    except GiveUp:
+        return False
 
 
 def is_zero(expr: sp.Expr) -> bool:

@@ -22,10 +22,11 @@ from flexsym.proving.algebra.atoms import (
     restored,
     subterms,
 )
+from flexsym.proving.algebra.normal import raised
 from flexsym.proving.algebra.polynomials import cancelled, in_powers, linear_root
 from flexsym.proving.budget import GiveUp
 from flexsym.proving.context import Context
-from flexsym.proving.logic import Sign, expressions
+from flexsym.proving.logic import Sign, expressions, substituted
 
 
 def breakpoint_of(body: sp.Expr, index: sp.Symbol) -> sp.Expr | None:
@@ -70,12 +71,12 @@ def _closed(context: Context, term: sp.Expr, index: sp.Symbol, low: sp.Expr, hig
         closed = _antidifference(polynomial, step, index) * sp.Mul(*growing)
         inside = case.between(index, low, high)
         gap = closed.xreplace({index: index + 1}) - closed - term
-        start = closed.xreplace({index: low})
+        start = substituted(closed, {index: low})
         if not (case.defines(start) and inside.defines(gap) and inside.prove(Sign(gap, "="))):
             return None
         if high is sp.oo and not case.holds(Sign(1 - step**2, ">")):
             return None
-        values.append((0 if high is sp.oo else closed.xreplace({index: high + 1})) - start)
+        values.append((0 if high is sp.oo else substituted(closed, {index: high + 1})) - start)
     return values[0] if len(values) == 1 else sp.Piecewise((values[1], sp.Eq(ratio, 1)), (values[0], True))
 
 
@@ -90,7 +91,8 @@ def close_sum(
     if place is not None and place.is_integer:
         ranges = [(low, sp.Min(high, place - 1)), (sp.Max(low, place + 1), high)]
         here = sp.Piecewise((body.xreplace({index: place}), (low <= place) & (place <= high)), (0, True))
-        return here + sum(close_sum(context, body, index, *map(context.normal, ends), splits - 1) for ends in ranges)
+        ranges = [(context.normal(a), context.normal(b)) for a, b in ranges]
+        return here + sum(close_sum(context, body, index, a, b, splits - 1) for a, b in ranges)
     filled = Sign(high - low + 1, ">=")
     sure = high is sp.oo or context.holds(filled)
     groups: dict[sp.Expr, sp.Expr] = {}
@@ -119,10 +121,10 @@ def close_product(context: Context, body: sp.Expr, index: sp.Symbol, low: sp.Exp
     result = sp.S.One
     for factor in sp.Mul.make_args(body):
         base, power = factor.as_base_exp()
-        if index not in base.free_symbols and (power.is_integer or context.holds(Sign(base, ">"))):
-            if context.defines(factor.xreplace({index: low})):
-                result *= base ** context.normal(close_sum(context, power, index, low, high))
-                continue
+        steady = index not in base.free_symbols and (power.is_integer or context.holds(Sign(base, ">")))
+        if steady and context.defines(substituted(factor, {index: low})):
+            result *= raised(base, context.normal(close_sum(context, power, index, low, high)))
+            continue
         base, power = (base, power) if power.is_Integer else (factor, 1)
         result *= Prod.over(inside.normal(base), index, low, high) ** power
     return result

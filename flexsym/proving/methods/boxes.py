@@ -20,10 +20,11 @@ from flexsym.proving.numerics.intervals import INF, Interval, enclose
 def _range(context: Context, x: sp.Symbol) -> Interval:
     low, high = arb(0) if x.is_positive else -INF, arb(0) if x.is_negative else INF
     for fact in context.facts:
-        if isinstance(fact, Sign) and ">" in fact.op and fact.expr.free_symbols == {x}:
-            if (line := linear_root(fact.expr, x)) and line[0].is_Rational:
-                root = enclose(restored(line[1]))
-                low, high = (max(low, root.low), high) if line[0] > 0 else (low, min(high, root.high))
+        if not (isinstance(fact, Sign) and ">" in fact.op and fact.expr.free_symbols == {x}):
+            continue
+        if (line := linear_root(fact.expr, x)) and line[0].is_Rational:
+            root = enclose(restored(line[1]))
+            low, high = (max(low, root.low), high) if line[0] > 0 else (low, min(high, root.high))
     for size in (1, 10, 1000):  # a bound that comes through other variables
         low = arb(-size) if not low.is_finite() and context.holds(Sign(x + size, ">=")) else low
         high = arb(size) if not high.is_finite() and context.holds(Sign(size - x, ">=")) else high
@@ -54,6 +55,8 @@ def by_boxes(context: Context, goal: Sign) -> str | None:
     variables = sorted(expr.free_symbols, key=in_order)
     if not 0 < len(variables) <= 4 or (context.depth and not any(map(is_transcendental, subterms(expr)))):
         return None
+    if any(power.base.is_Add and power.exp.is_Rational and abs(power.exp) > 500 for power in expr.atoms(sp.Pow)):
+        return None  # SymPy expands such a power while it differentiates
     box = [_range(context, x) for x in variables]
     if all(end.is_finite() for side in box for end in side) and _covered(context, expr, variables, box):
         return "interval branch and bound"

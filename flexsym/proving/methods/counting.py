@@ -55,6 +55,12 @@ def by_counting(context: Context, goal: Formula) -> str | None:
             k = sp.Dummy(n.name, integer=True)
             if all(_holds_with(context, goal, n, period * k + rest) for rest in range(period)):
                 return f"each remainder of {n.name} on division by {period}"
+        for fact in context.facts:  # a value that is left out has whole numbers on each side
+            if isinstance(fact, Sign) and fact.op == "!=" and fact.expr.free_symbols == {n}:
+                others = [other for other in context.facts if other != fact]
+                sides = (context.deeper([*others, Sign(way * fact.expr, ">")], []) for way in (1, -1))
+                if fact.expr.is_polynomial() and all(side.prove(goal) for side in sides):
+                    return f"cases of {n.name}"
     return None
 
 

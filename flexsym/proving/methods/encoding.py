@@ -34,6 +34,10 @@ def _meaning(atom: sp.Expr) -> Iterator[Formula]:
         yield All((Sign(value, "="), Sign(atom - ends[0], ">="), Sign(ends[1] - atom, ">=")))
 
 
+def _is_whole(atom: sp.Expr) -> bool:
+    return bool(atom.is_Symbol and atom.is_integer) or isinstance(atom, sp.floor | sp.ceiling)
+
+
 class Encoding:
     def __init__(self, formulas: Sequence[Formula]) -> None:
         self.formulas, done = list(formulas), set[sp.Expr]()
@@ -49,7 +53,7 @@ class Encoding:
         self.positive = [self.ring.is_positive(base) for base in self.ring.bases]
         self.integers = [
             k for k, base in enumerate(self.ring.bases)
-            if self.ring.steps[base] == 1 and ((base.is_Symbol and base.is_integer) or isinstance(base, sp.floor | sp.ceiling))
+            if self.ring.steps[base] == 1 and _is_whole(base)
         ]  # fmt: skip
 
     def polynomial(self, poly: Poly) -> str:
@@ -70,7 +74,8 @@ class Encoding:
         if isinstance(formula, Every):
             raise GiveUp("a quantifier")
         if not isinstance(formula, Sign):
-            return f"({'and true' if isinstance(formula, All) else 'or false'} {' '.join(map(self.formula, formula.parts))})"
+            parts = " ".join(map(self.formula, formula.parts))
+            return f"({'and true' if isinstance(formula, All) else 'or false'} {parts})"
         top, bottom = self.ring.fraction(formula.expr)
         text = self.polynomial(top)
         if ">" in formula.op and not self._plainly_positive(bottom):
@@ -91,9 +96,8 @@ class Encoding:
                 top, bottom = self.ring.fraction(base.args[0])
                 tie = self.polynomial(self.ring.generators[base] ** order * bottom - top)
                 lines.append(f"(assert (>= x{k} 0.0))")
-                lines.append(
-                    f"(assert (=> {self.formula(Sign(base.args[0], '>='))} (or (= {self.polynomial(bottom)} 0.0) (= {tie} 0.0))))"
-                )
+                real = self.formula(Sign(base.args[0], ">="))
+                lines.append(f"(assert (=> {real} (or (= {self.polynomial(bottom)} 0.0) (= {tie} 0.0))))")
             elif self.positive[k]:
                 lines.append(f"(assert (> x{k} 0.0))")
             elif base.is_Symbol and base.is_negative:

@@ -61,6 +61,22 @@ def _carried_down(context: Context, facts: list[Formula], n: sp.Symbol, start: s
         facts = kept
 
 
+def by_stronger_induction(context: Context, goal: Sign) -> str | None:
+    """A fixed cap on a sum gives a step nothing to use. Room left for the tail, a multiple of n times a term, does."""
+    sums = [term for term in subterms(goal.expr) if isinstance(term, Total)]
+    if ">" not in goal.op or context.depth or len(sums) != 1 or not (n := sums[0].args[3]).is_Symbol:
+        return None
+    line = linear_root(goal.expr, sums[0])
+    if not line or line[0].has(n) or line[1].has(n):
+        return None
+    for room in (-k * line[0] * n * sums[0].term(n) for k in (1, 2)):
+        stronger = Sign(goal.expr - room, ">=")
+        safe = context.plausible(stronger) and context.defines(room) and context.holds(Sign(room, ">"))
+        if safe and (name := by_induction(context, stronger)):
+            return name
+    return None
+
+
 def by_induction(context: Context, goal: Sign) -> str | None:
     if goal.op == "!=" or context.depth > 2:
         return None

@@ -6,6 +6,7 @@ function above its tangent. A concave function that is ≥ 0 at both ends of a r
 """
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import sympy as sp
 
@@ -23,10 +24,31 @@ from flexsym.proving.algebra.atoms import (
 )
 from flexsym.proving.algebra.polynomials import factored, in_powers, linear_root, quotient
 from flexsym.proving.context import Context
-from flexsym.proving.logic import AnyOf, Sign, put
+from flexsym.proving.logic import AnyOf, Sign, put, substituted
 from flexsym.proving.methods.factors import essential
 
 MAX_DEPTH = 4
+_ANY = sp.Dummy("x", real=True)
+
+
+@lru_cache(maxsize=1024)
+def _plain_slope(function: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    return function.xreplace({x: _ANY}).diff(_ANY)
+
+
+def _slope(context: Context, function: sp.Expr, x: sp.Symbol, at: sp.Symbol) -> sp.Expr:
+    """The derivative in x, which takes nothing from what x says of itself, at another variable."""
+    context.budget.spend("steps", sum(1 for _ in subterms(function)) / 2)
+    return _plain_slope(function, x).xreplace({_ANY: at})
+
+
+def _balance(context: Context, factor: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
+    """Where the two terms of a slope cancel, if their logarithms are linear in x or in log x."""
+    if not factor.is_Add or len(factor.args) != 2 or not factor.has(Exp):
+        return []
+    gap = context.normal(Log(-factor.args[0] / factor.args[1]))
+    lines = [(linear_root(gap, atom), undo) for atom, undo in ((x, sp.S), (Log(x), sp.exp))]
+    return [undo(restored(line[1])) for line, undo in lines if line and x not in line[1].free_symbols]
 
 
 def _forms(context: Context, goal: Sign) -> Iterator[sp.Expr]:
@@ -52,11 +74,12 @@ def _anchors(context: Context, function: sp.Expr, x: sp.Symbol) -> list[sp.Expr]
                 else [term.args[0] - isinstance(term, sp.log) * 1]
             )
     special += [x, x - 1, *(x - y for y in sorted(function.free_symbols - {x}, key=in_order))]
-    slope = context.normal(function.diff(x))
+    slope = context.normal(_slope(context, function, x, x))
     special += [restored(factor) for factor, power in factored(slope)[1] if power > 0]
     lines = [linear_root(quotient(expr)[0], x) for expr in special if x in expr.free_symbols]
     roots = [line[1] for line in lines if line]
     for factor in (factor for factor, power in factored(slope)[1] if power > 0):
+        roots[:0] = _balance(context, factor, x)
         for atom in sorted(factor.atoms(Exp, Log), key=in_order):
             outer, inner = linear_root(factor, atom), linear_root(atom.args[0], x)
             if outer and inner and x not in outer[1].free_symbols:
@@ -71,7 +94,7 @@ def _value(context: Context, function: sp.Expr, x: sp.Symbol, anchor: sp.Expr) -
     powers = [
         Sign(p.exp.xreplace({x: anchor}), ">") for p in function.atoms(sp.Pow) if p.base.xreplace({x: anchor}) == 0
     ]
-    value = function.xreplace({x: anchor})
+    value = substituted(function, {x: anchor})
     if all(map(context.holds, [*needs, *powers])) and context.defines(value):
         return value
     if function.free_symbols == {x} and anchor == 0 and x.is_positive:
@@ -86,14 +109,12 @@ def _away_from(context: Context, function: sp.Expr, x: sp.Symbol, anchor: sp.Exp
         return False
     t = sp.Dummy("t", **{"positive" if x.is_positive and context.holds(Sign(anchor, ">=")) else "real": True})
     along = function.xreplace({x: t})
-    slope = along.diff(t)
+    slope = _slope(context, function, x, t)
     apart = op == ">" and not context.holds(Sign(value, ">"))
     strict = apart and context.plausible(Sign(x - anchor, "!=")) and context.holds(Sign(x - anchor, "!="))
     ways = [way for way in (1, -1) if not context.holds(Sign(-way * (x - anchor), ">="))]
-    legs = [
-        (context.deeper().between(t, *(anchor, x)[::way], ">"), Sign(way * slope, ">" if strict else ">="))
-        for way in ways
-    ]
+    ends = {1: (anchor, x), -1: (x, anchor)}
+    legs = [(context.deeper().between(t, *ends[way], ">"), Sign(way * slope, ">" if strict else ">=")) for way in ways]
     if not ways or not all(leg.plausible(goal) for leg, goal in legs):
         return False
     if not context.deeper().prove(Sign(value, ">=" if strict else op)):
@@ -118,12 +139,13 @@ def _concave(context: Context, function: sp.Expr, x: sp.Symbol, anchors: list[sp
         along = function.xreplace({x: t})
         inside = context.deeper().between(t, low, high, ">")
         ends = [_value(context, function, x, end) for end in (low, high)]
-        bend = -along.diff(t, 2)
+        slope = _slope(context, function, x, t)
+        bend = -_slope(context, slope, t, t)
         strict = op == ">" and context.holds(Sign((x - low) * (high - x), ">"))
         if None in ends or not inside.plausible(Sign(bend, ">=")) or not _continuous(context, function):
             continue
         if all(context.deeper().prove(Sign(end, ">=" if strict else op)) for end in ends):
-            smooth = all(map(inside.defines, (along, along.diff(t), bend)))
+            smooth = all(map(inside.defines, (along, slope, bend)))
             if smooth and inside.prove(Sign(bend, ">" if strict else ">=")):
                 return True
     return False
@@ -145,8 +167,8 @@ def by_monotonicity(context: Context, goal: Sign) -> str | None:
             if x.is_integer and any(term.is_Pow and not context.holds(Sign(term.base, ">")) for term in terms):
                 continue
             anchors = _anchors(context, function, x)
-            if any(_away_from(context, function, x, anchor, goal.op) for anchor in anchors):
-                return "monotonicity, by the sign of a derivative"
             if context.depth < 2 and _concave(context, function, x, anchors, goal.op):
                 return "concavity between two ends"
+            if any(_away_from(context, function, x, anchor, goal.op) for anchor in anchors):
+                return "monotonicity, by the sign of a derivative"
     return None

@@ -1,10 +1,10 @@
-"""Difference substitution, for a polynomial in a few quantities that are not negative.
+"""Difference substitution, for a polynomial in a few quantities, each taken with either sign if need be.
 
-Every point has its quantities in some order, and then they are a, a + b, a + b + c, ... with a, b, c ≥ 0. If no
+At every point their sizes are in some order, and then they are a, a + b, a + b + c, ... with a, b, c ≥ 0. If no
 coefficient is negative after that change, the polynomial is not negative there. The step can be repeated.
 """
 
-from itertools import accumulate, permutations
+from itertools import accumulate, permutations, product
 
 from flexsym.proving.algebra.polynomials import Poly, Ring, Under
 from flexsym.proving.context import Context
@@ -28,13 +28,20 @@ def _never_negative(context: Context, poly: Poly, rounds: int) -> bool:
 
 
 def by_ordering(context: Context, goal: Sign) -> str | None:
-    if goal.op != ">=":
+    if goal.op != ">=" or context.depth > 1:
         return None
     expr = essential(context, goal).expr
     ring = Ring([expr])
     top, bottom = ring.fraction(expr)
     if not 2 <= len(ring.bases) <= 6 or not bottom.is_one() or top.total_degree() > 60 // len(ring.bases):
         return None
-    if not all(isinstance(base, Under) or context.holds(Sign(base, ">=")) for base in ring.bases):
-        return None
-    return "ordering the variables" if _never_negative(context, top, 3 if len(ring.bases) < 5 else 1) else None
+    choices = [
+        (x,) if isinstance(base, Under) or context.holds(Sign(base, ">=")) else (x, -x)
+        for base, x in ring.generators.items()
+    ]
+    seen: list[Poly] = []
+    for signed in (top.compose(*choice) for choice in product(*choices)):
+        if signed not in seen and not _never_negative(context, signed, 3 if len(choices) < 5 else 1):
+            return None
+        seen.append(signed)
+    return "ordering the variables"

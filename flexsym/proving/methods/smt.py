@@ -65,7 +65,7 @@ def _refutation(context: Context, formulas: list[Formula], limit: float, seed: i
     for cut in range(12):
         whole = cut == 11
         model = _run(context, encoding.script(whole=True) if whole else script, limit / (1 + 4 * whole), seed, whole)
-        if model is None or model is False:
+        if model is None or isinstance(model, bool):
             return None if model is None else True
         if not keep and not encoding.integers:
             return False

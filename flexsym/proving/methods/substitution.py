@@ -36,11 +36,30 @@ def by_substitution(context: Context, goal: Sign) -> str | None:
     return None
 
 
+def _of_high_roots(context: Context, goal: Sign) -> str | None:
+    """Two products with a root such as x^(1/100), whose degree is too high for z3."""
+    roots = [power for power in goal.expr.atoms(sp.Pow) if power.exp.is_Rational and power.exp.q > 6]
+    if not roots or not goal.expr.is_Add or len(goal.expr.args) != 2 or goal.expr.has(Log):
+        return None
+    sides = {context.sign(term): term for term in goal.expr.args}
+    return _compared(context, sides, goal.op)
+
+
+def _compared(context: Context, sides: dict[int, sp.Expr], op: str) -> str | None:
+    if set(sides) != {1, -1}:
+        return None
+    deeper = context.deeper()
+    name = deeper.prove(Sign(restored(deeper.normal(Log(sides[1]) - Log(-sides[-1]))), op))
+    return name and f"logarithms of both sides, then {name}"
+
+
 def by_logarithms(context: Context, goal: Sign, of_powers: bool = False) -> str | None:
     """Between positive sides, A ≥ B exactly when log A ≥ log B."""
     expr = essential(context, goal).expr
-    if context.depth > 1 or not expr.has(Exp) or goal.op == "!=":
+    if context.depth > 1 or goal.op == "!=":
         return None
+    if not expr.has(Exp):
+        return _of_high_roots(context, Sign(expr, goal.op)) if of_powers else None
     powers = any(log.free_symbols for term in expr.atoms(Exp) for log in term.atoms(Log))
     if powers != of_powers or (context.depth and not any(term.has(Log) for term in expr.atoms(Exp))):
         return None
@@ -51,11 +70,7 @@ def by_logarithms(context: Context, goal: Sign, of_powers: bool = False) -> str 
     if len(groups) != 2 or not all(context.holds(Sign(growth, ">")) for growth in groups):
         return None
     sides = {context.sign(factor): factor * growth for growth, factor in groups.items()}
-    if set(sides) != {1, -1}:
-        return None
-    deeper = context.deeper()
-    name = deeper.prove(Sign(restored(deeper.normal(Log(sides[1]) - Log(-sides[-1]))), goal.op))
-    return name and f"logarithms of both sides, then {name}"
+    return _compared(context, sides, goal.op)
 
 
 def by_logarithms_of_powers(context: Context, goal: Sign) -> str | None:

@@ -12,7 +12,7 @@ from fractions import Fraction
 from functools import lru_cache, reduce
 from typing import Any
 
-from flint import arb, fmpq, fmpz, fmpz_poly
+from flint import arb, ctx, fmpq, fmpz, fmpz_poly
 
 from flexsym.core.tree import Node
 from flexsym.proving.budget import MAX_BITS, Budget, GiveUp
@@ -125,11 +125,13 @@ class Evaluator:
 
     def __init__(self, budget: Budget | None = None, ties: bool = False) -> None:
         self.budget, self.ties, self.rigorous = budget or Budget(), ties, True
+        self.guessed = False  # whether a tie has been assumed
 
     def compare(self, relation: Node, point: Mapping[str, Value]) -> int:
         """The sign of left minus right."""
         gap = self.value(relation.args[0], point) - self.value(relation.args[1], point)
         if self.ties and sign_of(gap) is None and gap.is_finite():
+            self.guessed = True
             return 0
         return _sure_sign(gap)
 
@@ -157,6 +159,8 @@ class Evaluator:
         if op in _SPECIAL:
             return _SPECIAL[op](self, node, point)
         args = [self.value(arg, point) for arg in node.args]
+        if op in ("factorial", "binomial") and isinstance(args[0], fmpq) and args[0] > 20:
+            self.budget.spend("terms", int(min(args[0].floor(), 5000)) / 20)
         match op:
             case "add":
                 return reduce(operator.add, args)
@@ -169,7 +173,10 @@ class Evaluator:
                     raise Undefined("division by zero")
                 return args[0] / args[1]
             case "pow" | "sqrt":
-                return power(args[0], args[1] if op == "pow" else fmpq(1, 2))
+                result = power(args[0], args[1] if op == "pow" else fmpq(1, 2))
+                if isinstance(result, fmpq) and result.height_bits() > _LOOP_BITS:
+                    self.budget.spend("terms", result.height_bits() / 500)
+                return result
             case "abs":
                 return abs(args[0])
             case "min" | "max":
@@ -199,7 +206,9 @@ class Evaluator:
         if node.op == "at":
             return self.value(node.args[0], {**point, node.value: self.value(node.args[1], point)})
         self.value(node.args[0], point)  # what is differentiated must itself be defined
-        return self.value(differentiated(node), point)
+        derivative = differentiated(node)
+        self.budget.spend("terms", derivative.size / 4)
+        return self.value(derivative, point)
 
     def _series(self, node: Node, point: Mapping[str, Value]) -> Value:
         if node.args[2] == Node("const", (), "inf"):
@@ -207,7 +216,7 @@ class Evaluator:
 
             return infinite_sum(self, node, point)
         low, high = (_whole(self.value(limit, point)) for limit in node.args[1:])
-        self.budget.spend("terms", min(max(high - low, 0), 10**18) * node.args[0].size / 4)
+        self.budget.spend("terms", min(max(high - low, 0), 10**18) * node.args[0].size / 4 * (1 + ctx.prec // 1000))
         combine, total = (operator.add, fmpq(0)) if node.op == "sum" else (operator.mul, fmpq(1))
         local = dict(point)
         for index in range(low, high + 1):

@@ -106,6 +106,10 @@ def _rational_power(u: Interval, exponent: sp.Rational) -> Interval:
     return hull(*(end**raised if end.is_finite() and not end.is_zero() else end for end in u))
 
 
+def _power(base: Interval, exponent: Interval) -> Interval:
+    return _exp(multiply(exponent, _log(base)))
+
+
 def _wave(name: str) -> Callable[[Interval], Interval]:
     return lambda u: u if u is WHOLE else hull(getattr(u.low.union(u.high), name)())
 
@@ -114,10 +118,10 @@ def _extreme(pick: Callable[..., arb]) -> Callable[..., Interval]:
     return lambda *us: WHOLE if any(u is WHOLE for u in us) else Interval(*map(pick, *us))
 
 
-_RULES: dict[Any, Callable[..., Interval]] = {
+_RULES: dict[Any, Any] = {
     sp.Add: lambda *terms: WHOLE if any(term is WHOLE for term in terms) else reduce(add, terms),
     sp.Mul: lambda *factors: reduce(multiply, factors),
-    sp.Pow: lambda base, exponent: _exp(multiply(exponent, _log(base))),
+    sp.Pow: _power,
     sp.exp: _exp, sp.log: _log, sp.Abs: _absolute, sp.Min: _extreme(min), sp.Max: _extreme(max),
     sp.erf: _rising("erf", (arb(-1), arb(1))), sp.atan: _rising("atan", (arb(-2), arb(2))),
     sp.sin: _wave("sin"), sp.cos: _wave("cos"),

@@ -40,7 +40,7 @@ def _unrolled(node: Node, members: dict[str, set[tuple[int, ...]]]) -> Node:
 
 
 def _opened(fact: Node) -> tuple[list[str], Node]:
-    bound = []
+    bound: list[str] = []
     while fact.op == "forall":
         bound, fact = [*bound, fact.value], fact.args[0]
     return bound, fact

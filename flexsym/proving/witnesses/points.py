@@ -13,6 +13,7 @@ from flint import fmpq
 from flexsym.core.claim import Claim
 from flexsym.core.errors import InputError
 from flexsym.core.tree import ONE, RELATIONS, Node, make, minus, num
+from flexsym.proving.algebra.polynomials import is_expandable
 from flexsym.proving.budget import Budget, GiveUp
 from flexsym.proving.context import Context
 from flexsym.proving.lowering import lower
@@ -22,11 +23,43 @@ from flexsym.reading.symbolic import from_sympy
 
 Point = dict[str, Node]  # exact values, with no symbols in them
 Wishes = Callable[[str], Iterable[Fraction | Node]]
-SIMPLE = [Fraction(text) for text in ["1", "2", "3", "0", "-1", "1/2", "-2", "4", "-1/2", "5", "3/2", "1/3", "1/4", "10", "3/4", "-3", "1/10"]]
+SIMPLE = [
+    Fraction(text)
+    for text in [
+        "1",
+        "2",
+        "3",
+        "0",
+        "-1",
+        "1/2",
+        "-2",
+        "4",
+        "-1/2",
+        "5",
+        "3/2",
+        "1/3",
+        "1/4",
+        "10",
+        "3/4",
+        "-3",
+        "1/10",
+    ]
+]
 
 
 def integers_of(claim: Claim) -> frozenset[str]:
     return frozenset(fact.args[0].value for fact in claim.assume if fact.op == "integer" and fact.args[0].op == "sym")
+
+
+def _is_easy(expr: sp.Expr, x: sp.Symbol) -> bool:
+    """Whether SymPy solves it at once. Its work cannot be counted, so it gets nothing else."""
+    if any(abs(n.p) + n.q > 10**40 for n in expr.atoms(sp.Rational)):
+        return False
+    powers = [power.exp for power in expr.atoms(sp.Pow) if power.base.has(x)]
+    calls = [call for call in expr.atoms(sp.Function, sp.Pow) if (call.exp if call.is_Pow else call).has(x)]
+    if expr.count(x) == 1:
+        return all(power.is_Rational and abs(power.p) <= 4 for power in powers)
+    return not calls and all(power in (2, sp.S.Half) for power in powers) and len(powers) <= 2
 
 
 class Sampler:
@@ -72,11 +105,14 @@ class Sampler:
             self.solves -= 1
             x = sp.Symbol(name, real=True)
             with suppress(*DECLINED, InputError, sp.PolynomialError):
-                top = sp.numer(sp.together(lower(gap, {name: x}, Context(self.budget))))
+                expr = lower(gap, {name: x}, Context(self.budget))
+                if not is_expandable(expr):
+                    return
+                top = sp.numer(sp.together(expr))
                 plain = top.is_polynomial(x) and sp.Poly(top, x).domain in (sp.ZZ, sp.QQ)
                 if plain and sp.degree(top, x) <= 30:
                     yield from map(from_sympy, reversed(sp.Poly(top, x).real_roots()))
-                elif not plain and sp.count_ops(top) < 16:
+                elif not plain and sp.count_ops(top) < 16 and _is_easy(top, x):
                     yield from map(from_sympy, sp.solve(top, x, check=False, simplify=False))
 
     def _options(
@@ -155,7 +191,9 @@ class Sampler:
                 ) ** self.random.randint(-reach, reach)
                 size *= self.random.choice([1, 1, -1])
                 if self.random.random() < 0.35:
-                    size = self.random.choice(landmarks) + self.random.choice([0, size, size]) * (abs(size) < 1)
+                    size = self.random.choice(landmarks) + self.random.choice([Fraction(0), size, size]) * (
+                        abs(size) < 1
+                    )
                 yield (
                     Fraction(round(size if abs(size) >= 1 else 1 / size if size else 0))
                     if name in self.integers

@@ -10,11 +10,16 @@ from itertools import islice
 from flint import arb, ctx, fmpq
 
 from flexsym.core.claim import Claim
-from flexsym.core.tree import RANGES, RELATIONS, conjuncts, make, num
+from flexsym.core.tree import RANGES, RELATIONS, Node, conjuncts, make, minus, num
 from flexsym.proving.budget import Budget, GiveUp
+from flexsym.proving.derivatives import differentiated, slope
 from flexsym.proving.numerics.balls import Evaluator, constant_value
 from flexsym.proving.witnesses.confirming import holds_at, is_witness, values_at
 from flexsym.proving.witnesses.points import SIMPLE, Point, Sampler
+
+
+def _is_modest(value: Node) -> bool:
+    return value.op != "num" or value.value == 0 or Fraction(1, 20) <= abs(value.value) <= 20
 
 
 class Search:
@@ -25,6 +30,8 @@ class Search:
         self.doubts = 0  # points that seemed to break the claim, but could not be confirmed
         self.weight = claim.statement.size * (40 if claim.statement.has("integral") else 1)
         self._seen: dict[object, bool | None] = {}
+        self._guessed = False  # whether the last point's verdict rests on a tie that rounding may have made
+        self._checks = {True: 8, False: 12}  # failed confirmations that are left, for ties and for plain failures
 
     def _at_corner(self, point: Point) -> bool:
         """Whether a derivative seems not to exist here, since its slopes or its values on the two sides differ."""
@@ -42,7 +49,9 @@ class Search:
     def _seems(self, point: Point, precision: int = 256) -> bool | None:
         with suppress(GiveUp), ctx.workprec(precision):
             evaluator = Evaluator(self.budget, ties=True)
-            return evaluator.truth(self.claim.statement, values_at(point, evaluator))
+            seems = evaluator.truth(self.claim.statement, values_at(point, evaluator))
+            self._guessed = evaluator.guessed
+            return seems
         return None
 
     def among(self, points: Iterable[Point | None], precision: int = 256) -> Point | None:
@@ -55,9 +64,12 @@ class Search:
             seems = self._seen[key] = self._seems(point, precision)
             if seems:
                 self.agreed.append(point)
-            elif seems is False and self.doubts < 6:
+            elif seems is False and self._checks[self._guessed]:
                 if is_witness(self.claim, point):
                     return point
+                self._checks[self._guessed] -= 1
+                if self._guessed and not all(map(_is_modest, point.values())):
+                    continue  # far out, a tie is only digits running short
                 if not self.claim.statement.has("diff") and holds_at([self.claim.statement], point):
                     self.agreed.append(point)  # what seemed a tie was a very small gap
                 else:
@@ -86,7 +98,7 @@ class Search:
         return witness
 
     def _ties(self) -> Iterator[Point]:
-        """Points at which a strict relation has equal sides, or a kink turns."""
+        """Points at which a strict relation has equal sides, a kink turns, or the gap is stationary."""
         statement = self.claim.statement
         ties = [
             make("=", *n.args)
@@ -95,6 +107,10 @@ class Search:
         ]
         ties += [make("=", n.args[0], num(0)) for n in statement.walk() if n.op in ("abs", "sign")]
         ties += [make("=", *fact.args) for fact in self.claim.assume if fact.op in ("<=", ">=") and len(fact.free) > 1]
+        if statement.op in ("<", "<=", ">", ">=") and len(statement.free) < 3 and not statement.has(*RANGES):
+            with suppress(GiveUp):
+                gap = differentiated(minus(*statement.args))
+                ties += [make("=", slope(gap, name), num(0)) for name in sorted(statement.free)]
         for tie in [tie for tie in dict.fromkeys(ties) if tie.free <= statement.free and not tie.has("integral")][:6]:
             yield from Sampler(self.claim.given(tie), self.budget).simple(3)
 
@@ -130,10 +146,10 @@ class Search:
             else:
                 stride *= 0.9
 
-    def _ladder(self, powers: Iterable[int]) -> Iterator[Point | None]:
-        """One variable at a time is made very large or very small, and then all are."""
+    def _ladder(self, powers: Iterable[float]) -> Iterator[Point | None]:
+        """One variable at a time is made very large or very small, and then all are. Half a power doubles the size."""
         movable = [name for name in self.sampler.order if name not in self.sampler.solved]
-        for size in (Fraction(10) ** power for power in powers):
+        for size in (Fraction(10) ** int(power) * (2 if power % 1 else 1) for power in powers):
             for names in (*([name] for name in movable[:6]), movable):
                 base = self.agreed[0] if self.agreed else {}
                 for value in (size, -size):
@@ -169,7 +185,7 @@ class Search:
             yield self.sampler.simple(count // 3), 256
             yield map(self.sampler.near, whole[: count // 2]), 256
             yield self._ties(), 256
-            yield islice(self._ladder((2, 3, -3, 4, 5, 6, -6)), count), 256
+            yield islice(self._ladder((2, 3, -3, 4, 4.5, 5, 6, -6)), count), 256
             for reach in (1, 2, 4):
                 yield (self.sampler.scattered(landmarks, reach) for _ in range(count // 2)), 256
             for start in sorted(self.agreed[:200], key=self._margin)[:3]:
