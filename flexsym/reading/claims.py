@@ -102,9 +102,9 @@ def _as_tree(item: Any) -> Node:
         )
     if not hasattr(item, "free_symbols"):
         raise InputError(f"a claim or an assumption is text, LaTeX or a SymPy relation, not {type(item).__name__}")
-    from flexsym.reading.symbolic import from_sympy
+    from flexsym.reading.symbolic import read_sympy
 
-    return from_sympy(item)
+    return read_sympy(item)
 
 
 def _read_assumptions(items: list[Any], latex: bool, vocabulary: Vocabulary) -> list[Node]:
@@ -123,14 +123,19 @@ def _read_assumptions(items: list[Any], latex: bool, vocabulary: Vocabulary) -> 
     return found
 
 
-def _subjects(nodes: Iterable[Node]) -> set[str]:
-    """`e` and `pi` are variables once an assumption is about them."""
-    found = set()
+def _subjects(nodes: Iterable[Node]) -> tuple[set[str], set[str]]:
+    """`e` and `pi` are variables once an assumption is about them: those that surely are, and those that may be.
+
+    `e > 0` and `pi = p*q` are about them and `x > e` is not, while `e < x` may be about either side.
+    """
+    sure: set[str] = set()
+    doubtful: set[str] = set()
     for node in nodes:
         sides = node.args if node.is_statement else (node,)
         plain = all(not side.free for side in sides)
-        found |= {side.value for side in (sides if plain else sides[:1]) if side.op == "const"} - {"inf"}
-    return found
+        found = {side.value for side in (sides if plain else sides[:1]) if side.op == "const"} - {"inf"}
+        (sure if plain or node.op == "=" else doubtful).update(found)
+    return sure, doubtful - sure
 
 
 def _quantified(statement: Node, facts: list[Node]) -> list[Node]:
@@ -163,7 +168,10 @@ def _dependent_readings(claim: Claim) -> list[Claim]:
     held, moved = (claim.statement.rewrite(lambda node: moving(node, always)) for always in (False, True))  # noqa: B023
     claims = [claim.about(held), claim.about(moved)]
     if unknown:
-        swap = lambda node: unknown.get(node.value, node) if node.op == "sym" else node  # noqa: E731
+
+        def swap(node: Node) -> Node:
+            return unknown.get(node.value, node) if node.op == "sym" else node
+
         claims = [Claim(held.rewrite(swap), tuple(fact.rewrite(swap) for fact in claim.assume))]
     return claims
 
@@ -176,7 +184,16 @@ def read_claim(claim: Any, assume: Iterable[Any] | str = (), latex: bool | None 
     latex = isinstance(claim, str) and (is_latex(claim) if latex is None else latex)
     heads = [found for item in items if isinstance(item, str) and (found := _HEAD.match(item[:200]))]
     vocabulary = NOTHING_KNOWN.including(functions=_defined_functions(heads, items))
-    vocabulary = vocabulary.including(names=_subjects(_read_assumptions(items, latex, vocabulary)))
+    sure, doubtful = _subjects(_read_assumptions(items, latex, vocabulary))
+    reading = _read_with(claim, items, latex, vocabulary.including(names=sure))
+    if doubtful:
+        other = _read_with(claim, items, latex, vocabulary.including(names=sure | doubtful))
+        reading.claims += other.claims
+        reading.doubts += [f"{name} may be the constant or a variable" for name in sorted(doubtful)]
+    return reading
+
+
+def _read_with(claim: Any, items: list[Any], latex: bool, vocabulary: Vocabulary) -> Reading:
     facts = _read_assumptions(items, latex, vocabulary)
     vocabulary = vocabulary.including(names={name for fact in facts for name in fact.free})
     if isinstance(claim, str):
@@ -201,9 +218,9 @@ def read_claim(claim: Any, assume: Iterable[Any] | str = (), latex: bool | None 
         if defines and all(arg.op == "sym" for arg in head.args):
             if any(part.op == "apply" and part.value == head.value for part in fact.args[1].walk()):
                 raise InputError(f"{head.value} is defined by itself")
-            functions = {name: (args, expand_calls(body, {head.value: (tuple(a.value for a in head.args), fact.args[1])}))
-                         for name, (args, body) in functions.items()}  # fmt: skip
-            functions[head.value] = tuple(arg.value for arg in head.args), fact.args[1]
+            new = {head.value: (tuple(arg.value for arg in head.args), fact.args[1])}
+            earlier = {name: (args, expand_calls(body, new)) for name, (args, body) in functions.items()}
+            functions.update(earlier | new)
         else:
             kept.append(fact)
     claims = []

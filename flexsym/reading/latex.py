@@ -28,6 +28,7 @@ _REFUSED = {
     r"\lim": "limits are not read",
     "_": "this subscript belongs to no name",
 }
+_INFIX = {r"\over": r"\frac", r"\choose": r"\binom"}
 _END = Glyph("", 0, 0)
 
 
@@ -38,11 +39,21 @@ def scan_latex(source: str, vocabulary: Vocabulary) -> list[Token]:
     return Scanner(source, vocabulary, items).run()
 
 
+def _without_over(items: list[Glyph]) -> list[Glyph]:
+    """Plain TeX's `a \\over b` is a fraction of all that stands on each side of it, within its braces."""
+    places = [k for k, item in enumerate(items) if item.text in _INFIX]
+    if len(places) != 1 or places[0] in (0, len(items) - 1):
+        return items
+    sides = items[: places[0]], items[places[0] + 1 :]
+    sign = Glyph(_INFIX[items[places[0]].text], items[0].start, items[0].start)
+    return [sign, *(Glyph("{}", side[0].start, side[-1].end, side) for side in sides)]
+
+
 class Scanner:
     """Scans the glyphs of one brace level."""
 
     def __init__(self, source: str, vocabulary: Vocabulary, items: list[Glyph]) -> None:
-        self.source, self.vocabulary, self.items, self.at = source, vocabulary, items, 0
+        self.source, self.vocabulary, self.items, self.at = source, vocabulary, _without_over(items), 0
         self.out: list[Token] = []
         self.bars = [0]  # the open bars inside each open bracket
         self.integrals: list[int] = []  # the bracket depth of each integral that awaits its differential
@@ -276,9 +287,9 @@ class Scanner:
             return
         if self.peek().text == "^":
             self.refuse("a second exponent needs braces", self.peek())
-        if script.end == self.peek().start and (spelled(script) + self.peek().text).isdigit() and not script.inside:
-            if script.end - script.start == 1:
-                self.refuse("LaTeX raises only the first digit: put the exponent in braces", script)
+        bare = not script.inside and script.start + 1 == script.end == self.peek().start
+        if bare and (spelled(script) + self.peek().text).isdigit():
+            self.refuse("LaTeX raises only the first digit: put the exponent in braces", script)
         self.emit("_POWER", "^", glyph)
         self.block(script)
 
@@ -304,10 +315,10 @@ class Scanner:
         if glyph.text in (r"\mathrm", r"\text") and spelled(self.peek(1)) == "d":
             self.at += 2
             return "sure"
-        if glyph.text in ("d", r"\partial") or (glyph.text == "{}" and len(glyph.inside) > 1 and spelled(glyph) == "d"):
-            if self.peek(1).text != "_":
-                self.at += 1
-                return "plain" if glyph.text == "d" else "sure"
+        upright = glyph.text == "{}" and len(glyph.inside) > 1 and spelled(glyph) == "d"
+        if (upright or glyph.text in ("d", r"\partial")) and self.peek(1).text != "_":
+            self.at += 1
+            return "plain" if glyph.text == "d" else "sure"
         return ""
 
     def differential(self) -> bool:

@@ -9,6 +9,7 @@ from sympy.core.function import AppliedUndef
 
 from flexsym.core.errors import InputError
 from flexsym.core.tree import FALSE, ONE, TRUE, ZERO, Node, fresh, make, num, sym
+from flexsym.reading.tokens import MAX_DEPTH, MAX_DIGITS, MAX_LENGTH
 
 SYMPY_FUNCTIONS = {
     "exp": sp.exp, "log": sp.log, "abs": sp.Abs, "sign": sp.sign, "floor": sp.floor, "ceil": sp.ceiling,
@@ -134,11 +135,43 @@ def _binder(expr: Any) -> Node:
     node = from_sympy(body)
     for op, variable, rest in layers:
         name = symbol_name(variable)
+        if any(other.is_Symbol and other != variable and symbol_name(other) == name for other in body.free_symbols):
+            raise InputError(f"two different SymPy symbols are both named {name}: give them the same assumptions")
         if isinstance(variable, sp.Dummy) and op != "diff":  # its number differs from run to run
             plain = fresh(variable.name.strip("_") or "u", node.free)
             node, name = node.put({name: sym(plain)}), plain
         node = Node(op, (node, *map(from_sympy, rest)), name)
     return node
+
+
+def read_sympy(expr: Any) -> Node:
+    """`from_sympy` for a user's own expression, which is held to the same limits as text."""
+    level, size = [expr], 0
+    for _ in range(MAX_DEPTH):
+        level = [arg for part in level for arg in getattr(part, "args", ())]
+        if (size := size + len(level)) > MAX_LENGTH:
+            raise InputError(f"the expression has more than {MAX_LENGTH:,} parts")
+        if any(isinstance(n, sp.Rational) and max(abs(n.p), n.q) > 10**MAX_DIGITS for n in level) or any(
+            isinstance(n, sp.Float) and n and not -MAX_DIGITS * 4 < n.num.exp < MAX_DIGITS * 3.3 for n in level
+        ):
+            raise InputError(f"a number has more than {MAX_DIGITS:,} digits")
+    if level:
+        raise InputError(f"the expression is more than {MAX_DEPTH} operations deep")
+    if not isinstance(expr, sp.Basic):
+        raise InputError(f"flexsym works with real formulas, and cannot use a {type(expr).__name__}")
+    return from_sympy(expr)
+
+
+def _as_real(symbol: sp.Symbol) -> sp.Symbol:
+    """The symbol, known to be real: only then does `zero=False` or `negative=False` give a sign."""
+    try:
+        real = sp.Symbol("x", **{**symbol.assumptions0, "real": True})
+    except ValueError:
+        raise InputError(f"flexsym's symbols are real, and {symbol} is not") from None
+    usable = {fact: True for fact in (*_SIGNS, "real", "zero", "integer") if getattr(real, "is_" + fact)}
+    if sp.Symbol("x", **usable).assumptions0 != real.assumptions0:
+        raise InputError(f"flexsym uses a symbol's sign and whether it is an integer; {symbol} says more than that")
+    return real
 
 
 def carried_assumptions(*exprs: Any) -> list[Node]:
@@ -154,8 +187,7 @@ def carried_assumptions(*exprs: Any) -> list[Node]:
             raise InputError(f"two different SymPy symbols are both named {node.value}: give them the same assumptions")
         if item.is_extended_real is False:
             raise InputError(f"flexsym's symbols are real, and {item} is not")
-        if item.is_Symbol and (item.is_even or item.is_odd or item.is_prime or item.is_integer is False):
-            raise InputError(f"flexsym uses a symbol's sign and whether it is an integer; {item} says more than that")
+        item = _as_real(item) if item.is_Symbol else item
         bound = [f"k{k}" for k in range(len(node.args))]
         node = node.with_args(map(sym, bound))
         facts = [make(op, node, ZERO) for sign, op in _SIGNS.items() if getattr(item, "is_" + sign)][:1]

@@ -6,7 +6,7 @@ function above its tangent. A concave function that is ≥ 0 at both ends of a r
 """
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import sympy as sp
 
@@ -151,6 +151,16 @@ def _concave(context: Context, function: sp.Expr, x: sp.Symbol, anchors: list[sp
     return False
 
 
+def _routes(context: Context, goal: Sign) -> Iterator[tuple[sp.Expr, sp.Symbol]]:
+    """Smooth functions with the goal's sign, each with a variable to move, the least entangled first."""
+    for function in dict.fromkeys(_forms(context, goal)):
+        terms = [] if function.has(*KINKS) else [term for term in subterms(function) if is_transcendental(term)]
+        variables = sorted({x for term in terms for x in term.free_symbols}, key=in_order)
+        for x in sorted(variables, key=lambda x: (bool(x.is_integer), sum(x in t.free_symbols for t in terms))):
+            if not x.is_integer or all(context.holds(Sign(term.base, ">")) for term in terms if term.is_Pow):
+                yield function, x
+
+
 def by_monotonicity(context: Context, goal: Sign) -> str | None:
     if context.depth >= MAX_DEPTH or goal.expr.has(Ranged, Unknown, sp.floor, sp.ceiling, sp.factorial):
         return None
@@ -158,17 +168,13 @@ def by_monotonicity(context: Context, goal: Sign) -> str | None:
         return context.deeper().prove(Sign(goal.expr, ">")) or context.deeper().prove(Sign(-goal.expr, ">"))
     if goal.op == "=":
         return None
-    for function in dict.fromkeys(_forms(context, goal)):
-        terms = [term for term in subterms(function) if is_transcendental(term)]
-        if function.has(*KINKS):
-            continue
-        variables = sorted({x for term in terms for x in term.free_symbols}, key=in_order)
-        for x in sorted(variables, key=lambda x: (bool(x.is_integer), sum(x in t.free_symbols for t in terms))):
-            if x.is_integer and any(term.is_Pow and not context.holds(Sign(term.base, ">")) for term in terms):
-                continue
-            anchors = _anchors(context, function, x)
-            if context.depth < 2 and _concave(context, function, x, anchors, goal.op):
-                return "concavity between two ends"
-            if any(_away_from(context, function, x, anchor, goal.op) for anchor in anchors):
-                return "monotonicity, by the sign of a derivative"
+    routes = list(_routes(context, goal))
+    anchors = cache(lambda function, x: _anchors(context, function, x))
+    for function, x in routes if context.depth < 2 else ():
+        ends = [f for f in context.facts if isinstance(f, Sign) and ">" in f.op and x in f.expr.free_symbols]
+        if len(ends) + bool(x.is_positive) > 1 and _concave(context, function, x, anchors(function, x), goal.op):
+            return "concavity between two ends"
+    for function, x in routes:
+        if any(_away_from(context, function, x, anchor, goal.op) for anchor in anchors(function, x)):
+            return "monotonicity, by the sign of a derivative"
     return None

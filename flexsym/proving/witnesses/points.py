@@ -55,6 +55,8 @@ def _is_easy(expr: sp.Expr, x: sp.Symbol) -> bool:
     """Whether SymPy solves it at once. Its work cannot be counted, so it gets nothing else."""
     if any(abs(n.p) + n.q > 10**40 for n in expr.atoms(sp.Rational)):
         return False
+    if any(call.has(x) and not isinstance(call, sp.exp | sp.log | sp.Abs) for call in expr.atoms(sp.Function)):
+        return False
     powers = [power.exp for power in expr.atoms(sp.Pow) if power.base.has(x)]
     calls = [call for call in expr.atoms(sp.Function, sp.Pow) if (call.exp if call.is_Pow else call).has(x)]
     if expr.count(x) == 1:
