@@ -1,0 +1,152 @@
+"""The paper's five cases, each an extremal with one unknown left, and the argument that each is a global optimum."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from derivations.lead_time.model import (
+    F, L, T, apart, bend1, bend2, last_unit, q, r1, r2, running, s, selling, t, together, y1, y2,
+)  # fmt: skip
+from flexsym import DerivationError, ForAll, integral, relation, solution
+from flexsym.calculus.variational import Functional, along
+
+_other = sp.Symbol("z", real=True)
+RISING = ForAll((s, _other), sp.Implies(s <= _other, F(s) <= F(_other)))
+CDF = [RISING, ForAll(s, sp.And(F(s) >= 0, F(s) <= 1)), relation(F(0), "=")]
+CASE_1, CASE_2 = relation(bend1, ">", bend2), relation(bend1, "<=", bend2)
+
+# Problem (1') again, with each output taken as 0 before its start. No time is free, and the problem is convex.
+whole = Functional(
+    selling.subs(q, y2(T)) + sp.Integral(running, (t, L, T)),
+    [y1(t), y2(t)],
+    [sp.Eq(y1(L), 0), sp.Eq(y2(L), 0), sp.Eq(y1(T), y2(T))],
+)
+# Rates that are never negative imply these. A feasible plan that is best under these alone is therefore best.
+LIMITS = [y1(t) - y2(t), y2(t)]
+
+
+@dataclass(frozen=True)
+class Case:
+    """Each stage's output from its start on. `unknown` is fixed by setting `marginal` to 0."""
+
+    outputs: tuple[sp.Expr, sp.Expr]
+    starts: tuple[sp.Expr, sp.Expr]
+    unknown: sp.Symbol
+    regime: Any
+
+    def put(self, expr: Any) -> Any:
+        return along(expr, dict(zip((y1(t), y2(t)), self.outputs, strict=True)))
+
+    @property
+    def quantity(self) -> sp.Expr:
+        return sp.factor(self.put(y2(T)))
+
+    @property
+    def marginal(self) -> sp.Expr:
+        return self.put(last_unit(whole).xreplace({F(y2(T)): F(self.quantity)}))
+
+    @property
+    def equation(self) -> Any:
+        return relation(self.marginal, "=")
+
+    @property
+    def operating_cost(self) -> sp.Expr:
+        """Production and holding."""
+        spans = zip(apart.paths, self.starts, strict=True)
+        return sum(integral(self.put(apart.integrands[apart.spans[y]]), t, start, T) for y, start in spans)
+
+    def first_rate(self, stage: int) -> sp.Expr:
+        return self.outputs[stage - 1].diff(t).subs(t, self.starts[stage - 1])
+
+    def at(self, value: sp.Expr) -> Case:
+        one, two, start1, start2 = (x.subs(self.unknown, value) for x in (*self.outputs, *self.starts))
+        return Case((one, two), (start1, start2), self.unknown, self.regime)
+
+
+def _outputs(problem: Functional, *conditions: Any) -> tuple[sp.Expr, sp.Expr]:
+    found = problem.extremals(conditions, given=[L < T])
+    if len(found) != 1:
+        raise DerivationError(f"the conditions {conditions} have {len(found)} extremals, not one")
+    return found[0][problem.paths[0]], found[0][y2(t)]
+
+
+_early1, _early2 = ([sp.Eq(y(L), 0), sp.Eq(y(T), q)] for y in (y1, y2))
+_late1, _late2 = ([sp.Eq(y(r), 0), apart.transversality[r]] for y, r in ((y1, r1), (y2, r2)))
+both_late = _outputs(apart, *_late1, *_late2)
+second_start = solution(
+    relation(*[both_late[0].subs(t, T), "=", both_late[1].subs(t, T)]), r2, [CASE_2, r1 < T, r2 < T]
+)
+
+case11 = Case(_outputs(together, *_early2), (L, L), q, CASE_1)
+case12 = Case(_outputs(together, *together.boundary, together.transversality[r2]), (r2, r2), r2, CASE_1)
+case21 = Case(_outputs(apart, *_early1, *_early2), (L, L), q, CASE_2)
+case22 = Case(_outputs(apart, sp.Eq(y1(L), 0), *_late2, sp.Eq(y1(T), y2(T))), (L, r2), r2, CASE_2)
+case23 = Case((both_late[0], both_late[1].subs(r2, second_start)), (r1, second_start), r1, CASE_2)
+nothing = Case((sp.S.Zero, sp.S.Zero), (T, T), q, relation(L, "<", T))
+
+# A case ends where a stage that starts at once would have to start at a negative rate.
+least11 = solution(case11.first_rate(2), q, [L < T])
+least21 = solution(case21.first_rate(2), q, [L < T])
+latest22 = second_start.subs(r1, L)
+
+# The marginal cost at each border. Its sign tells on which side the best quantity lies.
+border1, border2, border3 = case12.at(L).marginal, case22.at(L).marginal, case23.at(L).marginal
+TESTS = {
+    case11: [relation(border1, "<=")],
+    case12: [relation(border1, ">")],
+    case21: [relation(border2, "<=")],
+    case22: [relation(border3, "<="), relation(border2, ">")],
+    case23: [relation(border3, ">")],
+}
+RANGES = {
+    case11: [q >= least11],
+    case12: [r2 > L, r2 <= T],
+    case21: [q >= least21],
+    case22: [r2 > L, r2 <= latest22],
+    case23: [r1 > L, r1 <= T],
+    nothing: [],
+}
+WORTH_MAKING = relation(nothing.marginal, "<=")
+
+
+def all_of(*statements: Any) -> Any:
+    return sp.And(*statements, evaluate=False)
+
+
+def _phases(case: Case) -> Iterator[tuple[list[Any], dict[Any, sp.Expr]]]:
+    """Both stages idle, stage 1 alone at work, and both at work."""
+    times = [L, *case.starts, T]
+    for working, (start, end) in enumerate(zip(times, times[1:], strict=False)):
+        if start != end:
+            outputs = [*case.outputs[:working], sp.S.Zero, sp.S.Zero]
+            yield [t >= start, t <= end], dict(zip(whole.paths, outputs, strict=False))
+
+
+def optimality(case: Case) -> Iterator[tuple[Any, list[Any]]]:
+    """What Mangasarian's sufficiency theorem asks of a case, within its range: statements, each with its assumptions.
+
+    The plan is feasible, its rates do not jump, and its multipliers are ≥ 0 and vanish where a constraint is slack.
+    """
+    known = [case.regime, *RANGES[case]]
+    first, second = case.starts
+    ends = [case.put(relation(y(start), "=")) for y, start in ((y1, first), (y2, second))]
+    rests = [relation(case.first_rate(n), "=") for n in (1, 2) if case.starts[n - 1] != L]
+    order = relation(L, "<=", first), relation(first, "<=", second), relation(second, "<=", T)
+    yield all_of(*ends, *rests, *order, case.put(relation(y1(T), "=", y2(T)))), known
+    for span, outputs in _phases(case):
+        needs = [relation(output.diff(t), ">=") for output in outputs.values()]
+        for limit, multiplier in zip(LIMITS, whole.multipliers(outputs, LIMITS), strict=True):
+            slack = along(limit, outputs)
+            needs += [relation(slack, ">="), relation(multiplier, ">="), relation(multiplier * slack, "=")]
+        yield all_of(*needs), [*known, *span]
+
+
+def convexity() -> Iterator[tuple[Any, list[Any]]]:
+    """The integrand is convex, and the cost at T has a slope that never falls."""
+    yield all_of(*whole.convexity), []
+    at_sale = last_unit(whole).xreplace({y(T).diff(T): 0 for y in (y1, y2)})
+    yield relation(at_sale.subs(y2(T), q), "<=", at_sale.subs(y2(T), s)), [q <= s, RISING]
