@@ -10,6 +10,15 @@ import sympy as sp
 from flexsym.calculus.verifying import relation
 from flexsym.core.errors import InputError
 
+_SMOOTH = (sp.exp, sp.log, sp.sin, sp.cos, sp.atan, sp.erf, sp.erfc)
+
+
+def is_smooth(expr: sp.Expr, variables: Iterable[sp.Symbol]) -> bool:
+    """Whether the variables pass only through powers and functions that have no kink or jump."""
+    moving = set(variables)
+    parts = (part for part in sp.preorder_traversal(expr) if part.args and part.free_symbols & moving)
+    return all(isinstance(part, (sp.Add, sp.Mul, sp.Pow, *_SMOOTH)) for part in parts)
+
 
 class Problem:
     """Every symbol that is not a decision is a parameter. A decision's own sign (`positive=True`) is a constraint."""
@@ -52,6 +61,10 @@ class Problem:
             found += [item.lhs - item.rhs, item.rhs - item.lhs] if isinstance(item, sp.Eq) else [item.gts - item.lts]
         return list(dict.fromkeys(found))
 
+    @property
+    def is_smooth(self) -> bool:
+        return all(is_smooth(expr, self.decisions) for expr in (self.objective, *self.slacks))
+
     def restricted(self, *constraints: Any) -> Problem:
         return Problem(self.objective, self.decisions, (*self.constraints, *constraints), self.maximise)
 
@@ -64,9 +77,8 @@ class Problem:
         )
 
     def _repr_latex_(self) -> str:
-        rows = [
-            rf"\{'max' if self.maximise else 'min'}_{{{', '.join(map(sp.latex, self.decisions))}}} \quad & {sp.latex(self.objective)}"
-        ]
+        aim, over = "max" if self.maximise else "min", ", ".join(map(sp.latex, self.decisions))
+        rows = [rf"\{aim}_{{{over}}} \quad & {sp.latex(self.objective)}"]
         rows += [(r"\text{subject to} \quad" * (k == 0)) + f" & {sp.latex(c)}" for k, c in enumerate(self.constraints)]
         return r"$\begin{aligned} " + r" \\ ".join(rows) + r" \end{aligned}$"
 

@@ -11,6 +11,7 @@ from flexsym.solving.kernels import Kernel, key_of
 from flexsym.solving.model import Array, Values
 
 ACTIVE = 1e-9  # a slack counts as 0 when a move of this relative size would close it
+ROUNDING = 1e-15  # or when it is within the rounding of its own terms
 
 
 class Envelope:
@@ -33,13 +34,15 @@ class Envelope:
 
     def __call__(self, values: Values, plan: Values) -> dict[str, Array]:
         point, count = {**values, **plan}, len(self.problem.decisions)
-        decisions = [point[key_of(x, point)] for x in self.problem.decisions]
-        *parts, sizes = np.broadcast_arrays(*self.kernel(point), decisions[0])
-        table = np.stack(parts, axis=-1).astype(float).reshape(*sizes.shape, *self.shape)
-        sizes = np.abs(np.stack(np.broadcast_arrays(*decisions, sizes)[:-1], axis=-1).astype(float))
-        slopes = table[..., 1 : count + 1] * np.where(sizes > 0, sizes, 1)[..., None, :]
+        inputs = [point[key_of(x, point)] for x in (*self.problem.decisions, *self.parameters)]
+        shape = np.broadcast_shapes(*map(np.shape, inputs))
+        parts = [np.broadcast_to(part, shape) for part in self.kernel(point)]
+        table = np.stack(parts, axis=-1).astype(float).reshape(*shape, *self.shape)
+        sizes = np.abs(np.stack(np.broadcast_arrays(*inputs), axis=-1).astype(float))[..., None, :]
+        slopes = table[..., 1 : count + 1] * np.where(sizes > 0, sizes, 1)[..., :count]
         lengths = np.linalg.norm(slopes[..., 1:, :], axis=-1)
-        active = (table[..., 1:, 0] <= ACTIVE * lengths) & (lengths > 0)
+        noise = np.nan_to_num(np.abs(table[..., 1:, 1:]) * sizes, posinf=0).sum(axis=-1)
+        active = (table[..., 1:, 0] <= ACTIVE * lengths + ROUNDING * noise) & (lengths > 0)
         with np.errstate(all="ignore"):
             normals = np.nan_to_num(np.where(active[..., None], slopes[..., 1:, :] / lengths[..., None], 0))
             weights = np.einsum("...kj,...k->...j", np.linalg.pinv(normals), slopes[..., 0, :])

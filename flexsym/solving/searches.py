@@ -23,16 +23,19 @@ def bracketed_root(
     start: Any = None,
     tolerance: float = 1e-14,
     steps: int = 200,
+    floor: float = 0,
 ) -> Array:
     """Where a function turns from negative to positive between `low` and `high`, by Newton's method.
 
     `function(values, x)` gives the value and the slope. A step that leaves the bracket, or gains too little, is
-    replaced by bisection. With no change of sign, the result is the end that the sign points to.
+    replaced by bisection. With no change of sign, the result is the end that the sign points to. The search stops at a
+    step below `tolerance * (abs(x) + floor)`: give a `floor` where the root may be 0, as for a logarithm.
 
     >>> bracketed_root(lambda v, x: (x**2 - v["a"], 2 * x), {"a": np.array([4.0, 9.0])}, 0, np.full(2, 10.0))
     array([2., 3.])
     """
-    low, high = (np.array(end, dtype=float, ndmin=1) for end in np.broadcast_arrays(low, high))
+    shape = np.broadcast_shapes((1,), np.shape(low), np.shape(high), np.shape(start))
+    low, high = (np.broadcast_to(np.asarray(end, dtype=float), shape) for end in (low, high))
     x = (low + high) / 2 if start is None else np.clip(start, low, high)
     result, open_, last, before = x.copy(), np.arange(x.size), 2 * (high - low), 2 * (high - low)
     with np.errstate(all="ignore"):
@@ -40,10 +43,11 @@ def bracketed_root(
             value, slope = function(values, x)
             low, high = np.where(value <= 0, x, low), np.where(value >= 0, x, high)
             newton = x - value / slope
-            good = (newton >= low) & (newton <= high) & (2 * np.abs(newton - x) <= before)
+            small = tolerance * (np.abs(x) + floor)  # a root that is already found must not be bisected away
+            good = (newton >= low) & (newton <= high) & (np.abs(newton - x) <= np.maximum(before / 2, small))
             moved = np.where(good, newton, (low + high) / 2)
             before, last, x = last, np.abs(moved - x), moved
-            going = last > tolerance * np.abs(x)
+            going = last > small
             result[open_] = x
             if not going.any():
                 break

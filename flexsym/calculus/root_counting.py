@@ -1,0 +1,76 @@
+"""How many real roots a polynomial has in an open interval, for every value of its parameters.
+
+Rational coefficients are counted exactly, by Sturm's theorem. Otherwise a Möbius map takes the interval to (0, ∞),
+where Descartes' rule applies: the roots, with multiplicity, fall short of the changes of sign by an even number.
+"""
+
+from itertools import pairwise, product
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from flexsym.calculus.signs import signs_of
+from flexsym.calculus.verifying import Given
+from flexsym.core.errors import DerivationError, InputError
+
+MOST_PATTERNS = 3**9
+
+
+class RootCount(NamedTuple):
+    """Proved bounds on the number of distinct roots."""
+
+    least: int
+    most: int
+
+
+def on_half_line(polynomial: sp.Expr, x: sp.Symbol, low: Any, high: Any) -> list[sp.Expr]:
+    """The coefficients, highest first, of a polynomial whose positive roots match the roots in (low, high).
+
+    >>> x, a = sp.symbols("x a")
+    >>> on_half_line(x**2 - a, x, 0, 1)
+    [1 - a, -2*a, -a]
+    """
+    u, low, high = sp.Dummy("u"), sp.S(low), sp.S(high)
+    top, bottom = (low + u, 1) if high.is_infinite else (high - u, 1) if low.is_infinite else (low + high * u, 1 + u)
+    poly = sp.Poly(polynomial, x)
+    moved = sum(c * top**k * bottom ** (poly.degree() - k) for (k,), c in poly.terms())
+    return [sp.cancel(coefficient) for coefficient in sp.Poly(moved, u).all_coeffs()]
+
+
+def _by_descartes(coefficients: list[sp.Expr], facts: list[Any]) -> RootCount:
+    """Over every pattern of signs that is not ruled out."""
+    options = [signs_of(coefficient, facts) for coefficient in coefficients]
+    if sp.prod(map(len, options)) > MOST_PATTERNS:
+        return RootCount(0, len(coefficients) - 1)
+    patterns = filter(any, product(*options))
+    changes = {sum(a != b for a, b in pairwise(filter(None, pattern))) for pattern in patterns}
+    return RootCount(min(count % 2 for count in changes), max(changes))
+
+
+def count_roots(polynomial: Any, x: sp.Symbol, low: Any = -sp.oo, high: Any = sp.oo, given: Given = ()) -> RootCount:
+    """Bounds on the number of distinct roots with low < x < high. `given` is about the parameters.
+
+    >>> x, a = sp.Symbol("x", real=True), sp.Symbol("a", real=True)
+    >>> count_roots(x**3 + a * x - 1, x, 0)
+    RootCount(least=1, most=1)
+    """
+    free, facts, low, high = sp.Dummy("x", real=True), list(given), sp.S(low), sp.S(high)
+    polynomial = sp.S(polynomial).xreplace({x: free})  # the interval, not the symbol's sign, says where to look
+    if polynomial.has(sp.Float) or (poly := polynomial.as_poly(free)) is None or poly.is_zero:
+        raise InputError(f"roots are counted for a polynomial in {x} with exact coefficients that is not 0")
+    if signs_of(high - low, facts) != {1} if high.is_finite and low.is_finite else low is sp.oo or high is -sp.oo:
+        raise DerivationError(f"{low} was not shown to be below {high}")
+    if all(c.is_Rational for c in poly.coeffs()) and all(end.is_Rational or end.is_infinite for end in (low, high)):
+        ends = [None if end.is_infinite else end for end in (low, high)]
+        count = poly.sqf_part().count_roots(*ends) - sum(end is not None and poly.eval(end) == 0 for end in ends)
+        return RootCount(int(count), int(count))
+    if all(0 in signs_of(coefficient, facts) for coefficient in poly.coeffs()):
+        raise DerivationError("the polynomial was not shown to differ from 0, so its roots cannot be counted")
+    if low.is_infinite and high.is_infinite:
+        sides = [count_roots(polynomial, free, *ends, facts) for ends in ((low, 0), (0, high))]
+        at_zero = signs_of(poly.eval(0), facts)
+        least = sum(side.least for side in sides) + (at_zero == {0})
+        most = sum(side.most for side in sides) + (0 in at_zero)
+        odd = poly.degree() % 2 == 1 and 0 not in signs_of(poly.LC(), facts)
+        return RootCount(max(least, int(odd)), min(most, poly.degree()))
+    return _by_descartes(on_half_line(polynomial, free, low, high), facts)

@@ -1,0 +1,52 @@
+"""The sign of an expression, and the part of it that decides its sign."""
+
+import sympy as sp
+
+from flexsym.calculus.verifying import Given, proves, relation
+from flexsym.proving.algebra.polynomials import factored
+from flexsym.proving.budget import GiveUp
+from flexsym.proving.methods.factors import possible_signs
+
+_TESTS = {">": {1}, "<": {-1}, "=": {0}, ">=": {0, 1}, "<=": {-1, 0}}
+
+
+def signs_of(expr: sp.Expr, given: Given = ()) -> set[int]:
+    """The signs, among -1, 0 and 1, that are not proved impossible where the expression is defined.
+
+    >>> x, y = sp.symbols("x y", real=True)
+    >>> signs_of(x - y, [x > y]), signs_of(x**2)
+    ({1}, {0, 1})
+    """
+    facts, seen = list(given), set(possible_signs(sp.S(expr)))
+    if len(seen) == 1:
+        return seen
+    for op, signs in _TESTS.items():
+        if signs < seen and proves(relation(expr, op), facts, effort=0.3):
+            return set(signs)
+    return seen
+
+
+def signed_part(expr: sp.Expr, given: Given = (), equation: bool = False) -> sp.Expr:
+    """What is left when the factors of proved sign are taken out. It has the sign of `expr` wherever that is defined.
+
+    For an `equation`, only the zeros are kept, and the denominator goes too.
+
+    >>> x, y = sp.symbols("x y", positive=True)
+    >>> signed_part(-2 * (x + y) * (x - y) / y**3)
+    -x + y
+    """
+    facts = list(given)
+    try:
+        number, factors = factored(sp.S(expr))
+    except GiveUp:
+        return expr
+    way, kept = sp.sign(number), []
+    for factor, power in factors:
+        if power < 0 and (equation or power % 2 == 0):
+            continue
+        signs = signs_of(factor, facts)
+        if signs in ({1}, {-1}):
+            way *= signs.pop() ** abs(power)
+        else:
+            kept.append(factor if power % 2 or equation else factor**2)
+    return way * sp.Mul(*kept)
