@@ -81,6 +81,14 @@ def _inward(problem: Problem, point: dict[sp.Symbol, sp.Expr]) -> list[dict[sp.S
     ]
 
 
+def _shorter_unless_worse(short: Candidate | None, full: Candidate | None, maximise: bool) -> Candidate | None:
+    """Few digits read better, but at a kink or on a constraint the lost digits cost something."""
+    if short is None or full is None:
+        return short or full
+    loss = (short.value.high - full.value.high) * (-1 if maximise else 1)
+    return full if loss > 1e-13 * abs(full.value.high) else short
+
+
 def feasible_plan(problem: Problem, data: Mapping[Any, Any], plan: Mapping[Any, Any]) -> Candidate:
     """An exact feasible plan at or right beside `plan`. Raises DerivationError if none is found."""
     fixed = problem.at(bound(problem.parameters, data))
@@ -98,7 +106,8 @@ def feasible_plan(problem: Problem, data: Mapping[Any, Any], plan: Mapping[Any, 
         return None
 
     try:
-        found = attempt([rounded(10), rounded(17)]) or attempt(_inward(fixed, rounded(17)))
+        short, full = attempt([rounded(10)]), attempt([rounded(17)])
+        found = _shorter_unless_worse(short, full, problem.maximise) or attempt(_inward(fixed, rounded(17)))
     except TypeError:  # a slope that is not real
         found = None
     if found is None:
