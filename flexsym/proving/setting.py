@@ -68,7 +68,11 @@ class Setting:
                 if is_power_rule(found.condition) and self._implied(make("not", found.condition.args[0])):
                     found = Restriction(found.condition.args[1])
                 self.open.append(found)
-                if equalities or not found.kink:  # an inequality must also hold at a kink that turns out smooth
+                sides = found.condition.args
+                edge = (
+                    bool(sides) and sides[0].op == "sym" and Restriction(make(">=", *sides)) in self.open
+                )  # as at 0 in sqrt(x)
+                if equalities or edge or not found.kink:  # an inequality must also hold at a kink that turns out smooth
                     self._learn(found.condition)
 
     def steer(self, points: Iterable[Point]) -> None:
