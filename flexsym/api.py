@@ -8,6 +8,7 @@ _HOMES = {
     "calculus.closed_forms": "integral resolved total",
     "calculus.stationary": "concave convex roots solution stationary_point",
     "calculus.problem": "Problem",
+    "calculus.variational": "Extremal Functional along",
     "calculus.steps": "Steps",
     "solving.model": "Model Parameter Plans Solver Status",
     "solving.kernels": "Kernel",

@@ -79,7 +79,7 @@ def _rescaled(trial: Trial, printed: Node, derived: Node, source: Any) -> Findin
     return None
 
 
-def _equivalence(trial: Trial, printed: Node, derived: Any) -> Finding:
+def equivalence(trial: Trial, printed: Node, derived: Any) -> Finding:
     one, other = trial.meaning(printed), trial.statement(derived)
     finding = _rescaled(trial, one, other, derived)
     if finding is None:
@@ -109,7 +109,7 @@ class _Formula:
     def judge(self, printed: Node) -> Finding:
         if self.derived is None:
             return self.trial.decide(self.trial.claim(self.trial.meaning(printed)))
-        return (_equivalence if self.condition else _equality)(self.trial, printed, self.derived)
+        return (equivalence if self.condition else _equality)(self.trial, printed, self.derived)
 
     def verdict(self, body: str) -> tuple[Finding, Node]:
         """Proved on any accepted reading, and refuted only on all."""

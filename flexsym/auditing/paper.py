@@ -48,6 +48,7 @@ class Paper:
         self.models = [replace(model, name=f"{name}.{model.name}") for model in models]
         self._entries: dict[str, Entry] = {}
         self._symbols: dict[str, Any] = {}
+        self._plans: set[str] = set()  # labels whose findings are all parts, so that more may stand beside them
         self._words: set[str] = set()
         self._let: dict[str, Any] = {}
         self._standing: list[Any] = []
@@ -98,7 +99,9 @@ class Paper:
         whole, repeat = label, 1
         while label in self._entries:
             label = f"{whole}#{(repeat := repeat + 1)}"
-        if any(label.startswith(other + "/") or other.startswith(label + "/") for other in self._entries):
+        wholes = {*(label.rsplit("/", k + 1)[0] for k in range(label.count("/")))} & set(self._entries)
+        wholes |= {label for other in self._entries if other.startswith(label + "/")}
+        if wholes - self._plans:
             raise InputError(f"{label}: a whole takes its verdict from its parts, and cannot be a statement itself")
         earlier = options.pop("inherits", {})
         inherits = {name: item if isinstance(item, Check) else make(item) for name, item in earlier.items()}
@@ -188,6 +191,7 @@ class Paper:
             model = self.model(str(best))
             return solve(model, {p.name: data[p.name] for p in model.parameters}).certificate
 
+        self._plans.add(label)
         source = certified if isinstance(best, str) else best
         self._add(
             label, lambda item: printed_plan(item, data, plan, objective, source, rival, truncated), problem, options

@@ -38,6 +38,7 @@ class Repair(NamedTuple):
     before: str = ""
     after: str = ""
     small: bool = True
+    guessed: bool = True  # a slip of a known kind, and not a term or a factor that was solved for
 
 
 CHECK_FIELDS = ("id", "verdict", "reading", "method", "witness", "where", "needs", "sides", "corrections", "warnings")

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
 
-from flint import arb, fmpq
+from flint import arb, ctx, fmpq
 
 from flexsym.core.claim import Claim
 from flexsym.core.tree import FALSE, Node, make, sym
@@ -66,3 +66,13 @@ def samples(names: Sequence[str], facts: Sequence[Node], tries: int = 40, signed
         with suppress(GiveUp):
             if (point := sampler.build(wishes)) is not None:
                 yield values_at(point, sampler.evaluator)
+
+
+def plainly_false(claim: Claim) -> bool:
+    """Whether a generic point seems to break the claim, so that a search for a proof would be wasted."""
+    if any(fact.has("apply", "index") and fact.op != "forall" for fact in claim.assume) or claim.statement.has("integral"):
+        return False
+    with suppress(GiveUp, KeyError), ctx.workprec(160):
+        evaluator = Generic(Budget(), ties=True)
+        return any(not evaluator.truth(claim.statement, point) for point in samples(claim.names, claim.assume, 2))
+    return False

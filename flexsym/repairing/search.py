@@ -43,6 +43,7 @@ class Target:
     meaning: Callable[[Node], Node] = lambda node: node  # resolves the names in a part of the printed tree
     value: Node | None = None  # what the printed expression should equal
     sides: tuple[int, ...] = (1, 0)  # which sides of an equality may be edited
+    opaque: bool = False  # `meaning` applies to the whole expression only, and not to its parts
 
 
 class _Side:
@@ -50,7 +51,7 @@ class _Side:
 
     def __init__(self, target: Target, side: Node, goal: Node, names: list[str]) -> None:
         self.side, self.goal, self.names, self.meaning, self.work = side, goal, names, target.meaning, WORK
-        resolved = target.meaning(side)
+        resolved, self.opaque = target.meaning(side), target.opaque
         points = (
             (point, value_at(goal, point))
             for point in samples(sorted({*names, *goal.free, *resolved.free}), target.facts)
@@ -59,7 +60,7 @@ class _Side:
         usable = sorted(usable, key=lambda pair: value_at(resolved, pair[0]) is None)[:3]
         self.points: list[Sample] = [point for point, _ in usable]
         self.wanted: dict[Path, list[arb]] = {(): [value for _, value in usable]}
-        for path, node, _ in places(side) if usable else ():
+        for path, node, _ in places(side) if usable and not target.opaque else ():
             args = [self.values(arg) for arg in node.args] if path in self.wanted and node.op not in BINDERS else []
             for k in range(len(args)):
                 known = [arg or [arb.nan()] * len(usable) for arg in args]
@@ -91,13 +92,13 @@ class _Side:
                 part.value for depth in range(len(path)) if (part := node_at(self.side, path[:depth])).op in BINDERS
             ]
             edits = list(simple_edits(node, path, parent, [*self.names, *bound]))
-            if path in self.wanted and (values := self.values(node)):
+            if path in self.wanted and not self.opaque and (values := self.values(node)):
                 edits += numeric_edits(node, parent, values, self.wanted[path])
             yield from ((cost, path, new) for cost, new in edits if self.fits(path, new))
         yield from ((3, (), new) for new in swaps(self.side) if self.fits((), new))
 
     def solved(self) -> Iterator[Edit]:
-        if self.points and self.side.size + self.goal.size < MAX_SIZE:
+        if self.points and not self.opaque and self.side.size + self.goal.size < MAX_SIZE:
             edits = symbolic_edits(
                 self.side,
                 self.goal,
@@ -177,7 +178,7 @@ def search(target: Target) -> list[Repair]:
     if target.printed.size > MAX_SIZE:
         return []
     with ctx.workprec(160):
-        for edits in _edits(target):
+        for stage, edits in enumerate(_edits(target)):
             found: dict[object, Repair] = {}
             lowest = None
             for cost, path, new in sorted(edits, key=lambda edit: edit[0])[: 4 * MOST]:
@@ -192,7 +193,7 @@ def search(target: Target) -> list[Repair]:
                 )
                 with suppress(InputError):
                     if _flat(edited) not in found and not trivial and target.accept(edited):
-                        found[_flat(edited)], lowest = Repair(text, *marked(target.printed, edited)), cost
+                        found[_flat(edited)], lowest = Repair(text, *marked(target.printed, edited), guessed=stage != 1), cost
             if found:
                 return list(found.values())
     return []

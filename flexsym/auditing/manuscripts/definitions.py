@@ -1,0 +1,218 @@
+"""A manuscript's definitions, and every way to choose among them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from flexsym.core import names
+from flexsym.core.claim import Claim
+from flexsym.core.tree import BINDERS, RANGES, ZERO, Node, all_of, make, sym
+from flexsym.proving.deciding import is_proved
+from flexsym.reading.manuscripts.formulas import Formula
+
+MAX_SIZE = 4_000  # nodes, once definitions are put in
+
+
+@dataclass(frozen=True)
+class Definition:
+    name: str
+    parameters: tuple[str, ...]
+    body: Node
+    conditions: tuple[Node, ...] = ()  # its stated range
+    label: str = ""
+    restated: bool = False
+    source: str = ""  # `name = body`, in which the body's spans lie
+
+
+@dataclass(frozen=True)
+class Step:
+    """Put one definition in. One that is `held` goes in after derivatives are taken."""
+
+    definition: Definition
+    held: bool = False
+
+    def __call__(self, node: Node) -> Node:
+        name, parameters, body = self.definition.name, self.definition.parameters, self.definition.body
+        if self.held:
+            return node.put({name: body})
+        if node.op == "sym":
+            return body if node.value == name else node
+        if not node.args:
+            return node
+        args = [arg if k == 0 and node.op in BINDERS and node.value == name else self(arg) for k, arg in enumerate(node.args)]
+        if node.op == "apply" and node.value == name and parameters and len(args) == len(parameters):
+            return body.put(dict(zip(parameters, args, strict=True)))
+        return node.with_args(args)
+
+
+@dataclass(frozen=True)
+class Choice:
+    steps: tuple[Step, ...] = ()
+    facts: tuple[Node, ...] = ()  # the ranges on which the chosen definitions hold
+
+    def __call__(self, node: Node) -> Node:
+        for step in self.steps:
+            node = step(node)
+        return node
+
+    @property
+    def used(self) -> str:
+        chosen = dict.fromkeys(f"{step.definition.name} from {step.definition.label}" for step in self.steps)
+        return f", using {', '.join(chosen)}" * bool(chosen)
+
+
+@dataclass(frozen=True)
+class Scene:
+    """All that bears on one formula."""
+
+    formula: Formula
+    definitions: tuple[Definition, ...] = ()  # earlier ones
+    later: tuple[Definition, ...] = ()  # of names that are not yet defined
+    premises: tuple[Node, ...] = ()  # earlier relations, which are never assumptions
+    rounded: frozenset[str] = frozenset()  # decimals that earlier chains ended in
+    effort: float = 1
+
+    def of(self, name: str) -> list[Definition]:
+        """The latest first."""
+        return [d for d in reversed(self.definitions) if d.name == name] or [d for d in self.later if d.name == name]
+
+    def claim(self, statement: Node, choice: Choice, *more: Node) -> Claim:
+        """Undefined symbols are positive, unless a comment or a side condition speaks of them alone."""
+        stated = [*self.formula.assumed, *self.formula.conditions, *more]
+        own = [choice(fact) for fact in (*self.formula.conditions, *more, *choice.facts)]
+        general = [choice(fact) for fact in self.formula.assumed if fact.is_statement]
+        reach = statement.free.union(*(fact.free for fact in own))
+        for _ in general:
+            reach = reach.union(*(fact.free for fact in general if fact.free & reach))
+        facts = [*own, *(fact for fact in general if fact.free & reach or not fact.free)]
+        signed = {name for fact in stated if len(fact.free) == 1 and _frees_the_sign(fact) for name in fact.free}
+        positive = [make(">", sym(name), ZERO) for name in sorted(reach - signed) if not self.of(name) or name in _variables(statement)]
+        parts = list(statement.walk())
+        limits = sorted({name for p in parts if p.op in ("sum", "product") for end in p.args[1:] for name in end.free} & reach)
+        members = sorted({(part.value, len(part.args)) for part in parts if part.op == "index" and part.value not in signed})
+        every = [Node("forall", (make(">", Node("index", (sym("k"),), name), ZERO),), "k") for name, count in members if count == 1]
+        return Claim(statement).given(*facts, *positive, *(make("integer", sym(name)) for name in limits), *every)
+
+
+def _frees_the_sign(fact: Node) -> bool:
+    """`x real`, `x >= 0` and `x < 0` do. `x < 1` and `n integer` leave x and n positive."""
+    if fact.op in ("<", "<=", ">", ">="):
+        small, big = fact.args if "<" in fact.op else fact.args[::-1]
+        return bool(big.free) or big.op == "neg" or big == ZERO or small.op != "sym"
+    return fact.op != "integer" and fact.op != "!="
+
+
+def _variables(node: Node) -> set[str]:
+    return {part.value for part in node.walk() if part.op == "diff"}
+
+
+def named(node: Node) -> list[str]:
+    """The free symbols and the functions, in the order in which they stand."""
+    return list(dict.fromkeys(p.value for p in node.walk() if p.op == "apply" or (p.op == "sym" and p.value in node.free)))
+
+
+def plainly(node: Node, scene: Scene) -> Node:
+    """With `C(Q)` and `C'(Q)` for a name that was defined with no brackets, and `f'` for one that was defined with them."""
+
+    def simplify(part: Node) -> Node:
+        found = scene.of(part.value.replace("_prime", "")) if part.op in ("sym", "apply") else []
+        if part.op == "sym" and found and len(found[0].parameters) == 1 and not scene.of(part.value):
+            result = Node("apply", (sym(found[0].parameters[0]),), found[0].name)
+            for _ in range(names.split(part.value)[2].count("prime")):
+                result = Node("diff", (result,), found[0].parameters[0])
+            return result
+        if part.op == "at" and part.args[1].op == "sym" and part.args[0].op == "diff" and part.args[0].free == {part.value}:
+            old, new = part.value, part.args[1].value
+            renamed = part.args[0].rewrite(lambda p: replace(p, value=new) if p.op in ("sym", "diff") and p.value == old else p)
+            return renamed.rewrite(simplify)
+        if part.op == "apply" and found and all(not d.parameters for d in found):
+            return sym(part.value) if all(arg.op == "sym" and arg.value in _reach(found[0], scene) for arg in part.args) else part
+        return part
+
+    return node.rewrite(simplify)
+
+
+def _reach(definition: Definition, scene: Scene, depth: int = 4) -> set[str]:
+    """Every name on which a definition may depend."""
+    direct = set(named(definition.body))
+    return direct.union(*(_reach(d, scene, depth - 1) for name in direct for d in scene.of(name)[:2] if depth))
+
+
+def _arguments(node: Node, name: str, bound: tuple[Node, ...] = ()) -> Iterator[Node]:
+    """Where a function of one variable is called: under a sum or an integral, at both ends."""
+    if node.op == "apply" and node.value == name:
+        found = [node.args[0]]
+        for binder in reversed(bound):
+            found = [argument.put({binder.value: end}) for argument in found for end in binder.args[1:]]
+        yield from found
+    for k, arg in enumerate(node.args):
+        yield from _arguments(arg, name, (*bound, node) if k == 0 and node.op in (*RANGES, "at") else bound)
+
+
+def _ordered(definitions: Sequence[Definition]) -> list[Node]:
+    """That each stated range holds more than a point."""
+    facts = []
+    for d in definitions:
+        pairs = [c.args if "<" in c.op else c.args[::-1] for c in d.conditions if c.op in ("<", "<=", ">", ">=")]
+        lows, highs = ([pair[k] for pair in pairs if pair[1 - k] == sym(d.parameters[0])] for k in (0, 1))
+        facts += [make("<", low, high) for low in lows for high in highs]
+    return list(dict.fromkeys(facts))
+
+
+def _applicable(node: Node, name: str, scene: Scene) -> list[tuple[Definition, list[Node]]]:
+    """The definitions whose range covers every use, and the pieces together where each has a range of its own."""
+    found = scene.of(name)
+    ranged = [d for d in found if len(d.parameters) == 1 and any(d.parameters[0] in c.free for c in d.conditions)]
+    options = [(d, list(d.conditions)) for d in found if d not in ranged]
+    order = _ordered(ranged)
+    for d in ranged:
+        variable = d.parameters[0]
+        limits = [c for c in d.conditions if variable in c.free]
+        uses = list(dict.fromkeys(_arguments(node, name))) + [sym(variable)] * (name in node.free)
+        elsewhere = all_of([c.put({variable: use}) for use in uses if use != sym(variable) for c in limits])
+        assumed = [*order, *(limits if sym(variable) in uses else ())]
+        if not elsewhere.args or is_proved(scene.claim(elsewhere, Choice(), *order), scene.effort):
+            options.append((d, assumed))
+    pieces = list({d.conditions: d for d in reversed(ranged)}.values())
+    if len(pieces) > 1 and not options:
+        rows = [part for d in pieces for part in (d.body, all_of(c for c in d.conditions if d.parameters[0] in c.free))]
+        options.append((Definition(name, pieces[0].parameters, make("cases", *rows), (), " and ".join(d.label for d in pieces)), order))
+    return options
+
+
+def choices(node: Node, scene: Scene, keep: frozenset[str] = frozenset(), so_far: Choice | None = None) -> Iterator[Choice]:
+    """Each way to put in a definition for every name that has one. A variable of differentiation is never replaced."""
+    so_far, keep = so_far or Choice(), keep | _variables(node)
+    waiting = [name for name in named(node) if name not in keep and scene.of(name)]
+    if not waiting or node.size > MAX_SIZE:
+        yield so_far
+        return
+    name = waiting[0]
+    done = {step.definition.name: step for step in so_far.steps}
+    options = [(done[name].definition, [])] if name in done else _applicable(node, name, scene)
+    usable = [(replace(d, body=plainly(d.body, scene)), facts) for d, facts in options if name not in named(so_far(d.body))]
+    alone = any(part.op == "diff" and part.args[0] == sym(name) for part in node.walk())
+    moving = {part.value for part in node.walk() if part.op == "diff" and name in part.args[0].free}
+    for definition, facts in usable:
+        may_be_held = not alone and not definition.parameters and bool(moving & _reach(definition, scene))
+        for held in (False, True)[: 1 + may_be_held]:
+            step = Step(replace(definition, body=so_far(definition.body)), held)
+            changed = step(node)
+            more = Choice((*so_far.steps, step), (*so_far.facts, *facts))
+            yield from choices(changed, scene, keep | ({name} & set(named(changed))), more)
+    if not usable:  # a definition that leads back to its own name is still a fact about it
+        circular = [make("=", sym(name), d.body) for d, _ in options[:1] if not d.parameters]
+        circular = [fact for fact in circular if not is_proved(Claim(so_far(fact)))]
+        yield from choices(node, scene, keep | {name}, replace(so_far, facts=(*so_far.facts, *circular)))
+
+
+def with_dependence(node: Node) -> Node:
+    """What is differentiated in a variable that it does not hold must depend on it unseen: it is an unknown function."""
+    unknown = {
+        name: Node("apply", (sym(part.value),), name)
+        for part in node.walk()
+        if part.op == "diff" and not any(p.op == "sym" and p.value == part.value for p in part.walk())
+        for name in part.args[0].free - _variables(part)
+    }
+    return node.rewrite(lambda part: unknown.get(part.value, part) if part.op == "sym" else part) if unknown else node

@@ -1,0 +1,121 @@
+"""`Q^* = ...`: is it a stationary point of a defined name that depends on Q?"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from flexsym.auditing.manuscripts.attempts import MAX_CHOICES
+from flexsym.auditing.manuscripts.definitions import Choice, Scene, choices, named, plainly
+from flexsym.core import names
+from flexsym.core.claim import Claim
+from flexsym.core.errors import ContradictionError
+from flexsym.core.finding import Finding, Verdict
+from flexsym.core.tree import ONE, ZERO, Node, make, sym
+from flexsym.proving.deciding import decide, is_proved
+from flexsym.reading.manuscripts.formulas import Link
+from flexsym.repairing.samples import plainly_false
+from flexsym.repairing.search import Target, search
+
+
+def _variables(name: str) -> list[str]:
+    """`Q_1^*` is a value of Q_1, or else of Q."""
+    base, subscript, marks = names.split(name)
+    marks = [mark for mark in marks if mark != "star"]
+    return list(dict.fromkeys([names.join(base, subscript, marks), names.join(base, "", marks)]))
+
+
+@dataclass
+class Candidate:
+    scene: Scene
+    function: str
+    variable: str
+    choice: Choice
+    body: Node  # the function, with definitions put in
+    others: dict[str, Node]  # the other starred values that are used
+
+    def _at(self, node: Node, value: Node) -> Node:
+        value = self.choice(plainly(value, self.scene))
+        value = value.put({name: sym(_variables(name)[0]) for name in value.free if "star" in names.split(name)[2]})
+        point = Node("at", (node, value), self.variable)
+        for name, other in self.others.items():  # each may hold the variable, or those before it
+            point = point.put({name: other.put({self.variable: value})})
+        return point
+
+    def slope(self, value: Node, order: int = 1) -> Node:
+        node = self.body
+        for _ in range(order):
+            node = Node("diff", (node,), self.variable)
+        return self._at(node, value)
+
+    def claim(self, value: Node, op: str = "=", order: int = 1) -> Claim:
+        return self.scene.claim(make(op, self.slope(value, order), ZERO), self.choice)
+
+
+def _starred(scene: Scene, choice: Choice, wanted: frozenset[str]) -> Iterator[dict[str, Node]]:
+    """No other starred value; then each alone; then all together."""
+    values = {}
+    for d in (*reversed(scene.later), *scene.definitions):
+        if "star" in names.split(d.name)[2] and not d.parameters:
+            body = choice(d.body).put({name: sym(_variables(name)[0]) for name in d.body.free if name.endswith("star")})
+            values |= {name: body for name in _variables(d.name)[::-1] if name in wanted and name not in body.free}
+    yield {}
+    yield from ({name: value} for name, value in values.items())
+    yield from [values, dict(reversed(values.items()))] * (len(values) > 1)
+
+
+def _candidates(scene: Scene, name: str, value: Node, functions: list[str]) -> Iterator[Candidate]:
+    for function in functions:
+        for variable in _variables(name):
+            starred = frozenset(n for n in value.free if "star" in names.split(n)[2])
+            pair = make("=", sym(function), plainly(value, scene))
+            for choice in choices(pair, scene, frozenset({variable, name}) | starred):
+                body = choice(sym(function))
+                if variable in body.free and function not in named(body):
+                    yield from (Candidate(scene, function, variable, choice, body, others) for others in _starred(scene, choice, body.free - {variable}))
+
+
+def _proved(candidate: Candidate, value: Node, finding: Finding) -> Finding:
+    bends = {">": "positive: a local minimum in", "<": "negative: a local maximum in"}
+    bend = next((text for op, text in bends.items() if is_proved(candidate.claim(value, op, 2), candidate.scene.effort)), "")
+    together = f", with {', '.join(name + '*' for name in candidate.others)}" * bool(candidate.others)
+    finding.method = f"a stationary point of {candidate.function} in {candidate.variable}{together} ({finding.method}{candidate.choice.used})"
+    finding.note = f"The second derivative there is {bend} {candidate.variable}." if bend else "The sign of the second derivative there is open."
+    return finding
+
+
+def _edits(candidate: Candidate, link: Link, value: Node) -> Target:
+    accept: Callable[[Node], bool] = lambda node: is_proved(candidate.claim(node), candidate.scene.effort)  # noqa: E731
+    reread: Callable[[str], Node] = lambda text: candidate.scene.formula.reread(text)[0].args[-1]  # noqa: E731
+    facts = candidate.scene.claim(make("=", candidate.slope(value), value), candidate.choice).assume
+    return Target(value, facts, accept, link.source, True, reread, lambda node: make("add", ONE, candidate.slope(node)), ONE, opaque=True)
+
+
+def stationary(scene: Scene, link: Link, name: str, asserted: str) -> Finding:
+    """Refuted only when a comment has `asserted` which function is meant."""
+    functions = [asserted] if asserted else list(dict.fromkeys(d.name for d in reversed(scene.definitions) if "star" not in d.name))
+    values = [reading.args[1] for reading in link.readings]
+    candidates = list(islice(((candidate, value) for value in values for candidate in _candidates(scene, name, value, functions)), 3 * MAX_CHOICES))
+    found: list[tuple[Candidate, Node, Finding]] = []
+    for candidate, value in candidates:
+        with suppress(ContradictionError):
+            if asserted or not plainly_false(candidate.claim(value)):
+                found.append((candidate, value, decide(candidate.claim(value), scene.effort, thorough=bool(asserted))))
+                if found[-1][2].verdict == Verdict.PROVED:
+                    return _proved(*found[-1])
+    variable = _variables(name)[-1]
+    if not candidates:
+        return Finding(Verdict.UNDECIDED, f"{asserted or 'no name'} is {'not ' * bool(asserted)}defined as a function of {variable}")
+    certain = asserted and len(found) == len(candidates) < 3 * MAX_CHOICES and all(f.verdict == Verdict.REFUTED for _, _, f in found)
+    if certain and not any(candidate.body.has("apply") for candidate, _ in candidates):
+        finding = replace(found[0][2], method=f"the derivative of {asserted} in {variable} is not 0 there{candidates[0][0].choice.used}")
+    else:
+        finding = Finding(Verdict.UNDECIDED, f"it was not shown to be a stationary point of {', '.join(dict.fromkeys(t.function for t, _ in candidates))}")
+        finding.hint = "" if asserted else f"stationary {candidates[0][0].function}"
+    for candidate, value in [pair for pair in candidates if pair[0].body.size < 400][:6]:
+        if repairs := search(_edits(candidate, link, value)):
+            finding.suggest(repairs)
+            break
+    return finding

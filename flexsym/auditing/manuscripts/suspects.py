@@ -1,0 +1,67 @@
+"""Small edits that would make a manuscript's formula follow: to the formula itself, or to a restated definition."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from flexsym.auditing.manuscripts.attempts import Attempt
+from flexsym.auditing.manuscripts.definitions import Choice, Definition, Step, plainly
+from flexsym.core.finding import Repair
+from flexsym.core.tree import Node
+from flexsym.proving.deciding import is_proved
+from flexsym.repairing.search import Target, search
+
+_TRIED = 3  # choices of definitions under which edits are sought
+
+
+def link_edits(failed: list[Attempt], source: str, sides: tuple[int, ...]) -> list[Repair]:
+    for attempt in failed[:_TRIED]:
+        scene, printed = attempt.scene, attempt.printed
+
+        def accept(node: Node, attempt: Attempt = attempt) -> bool:
+            return is_proved(attempt.claim(node), attempt.scene.effort)
+
+        def reread(text: str, attempt: Attempt = attempt) -> Node:
+            return attempt.scene.formula.reread(text)[0]
+
+        if attempt.claim().statement.size < 1_500:
+            facts = scene.claim(Node("and", (printed, attempt.claim().statement)), attempt.choice).assume
+            if found := search(Target(printed, facts, accept, source, True, reread, attempt.meaning, sides=sides)):
+                return found
+    return []
+
+
+def _with_body(attempt: Attempt, k: int, body: Node) -> Attempt:
+    steps = list(attempt.choice.steps)
+    earlier = Choice(tuple(steps[:k]))
+    steps[k] = Step(replace(steps[k].definition, body=earlier(plainly(body, attempt.scene))), steps[k].held)
+    return replace(attempt, choice=replace(attempt.choice, steps=tuple(steps)))
+
+
+def _definition_edits(attempt: Attempt, k: int, definition: Definition) -> list[Repair]:
+    sides = [side for side in attempt.printed.args if _with_body(attempt, k, Node("num", (), 0)).meaning(side) != attempt.meaning(side)]
+    if len(sides) != 1:
+        return []
+    other = attempt.printed.args[attempt.printed.args[0] is sides[0]]
+    target = Target(
+        definition.body,
+        attempt.claim().assume,
+        lambda body: is_proved(_with_body(attempt, k, body).claim(), attempt.scene.effort),
+        definition.source,
+        True,
+        lambda text: attempt.scene.formula.reread(text)[0].args[-1],
+        lambda body: _with_body(attempt, k, body).meaning(sides[0]),
+        attempt.meaning(other),
+        opaque=True,
+    )
+    return search(target)
+
+
+def definition_edits(failed: list[Attempt]) -> tuple[str, list[Repair]]:
+    """The label of a restated definition, and the edits to it under which the failing link holds."""
+    for attempt in failed[:_TRIED]:
+        for k, step in enumerate(attempt.choice.steps):
+            written = [d for d in attempt.scene.of(step.definition.name) if d.label == step.definition.label and d.source]
+            if step.definition.restated and written and (found := _definition_edits(attempt, k, written[0])):
+                return step.definition.label, found
+    return "", []
