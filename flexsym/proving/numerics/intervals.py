@@ -144,7 +144,9 @@ class Ranges:
     def _slot(self, expr: sp.Expr) -> int:
         if expr not in self.slots:
             step: tuple[Callable[..., Interval], list[int]]
-            if not expr.free_symbols:
+            if hasattr(expr, "enclosure"):  # a function that gives its own range, from those of its arguments
+                step = expr.enclosure, [self._slot(arg) for arg in expr.args]
+            elif not expr.free_symbols:
                 value = enclose(expr)
                 step = (lambda: value), []
             elif expr.is_Pow and expr.exp.is_Rational:

@@ -1,0 +1,91 @@
+"""The profit in the coordinates that the solver uses, and the structure that makes its search global.
+
+A plan is the surplus x = P - (least rate) > 0 and the overrun τ = t2 - t1 > 0, so the feasible set is a quadrant.
+Some plan earns more than λ exactly when the gain F = (a cycle's profit) - λT is positive somewhere.
+docs/models/stock-dependent.md gives the argument.
+"""
+
+import sympy as sp
+
+from derivations.stock_dependent import model
+from derivations.stock_dependent.model import S0, I, P, cycle, least_rate, peak, t1, t2, theta
+from flexsym import stationary_point
+from flexsym.calculus.definitions import Definitions
+from flexsym.solving.rewrites import regular
+
+x, overrun, rise = sp.symbols("x tau rise", positive=True)
+goal = sp.Symbol("goal", real=True)  # λ
+durations, areas = sp.symbols("d_1:5", positive=True), sp.symbols("Inv_1:5", positive=True)
+rate = least_rate + x
+
+
+def shifted(expr: sp.Expr) -> sp.Expr:
+    """In terms of the surplus, the overrun and the peak's height above S0, which are each known to be positive."""
+    return expr.xreplace({P: rate, t2: t1 + overrun, peak: S0 + rise})
+
+
+def _lowest_terms(expr: sp.Expr) -> sp.Expr:
+    """With the coefficients of its exp or log factored, which keeps its derivatives short."""
+    (wave,) = expr.atoms(sp.exp, sp.log) or [sp.Dummy()]
+    line = expr.xreplace({wave: (y := sp.Dummy())})
+    wave = wave.func(sp.factor(wave.args[0])) if wave.args else wave
+    return sp.factor(line.subs(y, 0)) + sp.factor(line.diff(y)) * wave
+
+
+parts = Definitions(
+    {
+        rise: _lowest_terms(shifted(cycle[1].last) - S0),
+        **{name: _lowest_terms(shifted(leg.duration)) for name, leg in zip(durations, cycle, strict=True)},
+        **{name: _lowest_terms(shifted(leg.area)) for name, leg in zip(areas, cycle, strict=True)},
+    }
+)
+times = [sp.Add(*durations[: k + 1]) for k in range(4)]  # t1, t2, t3 and T
+no_overrun = dict.fromkeys([*durations[1:3], *areas[1:3]], sp.S.Zero)
+
+# A cycle's profit is linear in the length of its run and in the integral of its stock.
+_run, _held = sp.Dummy(), sp.Dummy()
+_earnings = model.earnings(_run, _held)
+running = sp.collect(sp.expand(_earnings.diff(_run)), P)  # earned in unit time while the line runs
+holding = -_earnings.diff(_held)  # lost on a unit of stock in unit time, to decay as well
+earned = shifted(running) * times[1] - holding * sp.Add(*areas) + _earnings.xreplace({_run: 0, _held: 0})
+profit = earned / times[3]
+gain = earned - goal * times[3]
+
+
+def _vertex(parabola: sp.Expr) -> sp.Expr:
+    return -parabola.diff(x).subs(x, 0) / parabola.diff(x, 2)
+
+
+def held_at(level: sp.Expr, drain: sp.Expr) -> sp.Expr:
+    """The profit rate of a line that runs just fast enough to hold the stock at one level."""
+    return running.subs(P, drain.subs(I, level)) - holding * level
+
+
+# Never stopping: the stock settles where it drains as fast as it is made.
+decay = model.drain_above.diff(I)
+steady = shifted(running) - holding * (S0 + x / decay)
+steady_surplus = _vertex(steady)
+
+# As x tends to 0, the first phase fills the cycle. With decay it lingers at S0, which is `steady` at x = 0. With
+# none, the stock climbs evenly.
+_climb = [regular(parts[name]).subs(theta, 0) for name in (areas[0], durations[0])]
+crawling = (shifted(running) - holding * sp.cancel(_climb[0] / _climb[1])).subs({theta: 0, x: 0})
+
+# To run a moment longer adds that moment, and the time that the extra stock takes to drain. So ∂F/∂τ has the sign of
+# `turning`, which is linear in the peak. Where it is 0, `reach` is the rise divided by the rate at which it still grows.
+_up, _down = (cycle[k].rate.subs(I, peak) for k in (1, 2))
+turning = shifted(running * -_down - (holding * peak + goal) * (_up - _down))
+worth = turning.subs(rise, 0)
+margin = decay * (goal - shifted(running) + holding * S0) + holding * x  # decay * (λ - steady), defined at decay = 0
+reach = sp.Symbol("reach", nonnegative=True)
+best_reach = worth / (rate * margin)
+best_overrun = sp.log(1 + decay * reach) / decay
+
+# F falls with x beyond each of these: the first with no overrun, the second with the best one.
+shortfall = sp.Max(*(goal - held_at(level, model.drain_below) for level in (sp.S.Zero, S0)))
+fastest_short = sp.sqrt(shortfall / -(running.diff(P, 2) / 2))
+fastest_long = stationary_point(model.unit_cost, P) - least_rate
+
+# An overrun pays from the lesser zero of `worth` on, written so that nothing cancels when it is near 0.
+_c, _b, _a = (worth.diff(x, n).subs(x, 0) / sp.factorial(n) for n in range(3))
+slowest_long = -2 * _c / (_b + sp.sqrt(_b**2 - 4 * _a * _c))
