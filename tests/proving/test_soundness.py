@@ -1,0 +1,73 @@
+"""False claims put to the bare prover, with no sample points and no numerical check to save it."""
+
+import pytest
+import sympy as sp
+from flint import ctx
+
+from flexsym.proving.budget import Budget
+from flexsym.proving.context import Context
+from flexsym.proving.logic import Sign
+from flexsym.proving.methods.substitution import by_logarithms
+from flexsym.proving.setting import Setting
+from flexsym.reading.claims import read_claim
+
+FALSE_CLAIMS = [
+    ("x^y >= 0", "100.5 < y < 101.3"),
+    ("x >= 0", "x^y < 7, 76.5 < y < 77.2"),
+    ("(-1)^(n/2) = 1", "n integer, n > 100"),
+    ("x^a*x^(-a)*x^(b - 1)*x = x^b + 1", "x != 0"),
+    ("cases(abs(1/x), x != 0, -1, 0 = 0) > 0", []),
+    ("cases(floor(1/x)^2, x != 0, -1, 0 = 0) >= 0", []),
+    ("2^n*(n - 1)^2*2^(-m) > 0", "n integer, m integer, n > 0, n >= m, m <= 0"),
+    ("2^(n - m) > cases(10*2^(n - m), n = 1, 0, 0 = 0)", "n integer, m integer, n > 0, n >= m, m <= 0"),
+    ("sum(i, (i, 1, n)) = n*(n + 1)/2", "n integer"),
+    ("x = y", "x^2 = y^2"),
+    ("x = y", "a*x = a*y"),
+    ("0^x = 0", "x >= 0"),
+    ("sqrt(x/y)*y = sqrt(x*y)", []),
+    ("integrate(1/(2 + cos(t)), (t, 0, 2*pi)) = 0", []),
+    ("integrate(cos(n*t), (t, 0, pi)) = 0", "n integer"),
+    ("integrate(1/t^2, (t, -1, 1)) = -2", []),
+    ("sum(2^i, (i, 0, oo)) = -1", []),
+    ("floor(1 - exp(-1000)) = 1", []),
+    ("a^3 + b^3 + c^3 >= 3*a*b*c", []),
+    ("sum(1/i^2, (i, 1, n)) < 1.644", "n integer, n >= 1"),
+]
+
+
+@pytest.mark.parametrize(("claim", "assume"), FALSE_CLAIMS)
+def test_the_bare_prover_does_not_prove(claim, assume):
+    with ctx.workprec(128):
+        assert Setting(read_claim(claim, assume).claims[0], Budget(0.15)).prove() is None
+
+
+def test_logarithms_are_taken_only_of_positive_sides():
+    x = sp.Symbol("x", real=True)
+    below = Context(Budget(0.1), [Sign(-x, ">")])
+    wave = sp.sin(4 + sp.exp(x))  # negative
+    assert by_logarithms(below, Sign(2 * wave - sp.exp(x) * wave, ">")) is None
+
+
+def test_a_function_with_poles_is_not_taken_to_be_defined():
+    assert not Context(Budget()).defines(sp.tan(sp.Symbol("x", real=True)))
+
+
+def test_a_step_in_disguise_is_not_differentiated_under_an_integral(finding):
+    assert finding("diff(integrate(sqrt((x - t)^2), (t, 0, 1)), x, 2) = 0", "0 < x < 1").verdict != "proved"
+
+
+@pytest.mark.parametrize(
+    ("claim", "assume", "where"),
+    [
+        ("x/x = 1", [], ["x != 0"]),
+        ("sqrt(x)^2 = x", [], ["x >= 0"]),
+        ("x^a >= 0", "0 < a < 1", ["x >= 0"]),
+        ("sum(i, (i, 1, n)) = n*(n + 1)/2", "n >= 1", ["n integer"]),
+        ("diff(abs(x), x)^2 = 1", [], ["x != 0"]),
+        ("integrate(exp(-t^4), (t, 0, oo)) > 0", [], ["the integrals converge"]),
+        ("integrate(t^(-a), (t, 1, oo)) = 1/(a - 1)", "a > 1", []),
+    ],
+)
+def test_a_proof_shows_its_restrictions(finding, claim, assume, where):
+    found = finding(claim, assume)
+    assert (found.verdict, found.where) == ("proved", where)
