@@ -47,6 +47,8 @@ paper = Paper(
         _model("rigid-equal", "one rate for the lot, and batches of equal size", "RigidEqual"),
         _model("rigid-unequal", "one rate for the lot, and batches that grow so that none waits", "RigidUnequal"),
         _model("flexible-equal", "a rate for each batch, and batches of equal size", "FlexibleEqual"),
-        _model("flexible-unequal", "a rate for each batch, and batches that grow so that none waits", "FlexibleUnequal"),
+        _model(
+            "flexible-unequal", "a rate for each batch, and batches that grow so that none waits", "FlexibleUnequal"
+        ),
     ],
 )

@@ -1,0 +1,192 @@
+"""What the four solvers share: the search over the number of batches, the paper's stopping rule, and certificates.
+
+Costs are per unit of demand, until they are reported. The first batch's rate lies in [first_low, first_high], and the
+later ones' in [low, high]: the paper's procedures and theorems narrow these ranges.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from flint import arb
+
+from derivations.batch_sizing import model
+from derivations.batch_sizing.model import D, p, p_max, p_min, unit_cost
+from flexsym import Candidate, Certificate, DerivationError, Kernel, Plans, Solver, Status, exact, range_of, rows
+from flexsym.solving.bisection import Bisection, first_true, least_count, spread
+from flexsym.solving.floors import FLOATS, Floor, clipped, least_between
+
+Array = Any
+Values = dict[str, Any]
+low, high, first_low, first_high, left, right = sp.symbols("low high first_low first_high left right", positive=True)
+base, z, at_left, at_right = sp.symbols("base z at_left at_right", real=True)
+
+GAP = 1e-9  # tolerated between a plan and its bound, relative to the costs that a plan can change
+ROUNDING = 2e-14  # relative to the terms of the unit cost
+_cheapest = Floor(least_between(unit_cost(p), p, p_min, p_max))
+_design = Kernel(clipped(*sp.fraction(model.design_rate), p_min, p_max), FLOATS)
+_term_sizes = Kernel(sum(abs(term) for term in unit_cost(p).args))
+
+
+def _rounded(value: Fraction, way: int) -> float:
+    near = float(value)
+    return near if way * (Fraction(near) - value) >= 0 else float(np.nextafter(near, way * np.inf))
+
+
+def as_lists(flat: Array, counts: Array) -> Array:
+    items, ends = flat.tolist(), np.cumsum(counts).astype(int).tolist()
+    lists = (items[start:end] for start, end in zip([0, *ends], ends, strict=False))
+    return np.fromiter(lists, dtype=object, count=len(ends))
+
+
+def in_parts(counts: Array, most: int = 2**18) -> Iterator[slice]:
+    """Runs of lots that hold about `most` batches between them, so that memory stays bounded."""
+    cuts = np.flatnonzero(np.diff(np.cumsum(counts) // most)) + 1
+    return map(slice, [0, *cuts], [*cuts, len(counts)])
+
+
+class Batches(Solver):
+    reasons = {Status.LOCAL: "the search ended before it had ruled out every other number of batches and every rate"}
+    most = 2**40  # batches in a lot
+    stepwise = 4096  # batches up to which the paper's procedure is followed one at a time
+    proof = ""
+
+    def probe(self, values: Values, m: Array, cap: Array) -> tuple[Array, ...]:
+        """For m batches: the least cost found, a lower bound, and what `plan` needs. Above `cap`, it may be rough."""
+        raise NotImplementedError
+
+    def between(self, values: Values, fewer: Array, more: Array) -> Array:
+        """A lower bound for each number of batches between those of two probes."""
+        raise NotImplementedError
+
+    def beyond(self, values: Values, m: Array, best: Array) -> Array:
+        """A cost such that no plan with over m batches beats both it and every plan with at most m."""
+        raise NotImplementedError
+
+    def start(self, values: Values) -> Values:
+        """`guess`, a number of batches to try first; `rough`, about the least cost; and any other hints."""
+        raise NotImplementedError
+
+    def plan(self, values: Values, point: Array) -> tuple[Values, Array]:
+        """The plan of a probe, to full precision, and its cost."""
+        raise NotImplementedError
+
+    def searched(self, values: Values) -> Values:
+        """The ranges of the rates in the paper's procedure."""
+        raise NotImplementedError
+
+    def priced(self, data: Values, plan: Values) -> Candidate:
+        raise NotImplementedError
+
+    def prepared(self, values: Any) -> Values:
+        ranges = {name: values["p_min" if "low" in name else "p_max"] for name in ("low", "high")}
+        known = {**ranges, **{"first_" + name: end for name, end in ranges.items()}, **values}
+        known |= {"base": _cheapest(known), "design": _design(known)}
+        known |= self.start(known)
+        known["noise"] = ROUNDING * _term_sizes(known, p=known["design"])
+        return known | {"slack": GAP * (known.pop("rough") - known["base"]) + known["noise"]}
+
+    def search(self, values: Values) -> Bisection:
+        return least_count(self.probe, self.between, self.beyond, values, values["guess"], self.most)
+
+    def _reported(self, values: Values, point: Array, status: Any) -> Plans:
+        lost = ~np.isfinite(point[1])  # overflow
+        point[0, lost] = 1
+        plan, cost = self.plan(values, point)
+        return Plans({**plan, "m": plan["m"].astype(int)}, np.where(lost, np.nan, values["D"] * cost), status)
+
+    def optimum(self, values: Any) -> Plans:
+        known = self.prepared(values)
+        found = self.search(known)
+        proved = found.low >= found.value - 10 * known["slack"]
+        return self._reported(known, found.best, np.where(proved, Status.OPTIMAL, Status.LOCAL))
+
+    def paper(self, values: Any) -> Plans:
+        """Add batches until the cost first rises."""
+        known = self.prepared(values)
+        known |= self.searched(known)
+
+        def tried(part: Values, m: Array) -> Array:
+            return np.array([m, *self.probe(part, m, np.full(m.size, np.inf))])
+
+        def rises(part: Values, m: Array) -> Array:
+            costs = tried(rows(part, np.tile(np.arange(m.size), 2)), np.concatenate([m, m + 1]))[1]
+            return ~(costs[m.size :] <= costs[: m.size])
+
+        open_, reached = np.arange(known["slack"].size), 1
+        best = tried(known, np.ones(open_.size))
+        while open_.size and reached < self.stepwise:
+            count = min(max(3, reached if open_.size < 64 else reached // 2), 2**16 // open_.size + 1)
+            owner, place = spread(np.full(open_.size, count))
+            points = tried(rows(known, open_[owner]), reached + 1.0 + place).reshape(-1, open_.size, count)
+            points = np.concatenate([best[:, open_, None], points], axis=2)
+            falls = np.cumprod(np.diff(points[1]) <= 0, axis=1).sum(axis=1)
+            best[:, open_] = points[:, np.arange(open_.size), falls]
+            open_, reached = open_[falls == count], reached + count
+        if open_.size:
+            part = rows(known, open_)
+            best[:, open_] = tried(part, first_true(rises, part, best[0, open_], self.most))
+        return self._reported(known, best, Status.LOCAL)
+
+    def limit(self, data: Values, count: int | None = None, **ranges: Any) -> arb:
+        """Proved to be at most the cost of any plan with these ranges of rates, and with `count` batches if given.
+
+        The later batches' range must hold the design rate. With unequal batches, it must lie in the first one's.
+        """
+        given = {name: Fraction(str(exact(value))) for name, value in data.items()}
+        ends = {name: given["p_min" if "low" in name else "p_max"] for name in ("low", "high")}
+        ends = {**ends, **{"first_" + name: end for name, end in ends.items()}, **ranges}
+        floats = {name: _rounded(Fraction(end), -1 if "low" in name else 1) for name, end in ends.items()}
+        if floats["low"] <= given["d"]:
+            raise DerivationError("p_min is too near d for a certificate")
+        known = {name: np.array([float(value)]) for name, value in (given | floats).items()}
+        with np.errstate(all="ignore"):
+            known = self.prepared(known)
+            known |= {"exact": given}
+            known["base"] = _cheapest(known).reshape(1)
+            if count is None:
+                bound = self.search(known).low[0]
+            else:
+                bound = self.probe(known, np.array([float(count)]), np.array([np.inf]))[1][0]
+        return range_of(D * z, {"D": given["D"], "z": arb(float(np.fmax(bound, known["base"][0])))}).low
+
+    def certify(self, data: Any, plan: Any) -> Certificate:
+        limit, best = self.limit(data), self.priced(data, plan)
+        if limit > best.value.high:
+            raise DerivationError("a feasible plan beats the lower bound, so there is no certificate")
+        return Certificate(limit, best, self.proof)
+
+    def plot(self, data: Any, plan: Any) -> Any:
+        from derivations.batch_sizing.figures import stock_over_time
+
+        return stock_over_time(data["d"], self.sizes(data, plan), np.broadcast_to(plan["p"], plan["m"]))
+
+    def sizes(self, data: Any, plan: Any) -> Array:
+        return np.full(plan["m"], plan["Q"] / plan["m"])
+
+    @cached_property
+    def parameters(self) -> list[sp.Symbol]:
+        return [model.d, model.h, model.c_S, model.c_T, model.a_0, model.a_1, model.a_2]
+
+
+def feasible_rate(data: Values, value: float) -> sp.Rational:
+    """An exact rate in the allowed range, at or right beside `value`."""
+    return min(max(exact(value), exact(data["p_min"])), exact(data["p_max"]))
+
+
+def bound_slopes(values: Values, rate: Array, slope: Array) -> dict[str, Array]:
+    """The multipliers of a rate's limits. Where the limits meet, it goes to the one that holds the rate back."""
+    return {
+        "p_min": np.where(rate <= values["p_min"], np.maximum(slope, 0), 0),
+        "p_max": np.where(rate >= values["p_max"], np.minimum(slope, 0), 0),
+    }
+
+
+def by_name(symbols: list[sp.Symbol], slopes: Any, values: Values) -> dict[str, Array]:
+    names = [symbol.name if symbol.name in values else symbol.name.replace("_", "") for symbol in symbols]
+    return dict(zip(names, slopes, strict=True))

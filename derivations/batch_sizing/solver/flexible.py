@@ -1,0 +1,106 @@
+"""What the two flexible policies share: a plan is a list of batches, and its cost is the sum of theirs."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from itertools import chain
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from flint import ctx
+
+from derivations.batch_sizing.model import D, Q, a_0, batch_cost, c_S, n, p, q
+from derivations.batch_sizing.solver.common import (
+    Array,
+    Batches,
+    Values,
+    as_lists,
+    bound_slopes,
+    by_name,
+    feasible_rate,
+)
+from derivations.batch_sizing.solver.rigid import Rigid
+from flexsym import Candidate, Kernel, Plans, Status, exact, range_of, rows
+from flexsym.solving.bisection import spread
+
+LONGEST = 2**20  # list of rates that is ever returned
+per_unit = sp.collect(sp.expand(batch_cost / q), q, sp.factor)
+total = (c_S + sp.Symbol("batches", real=True)) * D / Q
+
+# A batch's best rate is the largest root of p³ - 3 third p² + pull, where the unit cost's slope meets the stock's.
+_cubic = sp.Poly(sp.expand(per_unit.diff(p) * p**2 / (2 * a_0)), p).all_coeffs()
+third, pull = -_cubic[1] / 3, sp.factor(_cubic[3])
+later_root = third * (1 + 2 * sp.cos(sp.acos(1 - pull / (2 * third**3)) / 3))  # if pull > 0, and where it is real
+_push = -pull.subs(n, 0)
+_cardano = sp.cbrt(third**3 + _push / 2 + sp.sqrt(_push * (third**3 + _push / 4)), evaluate=False)
+first_root = third + _cardano + third**2 / _cardano  # for n = 0
+_first_root = Kernel(first_root)
+
+
+def first_rate(values: Values, size: Array) -> Array:
+    """The best rate for a first batch of this size. If the unit cost is linear there is no root, and faster is better."""
+    return np.maximum(np.fmin(_first_root(values, q=size), values["first_high"]), values["first_low"])
+
+
+class Flexible(Batches):
+    rigid: Rigid
+
+    def batches(self, values: Values, plan: Values) -> Values:
+        """Every lot's batches end to end: `owner`, `place` in the lot, size `q`, rate `p`, and `n` of the model."""
+        raise NotImplementedError
+
+    def start(self, values: Values) -> Values:
+        """The rigid optimum is a feasible plan, and usually a good one."""
+        known = self.rigid.prepared(values)
+        found = self.rigid.search({**known, "slack": known["slack"] * 1e6})
+        return {"guess": found.best[0], "rough": found.value, "rigid_rate": found.best[3]}
+
+    def optimum(self, values: Any) -> Plans:
+        """Where the search was cut short, the best rigid plan may have more batches, and be the better one."""
+        found = super().optimum(values)
+        if (short := np.flatnonzero(found.status != Status.OPTIMAL)).size:
+            rigid = self.rigid.optimum(rows(values, short))
+            better = (rigid.objective < found.objective[short]) & (rigid.plan["m"] <= LONGEST)
+            plan = rows(rigid.plan, better)
+            plan["p"] = as_lists(np.repeat(plan["p"], plan["m"]), plan["m"])
+            found.objective[short[better]] = rigid.objective[better]
+            for name, column in plan.items():
+                found.plan[name][short[better]] = column
+        return found
+
+    def laid_out(self, plan: Values) -> Values:
+        owner, place = spread(plan["m"])
+        return {"owner": owner, "place": place, "p": np.fromiter(chain.from_iterable(plan["p"]), float, owner.size)}
+
+    def exact_batches(self, data: Values, lot: Any, rates: list[Any]) -> list[Values]:
+        raise NotImplementedError
+
+    def priced(self, data: Values, plan: Values) -> Candidate:
+        lot, rates = exact(plan["Q"]), [feasible_rate(data, rate) for rate in plan["p"]]
+        with ctx.workprec(160):
+            given = {name: range_of(sp.Symbol(name), data) for name in data}
+            costs = [range_of(batch_cost, given | batch) for batch in self.exact_batches(data, lot, rates)]
+            together = sum(cost.low.union(cost.high) for cost in costs)
+            value = range_of(total, {**data, "Q": lot, "batches": together})
+        shown = {"m": str(len(rates)), "Q": str(lot)} | {f"p_{k}": str(x) for k, x in enumerate(rates, start=1)}
+        return Candidate(shown, value)
+
+    @cached_property
+    def _slopes(self) -> Kernel:
+        return Kernel([batch_cost, *(batch_cost.diff(x) for x in (q, p, *self.parameters))])
+
+    def knock_on(self, values: Values, batches: Values, by_size: Array) -> tuple[Array, Array]:
+        """What a batch's rate, and d, add to a lot's cost through the sizes of the batches."""
+        return np.zeros(by_size.size), np.zeros(by_size.size)
+
+    def sensitivity(self, values: Any, plan: Any) -> dict[str, Array]:
+        batches = self.batches(values, plan)
+        owner, lots = batches["owner"], values["D"] / plan["Q"]
+        each = rows(values, owner)
+        cost, by_size, by_rate, *direct = np.broadcast_arrays(*self._slopes(each | batches))
+        unit = (values["c_S"] + np.bincount(owner, cost)) / plan["Q"]
+        through_rate, through_demand = self.knock_on(each, batches, by_size - unit[owner])
+        slopes = by_name(self.parameters, direct, values) | bound_slopes(each, batches["p"], by_rate + through_rate)
+        slopes["d"] = slopes["d"] + through_demand
+        return {name: lots * np.bincount(owner, slope) for name, slope in slopes.items()} | {"D": unit, "c_S": lots}

@@ -1,0 +1,129 @@
+"""Formulas for lower bounds that run in floating point to search, and in ball arithmetic to certify.
+
+`least`, `clipped` and `root_part` let one expression state the exact minimum of a small problem over a range.
+"""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable, Mapping
+from functools import cached_property, reduce
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from flint import arb, ctx
+
+from flexsym.core.errors import InputError
+from flexsym.proving.numerics.balls import rational
+from flexsym.solving.kernels import Kernel, key_of
+from flexsym.solving.model import Array, Values
+
+least = sp.Function("least", real=True)  # the smallest of its arguments
+root_part = sp.Function("root_part", real=True)  # the square root of max(x, 0)
+clipped = sp.Function("clipped", real=True)  # (top, bottom, low, high): top/bottom moved into [low, high]
+# With a bottom of 0, `clipped` is only some point of the range.
+
+
+def _clipped_ball(top: arb, bottom: arb, low: arb, high: arb) -> arb:
+    if bottom.is_zero():
+        return low
+    return (top / bottom).max(low).min(high) if (top / bottom).is_finite() else low.union(high)
+
+
+FLOATS: dict[str, Callable[..., Any]] = {
+    "least": lambda *values: reduce(np.minimum, values),
+    "root_part": lambda x: np.sqrt(np.maximum(x, 0)),
+    "clipped": lambda top, bottom, low, high: np.fmin(np.fmax(np.divide(top, bottom), low), high),
+}
+_BALLS: dict[str, Callable[..., arb]] = {
+    "least": lambda *values: reduce(arb.min, values),
+    "root_part": lambda x: x.nonnegative_part().sqrt() if x.is_finite() else x,
+    "clipped": _clipped_ball,
+    "Add": lambda *terms: reduce(operator.add, terms),
+    "Mul": lambda *factors: reduce(operator.mul, factors),
+    "Pow": operator.pow,
+    **{name: getattr(arb, name) for name in ("exp", "expm1", "log", "log1p", "floor")},
+}
+_PRECISION = 160
+
+
+def positive_part(x: sp.Expr) -> sp.Expr:
+    return -least(-x, 0)
+
+
+def valley(polynomial: sp.Expr, x: sp.Symbol, low: Any, high: Any) -> sp.Expr:
+    """The local minimum of a polynomial of degree 2 or 3, moved into [low, high]. If there is none, some point there.
+
+    The leading coefficient must not be negative. Where that of a cubic is 0, the next must not be positive.
+    """
+    slope = [polynomial.diff(x, k + 1).subs(x, 0) / math.factorial(k) for k in range(3)]
+    if slope[2] == 0:
+        return clipped(-slope[0], slope[1], low, high)
+    return clipped(root_part(slope[1] ** 2 - 4 * slope[2] * slope[0]) - slope[1], 2 * slope[2], low, high)
+
+
+def least_between(polynomial: sp.Expr, x: sp.Symbol, low: Any, high: Any) -> sp.Expr:
+    """The exact minimum over [low, high] of a polynomial such as `valley` takes.
+
+    >>> x, a = sp.symbols("x a")
+    >>> Floor(least_between(x**3 - a * x, x, 0, 2))({"a": np.array([0.0, 3.0, 27.0])})
+    array([  0.,  -2., -46.])
+    """
+    return least(*(polynomial.xreplace({x: sp.S(at)}) for at in (low, high, valley(polynomial, x, low, high))))
+
+
+class Floor:
+    """A kernel whose results are lower bounds. If the values hold `exact`, a mapping of parameters to Fractions, it
+    computes in ball arithmetic and rounds down. Every other value then counts as the float that it is.
+    """
+
+    def __init__(self, expr: sp.Expr, let: Mapping[sp.Symbol, Any] | None = None) -> None:
+        self.expr, self.let = expr, dict(let or {})
+        self.kernel = Kernel(expr, FLOATS, let=let)
+
+    @cached_property
+    def _steps(self) -> list[tuple[Callable[..., arb], list[int]]]:
+        slots = {symbol: k for k, symbol in enumerate(self.kernel.symbols)}
+        steps: list[tuple[Callable[..., arb], list[int]]] = []
+
+        def slot(expr: sp.Expr) -> int:
+            if expr in self.let:
+                return slot(sp.S(self.let[expr]))
+            if expr not in slots:
+                if expr.is_Rational:
+                    steps.append((lambda: arb(int(expr.p)) / int(expr.q), []))
+                elif expr.is_Pow and expr.exp.is_Integer and expr.exp > 0:  # Arb's power is nan around 0
+                    steps.append((_BALLS["Mul"], [slot(expr.base)] * int(expr.exp)))
+                elif expr.func.__name__ in _BALLS:
+                    steps.append((_BALLS[expr.func.__name__], [slot(arg) for arg in expr.args]))
+                else:
+                    raise InputError(f"{expr} has no form in ball arithmetic")
+                slots[expr] = len(slots)
+            return slots[expr]
+
+        steps.append((lambda value: value, [slot(self.expr)]))
+        return steps
+
+    def _below(self, inputs: list[arb]) -> float:
+        for rule, slots in self._steps:
+            inputs.append(rule(*[inputs[k] for k in slots]))
+        if not inputs[-1].is_finite():
+            return -math.inf
+        end = inputs[-1].lower()
+        return float(end) if float(end) <= end else math.nextafter(float(end), -math.inf)
+
+    def __call__(self, values: Values, /, **more: Any) -> Array:
+        if "exact" not in values:
+            return self.kernel(values, **more)  # type: ignore[no-any-return]
+        given, exact = {**values, **more}, values["exact"]
+        keys = [key_of(symbol, given) for symbol in self.kernel.symbols]
+        table = np.broadcast(0.0, *(np.asarray(given[key], dtype=float) for key in keys))
+        with ctx.workprec(_PRECISION):
+            fixed = {key: arb(rational(exact[key])) for key in keys if key in exact and key not in more}
+            found = [
+                self._below([fixed[key] if key in fixed else arb(x) for key, x in zip(keys, row[1:], strict=True)])
+                for row in table
+            ]
+        return np.array(found, dtype=float).reshape(table.shape)
