@@ -287,7 +287,7 @@ class Scanner:
             return
         if self.peek().text == "^":
             self.refuse("a second exponent needs braces", self.peek())
-        bare = not script.inside and script.start + 1 == script.end == self.peek().start
+        bare = script.start + 1 == script.end == self.peek().start
         if bare and (spelled(script) + self.peek().text).isdigit():
             self.refuse("LaTeX raises only the first digit: put the exponent in braces", script)
         self.emit("_POWER", "^", glyph)
@@ -327,12 +327,12 @@ class Scanner:
         start, first = self.at, self.peek()
         kind = self.dee()
         found = self.name() if kind else None
-        if found and not found[1]:
+        if found and not found[1] and not (found[0] == "d" and self.operand_follows()):
             rest = []
             for item in self.items[self.at :]:
                 if item.text in (*RELATIONS, r"\int"):
                     break
-                rest.append(item.text)
+                rest.append(spelled(item))
             if kind == "sure" or rest.count("d") < len(self.integrals):
                 self.integrals.pop()
                 self.emit("DIFFERENTIAL", found[0], first)

@@ -53,7 +53,7 @@ def test_a_function_with_poles_is_not_taken_to_be_defined():
 
 
 def test_a_step_in_disguise_is_not_differentiated_under_an_integral(finding):
-    assert finding("diff(integrate(sqrt((x - t)^2), (t, 0, 1)), x, 2) = 0", "0 < x < 1").verdict != "proved"
+    assert finding("diff(integrate(sqrt((x - t)^2), (t, 0, 1)), x, 2) = 0", "0 < x < 1", 0.2).verdict != "proved"
 
 
 @pytest.mark.parametrize(
@@ -64,7 +64,7 @@ def test_a_step_in_disguise_is_not_differentiated_under_an_integral(finding):
         ("x^a >= 0", "0 < a < 1", ["x >= 0"]),
         ("sum(i, (i, 1, n)) = n*(n + 1)/2", "n >= 1", ["n integer"]),
         ("diff(abs(x), x)^2 = 1", [], ["x != 0"]),
-        ("integrate(exp(-t^4), (t, 0, oo)) > 0", [], ["the integrals converge"]),
+        ("integrate(exp(t)/(t^3 + t)^(1/13), (t, 0, 1)) >= 0", [], ["the integrals converge"]),
         ("integrate(t^(-a), (t, 1, oo)) = 1/(a - 1)", "a > 1", []),
     ],
 )

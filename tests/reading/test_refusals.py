@@ -78,3 +78,11 @@ def test_noise_is_read_or_refused():
 )
 def test_doubtful_notation_has_every_reading(claim, assume, count):
     assert len(read_claim(claim, assume).claims) == count
+
+
+@pytest.mark.parametrize(
+    ("source", "integrand"),
+    [(r"\int_0^1 d\,dt", "d"), (r"\int_0^1 d\,\mathrm{d}t", "d"), (r"\int_0^1 d x\,\mathrm{d}t", "d*x")],
+)
+def test_a_variable_named_d_is_no_differential(source, integrand):
+    assert str(read(source)) == f"integrate({integrand}, (t, 0, 1))"
