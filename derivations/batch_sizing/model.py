@@ -169,10 +169,11 @@ def written_out(expr: sp.Expr, count: int) -> sp.Expr:
 
 @cache
 def problem(policy: Policy, count: int) -> Problem:
-    """Choose the scale and the rates for `count` batches."""
+    """Choose the lot size and the rates for `count` batches."""
     speeds = rates(count) if policy.cost.has(sp.Indexed) else [p]
     limits = [limit for speed in speeds for limit in (speed >= p_min, speed <= p_max)]
-    return Problem(written_out(policy.cost, count), [policy.scale, *speeds], limits)
+    scale = Q / written_out(policy.lot, count).xreplace({policy.scale: 1})
+    return Problem(written_out(policy.cost, count).xreplace({policy.scale: scale}), [Q, *speeds], limits)
 
 
 @cache

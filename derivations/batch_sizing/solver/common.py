@@ -106,6 +106,16 @@ class Batches(Solver):
         proved = found.low >= found.value - 10 * known["slack"]
         return self._reported(known, found.best, np.where(proved, Status.OPTIMAL, Status.LOCAL))
 
+    def with_count(self, values: Any, m: Any) -> Plans:
+        """The best plans that have m batches. The parameters and m are numbers, exact text or flat arrays."""
+        given = {name: value if np.ndim(value) else float(exact(value)) for name, value in values.items()}
+        m, *columns = np.broadcast_arrays(np.atleast_1d(m).astype(float), *given.values())
+        with np.errstate(all="ignore"):
+            known = self.prepared(dict(zip(given, columns, strict=True)))
+            point = np.array([m, *self.probe(known, m, np.full(m.size, np.inf))])
+            proved = point[2] >= point[1] - 10 * known["slack"]
+            return self._reported(known, point, np.where(proved, Status.OPTIMAL, Status.LOCAL))
+
     def paper(self, values: Any) -> Plans:
         """Add batches until the cost first rises."""
         known = self.prepared(values)

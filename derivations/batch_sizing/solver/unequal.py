@@ -9,7 +9,7 @@ import sympy as sp
 
 from derivations.batch_sizing import model
 from derivations.batch_sizing.model import a_0, c_T, d, growth, m, n, p, p_max, p_min, q, unit_cost
-from derivations.batch_sizing.solver.chains import Chains
+from derivations.batch_sizing.solver.chains import best_chains
 from derivations.batch_sizing.solver.common import Array, Values, as_lists, at_left, base, left, low, right, z
 from derivations.batch_sizing.solver.flexible import Flexible, per_unit
 from derivations.batch_sizing.solver.rigid import RigidUnequal, growing_sizes
@@ -26,7 +26,7 @@ class FlexibleUnequal(Flexible):
     most, stepwise, chunk = 512, 64, 2048
 
     def __init__(self) -> None:
-        self.rigid, self.chains = RigidUnequal(), Chains()
+        self.rigid = RigidUnequal()
         self.logs = Kernel(sp.log(growth))
         # The last `left` batches of a lot hold at least their share of its units.
         self.sag = Floor(base + (at_left - base) * left / (right - 1))
@@ -59,7 +59,7 @@ class FlexibleUnequal(Flexible):
             start = np.clip(
                 part["d"] * np.exp(self.logs(part, p=part["rigid_rate"]) * share), part["low"], part["high"]
             )
-            *numbers, rates = self.chains.solve(part, start, cap[chosen])
+            *numbers, rates = best_chains(part, start, cap[chosen])
             found[:, chosen], done = numbers, done + chosen.size
             if np.isfinite(still):
                 lists[chosen] = as_lists(rates.T[np.arange(top) < part["m"][:, None]], part["m"])
