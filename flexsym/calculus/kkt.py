@@ -97,19 +97,21 @@ class KKT:
         equations = [*(self.gaps[k] for k in binding), *(item.lhs.xreplace(values) for item in self.stationarity)]
         required = [*self.domain, *(relation(self.multipliers[k], ">=") for k in self._inequalities if k in active)]
         required += [self.constraints[k] for k in idle]
-        while step := _next_step(equations, unknowns, [*self.given, *_put(required, values)]):
+        while True:
+            equations = [top for item in equations if (top := signed_part(item, self.given, equation=True)) != 0]
+            if not (step := _next_step(equations, unknowns, [*self.given, *_put(required, values)])):
+                break
             used, unknown, value = step
             values = {name: sp.factor(old.xreplace({unknown: value})) for name, old in values.items()}
             values[unknown] = value
             equations = [item.xreplace({unknown: value}) for item in equations if item != used]
             unknowns.remove(unknown)
-        left = [top for item in equations if (top := signed_part(item, self.given, equation=True)) != 0]
         conditions = []
         for item in _put(required, values):
             op = item.rel_op.replace("<", ">").replace("==", "=")
             gap = signed_part(item.lhs - item.rhs if op == "=" else item.gts - item.lts, self.given)
             conditions += [] if _certain(relation(gap, op), self.given) else [relation(gap, op)]
-        return Case(tuple(binding), values, tuple(unknowns), tuple(left), tuple(dict.fromkeys(conditions)))
+        return Case(tuple(binding), values, tuple(unknowns), tuple(equations), tuple(dict.fromkeys(conditions)))
 
     def cases(self) -> list[Case]:
         """Every choice of binding inequalities, the fewest first, but for those that are plainly impossible."""

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from flexsym.calculus.signs import signs_of
-from flexsym.calculus.verifying import Given
+from flexsym.calculus.verifying import Given, relation
 from flexsym.core.errors import DerivationError, InputError
 
 MOST_PATTERNS = 3**9
@@ -58,7 +58,8 @@ def count_roots(polynomial: Any, x: sp.Symbol, low: Any = -sp.oo, high: Any = sp
     polynomial = sp.S(polynomial).xreplace({x: free})  # the interval, not the symbol's sign, says where to look
     if polynomial.has(sp.Float) or (poly := polynomial.as_poly(free)) is None or poly.is_zero:
         raise InputError(f"roots are counted for a polynomial in {x} with exact coefficients that is not 0")
-    if signs_of(high - low, facts) != {1} if high.is_finite and low.is_finite else low is sp.oo or high is -sp.oo:
+    bounded = not (low.is_infinite or high.is_infinite)
+    if low is sp.oo or high is -sp.oo or (bounded and signs_of(high - low, facts) != {1}):
         raise DerivationError(f"{low} was not shown to be below {high}")
     if all(c.is_Rational for c in poly.coeffs()) and all(end.is_Rational or end.is_infinite for end in (low, high)):
         ends = [None if end.is_infinite else end for end in (low, high)]
@@ -67,10 +68,14 @@ def count_roots(polynomial: Any, x: sp.Symbol, low: Any = -sp.oo, high: Any = sp
     if all(0 in signs_of(coefficient, facts) for coefficient in poly.coeffs()):
         raise DerivationError("the polynomial was not shown to differ from 0, so its roots cannot be counted")
     if low.is_infinite and high.is_infinite:
-        sides = [count_roots(polynomial, free, *ends, facts) for ends in ((low, 0), (0, high))]
+        sides = [count_roots(polynomial, free, low, 0, facts), count_roots(polynomial, free, 0, high, facts)]
         at_zero = signs_of(poly.eval(0), facts)
         least = sum(side.least for side in sides) + (at_zero == {0})
         most = sum(side.most for side in sides) + (0 in at_zero)
         odd = poly.degree() % 2 == 1 and 0 not in signs_of(poly.LC(), facts)
         return RootCount(max(least, int(odd)), min(most, poly.degree()))
-    return _by_descartes(on_half_line(polynomial, free, low, high), facts)
+    count = _by_descartes(on_half_line(polynomial, free, low, high), facts)
+    inside = [relation(free, op, end) for op, end in ((">", low), ("<", high)) if not end.is_infinite]
+    if count.most > 1 and 0 not in signs_of(polynomial.diff(free), [*facts, *inside]):
+        return RootCount(count.least, 1)  # by Rolle's theorem
+    return count

@@ -16,19 +16,21 @@ from flexsym.proving.methods.elimination import by_elimination
 from flexsym.proving.methods.factors import by_factors, by_inspection
 from flexsym.proving.methods.identity import by_identity
 from flexsym.proving.methods.induction import by_induction, by_stronger_induction
+from flexsym.proving.methods.isolation import by_isolation
 from flexsym.proving.methods.monotone import by_monotonicity
 from flexsym.proving.methods.ordering import by_ordering
 from flexsym.proving.methods.quadratic import by_discriminant
 from flexsym.proving.methods.smt import by_z3, by_z3_at_length, by_z3_briefly
 from flexsym.proving.methods.substitution import by_logarithms, by_logarithms_of_powers, by_substitution
 from flexsym.proving.methods.termwise import by_terms
+from flexsym.proving.methods.weak_signs import by_weak_signs
 
 # SymPy's ways of declining an expression. None of them is evidence about the claim.
 DECLINED = (
     GiveUp, ArithmeticError, NotImplementedError, RecursionError, TypeError, ValueError, BasePolynomialError,
     sp.PoleError, Z3Exception,
 )  # fmt: skip
-CHEAP: tuple[Method, ...] = (by_inspection, by_identity)
+CHEAP: tuple[Method, ...] = (by_inspection, by_weak_signs, by_identity, by_isolation)
 FULL: tuple[Method, ...] = (
     *CHEAP, by_elimination, by_factors, by_z3, by_ordering, by_discriminant, by_cases, by_counting, by_terms,
     by_last_value, by_logarithms_of_powers, by_stronger_induction, by_induction, by_substitution, by_monotonicity,
