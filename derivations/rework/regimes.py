@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from derivations.rework.model import D, Q, alpha, b, capacity, p, run, s, t, unit_cost
+from derivations.rework.model import D, H, Q, alpha, b, capacity, p, run, s, t, unit_cost
 from flexsym import DerivationError, Problem, proves, relation, solution, stationary_point
 from flexsym.calculus.kkt import KKT, Case
 
@@ -106,3 +106,18 @@ run_bracket = [sp.sqrt(per_run / (far + push / s**2)), sp.sqrt((pull + per_run) 
 def searched_from() -> sp.Expr:
     """The run at p = 1/(2D), where the paper's search along the constraint starts."""
     return solution(on_capacity()[p] - 1 / (2 * D), t)
+
+
+@cache
+def quartic(problem: Problem) -> sp.Expr:
+    """What is left of the KKT conditions when the constraint binds, scaled as the paper scales g(p)."""
+    (equation,) = binding(problem).equations
+    return sp.collect(sp.expand(2 * equation / sp.expand(equation).coeff(H).coeff(p, 2)), p)
+
+
+def response(problem: Problem, parameter: sp.Symbol, binds: bool) -> tuple[sp.Expr, sp.Expr]:
+    """The numerator and denominator of dp*/d(parameter) at the optimum, by the implicit function theorem."""
+    if binds:
+        return -quartic(problem).diff(parameter), quartic(problem).diff(p)
+    slopes = sp.Matrix([problem.cost.diff(Q), problem.cost.diff(p)])
+    return -slopes.jacobian([Q, parameter]).det("berkowitz"), slopes.jacobian([Q, p]).det("berkowitz")

@@ -1,0 +1,177 @@
+"""The appendix: equations (A.1) to (A.8), and the steps of the four proofs."""
+
+from typing import Any
+
+import sympy as sp
+
+from derivations.rework import model, paper, regimes
+from derivations.rework.claims.shared import CHEAP_SETUP_TIME, balanced_time, both, g, stationary
+from derivations.rework.claims.unit_cost import CHEAP_REWORK, DEAR_REWORK, lot, time
+from derivations.rework.model import A, D, Q, S, p
+from flexsym import by_steps, concave, convex, follows, relation
+from flexsym.auditing.programmes import impossible, root_count
+
+HALF, FULL = 1 / (2 * D), 1 / D
+_EXAMPLE = paper.model("unit-cost").example(1)
+
+
+def _h() -> sp.Expr:
+    """The part of g that holds the setup and shipment costs."""
+    return g() - g().subs({S: 0, A: 0})
+
+
+def _slope(function: sp.Expr, x: sp.Symbol, op: str, *given: Any) -> Any:
+    return follows(relation(sp.Derivative(function, x), op), given)
+
+
+def _optimum_is(op: str, other: sp.Expr) -> Any:
+    return follows(relation(p, op, other), stationary(model.with_unit_cost)[1:])
+
+
+def _between(lower: sp.Expr, upper: sp.Expr) -> Any:
+    return by_steps("both inequalities", _optimum_is(">", lower), _optimum_is("<", upper))
+
+
+def _step(label: str, statement: Any, says: str, **options: Any) -> None:
+    paper.claim(f"proof-{label}", statement, says=says, **options)
+
+
+_step("1/four-roots", root_count(g, p, -sp.oo, sp.oo, most=4), "g has at most four real roots", uses=["21"])
+_step("1/feasible-range", follows(p < FULL, [model.capacity]), "A feasible p is below 1/D", uses=["2"])
+paper.equation("proof-1/at-zero", r"g(0) = -R\alpha", lambda: g().subs(p, 0), uses=["21"])
+paper.equation("proof-1/at-limit", r"g(1/D) = 2H/D^2 + R\alpha", lambda: g().subs(p, FULL), uses=["21"])
+_step("1/one-feasible", root_count(g, p, 0, FULL, least=1), "g has a root between 0 and 1/D")
+_step("1/leading-term", lambda: relation(sp.LC(g(), p), "<"), "The term of g in p^4 is negative")
+_step("1/one-infeasible", root_count(g, p, FULL, sp.oo, least=1), "g has a root above 1/D")
+_step("1/three-feasible", root_count(g, p, 0, FULL, most=3), "g has at most three roots between 0 and 1/D")
+
+paper.equation("A.1", r"g(p) = 2p^2H + R\alpha(2Dp - 1) - 2p^2 \frac{(1 - Dp)^2}{Ds^2} (S + A)", g, uses=["21"])
+paper.premise("A.2", r"h(p) = -2p^2 \frac{(1 - Dp)^2}{Ds^2} (S + A)")
+paper.equation(
+    "A.3",
+    r"h'(p) = -4p(1 - 3Dp + 2D^2p^2)",
+    lambda: _h().diff(p),
+    edits={"factor": ("-4p(", r"-4p\frac{S + A}{Ds^2}(")},
+    uses=["A.2"],
+    note="The missing factor is positive, and the proof uses only the sign.",
+)
+_step(
+    "2/zeros",
+    lambda: both(*(relation(_h().diff(p).subs(p, x), "=") for x in (0, HALF, FULL))),
+    "h' is 0 at 0, 1/(2D) and 1/D",
+    uses=["A.3"],
+)
+_step(
+    "2/shape",
+    lambda: by_steps(
+        "the sign of the derivative on each range",
+        _slope(_h(), p, "<", p < HALF),
+        _slope(_h(), p, ">", p > HALF, p < FULL),
+        _slope(_h(), p, "<", p > FULL),
+    ),
+    "h falls up to 1/(2D), rises up to 1/D, and then falls",
+    uses=["A.3"],
+)
+_step("2/rest-rises", lambda: _slope(g() - _h(), p, ">"), "The rest of g rises with p", uses=["A.1"])
+_step("2/g-rises", lambda: _slope(g(), p, ">", p > HALF, p < FULL), "g rises between 1/(2D) and 1/D")
+paper.equation(
+    "A.4", r"g(1/2D) = \frac{1}{2D^2} \left[H - \frac{S + A}{4Ds^2} \right]", lambda: g().subs(p, HALF), uses=["21"]
+)
+_step("2/sign", lambda: relation(g().subs(p, HALF), "<="), "g is not positive at 1/(2D)", given=[CHEAP_SETUP_TIME])
+_step("2/one-root", root_count(g, p, HALF, FULL, 1, 1), "g has one root in (1/(2D), 1/D)", given=[CHEAP_SETUP_TIME])
+_step(
+    "2/that-root",
+    root_count(g, p, 0, HALF, most=0),
+    "When the constraint binds, the optimum is that root and not one below 1/(2D)",
+    given=[CHEAP_SETUP_TIME],
+    note="The paper's reason, printed as 1 - p/D ≈ 0 for 1 - pD ≈ 0, need not hold. But there is no other root.",
+)
+
+paper.equation(
+    "A.5",
+    r"\frac{\partial Q}{\partial p} = (R\alpha - p^2 H) \sqrt{\frac{D^3(S+A)}{2p(Hp + HDp^2 + DR\alpha)^3}}",
+    lambda: lot().diff(p),
+    uses=["18"],
+)
+paper.equation(
+    "A.6",
+    r"\frac{\partial^2 Q}{\partial p^2} = -\sqrt{\frac{2D^3(S+A)}{(Hp + HDp^2 + DR\alpha)^3}} \left[\sqrt{pH^2} + "
+    r"\sqrt{\frac{4Hp + 7HDp^2 + DR\alpha}{8p^3(Hp + HDp^2 + DR\alpha)^2}} (R\alpha - p^2 H) \right]",
+    lambda: lot().diff(p, 2),
+    edits={
+        "square": (r"{4Hp + 7HDp^2 + DR\alpha}", r"{(4Hp + 7HDp^2 + DR\alpha)^2}"),
+        "constant": ("8p^3", "16p^3"),
+    },
+    uses=["A.5"],
+    note="The proof of Lemma 3 uses only its sign below p_c, which is right. Lemma 4's condition is not needed.",
+)
+paper.equation(
+    "A.7",
+    r"\frac{\partial p}{\partial Q} = (aR\alpha - bH) \sqrt{\frac{1}{(2b + QR\alpha)(QH + 2a)^3}}",
+    lambda: time().diff(Q),
+    uses=["32"],
+)
+paper.equation(
+    "A.8",
+    r"\frac{\partial^2 p}{\partial Q^2} = -(aR\alpha - bH)(2QRH\alpha + Ra\alpha + 3Hb) "
+    r"\sqrt{\frac{1}{(2b + QR\alpha)(QH + 2a)^3}}",
+    lambda: time().diff(Q, 2),
+    edits={"first-power": (r"(2b + QR\alpha)", r"(2b + QR\alpha)^3"), "second-power": ("2a)^3", "2a)^5")},
+    uses=["A.7"],
+    note="The root is the one of (A.7), unchanged. The proofs use only the sign, which is right.",
+)
+
+_DEAR, _CHEAP = {"given": [DEAR_REWORK]}, {"given": [CHEAP_REWORK]}
+_step("3/order", r"aR\alpha > bH", "The lemma's condition gives aRα > bH", **_DEAR)
+_step(
+    "3/time-curve",
+    lambda: both(relation(sp.Derivative(time(), Q), ">"), concave(time(), Q, strictly=True)),
+    "(32) is increasing and concave in Q",
+    uses=["A.7", "A.8"],
+    **_DEAR,
+)
+_step(
+    "3/lot-curve",
+    lambda: both(relation(sp.Derivative(lot(), p), ">"), concave(lot(), p, strictly=True)),
+    "(18) is increasing and concave in p below p_c",
+    given=[lambda: p < balanced_time()],
+    uses=["A.5", "A.6"],
+)
+_step(
+    "3/cases",
+    lambda: _between(regimes.design_time(), balanced_time()),
+    "One of the three listed orders holds",
+    note="It is always the first, p_m < p* < p_c.",
+    **_DEAR,
+)
+_step(
+    "3/later-cases",
+    lambda: impossible(_optimum_is("<", balanced_time()), _EXAMPLE),
+    "The second and third orders, with p* above p_c, are possible",
+    instead=("p* always lies between p_m and p_c", lambda: _between(regimes.design_time(), balanced_time())),
+    note="(32) makes p² a weighted mean of p_m² and p_c², so Figures 3 and 4 cannot arise. The lemma is not affected.",
+    **_DEAR,
+)
+_step("4/order", r"aR\alpha < bH", "The lemma's condition gives aRα < bH", **_CHEAP)
+_step(
+    "4/time-curve",
+    lambda: both(relation(sp.Derivative(time(), Q), "<"), convex(time(), Q, strictly=True)),
+    "(32) is decreasing and convex in Q",
+    uses=["A.7", "A.8"],
+    **_CHEAP,
+)
+_step(
+    "4/cases",
+    lambda: _between(balanced_time(), regimes.design_time()),
+    "p*, p_c and p_m stand in one of the two listed orders",
+    note="It is always the second, p_c < p* < p_m.",
+    **_CHEAP,
+)
+_step(
+    "4/first-case",
+    lambda: impossible(_optimum_is(">", balanced_time()), _EXAMPLE | {"R": 1}),
+    "The first order, with p* below p_c, may arise",
+    instead=("p* always lies between p_c and p_m", lambda: _between(balanced_time(), regimes.design_time())),
+    note="Figure 5 cannot arise. The lemma is not affected.",
+    **_CHEAP,
+)

@@ -1,0 +1,76 @@
+"""Section 2, last part: how good the approximation of the rework cost is. Equations (22) to (26)."""
+
+import sympy as sp
+
+from derivations.rework import model, paper, regimes
+from derivations.rework.claims.shared import GOOD, both
+from derivations.rework.model import C, Q, alpha, q
+from flexsym import relation
+
+_CHAIN = {"let": GOOD, "given": model.probability}
+
+
+def _within_five_percent() -> sp.Basic:
+    error = model.approximation_error().subs(Q, 100)
+    return both(error <= sp.Rational(5, 100), error >= -sp.Rational(5, 100))
+
+
+paper.equation(
+    "22/exact",
+    r"1 - \frac{g(1 - g^Q)}{qQ}",
+    lambda: model.defectives() / Q,
+    says="The left side is the expected share of defectives",
+    uses=["defectives"],
+    **_CHAIN,
+)
+paper.equation(
+    "22/approximate",
+    r"\frac{1}{2} qQ",
+    model.approximate_defectives / Q,
+    says="The right side is that share to first order in q and to leading order in Q",
+    note="To first order in q alone the share is q(Q + 1)/2. The approximation needs a small qQ, not only a small q.",
+)
+paper.equation(
+    "23",
+    r"\left[1 - \frac{q^2 Q^2}{2[qQ - g(1 - g^Q)]} \right] \times 100",
+    lambda: 100 * model.approximation_error(),
+    says="The error of (22), as a percentage of the exact share",
+    uses=["22"],
+    note="The sentence before it says to divide by the right side of (22). The formula, and the example that uses "
+    "it, divide by the left.",
+    **_CHAIN,
+)
+paper.claim(
+    "five-percent",
+    _within_five_percent,
+    given=[q <= sp.Rational(12, 10_000)],
+    says="For a lot of 100, the approximation is within 5% for every q up to 0.0012",
+    uses=["23"],
+)
+paper.equation(
+    "24",
+    r"C = 2 \left[1 - \frac{g(1-g^2)}{qQ} \right] / [qQ]",
+    model.correction_factor,
+    edits={"exponent": ("g^2", "g^Q")},
+    uses=["23"],
+    note="The example's C = 0.8799 follows the exponent Q.",
+    **_CHAIN,
+)
+paper.equation(
+    "25",
+    r"TC = \frac{D}{Q}(S+A) + \frac{Q}{2}H + \frac{Q}{2}DpH + \frac{Q}{2}CDRq",
+    model.corrected.cost,
+    uses=["8", "24"],
+)
+paper.equation(
+    "26",
+    r"Q_2^* = \sqrt{\frac{2D(S+A)}{H(1+Dp)+CDRq}}",
+    lambda: regimes.best_lot(model.corrected.cost),
+    uses=["25"],
+)
+paper.claim(
+    "corrected-alpha",
+    relation(model.corrected.cost.subs(q, model.drift), "=", model.flexible.cost.subs(alpha, C * alpha)),
+    says="When the speed is a decision, the correction amounts to multiplying alpha by C",
+    uses=["12", "25"],
+)

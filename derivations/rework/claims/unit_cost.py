@@ -1,0 +1,185 @@
+"""Section 3: the unit production cost depends on the speed. Equations (27) to (35), and Lemmas 3 and 4."""
+
+from typing import Any
+
+import sympy as sp
+
+from derivations.rework import model, paper, regimes
+from derivations.rework.claims.shared import CHEAP_SETUP_TIME, binding_optimum, both, only_solution, stationary
+from derivations.rework.model import A, D, H, I, Q, R, S, a, alpha, b, p, r, s
+from flexsym import by_steps, convex, follows, relation
+from flexsym.auditing.programmes import counterexample, impossible, root_count
+from flexsym.calculus.kkt import KKT
+
+problem = model.with_unit_cost
+DEAR_REWORK = relation(sp.sqrt(R * alpha / H), ">", sp.sqrt(b / a))
+CHEAP_REWORK = relation(sp.sqrt(R * alpha / H), "<", sp.sqrt(b / a))
+
+
+def lot() -> sp.Expr:
+    """(18), as a function of p."""
+    return regimes.best_lot(problem.cost)
+
+
+def time() -> sp.Expr:
+    """(32), as a function of Q."""
+    return regimes.best_time(problem.cost)
+
+
+def _bend(op: str) -> Any:
+    """The sign of (18)'s second derivative at the design time."""
+    return relation(lot().diff(p, 2).subs(p, regimes.design_time()), op)
+
+
+def _converges(side: str) -> Any:
+    def damped(function: sp.Expr, x: sp.Symbol) -> Any:
+        elasticity = x * function.diff(x) / function
+        return both(relation(elasticity, "<=", sp.S.Half), relation(elasticity, ">=", -sp.S.Half))
+
+    return by_steps(
+        "Banach's fixed-point theorem, since each round cuts distances in log p to a quarter or less",
+        damped(lot(), p),
+        damped(time(), Q),
+        only_solution(problem),
+        follows(relation(p, side, regimes.design_time()), stationary(problem)[1:]),
+    )
+
+
+def _at_design_time(op: str) -> Any:
+    rework = model.flexible.cost - model.base_cost
+    return follows(relation(rework, op, model.supplier_holding), at={p: regimes.design_time()})
+
+
+def _coefficient(power: int) -> Any:
+    return lambda: s * regimes.quartic(problem).coeff(p, power)
+
+
+paper.premise("27", r"h(p) = r + ap + b / p")
+paper.claim("unit-cost-convex", convex(model.unit_cost, p), says="The unit cost (27) is convex in p", uses=["27"])
+paper.equation("28", r"p_m = \sqrt{\frac{b}{a}}", regimes.design_time, uses=["27"],
+               note="It needs a > 0 and b > 0, which the paper implies by giving h a minimum.")  # fmt: skip
+paper.equation("29", r"C_m = r + 2\sqrt{ab}", lambda: model.unit_cost.subs(p, regimes.design_time()), uses=["28"])
+paper.equation(
+    "30",
+    r"TC = \frac{D}{Q}(S + A) + \frac{Q}{2}H + \frac{Q}{2}DpH + \frac{Q}{2}DR\frac{\alpha}{p} + D(r + ap + b / p)",
+    problem.cost,
+    uses=["12", "27"],
+)
+
+_FIXED = 40 * sp.Rational(15, 100)
+_MOVED = _FIXED + 40 * sp.Rational(5, 100) * sp.Rational(8, 100)
+paper.number("holding-example/fixed", "6", _FIXED, says="Holding a $40 unit at 15% costs $6 a year")
+paper.number("holding-example/moved", "6.16", _MOVED, says="A unit cost 5% higher, at 8% for capital, makes it $6.16")
+paper.number("holding-example/share", "3", 100 * (1 - _FIXED / _MOVED), says="The fixed figure is 3% too low")
+
+paper.claim(
+    "same-condition-in-lot",
+    relation(KKT(problem).stationarity[0].lhs, "=", KKT(model.flexible).stationarity[0].lhs),
+    says="The production cost leaves (14) as it is",
+    uses=["14", "30"],
+)
+paper.condition(
+    "31",
+    r"\frac{Q}{2}DH - \frac{1}{p^2} \frac{Q}{2}DR\alpha + Da - \frac{Db}{p^2} + \lambda DQ = 0",
+    KKT(problem).stationarity[1],
+    uses=["30"],
+)
+paper.equation("32", r"p = \sqrt{\frac{2b + QR\alpha}{QH + 2a}}", time, uses=["31"])
+
+for _name, _case, _op, _word in (("3", DEAR_REWORK, ">", "more"), ("4", CHEAP_REWORK, "<", "less")):
+    paper.claim(
+        f"rework-against-holding/lemma-{_name}",
+        lambda op=_op: _at_design_time(op),
+        given=[_case],
+        says=f"Where Lemma {_name} applies, rework at p_m costs {_word} than holding",
+        note="Holding is read as the supplier's stock alone, the part that depends on p.",
+    )
+paper.lemma(
+    "3",
+    lambda: _converges(">"),
+    given=[DEAR_REWORK],
+    says="With spare capacity and sqrt(R alpha/H) > p_m, p* > p_m, and (18) and (32) converge to the only KKT point",
+    uses=["18", "32"],
+    note="The iteration converges from any start. The paper argues from figures.",
+)
+paper.lemma(
+    "4",
+    lambda: _converges("<"),
+    given=[CHEAP_REWORK],
+    says="With spare capacity, sqrt(R alpha/H) < p_m and (18) concave at p_m, p* < p_m, and the iteration converges",
+    uses=["18", "32"],
+    note="It is proved without the condition on the second derivative. The text before the lemma asks for that "
+    "derivative to be positive, and the lemma for it to be negative: neither is needed.",
+)
+paper.claim(
+    "several-solutions",
+    impossible(only_solution(problem), paper.model("unit-cost").example(1) | {"R": 1, "alpha": 1e-8}),
+    given=[CHEAP_REWORK, lambda: _bend(">")],
+    says="Where Lemma 4's condition on the second derivative fails, several plans may meet the KKT conditions",
+    instead=("Exactly one plan meets the KKT conditions, whatever the parameters", only_solution(problem)),
+    uses=["lemma-4"],
+    note="The caveat is not needed, so the paper's procedure is safer than it claims.",
+)
+
+_GARBLED = "Our copy shows H as II, and a stray prime on a."
+for _index, _printed, _note in (
+    (1, r"2D[a - (A + S)/s]", ""),
+    (2, r"4(A + S)/s + DHs - 2Ds\left(\frac{H}{2} + \frac{a}{Ds}\right) - 2a", _GARBLED),
+    (3, r"Hs + 2s\left(\frac{H}{2} + \frac{a}{Ds}\right) - 2(A + S)/Ds - 2Db", "Our copy shows H as II."),
+    (4, r"DRs\alpha + 2\left(\frac{\alpha R}{2} + \frac{b}{Ds}\right)Ds + 2b", ""),
+    (5, r"-2s\left(\frac{\alpha R}{2} + \frac{b}{Ds}\right)", ""),
+):
+    paper.equation(
+        f"33/c_{_index}", f"c_{_index} = {_printed}", _coefficient(5 - _index), uses=["14", "20", "31"], note=_note
+    )
+paper.number("33/degree", "4", lambda: sp.degree(regimes.quartic(problem), p), says="The binding case is a quartic")
+paper.claim(
+    "search-interval",
+    lambda: counterexample(
+        p > 1 / (2 * D), binding_optimum(problem), [relation(p, "=", 1 / (4 * D)), CHEAP_SETUP_TIME]
+    ),
+    says="When the constraint binds, the optimal p is a root of (33) between 1/(2D) and 1/D",
+    instead=(
+        "Search all of (0, 1/D), which holds exactly one root. It is above 1/(2D) if S + A + 4D²bs > 4DHs² + as",
+        lambda: by_steps(
+            "both parts of the statement",
+            root_count(regimes.quartic(problem), p, 0, 1 / D, 1, 1),
+            by_steps(
+                "a change of sign",
+                follows(
+                    relation(regimes.quartic(problem), "<"),
+                    [S + A + 4 * D**2 * b * s > 4 * D * H * s**2 + a * s],
+                    at={p: 1 / (2 * D)},
+                ),
+                follows(relation(regimes.quartic(problem), ">"), at={p: 1 / D}),
+            ),
+        ),
+    ),
+    uses=["33"],
+    note="A binding constraint need not mean that Dp is near 1: a long setup can fill the cycle. Even the condition "
+    "of Lemma 2 is not enough here. The paper's example is not affected. Our copy shows 1/2D as 1/2I.",
+)
+
+paper.equation(
+    "34",
+    r"Q_3^* = \sqrt{\frac{2Ip(S + A)}{Ip(r + ap + b/p)(1 + Dp) + DR\alpha}}",
+    lambda: regimes.best_lot(model.value_holding.cost),
+    uses=["30"],
+    note="Our copy shows D as I elsewhere too, so this may be a slip of transcription.",
+)
+paper.condition(
+    "35",
+    r"B_4 Q p^3 + (Da + QIB_2/2)p^2 - (QB_3/2 - Db) = 0",
+    stationary(model.value_holding)[1],
+    let={"B_2": a + r * D, "B_3": I * b + D * R * alpha, "B_4": I * D * a},
+    uses=["30"],
+    note="B_1 is defined beside it and never used. The example's p lies near the root of the corrected equation.",
+)
+paper.number(
+    "fifth-degree",
+    "5",
+    lambda: sp.degree(regimes.binding(model.value_holding).equations[0], p),
+    says="With H = I h(p) and a binding constraint, the KKT conditions need a polynomial of degree 5",
+    note="In lowest terms it is a quartic, like (33), so the exact optimum is no harder to find than the "
+    "approximation that the paper suggests.",
+)
