@@ -11,6 +11,13 @@ COSTLY_SWITCH = EXAMPLE_2_3 | {"R": 0.10, "K": 2}
 EXAMPLE_2_4 = EXAMPLE_2_3 | {"a": 2e-9}
 INFLEXIBLE = EXAMPLE_2_4 | {"K": 10}
 EXAMPLE_3_1 = EXAMPLE_2_3 | {"D": 93_500, "K": 0.1, "a": 2.2e-5}  # D is the mean of the first forecast
+FORECASTS = [  # of Table 3.1: the time, and the least and greatest demand
+    (0, 80_000, 107_000),
+    (0.2, 88_000, 108_000),
+    (0.4, 87_000, 106_000),
+    (0.6, 90_000, 105_000),
+    (0.8, 97_000, 97_000),
+]
 
 PLAN = {"P1": "first production rate", "T1": "time of the switch, in a season of length 1", "P2": "second rate"}
 

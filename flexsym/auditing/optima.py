@@ -18,28 +18,44 @@ from flexsym.reading.symbolic import symbol_name
 from flexsym.solving.certificates import Candidate, best_possible, feasible_plan
 from flexsym.solving.exact import bound
 
+Move = Mapping[sp.Symbol, Any]
 
-def by_exchange(problem: Any, allowed: Any, *moves: Mapping[sp.Symbol, Any]) -> Check:
+
+def by_exchange(problem: Any, allowed: Any, *moves: Move | tuple[Any, Move]) -> Check:
     """Proves that every optimal plan meets `allowed`: for any feasible plan that does not, one of the moves gives a
     feasible plan that is strictly better. A move maps decisions to their new values. It never refutes.
+
+    A pair `(condition, move)` says where a move is meant to work, which spares the prover the search. Each pair takes
+    the plans that earlier pairs have left, and the plain moves must improve whatever remains.
     """
 
     def run(trial: Trial) -> Finding:
         posed: Problem = forced(problem)
-        cost, feasible, options = tree(posed.cost), [tree(item) for item in posed.feasible], []
-        for move in moves:
+        cost, feasible = tree(posed.cost), [tree(item) for item in posed.feasible]
+
+        def improves(move: Move) -> Node:
             new = {symbol_name(x): tree(value) for x, value in move.items()}
             kept = [item.put(new) for item in feasible if item.free & set(new)]
-            options.append(all_of([*kept, make("<", cost.put(new), cost)]))
-        outside = trial.assuming(*posed.feasible, make("not", trial.statement(allowed)))
-        goal = options[0] if len(options) == 1 else make("or", *options)
-        found = outside.decide(outside.claim(goal, posed.objective))
-        if found.verdict == Verdict.PROVED and not found.where:
-            return Finding(Verdict.PROVED, f"every other plan can be improved ({found.method})", assume=found.assume)
-        cause = (
-            f"it needs {', '.join(found.where)}" if found.verdict == Verdict.PROVED else found.witness or found.method
-        )
-        return Finding(Verdict.UNDECIDED, f"the exchange argument does not hold: {cause}")
+            return all_of([*kept, make("<", cost.put(new), cost)])
+
+        rest = trial.assuming(*posed.feasible, make("not", trial.statement(allowed)))
+        assumed, cases = rest.claim(cost, posed.objective).assume, []
+        for condition, move in (move for move in moves if isinstance(move, tuple)):
+            cases.append((rest.assuming(condition), improves(move)))
+            rest = rest.assuming(make("not", trial.statement(condition)))
+        options = [improves(move) for move in moves if not isinstance(move, tuple)]
+        if not options:
+            return Finding(Verdict.UNDECIDED, "the exchange argument needs a move without a condition")
+        cases.append((rest, options[0] if len(options) == 1 else make("or", *options)))
+        methods: list[str] = []
+        for case, goal in cases:
+            found = case.decide(case.claim(goal, posed.objective))
+            if found.verdict != Verdict.PROVED or found.where:
+                gap = f"it needs {', '.join(found.where)}" if found.verdict == Verdict.PROVED else found.witness
+                return Finding(Verdict.UNDECIDED, f"the exchange argument does not hold: {gap or found.method}")
+            methods += found.method.split("; ")
+        method = f"every other plan can be improved ({'; '.join(dict.fromkeys(methods))})"
+        return Finding(Verdict.PROVED, method, assume=[str(fact) for fact in assumed])
 
     return Check(run)
 

@@ -6,12 +6,13 @@ import sympy as sp
 from flint import ctx
 
 from flexsym.proving.algebra.atoms import Exp
-from flexsym.proving.algebra.polynomials import factored
+from flexsym.proving.algebra.polynomials import Ring, factored
 from flexsym.proving.context import Context, estimate
-from flexsym.proving.logic import SIGNS, Sign
+from flexsym.proving.logic import SIGNS, Sign, symbols
 from flexsym.proving.numerics.balls import sign_of
 
 ANY = frozenset({-1, 0, 1})
+MAX_COEFFICIENTS = 12
 
 
 @lru_cache(maxsize=16384)
@@ -68,13 +69,39 @@ def essential(context: Context, goal: Sign) -> Sign:
     return Sign(sp.S(expr), goal.op)
 
 
+def _coefficients(context: Context, expr: sp.Expr) -> list[sp.Expr]:
+    """Of a polynomial, in the positive symbols about which nothing else is known, such as prices."""
+    ring = Ring([expr])
+    tied = {x for fact in context.facts if not (isinstance(fact, Sign) and fact.expr.is_Symbol) for x in symbols(fact)}
+    free = [base for base in ring.bases if base.is_Symbol and base.is_positive and base not in tied]
+    top, bottom = ring.fraction(expr)
+    if not all(base.is_Symbol for base in ring.bases) or not bottom.is_one() or len(free) == len(ring.bases):
+        return []
+    parts = [top]
+    for base in free:
+        parts = [inner for part in parts for inner in ring.coefficients(part, base).values()]
+    return [ring.expr(part) for part in sorted(parts, key=len)] if 1 < len(parts) <= MAX_COEFFICIENTS else []
+
+
+def _by_coefficients(context: Context, goal: Sign) -> str | None:
+    """A sum of positive monomials is ≥ 0 if each one's coefficient is, and > 0 if one of those is too."""
+    parts = _coefficients(context, goal.expr) if ">" in goal.op and len(goal.expr.free_symbols) > 4 else []
+    goals = [Sign(part, ">=") for part in parts]
+    if not goals or not context.samples or not all(map(context.plausible, goals)):
+        return None
+    with context.budget.portion(0.5):
+        if all(map(context.prove, goals)) and (goal.op == ">=" or any(context.prove(Sign(p, ">")) for p in parts)):
+            return "signs of the coefficients"
+    return None
+
+
 def by_factors(context: Context, goal: Sign) -> str | None:
     rest = essential(context, goal)
     if rest.expr.is_Rational:
         return "signs of the factors" if possible_signs(rest.expr) <= SIGNS[rest.op] else None
     number, product = rest.expr.as_coeff_Mul()
     if not product.is_Mul or goal.op == "=":
-        return None
+        return _by_coefficients(context, rest)
     names, way = [], sp.sign(number)
     for factor in product.args:
         found = [(k, name) for k in (1, -1) if (name := context.prove(Sign(k * factor, goal.op)))]
