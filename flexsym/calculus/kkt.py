@@ -6,7 +6,7 @@ minimum where the constraints are regular, and sufficient if the problem is conv
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
@@ -14,7 +14,7 @@ from typing import Any
 import sympy as sp
 
 from flexsym.calculus.problem import Problem
-from flexsym.calculus.signs import signed_part
+from flexsym.calculus.signs import signed_part, signs_of
 from flexsym.calculus.verifying import Given, proof, proves, relation
 from flexsym.core.errors import DerivationError, InputError
 
@@ -142,28 +142,30 @@ def _impossible(case: Case) -> bool:
     return any(broken) or any(item.is_number and item.is_zero is False for item in case.equations)
 
 
-def _candidates(equation: sp.Expr, unknowns: Sequence[sp.Symbol]) -> Iterator[tuple[sp.Symbol, sp.Poly]]:
-    """The unknowns in which the equation is linear, quadratic or a pure power, but for a power of the unknown."""
-    top = sp.numer(sp.together(equation))
-    for unknown in unknowns:
-        if top.has(unknown) and (poly := top.as_poly(unknown)) is not None:
-            poly = poly.terms_gcd()[1]
-            if poly.degree() in (1, 2) or len(poly.terms()) == 2:
-                yield unknown, poly
+def _only_root(poly: sp.Poly, facts: list[Any]) -> sp.Expr | None:
+    """The root, if it is proved to be the only one that the unknown's sign and the facts allow."""
+    unknown, lead, last = poly.gen, poly.LC(), poly.TC()
+    if poly.degree() == 1 or (unknown.is_positive and poly.length() == 2 and last != 0):
+        # In c x^n + d = 0, c cannot be 0 unless d is too.
+        if all(0 in signs_of(part, facts) for part in (lead, last)):
+            return None
+        power = sp.factor(-last / lead)
+        return power ** sp.Rational(1, poly.degree()) if poly.degree() == 1 or signs_of(power, facts) == {1} else None
+    solved = [*facts, relation(poly.as_expr(), "=")]
+    for root in sp.roots(poly) if poly.degree() == 2 else ():
+        if not root.has(sp.I) and _certain(relation(unknown, "=", root), solved):
+            return root if proves(relation(poly.as_expr().xreplace({unknown: root}), "="), facts) else None
+    return None
 
 
 def _next_step(
     equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol], facts: list[Any]
 ) -> tuple[sp.Expr, sp.Symbol, sp.Expr] | None:
     """Equations in one unknown come first, then linear ones: both keep radicals out of what is left."""
-    options = [(equation, *found) for equation in equations for found in _candidates(equation, unknowns)]
-    options.sort(key=lambda option: (len(option[0].free_symbols & set(unknowns)) > 1, option[2].degree() > 1))
-    for equation, unknown, poly in options:
-        for root in sp.roots(poly):
-            root = sp.factor(root) if poly.degree() == 1 else root
-            if root.has(sp.I) or (unknown.is_positive and root.is_nonpositive):
-                continue
-            forced = _certain(relation(unknown, "=", root), [*facts, relation(equation, "=")])
-            if forced and proves(relation(equation.xreplace({unknown: root}), "="), facts, effort=0.3):
-                return equation, unknown, root
+    options = [(item, item.as_poly(unknown)) for item in equations for unknown in unknowns if item.has(unknown)]
+    options = [(item, poly) for item, poly in options if poly is not None]
+    options.sort(key=lambda option: (len(option[0].free_symbols & set(unknowns)) > 1, option[1].degree() > 1))
+    for equation, poly in options:
+        if (root := _only_root(poly, facts)) is not None:
+            return equation, poly.gen, root
     return None

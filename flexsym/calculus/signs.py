@@ -7,7 +7,7 @@ from flexsym.proving.algebra.polynomials import factored
 from flexsym.proving.budget import GiveUp
 from flexsym.proving.methods.factors import possible_signs
 
-_TESTS = {">": {1}, "<": {-1}, "=": {0}, ">=": {0, 1}, "<=": {-1, 0}}
+_TESTS = {">": {1}, "<": {-1}, "=": {0}, ">=": {0, 1}, "<=": {-1, 0}, "!=": {-1, 1}}
 
 
 def signs_of(expr: sp.Expr, given: Given = ()) -> set[int]:

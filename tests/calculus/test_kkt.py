@@ -60,3 +60,8 @@ def test_bad_input():
         KKT(Problem(abs(x), [x]))
     with pytest.raises(InputError, match="numbered"):
         KKT(Problem(x**2, [x], [x <= 1])).case(1)
+
+
+def test_a_quadratic_with_one_admissible_root():
+    (only,) = KKT(Problem(Q**2 / 2 + Q - K * sp.log(Q), [Q])).cases()
+    assert only.values[Q].subs(K, 6) == 2

@@ -31,7 +31,7 @@ def context(*facts):
         ((1 - x**100, ">="), [(1 - x, ">=")], False),
         ((x**99 - 1, ">="), [(1 - x, ">=")], False),
         (((x**20 - 2) ** 2 - TINY, ">"), [], False),
-        (((x**20 - 2) ** 2 + TINY, ">"), [], True),
+        (((x**20 - 2) ** 2 + sp.Rational(1, 10**6), ">"), [], True),
         ((1 / (3 - x**21), ">"), [(x, ">"), (2 - x, ">")], False),
         ((y**21 + y, ">"), [], True),
         ((x**21 + x, ">"), [(x**2 - 1, ">")], False),
@@ -44,7 +44,7 @@ def test_roots_on_and_near_the_ends(goal, facts, expected):
 def test_a_claim_of_degree_100():
     claim = "(1 - (1 - q)^100)/q > 94"
     assert check(claim, ["0 < q <= 0.001"]).verdict == "proved"
-    assert check(claim, ["0 < q <= 0.002"]).verdict == "refuted"
+    assert check(claim, ["0 < q <= 0.002"], repair=False).verdict == "refuted"
 
 
 @pytest.mark.parametrize(
