@@ -5,7 +5,7 @@ from typing import Any
 import sympy as sp
 
 from derivations.rework import model, paper, regimes
-from derivations.rework.claims.shared import CHEAP_SETUP_TIME, balanced_time, both, g, stationary
+from derivations.rework.claims.shared import SHORT_SETUP, balanced_time, both, g, stationary
 from derivations.rework.claims.unit_cost import CHEAP_REWORK, DEAR_REWORK, lot, time
 from derivations.rework.model import A, D, Q, S, p
 from flexsym import by_steps, concave, convex, follows, relation
@@ -77,13 +77,13 @@ _step("2/g-rises", lambda: _slope(g(), p, ">", p > HALF, p < FULL), "g rises bet
 paper.equation(
     "A.4", r"g(1/2D) = \frac{1}{2D^2} \left[H - \frac{S + A}{4Ds^2} \right]", lambda: g().subs(p, HALF), uses=["21"]
 )
-_step("2/sign", lambda: relation(g().subs(p, HALF), "<="), "g is not positive at 1/(2D)", given=[CHEAP_SETUP_TIME])
-_step("2/one-root", root_count(g, p, HALF, FULL, 1, 1), "g has one root in (1/(2D), 1/D)", given=[CHEAP_SETUP_TIME])
+_step("2/sign", lambda: relation(g().subs(p, HALF), "<="), "g is not positive at 1/(2D)", given=[SHORT_SETUP])
+_step("2/one-root", root_count(g, p, HALF, FULL, 1, 1), "g has one root in (1/(2D), 1/D)", given=[SHORT_SETUP])
 _step(
     "2/that-root",
     root_count(g, p, 0, HALF, most=0),
     "When the constraint binds, the optimum is that root and not one below 1/(2D)",
-    given=[CHEAP_SETUP_TIME],
+    given=[SHORT_SETUP],
     note="The paper's reason, printed as 1 - p/D ≈ 0 for 1 - pD ≈ 0, need not hold. But there is no other root.",
 )
 

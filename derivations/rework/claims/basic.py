@@ -50,8 +50,12 @@ def _rule(label: str, index: int, problem: Problem, uses: list[str], note: str =
     paper.claim(f"{label}/optimal", lambda: _larger_is_optimal(problem), says=says, given=KEEPS_UP, uses=uses)
 
 
-paper.equation("supplier-stock/cycle", r"\frac{Q}{2} Q p H", model.supplier_holding * model.cycle,
-               says="The supplier's stock costs (Q/2)QpH in each cycle")  # fmt: skip
+paper.equation(
+    "supplier-stock/cycle",
+    r"\frac{Q}{2} Q p H",
+    model.supplier_holding * model.cycle,
+    says="The supplier's stock costs (Q/2)QpH in each cycle",
+)
 paper.equation("supplier-stock/rate", r"(Q/2)QpH(D/Q) = (Q/2)DpH", says="That is (Q/2)DpH per unit time")
 paper.equation("1", r"TC = \frac{D}{Q}(S + A) + \frac{Q}{2}H + \frac{Q}{2}DpH", model.classical.cost)
 paper.condition("2/interval", r"s + DTp \leq T", model.capacity.subs(Q, D * T))
@@ -84,8 +88,13 @@ paper.claim(
     says="The expected number of defectives is strictly increasing and strictly convex in Q",
 )
 for _lot, _printed in ((100, "9.5"), (200, "35.4")):
-    paper.number(f"defectives/lot-{_lot}", _printed, model.defectives, {"q": 0.002, "Q": _lot},
-                 says=f"At q = 0.002, a lot of {_lot} holds {_printed} defectives on average")  # fmt: skip
+    paper.number(
+        f"defectives/lot-{_lot}",
+        _printed,
+        model.defectives,
+        {"q": 0.002, "Q": _lot},
+        says=f"At q = 0.002, a lot of {_lot} holds {_printed} defectives on average",
+    )
 paper.equation(
     "defectives/cost",
     r"DR[(Q - g(1 - g^Q)/q)/Q]",

@@ -166,8 +166,14 @@ abroad, rush = (paper.model("unit-cost").example(number) for number in (1, 2))
 DESIGN = exact("0.00025")
 unit_cost = model.with_unit_cost
 paper.number("case-3/design/p", "0.00025", regimes.design_time, abroad, uses=["28"], says="p_m is 0.00025 years")
-paper.number("case-3/design/cost", "40", lambda: model.unit_cost.subs(p, regimes.design_time()), abroad, uses=["29"],
-             says="The least unit cost is 40")  # fmt: skip
+paper.number(
+    "case-3/design/cost",
+    "40",
+    lambda: model.unit_cost.subs(p, regimes.design_time()),
+    abroad,
+    uses=["29"],
+    says="The least unit cost is 40",
+)
 for _label, _data, _size, _cost in (("D-2000", abroad, "182", "104,100"), ("D-3500", rush, "184", "181,624")):
     _lot(f"case-3/{_label}/rigid", _size, _lot_of(unit_cost), _data | {"p": DESIGN}, "At p_m, the lot", uses=["9"])
     _plan(f"case-3/{_label}/rigid", unit_cost, _data, {"Q": _size, "p": DESIGN}, _cost, None, uses=["30"])
@@ -218,8 +224,15 @@ paper.claim(
     uses=["18", "32"],
 )
 _speed("case-3/D-3500", rush_best, ["33"], p="0.000281")
-paper.number("case-3/D-3500/Q", "212", regimes.least_lot, rush, rounded={"p": "0.000281"}, uses=["20"],
-             says="At p = 0.000281, (20) gives a lot of 212")  # fmt: skip
+paper.number(
+    "case-3/D-3500/Q",
+    "212",
+    regimes.least_lot,
+    rush,
+    rounded={"p": "0.000281"},
+    uses=["20"],
+    says="At p = 0.000281, (20) gives a lot of 212",
+)
 _plan(
     "case-3/D-3500",
     unit_cost,

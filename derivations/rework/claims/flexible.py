@@ -5,7 +5,7 @@ from typing import Any
 import sympy as sp
 
 from derivations.rework import model, paper, regimes
-from derivations.rework.claims.shared import CHEAP_SETUP_TIME, balanced_time, both, g, only_solution, price
+from derivations.rework.claims.shared import SHORT_SETUP, balanced_time, both, g, only_solution, price
 from derivations.rework.model import D, H, Q, R, p, s
 from flexsym import by_instance, by_steps, convex, either, follows, relation, solve
 from flexsym.auditing.programmes import root_count
@@ -71,8 +71,13 @@ paper.claim(
     says="By (17), dearer rework slows production, and dearer stock speeds it up",
     uses=["17"],
 )
-paper.equation("18", r"Q_3^* = \sqrt{\frac{2Dp(S+A)}{Hp(1+Dp)+DR\alpha}}", _lot, uses=["14"],
-               note="Our copy shows the subscript as s, here and in (19).")  # fmt: skip
+paper.equation(
+    "18",
+    r"Q_3^* = \sqrt{\frac{2Dp(S+A)}{Hp(1+Dp)+DR\alpha}}",
+    _lot,
+    uses=["14"],
+    note="Our copy shows the subscript as s, here and in (19).",
+)
 paper.equation("19", r"T_3^* = \sqrt{\frac{2p(S+A)}{D(Hp(1+Dp)+DR\alpha)}}", lambda: _lot() / D, uses=["18"])
 paper.equation("20/lot", r"Q = \frac{Ds}{(1-Dp)}", _full_lot, given=[D * p < 1], uses=["16"])
 paper.equation("20/interval", r"T = \frac{s}{(1-Dp)}", lambda: _full_lot() / D, given=[D * p < 1], uses=["16"])
@@ -98,8 +103,13 @@ paper.condition(
 )
 _TWO_HOURS = {"s": sp.Rational(2, 250 * 8)}
 for _name, _printed, _data in (("first", "2", {"D": 100_000, "H": 5}), ("second", "40", {"D": 1_000_000, "H": 10})):
-    paper.number(f"threshold-examples/{_name}", _printed, 4 * D * H * s**2, _TWO_HOURS | _data,
-                 says=f"At D = {_data['D']:,}, H = {_data['H']} and a setup of two hours, 4DHs² is {_printed}")  # fmt: skip
+    paper.number(
+        f"threshold-examples/{_name}",
+        _printed,
+        4 * D * H * s**2,
+        _TWO_HOURS | _data,
+        says=f"At D = {_data['D']:,}, H = {_data['H']} and a setup of two hours, 4DHs² is {_printed}",
+    )
 
 paper.lemma(
     "1",
@@ -112,7 +122,7 @@ paper.lemma(
 paper.lemma(
     "2",
     _lemma_2,
-    given=[CHEAP_SETUP_TIME],
+    given=[SHORT_SETUP],
     under=[relation(regimes.spare, "=")],
     says="If S + A > 4DHs², the optimal p is the one root of g in [1/(2D), 1/D)",
     uses=["21", "A.4"],

@@ -14,7 +14,7 @@ from flexsym.calculus.kkt import KKT
 paper.notation(A, C, D, H, I, Q, R, S, T, a, alpha, b, p, q, r, s, price, words=["TC"])
 
 GOOD = {"g": 1 - q}  # the paper's g is this in section 2's quality model, and a polynomial elsewhere
-CHEAP_SETUP_TIME = S + A > 4 * D * H * s**2
+SHORT_SETUP = relation(S + A, ">", 4 * D * H * s**2)  # the condition of Lemma 2
 ROOM = {Q: 4 * D * s, p: 1 / (4 * D)}  # a plan with capacity to spare, whatever the parameters
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import sympy as sp
 
 from derivations.rework import model, paper, regimes
-from derivations.rework.claims.shared import CHEAP_SETUP_TIME, binding_optimum, both, only_solution, stationary
+from derivations.rework.claims.shared import SHORT_SETUP, binding_optimum, both, only_solution, stationary
 from derivations.rework.model import A, D, H, I, Q, R, S, a, alpha, b, p, r, s
 from flexsym import by_steps, convex, follows, relation
 from flexsym.auditing.programmes import counterexample, impossible, root_count
@@ -14,6 +14,7 @@ from flexsym.calculus.kkt import KKT
 problem = model.with_unit_cost
 DEAR_REWORK = relation(sp.sqrt(R * alpha / H), ">", sp.sqrt(b / a))
 CHEAP_REWORK = relation(sp.sqrt(R * alpha / H), "<", sp.sqrt(b / a))
+_DEAR_OPERATION = ["D = 1", "s = 1", "H = 1", "S = 3", "A = 3", "R = 4", "alpha = 1", "b = 1", "p = 1/4"]
 
 
 def lot() -> sp.Expr:
@@ -56,8 +57,13 @@ def _coefficient(power: int) -> Any:
 
 paper.premise("27", r"h(p) = r + ap + b / p")
 paper.claim("unit-cost-convex", convex(model.unit_cost, p), says="The unit cost (27) is convex in p", uses=["27"])
-paper.equation("28", r"p_m = \sqrt{\frac{b}{a}}", regimes.design_time, uses=["27"],
-               note="It needs a > 0 and b > 0, which the paper implies by giving h a minimum.")  # fmt: skip
+paper.equation(
+    "28",
+    r"p_m = \sqrt{\frac{b}{a}}",
+    regimes.design_time,
+    uses=["27"],
+    note="It needs a > 0 and b > 0, which the paper implies by giving h a minimum.",
+)
 paper.equation("29", r"C_m = r + 2\sqrt{ab}", lambda: model.unit_cost.subs(p, regimes.design_time()), uses=["28"])
 paper.equation(
     "30",
@@ -135,9 +141,7 @@ for _index, _printed, _note in (
 paper.number("33/degree", "4", lambda: sp.degree(regimes.quartic(problem), p), says="The binding case is a quartic")
 paper.claim(
     "search-interval",
-    lambda: counterexample(
-        p > 1 / (2 * D), binding_optimum(problem), [relation(p, "=", 1 / (4 * D)), CHEAP_SETUP_TIME]
-    ),
+    lambda: counterexample(p > 1 / (2 * D), binding_optimum(problem), [SHORT_SETUP, *_DEAR_OPERATION]),
     says="When the constraint binds, the optimal p is a root of (33) between 1/(2D) and 1/D",
     instead=(
         "Search all of (0, 1/D), which holds exactly one root. It is above 1/(2D) if S + A + 4D²bs > 4DHs² + as",
