@@ -107,6 +107,44 @@ def solve(
     solve_one(model, values or [], example, certify, sensitivity, plot, as_json)
 
 
+@app.command()
+def sweep(
+    model: ModelName,
+    table: Annotated[Path, Argument(metavar="TABLE", help="A CSV, TSV or xlsx file, with a column for each parameter.")],
+    values: Values = None,
+    paper: Annotated[bool, Option("--paper", help="Add the plan that the paper's procedure gives.")] = False,
+    output: Annotated[Path | None, Option("--output", "-o", metavar="FILE", help=".csv, .tsv, .xlsx or .jsonl")] = None,
+    as_json: Json = False,
+    certify: Certify = False,
+    sensitivity: Sensitivity = False,
+    decimal: Annotated[str | None, Option(metavar="point|comma", help="The table's decimal sign.")] = None,
+    sheet: Annotated[str | None, Option(metavar="NAME", help="The sheet of a workbook.")] = None,
+    encoding: Annotated[str | None, Option(metavar="NAME", help="The table's text encoding.")] = None,
+) -> None:
+    """Solve a model for every row of a table. NAME=VALUE supplies a parameter that the table lacks."""
+    from flexsym.commands.sweeping import sweep_table
+
+    extras = {"certify": certify, "sensitivity": sensitivity}
+    options = {"paper": paper, "decimal": decimal, "sheet": sheet, "encoding": encoding}
+    raise typer.Exit(sweep_table(model, table, values or [], output, as_json, extras, **options))
+
+
+@app.command()
+def new(name: Annotated[str, Argument(metavar="NAME", help="Such as my-paper.")]) -> None:
+    """Write a small working paper package, with its notebook and its test."""
+    from flexsym.commands.starting import new_paper
+
+    new_paper(name)
+
+
+@app.command()
+def notebooks(folder: Annotated[Path, Argument(metavar="DIR")]) -> None:
+    """Copy the lessons into a folder. Nothing is overwritten."""
+    from flexsym.commands.starting import copy_notebooks
+
+    copy_notebooks(folder)
+
+
 def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that drafts are removed and workers are ended
     for stream in (sys.stdout, sys.stderr):

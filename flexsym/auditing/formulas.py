@@ -130,11 +130,11 @@ class _Formula:
 
         reread: Callable[[str], Node] = lambda text: trial.readings(text, True)[0]  # noqa: E731
         derived = None if self.derived is None else trial.statement(self.derived)
-        inner = trial.assuming(derived) if self.condition else trial
+        inner = trial.assuming(replace(derived, op="=") if derived.op in NEGATION else derived) if derived and self.condition else trial
         whole = trial.meaning(printed)
         facts = inner.claim(make("=", whole, derived) if derived and not self.condition else whole, self.derived).assume
         value = None if self.condition else derived
-        return Target(printed, facts, accept, self.body, True, reread, trial.meaning, value)
+        return Target(printed, facts, accept, self.body, True, reread, trial.meaning, value, border=self.condition)
 
     def repairs(self, printed: Node) -> list[Repair]:
         found = search(self._target(printed)) if self.trial.search else []

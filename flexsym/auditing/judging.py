@@ -39,11 +39,16 @@ def _explained(entry: Entry, trial: Trial, part: str, finding: Finding) -> Findi
     return finding
 
 
+def trial_for(paper: Paper, entry: Entry, effort: float = 1, assume: Sequence[Any] = ()) -> Trial:
+    base = paper._trial()
+    trial = replace(base, standing=(*base.standing, *assume), effort=effort, search=False)
+    return replace(trial, given=tuple(entry.given), let={**base.let, **entry.let}, at=entry.at)
+
+
 def judge(paper: Paper | str, label: str, effort: float = 1, assume: Sequence[Any] = ()) -> list[Finding]:
     paper = load_paper(paper) if isinstance(paper, str) else paper
-    entry, base = paper._loaded()[label], paper._trial()
-    own = {"given": tuple(entry.given), "let": {**base.let, **entry.let}, "at": entry.at}
-    trial = replace(base, standing=(*base.standing, *assume), effort=effort, search=False, **own)  # type: ignore[arg-type]
+    entry = paper._loaded()[label]
+    trial = trial_for(paper, entry, effort, assume)
     findings = []
     for part, finding in _parts(entry.check, trial).items():
         finding = _explained(entry, trial, part, finding) if finding.faulty else finding

@@ -32,7 +32,7 @@ def explore(draw: Callable[..., tuple[Any, str]], **ranges: tuple[float, float, 
             max=ends[1],
             step=step,
             description=name,
-            readout_format=".3~g",
+            readout_format=".3g",
             continuous_update=False,
         )
     image, caption = (

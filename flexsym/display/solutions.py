@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from flexsym.display.maths import Shown, inline
 from flexsym.solving.model import Model
 from flexsym.solving.solution import Result, Solution
+
+if TYPE_CHECKING:
+    from flexsym.solving.optimiser import Optimiser
 
 
 def _number(value: Any) -> str:
@@ -77,3 +81,24 @@ def model_text(model: Model) -> str:
         values = (f'{name}="{value}"' if " " in str(value) else f"{name}={value}" for name, value in example.items())
         lines.append(f"    example {number}: {' '.join(values)}")
     return "\n".join(lines)
+
+
+def optimiser_view(optimiser: Optimiser) -> Shown:
+    import sympy as sp
+
+    cases = [
+        [*(sp.Eq(x, case.values[x], evaluate=False) for x in optimiser.problem.decisions), *case.conditions]
+        for case in optimiser.closed_forms
+    ]
+    verdict = optimiser.convexity.verdict
+    rows = [
+        ("Conditions", optimiser.conditions),
+        (f"{optimiser.convexity.says}: {verdict}" + ". It is so where" * (verdict != "proved"), optimiser.region * (verdict != "proved")),
+        *(("Closed form", case) for case in cases),
+        ("A local optimum is proved global" if optimiser.is_global else "A local optimum is not proved global", []),
+    ]
+
+    def lines(write: Callable[[Any], str], bullet: str) -> str:
+        return "\n".join(bullet + caption + ": " * bool(items) + ", ".join(map(write, items)) for caption, items in rows)
+
+    return Shown(lines(lambda item: f"{item.lhs} {item.rel_op.replace('==', '=')} {item.rhs}", ""), lines(lambda item: inline(sp.latex(item)), "- "))

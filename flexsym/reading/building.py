@@ -77,11 +77,16 @@ class Builder(Transformer_NonRecursive[Token, Node]):
             while last.op in ("neg", "mul") and not last.bracketed:
                 last = last.args[-1]
             if self.latex and last.op in ("sum", "product") and not last.bracketed:
-                subscripts = {names.split(name)[1] for name in term.free}
-                if last.value in term.free | subscripts:
+                if self.loose(term, last.value):
                     self.refuse(f"{last.value} is used outside its {last.op}: bracket the terms that it covers", term)
             terms.append(self.unary(sign, term))
         return self.node("add", terms)
+
+    def loose(self, node: Node, index: str) -> bool:
+        """Whether the index occurs, alone or as a subscript, outside any sum of its own."""
+        if node.op == "sym":
+            return index in (node.value, names.split(node.value)[1])
+        return any(self.loose(arg, index) for arg in node.args[node.op in ("sum", "product") and node.value == index :])
 
     def unary(self, sign: Token, operand: Node) -> Node:
         return self.node("neg", [operand], sign) if sign.value == "-" else operand

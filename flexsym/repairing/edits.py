@@ -127,7 +127,10 @@ def simple_edits(node: Node, path: Path, parent: Node | None, symbols: Sequence[
         yield 1, negated(node)
     if node.op == "sym":
         yield from ((1, sym(name)) for name in symbols if name != node.value)
+    if node.op == "sym":
+        yield from ((2, num(value)) for value in (1, 2))
     if node.op == "num":
+        yield from ((2, sym(name)) for name in symbols)
         options = {node.value + 1, node.value - 1, node.value * 2, node.value / 2, *map(Fraction, (1, 2, 3, 4))}
         yield from (
             (1, num(value)) for value in sorted(options - {node.value}) if value >= 0 and value.denominator == 1
@@ -144,8 +147,9 @@ def simple_edits(node: Node, path: Path, parent: Node | None, symbols: Sequence[
     if parent is None or parent.op != "add":
         yield from ((2, new) for new in _brackets(node) if parent is None or parent.op != "neg" or node.op == "add")
     yield from ((2, new) for new in _reaches(node))
-    if is_term(parent):
-        yield from ((2, scaled(node, top, bottom)) for top, bottom in (([num(2)], []), ([], [num(2)])))
+    if is_term(parent) and (parent is None or parent.op not in ("index", "pow") or (parent.op, path[-1]) == ("pow", 0) or node.free):
+        for factor in (num(2), *map(sym, symbols)):
+            yield from ((2, scaled(node, [factor], [])), (2, scaled(node, [], [factor])))
 
 
 def scaled(node: Node, above: Sequence[Node], below: Sequence[Node]) -> Node:

@@ -43,6 +43,7 @@ class Target:
     meaning: Callable[[Node], Node] = lambda node: node  # resolves the names in a part of the printed tree
     value: Node | None = None  # what the printed expression should equal
     sides: tuple[int, ...] = (1, 0)  # which sides of an equality may be edited
+    border: bool = False  # the facts hold on the border of an inequality, where its sides should be equal
     opaque: bool = False  # `meaning` applies to the whole expression only, and not to its parts
 
 
@@ -122,7 +123,7 @@ def _edits(target: Target) -> Iterator[list[Edit]]:
         sides[()] = _Side(target, printed, target.value, names)
     links = [((k,), link) for k, link in enumerate(printed.args)] if printed.op == "and" else [((), printed)]
     for path, link in links if target.value is None else ():
-        if link.op == "=":
+        if link.op == "=" or (target.border and link.op in _TURNS):
             found = {
                 (*path, k): _Side(target, link.args[k], target.meaning(link.args[1 - k]), names) for k in target.sides
             }

@@ -15,7 +15,7 @@ from flint import arb
 from flexsym.core.errors import InputError
 from flexsym.core.printing import decimal
 from flexsym.core.tree import Node, make, num
-from flexsym.proving.algebra.polynomials import factored
+from flexsym.proving.algebra.polynomials import factored, quotient
 from flexsym.proving.numerics.balls import fraction
 from flexsym.proving.prover import DECLINED
 from flexsym.reading.expressions import to_sympy
@@ -78,6 +78,14 @@ def _tidy(expr: sp.Expr) -> list[sp.Expr]:
     return [sp.Mul(number, product, evaluate=False) if product.is_Add and number != 1 else number * product, sp.S(expr)]
 
 
+def _is_new(term: Node, wanted: sp.Expr, here: sp.Expr) -> bool:
+    """A dropped term adds to what is there. One that cancels it and starts afresh is no small edit."""
+    if not term.has("add"):
+        return True
+    counts = [len(sp.Add.make_args(quotient(expr)[0])) for expr in (wanted, here, wanted - here)]
+    return counts[2] <= counts[0] >= counts[1] - 1 and all(part.size <= 13 for part in term.walk() if part.op == "add")
+
+
 def symbolic_edits(
     side: Node, goal: Node, meaning: Callable[[Node], Node], names: Sequence[str], reachable: Callable[[Path], bool]
 ) -> Iterator[tuple[int, Path, Node]]:
@@ -93,7 +101,7 @@ def symbolic_edits(
             here = expr(node)
             if parent is None or parent.op != "add":
                 term = min((from_sympy(form) for form in _tidy(wanted - here)), key=lambda form: form.size)
-                if term.size <= MAX_TERM and term.op != "add":
+                if (term.args[0] if term.op == "neg" else term).op != "add" and term.size <= MAX_TERM and _is_new(term, wanted, here):
                     yield 3 + term.size, path, make("add", *(node.args if node.op == "add" else [node]), term)
             if is_term(parent):
                 above, below = (from_sympy(part) for part in sp.fraction(_tidy(wanted / here)[0]))

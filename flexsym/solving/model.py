@@ -9,6 +9,7 @@ from functools import cached_property
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from flexsym.core.errors import InputError
@@ -31,7 +32,7 @@ class Status(IntEnum):
 
 @dataclass(frozen=True)
 class Parameter:
-    """`range` is a relation in the parameter alone, and is `name > 0` unless given.
+    """`range` is a relation in the parameter alone, or `real`. It is `name > 0` unless given.
 
     A parameter that is not a number has a `reader`, and `range` describes it in words. The reader takes what the
     user gave and returns named arrays that broadcast, with an array of messages that are "" where the value is good.
@@ -54,6 +55,10 @@ class Plans:
     plan: dict[str, Any]
     objective: Any
     status: Any = Status.OPTIMAL
+
+    @staticmethod
+    def blank(size: int) -> Plans:
+        return Plans({}, np.full(size, np.nan), np.full(size, Status.INVALID, dtype=np.int8))
 
 
 class Solver:

@@ -81,7 +81,7 @@ class Scenarios:
             raise InputError(f"the parameters' shapes do not broadcast: {shapes}") from None
         self.size = int(np.prod(self.shape))
         self.columns = {name: np.broadcast_to(column, self.shape) for name, column in columns.items()}
-        texts = [*(p.condition for p in model.parameters if not p.reader), *model.requires]
+        texts = [*(p.condition for p in model.parameters if not p.reader and p.range != "real"), *model.requires]
         self.conditions = {text: _condition(text, frozenset(self.numeric)) for text in texts}
 
     def part(self, span: slice) -> dict[str, Array]:
@@ -96,10 +96,13 @@ class Scenarios:
         yield from met
         yield from ((name, column == "") for name, column in values.items() if name.endswith("?"))
 
-    def fault(self, index: int) -> str:
-        """Why a scenario is invalid, or ""."""
+    def fault(self, index: int, only: set[str] | None = None) -> str:
+        """Why a scenario is invalid, or "". With `only`, other parameters are not looked at."""
         values = {name: column[0] for name, column in self.part(slice(index, index + 1)).items()}
         for test in (test for test, met in self.tests(values) if not met):
+            about = self.conditions[test].free if test in self.conditions else {test.rstrip("?")}
+            if only is not None and not about <= only:
+                continue
             if test.endswith("?"):
                 return f"{test[:-1]}: {values[test]}"
             if test in self.numeric:

@@ -23,16 +23,25 @@ _BLANK = {"f": np.nan, "i": 0, "O": None}
 _OVERFLOW = "these values are too large or too small for floating-point arithmetic"
 
 
+def gather(whole: Plans, place: Any, part: Plans) -> None:
+    whole.objective[place], whole.status[place] = part.objective, part.status
+    for name, column in part.plan.items():
+        if name not in whole.plan:
+            kind = {"b": "i", "u": "i", "U": "O"}.get(kind := np.asarray(column).dtype.kind, kind)
+            whole.plan[name] = np.full(whole.status.size, _BLANK[kind], dtype={"f": float, "i": int, "O": object}[kind])
+        whole.plan[name][place] = column
+
+
 def _in_chunks(
     scenarios: Scenarios, run: Callable[[Values, Any], Plans | None], wanted: Array | None = None
 ) -> Plans | None:
     """Call `run` on the valid scenarios, a chunk at a time, so that working memory does not grow with their number."""
     size, step = scenarios.size, scenarios.model.built.chunk
-    plan: dict[str, Array] = {}
-    objective, status = np.full(size, np.nan), np.full(size, Status.INVALID, dtype=np.int8)
+    whole = Plans.blank(size)
+    plan, objective, status = whole.plan, whole.objective, whole.status
     for span in (slice(start, min(start + step, size)) for start in range(0, size, step)):
         values = scenarios.part(span)
-        valid = reduce(np.logical_and, (met for _, met in scenarios.tests(values))) if wanted is None else wanted[span]
+        valid = reduce(np.logical_and, (met for _, met in scenarios.tests(values)), np.True_) if wanted is None else wanted[span]
         place = span if valid.all() else span.start + np.flatnonzero(valid)
         if not valid.any():
             continue
@@ -40,22 +49,19 @@ def _in_chunks(
             found = run(values if place is span else rows(values, valid), place)
         if found is None:
             return None
-        objective[place], status[place] = found.objective, found.status
-        for name, column in found.plan.items():
-            if name not in plan:
-                kind = {"b": "i", "u": "i", "U": "O"}.get(kind := np.asarray(column).dtype.kind, kind)
-                plan[name] = np.full(size, _BLANK[kind], dtype={"f": float, "i": int, "O": object}[kind])
-            plan[name][place] = column
+        gather(whole, place, found)
         if not np.isfinite(objective[span]).all():
             status[span][~np.isfinite(objective[span]) & (status[span] <= Status.LIMIT)] = Status.INVALID
     if (failed := status >= Status.INFEASIBLE).any():
         for column in (objective, *plan.values()):
             column[failed] = _BLANK[column.dtype.kind]
-    return Plans(plan, objective, status)
+    return whole
 
 
 def plain(value: Any) -> Any:
     """A value for strict JSON."""
+    if type(value) in (str, int) or (type(value) is float and math.isfinite(value)):
+        return value
     value = value.tolist() if isinstance(value, np.ndarray | np.generic) else value
     if isinstance(value, Mapping):
         return {name: plain(item) for name, item in value.items() if not callable(item)}

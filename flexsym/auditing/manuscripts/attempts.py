@@ -41,29 +41,40 @@ class Outcome:
     failed: list[Attempt]
 
 
-def attempts(scene: Scene, readings: Iterable[Node], more: tuple[Node, ...] = (), keep: frozenset[str] = frozenset()) -> Iterator[Attempt]:
-    for printed in readings:
-        for choice in choices(plainly(printed, scene), scene, keep):
-            yield Attempt(scene, printed, choice, more)
-
-
-def _undefined(scene: Scene, readings: list[Node], more: tuple[Node, ...]) -> Iterator[Attempt]:
-    """With no definition put in, so that a proof names none that it does not need."""
+def attempts(scene: Scene, readings: Iterable[Node], more: tuple[Node, ...] = ()) -> Iterator[Attempt]:
+    """A definition in which the variable of differentiation plays no part is used only if there is no other."""
     for printed in readings:
         plain = plainly(printed, scene)
-        if not plain.has("diff") and any(scene.of(name) for name in named(plain)):
-            yield Attempt(scene, printed, Choice(), more)
+        found = list(islice(choices(plain, scene), MAX_CHOICES + 1))
+        moving = [choice for choice in found if not plain.has("diff") or with_dependence(choice(plain)) == choice(plain)]
+        yield from (Attempt(scene, printed, choice, more) for choice in moving or found)
 
 
-def proof_of(scene: Scene, readings: list[Node], more: tuple[Node, ...] = (), judge: Judge | None = None) -> Finding | None:
-    for attempt in islice(chain(_undefined(scene, readings, more), attempts(scene, readings, more)), MAX_CHOICES):
+def sparing(node: Node, scene: Scene) -> Iterator[Choice]:
+    """Choices that define only what stands alone or is differentiated, so that a proof names no needless definition."""
+    inner = {d.name for d in (*scene.definitions, *scene.later) if not d.parameters} - {side.value for side in node.args}
+    operands = {arg.value for part in node.walk() if part.op == "diff" for arg in part.args}
+    for choice in choices(node, scene, frozenset(inner - operands)):
+        moving = any(set(named(d.body)) & {p.value for p in node.walk() if p.op == "diff"} for name in named(choice(node)) for d in scene.of(name))
+        yield from [choice] * (not moving)
+
+
+def proof_of(scene: Scene, readings: list[Node], more: tuple[Node, ...] = (), judge: Judge | None = None, most: int = 2 * MAX_CHOICES) -> Finding | None:
+    """`most` limits the attempts that reach the prover."""
+    spare = (Attempt(scene, node, choice, more) for node in readings for choice in islice(sparing(plainly(node, scene), scene), MAX_CHOICES))
+    tried: set[Claim] = set()
+    for attempt in chain(spare, attempts(scene, readings, more)):
         with suppress(ContradictionError):
             claim = attempt.claim()
-            if judge or not plainly_false(claim):
+            if claim not in tried and (judge or not plainly_false(claim)):
+                if (most := most - 1) < 0:
+                    break
                 finding = judge(claim) if judge else decide(claim, scene.effort, thorough=False)
                 if finding.verdict == Verdict.PROVED:
-                    finding.method += attempt.choice.used
+                    finding.method, finding.reading = finding.method + attempt.choice.used, str(attempt.printed)
+                    finding.note = "It holds on this reading, which is not the usual one." * (attempt.printed is not readings[0])
                     return finding
+            tried.add(claim)
     return None
 
 
@@ -80,6 +91,7 @@ def outcome_of(scene: Scene, readings: list[Node], judge: Judge | None = None) -
             clash = str(error)
             continue
         findings[-1].method += attempt.choice.used
+        findings[-1].reading = str(attempt.printed)
         if findings[-1].verdict != Verdict.REFUTED:
             return Outcome(findings[-1], failed)
         failed.append(attempt)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -72,7 +73,8 @@ class _Auditor:
         text, link = placed.texts[k], placed.formula.links[k]
         finding.file, finding.line = self.sources.place(placed.offsets[k])
         finding.label, finding.statement = placed.labels[k], self.sources.original(text)
-        finding.reading, finding.latex = (str(link.readings[0]), to_latex(link.readings[0])) if link.readings else ("", "")
+        meant = [node for node in link.readings if str(node) == finding.reading] or link.readings
+        finding.reading, finding.latex = (str(meant[0]), to_latex(meant[0])) if meant else ("", "")
         edited = [d.source for d in self.definitions if [d.label] == finding.uses]
         if not edited and finding.marked and link.readings and not finding.marked[0].count("="):
             finding.marked = [f"{to_latex(link.readings[0].args[0])} = {side}" for side in finding.marked]
@@ -111,6 +113,9 @@ def _merged(links: list[Finding]) -> list[Finding]:
     """Each fault stays a finding of its own."""
     kept = [link for link in links if link.verdict.rank <= Verdict.UNDECIDED.rank and (link.faulty or link.corrections)]
     worst = min(links, key=lambda link: link.verdict.rank)
+    given = [link for link in links if link.verdict == Verdict.PREMISE]
+    if worst.verdict.sound and given and not any(link.verdict.sound and re.search(" [=≈] ", link.reading) for link in links):
+        worst = given[0]  # a chain of inequalities is proved only whole
     kept = kept if any(link is worst for link in kept) else [worst, *kept]
     if worst.verdict.sound:
         unchecked = [link.reading for link in links[1:] if link.verdict == Verdict.PREMISE]

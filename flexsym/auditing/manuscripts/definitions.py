@@ -56,6 +56,10 @@ class Choice:
             node = step(node)
         return node
 
+    def inside(self, definition: Definition) -> Node:
+        """Another definition's body with these put in, but never for one of its own parameters."""
+        return Choice(tuple(step for step in self.steps if step.definition.name not in definition.parameters))(definition.body)
+
     @property
     def used(self) -> str:
         chosen = dict.fromkeys(f"{step.definition.name} from {step.definition.label}" for step in self.steps)
@@ -127,16 +131,16 @@ def plainly(node: Node, scene: Scene) -> Node:
             renamed = part.args[0].rewrite(lambda p: replace(p, value=new) if p.op in ("sym", "diff") and p.value == old else p)
             return renamed.rewrite(simplify)
         if part.op == "apply" and found and all(not d.parameters for d in found):
-            return sym(part.value) if all(arg.op == "sym" and arg.value in _reach(found[0], scene) for arg in part.args) else part
+            return sym(part.value) if all(arg.op == "sym" and arg.value in reach(found[0], scene) for arg in part.args) else part
         return part
 
     return node.rewrite(simplify)
 
 
-def _reach(definition: Definition, scene: Scene, depth: int = 4) -> set[str]:
+def reach(definition: Definition, scene: Scene, depth: int = 4) -> set[str]:
     """Every name on which a definition may depend."""
     direct = set(named(definition.body))
-    return direct.union(*(_reach(d, scene, depth - 1) for name in direct for d in scene.of(name)[:2] if depth))
+    return direct.union(*(reach(d, scene, depth - 1) for name in direct for d in scene.of(name)[:2] if depth))
 
 
 def _arguments(node: Node, name: str, bound: tuple[Node, ...] = ()) -> Iterator[Node]:
@@ -191,13 +195,13 @@ def choices(node: Node, scene: Scene, keep: frozenset[str] = frozenset(), so_far
     name = waiting[0]
     done = {step.definition.name: step for step in so_far.steps}
     options = [(done[name].definition, [])] if name in done else _applicable(node, name, scene)
-    usable = [(replace(d, body=plainly(d.body, scene)), facts) for d, facts in options if name not in named(so_far(d.body))]
+    usable = [(replace(d, body=plainly(d.body, scene)), facts) for d, facts in options if name not in named(so_far.inside(d))]
     alone = any(part.op == "diff" and part.args[0] == sym(name) for part in node.walk())
     moving = {part.value for part in node.walk() if part.op == "diff" and name in part.args[0].free}
     for definition, facts in usable:
-        may_be_held = not alone and not definition.parameters and bool(moving & _reach(definition, scene))
+        may_be_held = not alone and not definition.parameters and bool(moving & reach(definition, scene))
         for held in (False, True)[: 1 + may_be_held]:
-            step = Step(replace(definition, body=so_far(definition.body)), held)
+            step = Step(replace(definition, body=so_far.inside(definition)), held)
             changed = step(node)
             more = Choice((*so_far.steps, step), (*so_far.facts, *facts))
             yield from choices(changed, scene, keep | ({name} & set(named(changed))), more)

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, islice
 
 from flexsym.auditing.formulas import equivalence
-from flexsym.auditing.manuscripts.attempts import Judge, Outcome, attempts, outcome_of, proof_of
+from flexsym.auditing.manuscripts.attempts import Attempt, Judge, Outcome, attempts, outcome_of, proof_of, sparing
 from flexsym.auditing.manuscripts.definitions import Definition, Scene, named, plainly
 from flexsym.auditing.manuscripts.rounding import result_of, within_rounding
 from flexsym.auditing.manuscripts.stationary import stationary
@@ -28,7 +28,8 @@ def _premise(reason: str, hint: str = "") -> Finding:
 
 
 def _proved_or_given(scene: Scene, readings: list[Node], reason: str, hint: str = "") -> Finding:
-    proof = proof_of(scene, readings)
+    """What is not asserted is proved only on its usual reading, and only from what came before it."""
+    proof = proof_of(replace(scene, later=(), effort=scene.effort / 10), readings[:1], most=4)
     return _premise(reason, hint) if proof is None else proof
 
 
@@ -60,7 +61,12 @@ def _rescue(scene: Scene, link: Link, outcome: Outcome, relations: list[Node], j
     facts = [fact for fact in dict.fromkeys(relations) if involved & set(named(fact)) and fact not in link.readings][:_RESCUERS]
     equalities = [fact for fact in facts if fact.op == "="][:5] * together
     groups = [*combinations(facts, 1), *combinations(equalities, 2), *[tuple(equalities)] * (len(equalities) > 2)]
-    return next((group for group in groups if _proof_given(scene, link, group, judge) is not None), ())
+    vanishing = replace(link, readings=[make("=", link.readings[0].args[1], ZERO)])  # where both sides are 0, any factor fits
+    for group in groups:
+        if _proof_given(scene, link, group, judge) is not None:
+            if not link.readings[0].args[1].free or _proof_given(scene, vanishing, group, None) is None:
+                return group
+    return ()
 
 
 def _doubt(scene: Scene, outcome: Outcome, finding: Finding, sure: bool) -> str:
@@ -121,9 +127,12 @@ def _up_to_a_factor(scene: Scene) -> Judge:
 
 
 def _restated(scene: Scene, link: Link, name: str) -> Finding:
+    scene = replace(scene, later=())
     if (proof := proof_of(scene, link.readings)) is not None:
         return proof
-    failed = [*attempts(scene, link.readings[:1])]
+    plain = plainly(link.readings[0], scene)
+    failed = [Attempt(scene, link.readings[0], choice) for choice in islice(sparing(plain, scene), 2)]
+    failed += [attempt for attempt in attempts(scene, link.readings[:1]) if attempt not in failed][:1]
     earlier = {symbol for attempt in failed for symbol in named(attempt.meaning(attempt.printed.args[0]))}
     new = link.readings[0].args[1].free - earlier - {d.name for d in scene.definitions}
     repairs = link_edits(failed, link.source, (1,))

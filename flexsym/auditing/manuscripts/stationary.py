@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import chain, islice
 
 from flexsym.auditing.manuscripts.attempts import MAX_CHOICES
-from flexsym.auditing.manuscripts.definitions import Choice, Scene, choices, named, plainly
+from flexsym.auditing.manuscripts.definitions import Choice, Scene, choices, named, plainly, reach
 from flexsym.core import names
 from flexsym.core.claim import Claim
 from flexsym.core.errors import ContradictionError
@@ -71,7 +71,9 @@ def _candidates(scene: Scene, name: str, value: Node, functions: list[str]) -> I
         for variable in _variables(name):
             starred = frozenset(n for n in value.free if "star" in names.split(n)[2])
             pair = make("=", sym(function), plainly(value, scene))
-            for choice in choices(pair, scene, frozenset({variable, name}) | starred):
+            kept = frozenset({variable, name}) | starred
+            fixed = {d.name for d in scene.definitions if d.name != function and not d.parameters and variable not in reach(d, scene)}
+            for choice in dict.fromkeys(chain(*(islice(choices(pair, scene, keep), MAX_CHOICES) for keep in (kept | fixed, kept)))):
                 body = choice(sym(function))
                 if variable in body.free and function not in named(body):
                     yield from (Candidate(scene, function, variable, choice, body, others) for others in _starred(scene, choice, body.free - {variable}))
@@ -114,7 +116,7 @@ def stationary(scene: Scene, link: Link, name: str, asserted: str) -> Finding:
     else:
         finding = Finding(Verdict.UNDECIDED, f"it was not shown to be a stationary point of {', '.join(dict.fromkeys(t.function for t, _ in candidates))}")
         finding.hint = "" if asserted else f"stationary {candidates[0][0].function}"
-    for candidate, value in [pair for pair in candidates if pair[0].body.size < 400][:6]:
+    for candidate, value in [pair for pair in candidates if pair[0].body.size < 400][: 4 if asserted else 2]:
         if repairs := search(_edits(candidate, link, value)):
             finding.suggest(repairs)
             break

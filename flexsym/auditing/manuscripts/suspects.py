@@ -34,7 +34,7 @@ def link_edits(failed: list[Attempt], source: str, sides: tuple[int, ...]) -> li
 def _with_body(attempt: Attempt, k: int, body: Node) -> Attempt:
     steps = list(attempt.choice.steps)
     earlier = Choice(tuple(steps[:k]))
-    steps[k] = Step(replace(steps[k].definition, body=earlier(plainly(body, attempt.scene))), steps[k].held)
+    steps[k] = Step(replace(steps[k].definition, body=earlier.inside(replace(steps[k].definition, body=plainly(body, attempt.scene)))), steps[k].held)
     return replace(attempt, choice=replace(attempt.choice, steps=tuple(steps)))
 
 

@@ -113,6 +113,8 @@ class _Reader:
         pieces = [text[start:end].trimmed(JUNK) for (start, _), (_, end) in zip(sides, sides[1:], strict=False)]
         defines = bool(pieces) and text.string[sides[0][1] : sides[1][0]].startswith(("=", r"\equiv", r"\coloneqq", r"\triangleq"))
         head = self.notation.head(text[slice(*sides[0])].trimmed(JUNK).string) if defines and directive[0] != "skip" else None
+        for start, end in sides:  # again, now that more words may be known
+            self.notation.survey(text[start:end].trimmed(JUNK).string)
         conditions = [self.relations_in([condition]) for condition in statement.conditions]
         unclear = any(not found and relations(c.string) for found, c in zip(conditions, statement.conditions, strict=True))
         formula = Formula([], self.notation.vocabulary, head, [*(n for found in conditions for n in found)], self.assumed)

@@ -1,0 +1,87 @@
+"""A sweep as rows of a spreadsheet. Text stays text: no cell can become a formula."""
+
+from __future__ import annotations
+
+import csv
+import math
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import IO, Any
+
+from flexsym.reading.cells import meanings
+from flexsym.solving.sweeps import Sweep
+
+Row = tuple[int, list[Any], dict[str, Any]]
+_FORMULA = re.compile(r"\s*[-=+@]|[\t\r]")
+
+
+def _cell(value: Any) -> Any:
+    return " ".join(map(str, value)) if isinstance(value, list) else "" if value is None else value
+
+
+def grid(sweep: Sweep, rows: Iterable[Row], certify: bool, sensitivity: bool) -> Iterator[list[Any]]:
+    """The table's own columns, then the values that were supplied, then the results."""
+    scenarios, (header, known, _) = sweep._scenarios, sweep._inputs()
+    supplied = {name: value for name, value in scenarios.given.items() if name not in known.values()}
+    plan = [name for name in scenarios.model.plan]
+    paths: dict[str, tuple[Any, ...]] = {"status": ("status",), **{name: ("plan", name) for name in plan}, "objective": ("objective",)}
+    if sweep._with_paper:
+        paths |= {f"paper_{name}": ("paper", "plan", name) for name in plan} | {"paper_objective": ("paper", "objective")}
+    paths |= {"bound_low": ("bounds", 0), "bound_high": ("bounds", 1)} if certify else {}
+    paths |= {f"d_{name}": ("sensitivity", name) for name in scenarios.numeric} if sensitivity else {}
+    names = [*(known.get(k, name) for k, name in enumerate(header)), *supplied]
+    for name in (*paths, "error"):
+        while name in names:
+            name += "_result"
+        names.append(name)
+    yield names
+    constants = [float(scenarios.columns[name][0]) if name in scenarios.numeric else value for name, value in supplied.items()]
+    for index, (_, cells, found) in enumerate(rows):
+        row, extra = [*cells[: len(header)], *[""] * (len(header) - len(cells))], [str(cell) for cell in cells[len(header) :] if str(cell).strip()]
+        for k, name in known.items():
+            if name in scenarios.numeric and math.isfinite(value := float(scenarios.columns[name][index])):
+                row[k] = int(value) if value.is_integer() and abs(value) < 1e15 else value
+        results = []
+        for path in paths.values():
+            item: Any = found
+            for key in path:
+                item = item[key] if isinstance(item, list) else (item or {}).get(key)
+            results.append(_cell(item))
+        problem = found.get("error") or (found.get("reason", "") if "line" in found else "")
+        yield [*row, *constants, *results, problem, *extra]
+
+
+def write_text(rows: Iterable[list[Any]], stream: IO[str], separator: str = ",") -> None:
+    """A spreadsheet would run text that starts with =, +, - or @, so such text gets a leading apostrophe."""
+
+    def safe(cell: Any) -> Any:
+        risky = isinstance(cell, str) and _FORMULA.match(cell) and (cell.lstrip()[:1] in "=@" or not meanings(cell))
+        return "'" + cell if risky else cell
+
+    csv.writer(stream, delimiter=separator, lineterminator="\n").writerows(map(safe, row) for row in rows)
+
+
+def write_workbook(rows: Iterable[list[Any]], path: Path) -> None:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+
+    book = Workbook(write_only=True)
+    sheet = book.create_sheet("sweep")
+    sheet.freeze_panes = "A2"
+
+    def safe(value: Any) -> Any:
+        if not isinstance(value, str) or not value:
+            return None if value == "" else value
+        cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(lambda found: f"_x{ord(found[0]):04X}_", value))
+        cell.data_type = "s"
+        return cell
+
+    try:
+        for row in rows:
+            sheet.append([safe(value) for value in row])
+    except BaseException:
+        sheet.close()  # so that openpyxl's own temporary file is let go
+        raise
+    book.save(path)
