@@ -5,7 +5,7 @@ model.py derives the results, claims/ sets the printed ones against them, and so
 
 from flexsym import Model, Paper, Parameter
 
-EXAMPLE_2_3 = {"D": 100_000, "P0": 110_000, "C0": 50, "R": 0.15, "K": 0.05, "a": 1e-5}
+EXAMPLE_2_3: dict[str, float] = {"D": 100_000, "P0": 110_000, "C0": 50, "R": 0.15, "K": 0.05, "a": 1e-5}
 COSTLY_STOCK = EXAMPLE_2_3 | {"R": 0.30}
 COSTLY_SWITCH = EXAMPLE_2_3 | {"R": 0.10, "K": 2}
 EXAMPLE_2_4 = EXAMPLE_2_3 | {"a": 2e-9}

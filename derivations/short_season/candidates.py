@@ -10,7 +10,7 @@ import sympy as sp
 
 from derivations.short_season import model
 from derivations.short_season.model import P0, P1, P2, T1, T2, D, K, T, UnitCost, a, fast, slow
-from flexsym.calculus.elimination import coefficients, eliminate, numerator
+from flexsym import coefficients, eliminate, numerator
 
 PARAMETERS = (D, P0, model.C0, model.R, K, a)
 

@@ -8,8 +8,7 @@ from functools import cache
 
 import sympy as sp
 
-from flexsym import Problem, integral, relation, resolved, solution, stationary_point
-from flexsym.calculus.elimination import coefficients
+from flexsym import Problem, coefficients, integral, relation, resolved, solution, stationary_point
 
 D, P0, C0, R, K, a = sp.symbols("D P_0 C_0 R K a", positive=True)
 P1, P2, T1 = sp.symbols("P_1 P_2 T_1", nonnegative=True)

@@ -9,10 +9,20 @@ import sympy as sp
 
 from derivations.short_season import candidates, model
 from derivations.short_season.model import P0, P1, P2, T1, D, UnitCost, fast, linear, quadratic, slow
-from flexsym import Certificate, Kernel, Plans, Solver, Status, golden_minimum, rows
-from flexsym.solving.model import Array, Values
-from flexsym.solving.polynomials import rising_root, roots_in_unit_interval
-from flexsym.solving.rational import certify_rational
+from flexsym import (
+    Array,
+    Certificate,
+    Kernel,
+    Plans,
+    Solver,
+    Status,
+    Values,
+    certify_rational,
+    golden_minimum,
+    rising_root,
+    roots_in_unit_interval,
+    rows,
+)
 
 Rates = tuple[Any, Any]  # P1 and P2, each one number or one for each scenario
 NAMES = [str(symbol).replace("_", "") for symbol in candidates.PARAMETERS]

@@ -61,7 +61,7 @@ def by_exchange(problem: Any, allowed: Any, *moves: Move | tuple[Any, Move]) -> 
 
 
 def admitted(trial: Trial, data: Mapping[Any, Any], *sources: Any) -> bool:
-    """Whether the data certainly meet every assumption that speaks of them alone, and no own assumption is left open."""
+    """Whether the data certainly meet every assumption about them alone, and no own assumption is left open."""
     exprs = [item for item in (*sources, *trial.symbols.values()) if isinstance(item, sp.Basic)]
     values = bound({symbol for expr in exprs for symbol in expr.free_symbols}, _numeric(data))
     point = {symbol_name(symbol): tree(value) for symbol, value in values.items()}

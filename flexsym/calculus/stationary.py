@@ -27,7 +27,10 @@ def roots(equation: Any, unknown: sp.Expr, given: Given = ()) -> list[sp.Expr]:
     except NotImplementedError:
         raise DerivationError(f"SymPy finds no closed form for {unknown} in {gap} = 0") from None
     found = [root for root in found if not root.has(sp.I, sp.LambertW)]
-    return [root for root in found if proves(relation(gap.xreplace({unknown: root}), "="), facts)]
+    left = {root: gap.xreplace({unknown: root}) for root in found}
+    return [
+        root for root, rest in left.items() if not rest.has(sp.nan, sp.zoo, sp.I) and proves(relation(rest, "="), facts)
+    ]
 
 
 def solution(equation: Any, unknown: sp.Expr, given: Given = ()) -> sp.Expr:
@@ -38,7 +41,8 @@ def solution(equation: Any, unknown: sp.Expr, given: Given = ()) -> sp.Expr:
         if proves(relation(unknown, "=", root), [*facts, relation(_gap(equation), "=")]):
             return root
     raise DerivationError(
-        f"no single solution for {unknown} in {_gap(equation)} = 0 was proved; SymPy suggests {found}"
+        f"no single solution for {unknown} was proved, and SymPy suggests {found}: "
+        "give assumptions that leave just one, and that rule out parameters for which every value is a solution"
     )
 
 

@@ -50,7 +50,7 @@ def _roots(table: Array) -> Array:
     # Otherwise the roots of the derivative cut the interval into pieces on which the polynomial is monotone.
     at_an_end = (table[0] == 0) | (table.sum(axis=0) == 0)
     several = np.flatnonzero(((negative[1:] != negative[:-1]).sum(axis=0) > 1) | at_an_end)
-    turns = _roots(table[1:, several] * np.arange(1, degree + 1)[:, None]) if several.size and degree > 1 else []
+    turns: Any = _roots(table[1:, several] * np.arange(1, degree + 1)[:, None]) if several.size and degree > 1 else []
     ends = np.ones((len(turns) + 2, count))
     ends[0] = 0
     if len(turns):

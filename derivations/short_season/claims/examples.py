@@ -6,7 +6,7 @@ from derivations.short_season import COSTLY_STOCK, COSTLY_SWITCH, EXAMPLE_2_3, E
 from derivations.short_season.claims.general import STARTS_IDLE, beaten
 from derivations.short_season.claims.linear import FROM_SMOOTH, T1r
 from derivations.short_season.claims.quadratic import plus
-from derivations.short_season.model import P1, P2, T1, D, UnitCost, linear, quadratic
+from derivations.short_season.model import P0, P1, P2, T1, D, UnitCost, linear, quadratic
 from flexsym import put_data, relation
 
 SIX_FIGURES = "The printed cost ends in 0, and is read as rounded to six figures."
@@ -55,7 +55,12 @@ paper.claim(
     beaten(linear, COSTLY_SWITCH, sp.Eq(P2, D)),
     says="With R = 0.10 and K = 2, the constant rate is optimal.",
     inherits={"T1r/constant-rate": lambda: relation(put_data(T1r, COSTLY_SWITCH), "<=")},
-    note="Staying idle until 1 − D/P0 and then running at P0 is cheaper.",
+    instead=(
+        "Staying idle until 1 − D/P0, and then running at P0, is cheaper.",
+        relation(
+            put_data(model.cost(linear).subs({P1: 0, T1: 1 - D / P0}) - model.constant_cost(linear), COSTLY_SWITCH), "<"
+        ),
+    ),
 )
 
 paper.number("example-2.4/constant-cost", "5401500", model.constant_cost(quadratic), EXAMPLE_2_4)

@@ -8,9 +8,7 @@ import sympy as sp
 
 from derivations.short_season import EXAMPLE_2_3, INFLEXIBLE, model, paper
 from derivations.short_season.model import C0, C1, C2, P0, P1, P2, T1, T2, D, K, R, T, UnitCost, a
-from flexsym import Problem, by_exchange, by_instance, relation, solve
-from flexsym.auditing.citing import cited
-from flexsym.solving.rational import rational_limit
+from flexsym import Problem, by_exchange, by_instance, cited, rational_limit, relation, solve
 
 paper.notation(D, P0, C0, R, K, a, P1, P2, T1, T2, T, C1, C2, words=["TC"])
 paper.assume(D <= P0)

@@ -7,8 +7,7 @@ import sympy as sp
 from derivations.short_season import EXAMPLE_2_3, model, paper
 from derivations.short_season.claims.general import FEASIBLE, STARTS_IDLE, beaten
 from derivations.short_season.model import C0, P0, P1, P2, T1, D, K, R, a, second_rate, smooth_cost
-from flexsym import by_steps, concave, convex, follows, relation, solution
-from flexsym.auditing.citing import cited
+from flexsym import by_steps, cited, concave, convex, follows, relation, solution, tried_at
 
 true_cost = model.cost(model.linear)
 constant_cost = model.constant_cost(model.linear)
@@ -61,21 +60,27 @@ def midpoint(cost: sp.Expr, op: str) -> Any:
     return relation(cost.subs(P1, (P1 + other) / 2), op, (cost + cost.subs(P1, other)) / 2)
 
 
-for shape, op, side in [("concave", ">=", T1 < T1C), ("convex", "<=", T1 > T1C)]:
+for shape, op, side, chord in [
+    ("concave", ">=", T1 < T1C, {"T1": 0.3, "P1": 60_000, "Px": 90_000}),
+    ("convex", "<=", T1 > T1C, {"T1": 0.7, "P1": 96_000, "Px": 100_000}),
+]:
     paper.lemma(
         f"2.2/{shape}",
-        midpoint(true_cost, op),
+        tried_at(midpoint(true_cost, op), EXAMPLE_2_3 | chord),
         says=f"The cost is {shape} in P1 when T1 is {'below' if shape == 'concave' else 'above'} T1C.",
         given=[T1 > 0, T1 < 1, side, other >= P1, other <= D],
         under=[second_rate.subs(P1, other) >= P0],
         inherits={FROM_SMOOTH: midpoint(smooth_cost, op)},
         note="The true cost has an upward kink where P2 = P0, and is concave beyond it for every T1. "
-        "The witness is a chord from P1 to Px.",
+        "The witness is a chord from P1 to Px, with Example 2.3's data.",
     )
 
 paper.claim(
     "first-rate-at-an-end",
-    relation(true_cost, ">=", sp.Min(true_cost.subs(P1, 0), constant_cost)),
+    tried_at(
+        relation(true_cost, ">=", sp.Min(true_cost.subs(P1, 0), constant_cost)),
+        {**EXAMPLE_2_3, "a": 1e-3, "T1": 0.4, "P1": 85_000},
+    ),
     says="For a given T1 below T1C, the best P1 is 0 or D.",
     given=[*SLOW_START, T1 < T1C],
     inherits={FROM_SMOOTH: by_steps("a concave function is least at an end", concave(smooth_cost, P1))},

@@ -1,0 +1,46 @@
+import math
+
+import pytest
+import sympy as sp
+
+from flexsym import DerivationError, Problem, best_possible, certify_by_boxes, feasible_plan
+
+Q, K, W = sp.symbols("Q K W", positive=True)
+LOT = Problem(K / Q + Q, [Q], [Q <= W])
+
+
+@pytest.mark.parametrize(("limit", "plan", "least"), [(10, math.sqrt(2), math.sqrt(8)), (1, 1.0, 3)])
+def test_bounds_hold_the_optimum_inside_and_on_a_constraint(limit, plan, least):
+    certificate = certify_by_boxes(LOT, {"K": 2, "W": limit}, {"Q": plan})
+    assert certificate.tight and certificate.bounds[0] <= least <= certificate.bounds[1]
+
+
+def test_a_maximum_is_bounded_from_above():
+    certificate = certify_by_boxes(Problem(Q * sp.exp(-Q), [Q], [Q <= 50], maximise=True), {}, {"Q": 1.0})
+    assert certificate.tight and certificate.bounds[0] <= 1 / math.e <= certificate.bounds[1]
+
+
+def test_a_local_minimum_is_not_certified():
+    certificate = certify_by_boxes(Problem((Q - 1) ** 2 * (Q - 4) ** 2 + 5 - Q, [Q], [Q <= 9]), {}, {"Q": 1.06})
+    assert certificate.bounds[0] < 1 and not certificate.tight
+
+
+def test_a_plan_that_rounding_pushed_outside_is_moved_in():
+    plan = feasible_plan(Problem(1 / Q, [Q], [Q**2 <= 5]), {}, {"Q": math.sqrt(5)}).plan
+    assert 5 - sp.Rational(1, 10**8) < sp.Rational(plan["Q"]) ** 2 <= 5
+
+
+def test_digits_are_dropped_only_where_that_costs_nothing():
+    kink = sp.Rational("1.23456789012345")
+    assert feasible_plan(Problem(1 + 10**6 * abs(Q - kink), [Q]), {}, {"Q": float(kink)}).plan == {"Q": str(kink)}
+    smooth = feasible_plan(Problem(1 + (Q - kink) ** 2, [Q]), {}, {"Q": float(kink)})
+    assert sp.Rational(smooth.plan["Q"]) == sp.Rational("1.23456789")
+
+
+def test_an_infeasible_plan_is_refused():
+    with pytest.raises(DerivationError, match="could not be proved feasible"):
+        feasible_plan(LOT, {"K": 2, "W": 1}, {"Q": 1.1})
+
+
+def test_an_empty_range_has_no_finite_bound():
+    assert float(best_possible(LOT.restricted(Q >= 2), {"K": 2, "W": 1})) == math.inf
