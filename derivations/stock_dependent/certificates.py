@@ -15,10 +15,18 @@ from flint import arb
 
 from derivations.stock_dependent import structure as s
 from derivations.stock_dependent.model import S0, I, P, drain_above, least_rate
-from flexsym import Candidate, Certificate, DerivationError, enclosed_root, exact, put_data, range_of
-from flexsym.calculus.definitions import Definitions
-from flexsym.proving.numerics.intervals import Interval
-from flexsym.solving.rewrites import regular
+from flexsym import (
+    Candidate,
+    Certificate,
+    Definitions,
+    DerivationError,
+    Interval,
+    enclosed_root,
+    exact,
+    put_data,
+    range_of,
+    regular,
+)
 
 BOXES = 3000
 MARGINS = (1e-9, 1e-7, 1e-4, 1e-1)  # of the goal above the plan's profit, tried in turn
@@ -34,7 +42,7 @@ SHORT_GAIN, SHORT_SLOPE = _balls(_short_gain), _balls(_short_slope)
 LONG_GAIN = _balls(s.gain).xreplace({s.overrun: _best_overrun})
 
 # The longest best overrun on [x, b]: `worth` over the rate grows up to `fastest_long`, and `margin` is a parabola.
-_b, _nearest = sp.symbols("b nearest", positive=True)
+_b, _nearest = sp.symbols("b nearest", real=True)
 _reach = (s.worth / s.rate).xreplace({s.x: sp.Min(_b, s.fastest_long)}) / s.margin.xreplace({s.x: _nearest})
 LONGEST = regular(s.best_overrun).xreplace({s.reach: sp.Max(_reach, 0)})
 # How far each of the first three phases can bend F down, from x on, when the overrun is at most τ.
@@ -69,6 +77,7 @@ class Goal:
 
     def __init__(self, data: Mapping[str, Any], goal: arb) -> None:
         self.point = {name: range_of(sp.Symbol(name), data) for name in data} | {"goal": goal}
+        self._gains: dict[float, arb] = {}
         self.vertex = self.range(s.steady_surplus) if self.range(s.decay).low > 0 else Interval(arb(0), arb(0))
         above = not self.range(s.decay).low > 0 or self.range(s.margin, x=self._nearest(0, math.inf)).low > 0
         if not (above and self.range(s.worth, x=0).high < 0):
@@ -80,13 +89,35 @@ class Goal:
     def _nearest(self, low: float, high: float) -> Interval:
         return Interval(*(min(max(end, arb(low)), arb(high)) for end in self.vertex))
 
-    def short_falls_short(self) -> bool:
+    def short_falls_short(self, rough: bool = False) -> bool:
         """Whether no plan without an overrun reaches the goal."""
         if self.range(S0).high == 0:  # such a plan makes nothing, and pays for its setup
             return True
         high = 2 * float(self.range(s.fastest_short).high)
-        top = enclosed_root(SHORT_SLOPE, s.x, high * 1e-25, high, self.point)
+        top = enclosed_root(SHORT_SLOPE, s.x, high * 1e-25, high, self.point, 1e-6 if rough else 1e-13)
         return bool(self.range(SHORT_GAIN, x=top).high < 0)
+
+    def _gain(self, x: float) -> arb:
+        if x not in self._gains:
+            self._gains[x] = self.range(LONG_GAIN, x=arb(x)).high
+        return self._gains[x]
+
+    def greatest_gain(self, a: float, b: float) -> arb:
+        """No plan with a surplus between a and b gains more."""
+        longest = self.range(LONGEST, b=arb(b), nearest=self._nearest(a, b)).high
+        bend = self.range(BEND, x=arb(a), tau=longest).high
+        most = max(self._gain(a), self._gain(b)) + bend * (arb(b) - a) ** 2 / 8
+        return most.upper() if most.is_finite() else arb.pos_inf()
+
+    def overruns(self, x: Interval, goals: Interval) -> Interval:
+        """The best overruns over a narrow range. Each factor is taken at its extremes, which keeps the range narrow."""
+        ends = [self.range(s.margin, x=place, goal=goals) for place in (*x, self._nearest(*map(float, x)))]
+        margin = Interval(min(end.low for end in ends), max(end.high for end in ends))
+        if not x.high < self.range(s.fastest_long).low:
+            raise DerivationError("the optimal rate was not told apart from the cheapest")
+        worths = [self.range(s.worth / s.rate, x=end, goal=goals) for end in x]
+        reach = self.range(sp.Max(_b / _nearest, 0), b=Interval(worths[0].low, worths[1].high), nearest=margin)
+        return Interval(*(self.range(regular(s.best_overrun), reach=end)[k] for k, end in enumerate(reach)))
 
     def long_survivors(self, width: float) -> list[tuple[float, float]]:
         """Ranges of the surplus, of this relative width, outside which no plan with an overrun reaches the goal."""
@@ -96,18 +127,14 @@ class Goal:
         low, high = float(self.range(s.slowest_long).low) * (1 - 1e-12), float(last.high) * (1 + 1e-12)
         if not 0 < low < high < math.inf:
             raise DerivationError("the range in which an overrun pays could not be enclosed")
-        gains: dict[float, arb] = {}
         waiting, left = [(low, high)], []
         for _ in range(BOXES):
             if not waiting:
                 return left
             a, b = waiting.pop()
-            gains |= {end: self.range(LONG_GAIN, x=arb(end)).high for end in (a, b) if end not in gains}
-            if (top := max(gains[a], gains[b])) < 0:
-                longest = self.range(LONGEST, b=arb(b), nearest=self._nearest(a, b)).high
-                bend = self.range(BEND, x=arb(a), tau=longest).high
-                if top + bend * (arb(b) - a) ** 2 / 8 < 0:
-                    continue
+            top = max(self._gain(a), self._gain(b))
+            if top < 0 and self.greatest_gain(a, b) < 0:
+                continue
             if b - a <= width * a or (not width and not top < 0):
                 left.append((a, b))
                 if not width:
@@ -132,14 +159,16 @@ def certify(data: Mapping[str, Any], x: float, overrun: float) -> Certificate:
 
 
 def locate(data: Mapping[str, Any], x: float, overrun: float) -> dict[str, Interval]:
-    """Narrow intervals that hold the optimal plan and its profit, where that plan has a finite overrun."""
+    """Intervals, good to about three digits, that hold the optimal plan and its profit if its overrun is finite."""
     value = candidate(data, x, overrun).value
     goal = Goal(data, value.low)
-    left = goal.long_survivors(1e-7)
-    if not (left and goal.short_falls_short()):
+    left = goal.long_survivors(1e-3)
+    if not (left and goal.short_falls_short(rough=True)):
         raise DerivationError("the optimum was not shown to have a finite overrun")
     surplus = Interval(arb(min(a for a, _ in left)), arb(max(b for _, b in left)))
-    profit = Interval(value.low, certify(data, x, overrun).limit)
-    point = {"x": surplus, "tau": goal.range(_best_overrun, x=surplus, goal=profit)}
+    # The optimum earns the goal plus its gain over T, and T is at least the last phase.
+    most = max(goal.greatest_gain(a, b) for a, b in left) / goal.range(_balls(s.durations[3])).low
+    profit = Interval(value.low, (value.low + most).upper())
+    point = {"x": surplus, "tau": goal.overruns(surplus, profit)}
     found = zip(["P", "t1", "t2", "t3", "T"], [s.rate, *TIMES], strict=True)
     return {name: goal.range(expr, **point) for name, expr in found} | {"profit": profit}

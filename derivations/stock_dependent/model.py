@@ -5,8 +5,7 @@ Stock rises from 0 to S0 by t1 and on to its peak at t2, when production stops. 
 
 import sympy as sp
 
-from flexsym import Problem
-from flexsym.calculus.phases import Phase, Phases
+from flexsym import Phase, Phases, Problem
 
 D, gamma = sp.symbols("D gamma", nonnegative=True)
 theta, S0, C_s, C_h, S_p, r, g, alpha = sp.symbols("theta S_0 C_s C_h S_p r g alpha", positive=True)
@@ -43,5 +42,7 @@ def earnings(run: sp.Expr, held: sp.Expr) -> sp.Expr:
 
 
 deteriorated = theta * cycle.area
+_demands = (demand_below, demand_above, demand_above, demand_below)  # each is linear in the stock
+sold = sp.Add(*(R.subs(I, 0) * leg.duration + R.diff(I) * leg.area for R, leg in zip(_demands, cycle, strict=True)))
 profit = earnings(t2, cycle.area) / T
 problem = Problem(cycle.written_out(profit), [P, t2], [least_rate < P, cycle.written_out(t1) < t2], maximise=True)

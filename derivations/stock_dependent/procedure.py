@@ -4,16 +4,14 @@ It names no starting point, step length or tolerance. Here it starts at twice th
 beyond t1, and each step goes to the top of a parabola fitted along the direction.
 """
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from derivations.stock_dependent import structure as s
 from derivations.stock_dependent.model import least_rate
-from flexsym import Kernel, rows
+from flexsym import Array, Kernel, Values, rows
 
-Array = np.ndarray[Any, Any]
 UPHILL, AS_PRINTED = 1, -1  # the sign before the gradient in step 2
 
 _t1, _t1_slope = s.durations[0], s.parts.diff(s.durations[0], s.x)
@@ -24,19 +22,19 @@ _profit = Kernel(s.profit, let=s.parts, stable=True)
 _gradient = Kernel([s.parts.diff(s.profit, s.x) - _in_overrun * _t1_slope, _in_overrun], let=s.parts, stable=True)
 
 
-def _coordinates(values: Mapping[str, Any], P: Any, t2: Any) -> dict[str, Array]:
+def _coordinates(values: Values, P: Any, t2: Any) -> dict[str, Array]:
     x = P - _least(values)
     return {"x": x, "tau": t2 - _start(values, x=x)}
 
 
-def profit(values: Mapping[str, Any], P: Any, t2: Any) -> Array:
+def profit(values: Values, P: Any, t2: Any) -> Array:
     """The average profit of any plan, and NaN where it is infeasible."""
     plan = _coordinates(values, P, t2)
     return np.where((plan["x"] > 0) & (plan["tau"] > 0), _profit(values, **plan), np.nan)
 
 
 def gradient_search(
-    values: Mapping[str, Any],
+    values: Values,
     sign: int = UPHILL,
     start: tuple[Any, Any] | None = None,
     epsilon: float = 1e-9,

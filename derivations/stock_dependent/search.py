@@ -4,7 +4,7 @@ The goal starts at the best profit that is only approached. A plan that beats it
 has one peak in the surplus; or runs on, and then the best overrun has a closed form and one variable is left.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,11 +12,8 @@ import sympy as sp
 
 from derivations.stock_dependent import structure as s
 from derivations.stock_dependent.model import S_p
-from flexsym import Kernel, bracketed_root, rows
-from flexsym.calculus.definitions import Definitions
+from flexsym import Array, Definitions, Kernel, Values, bracketed_root, rows
 
-Array = np.ndarray[Any, Any]
-Values = Mapping[str, Any]
 NOISE = 1e-13  # a profit is known to this share of the terms in it
 ROUNDS = 80
 _OFFSET = 1000.0  # added to log x, so that the root finder's relative tolerance is an absolute one
@@ -65,7 +62,7 @@ def _peak(falling: Kernel, values: Values, low: Array, high: Array, start: Array
         return falling(values, x=np.exp(y - _OFFSET))
 
     low, high, start = (np.log(end) + _OFFSET for end in (low, high, start))
-    return np.exp(bracketed_root(at, values, low, high, start, tolerance=1e-11) - _OFFSET)
+    return np.exp(bracketed_root(at, values, low, high, start, tolerance=1e-10) - _OFFSET)
 
 
 def _stopping_at_once(values: Values, near: Array) -> tuple[Array, Best]:
@@ -99,7 +96,7 @@ def _improve(best: Best, values: Values, active: Array, peaks: Callable[[Values,
         part, before = rows(values, active), best.profit[active]
         noise = NOISE * _size(part, goal=before, x=best.x[active])
         goal = before + noise * (attempt == 0)
-        owner, found = peaks(part | {"goal": goal}, best.x[active])
+        owner, found = peaks({**part, "goal": goal}, best.x[active])
         kept = np.flatnonzero(found.profit > (goal - noise * (attempt > 0))[owner])
         kept = kept[np.argsort(found.profit[kept], kind="stable")]  # a scenario's best peak is written last
         for column, new in zip(best, found, strict=True):
@@ -110,6 +107,9 @@ def _improve(best: Best, values: Values, active: Array, peaks: Callable[[Values,
 
 def best_plan(values: Values) -> Best:
     best = _limits(values)
-    _improve(best, values, np.flatnonzero(values["S0"] > 0), _stopping_at_once)
     _improve(best, values, np.arange(best.x.size), _running_on)
+    before = best.profit.copy()
+    _improve(best, values, np.flatnonzero(values["S0"] > 0), _stopping_at_once)
+    # A slope that only fell at the lower goal may have a peak at the higher one.
+    _improve(best, values, np.flatnonzero(best.profit > before), _running_on)
     return best

@@ -1,6 +1,5 @@
 """The solver of `stock-dependent.cycle`."""
 
-from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
@@ -8,11 +7,9 @@ import numpy as np
 
 from derivations.stock_dependent import paper
 from derivations.stock_dependent import structure as s
-from derivations.stock_dependent.model import least_rate, problem
+from derivations.stock_dependent.model import S0, least_rate, problem
 from derivations.stock_dependent.search import best_plan
-from flexsym import Certificate, Kernel, Plans, Solver, Status
-
-Values = Mapping[str, Any]
+from flexsym import Certificate, Kernel, Plans, Solver, Status, Values
 
 _plan = Kernel([s.rate, *s.times], let=s.parts, stable=True)
 _least = Kernel(least_rate)
@@ -26,7 +23,7 @@ def _plans(values: Values, x: Any, overrun: Any, profit: Any, status: Any) -> Pl
 
 
 class CycleSolver(Solver):
-    chunk = 4096
+    chunk = 16384
     reasons = {
         Status.LIMIT: "the best profit is only approached: by never stopping (t2 = inf), or by stopping as soon as the "
         "stock reaches S0 (t2 = t1), which the constraint t2 > t1 excludes",
@@ -57,7 +54,7 @@ class CycleSolver(Solver):
         crawls = (x == 0) & (values["theta"] == 0) & ((overrun == 0) | (values["S0"] == 0))
         regime = np.where(crawls, 2, np.isinf(overrun))
         columns = zip(*(kernel(values, x=x, tau=overrun) for kernel in self._slopes), strict=True)
-        names = [p.name.replace("S_0", "S0") for p in problem.parameters]
+        names = ["S0" if p == S0 else p.name for p in problem.parameters]
         found = {name: np.choose(regime, column) for name, column in zip(names, columns, strict=True)}
         # A little decay makes a crawling line speed up, at a cost like the square root of theta.
         found["theta"] = np.where(crawls & (values["S0"] > 0), -np.inf, found["theta"])

@@ -9,9 +9,7 @@ import sympy as sp
 
 from derivations.stock_dependent import model
 from derivations.stock_dependent.model import S0, I, P, cycle, least_rate, peak, t1, t2, theta
-from flexsym import stationary_point
-from flexsym.calculus.definitions import Definitions
-from flexsym.solving.rewrites import regular
+from flexsym import Definitions, regular, stationary_point
 
 x, overrun, rise = sp.symbols("x tau rise", positive=True)
 goal = sp.Symbol("goal", real=True)  # λ

@@ -19,9 +19,8 @@ from flexsym.core.errors import InputError
 from flexsym.core.finding import Finding, Verdict
 from flexsym.proving.budget import GiveUp
 from flexsym.proving.numerics.balls import fraction
-from flexsym.proving.numerics.branching import Bounder
-from flexsym.proving.numerics.intervals import Interval, enclose
-from flexsym.solving.exact import PRECISION, as_interval, exact, range_of
+from flexsym.proving.numerics.intervals import WHOLE, Interval, add, enclose, multiply
+from flexsym.solving.exact import PRECISION, exact, range_of
 from flexsym.solving.kernels import key_of
 
 
@@ -70,9 +69,8 @@ def as_printed(items: Mapping[Any, Any], truncated: bool | Iterable[str]) -> dic
 
 
 @lru_cache(maxsize=64)
-def _bounders(expr: sp.Expr) -> tuple[list[sp.Symbol], list[Bounder]]:
-    symbols = sorted(expr.free_symbols, key=str)
-    return symbols, [Bounder(expr, symbols), Bounder(-expr, symbols)]
+def _slope(expr: sp.Expr, symbol: sp.Symbol) -> sp.Expr:
+    return expr.diff(symbol)
 
 
 class Spread:
@@ -102,22 +100,35 @@ class Spread:
         """Holds every value. The sharper mean-value form is used unless the plain range already misses `avoid`."""
         low, high = range_of(self.expr, self.box)
         if self.rounded and (avoid is None or (low <= avoid.high and high >= avoid.low)):
-            with suppress(GiveUp):
-                symbols, (down, up) = _bounders(self.expr)
-                box = [as_interval(self.box[key_of(symbol, self.box)]) for symbol in symbols]
-                low, high = max(low, down(box)[0]), min(high, -up(box)[0])
+            with suppress(GiveUp):  # a kink has no slope
+                sharp = self._mean_value() if low.is_finite() and high.is_finite() else WHOLE
+                low, high = max(low, sharp.low), min(high, sharp.high)
         return Interval(low, high)
+
+    def _mean_value(self) -> Interval:
+        """An input goes to its end where the slope has one sign. Elsewhere the slope bounds what its rounding can add."""
+        lowest, highest, slack = dict(self.centre), dict(self.centre), enclose(0)
+        for symbol in sorted(self.expr.free_symbols, key=str):
+            if (name := key_of(symbol, self.box)) not in self.rounded:
+                continue
+            slope, step = range_of(_slope(self.expr, symbol), self.box), self.rounded[name].allowance
+            if way := 1 if slope.low >= 0 else -1 if slope.high <= 0 else 0:
+                lowest[name], highest[name] = self.centre[name] - way * step, self.centre[name] + way * step
+            else:
+                slack = add(slack, multiply(slope, enclose(-step, step)))
+        return add(Interval(range_of(self.expr, lowest).low, range_of(self.expr, highest).high), slack)
 
 
 def _slip_of_a_digit(printed: str, right: str) -> bool:
-    """One wrong digit that is not the last, or two neighbours swapped."""
-    places = [k for k, (a, b) in enumerate(zip(printed, right, strict=False)) if a != b]
+    """One wrong digit that is not the last, two neighbours swapped, or one digit too many or too few."""
+    if len(right.strip("-0.")) <= 3:
+        return False
+    if len(printed) != len(right):
+        short, long = sorted((printed, right), key=len)
+        return any(digit.isdigit() and long[:k] + long[k + 1 :] == short for k, digit in enumerate(long))
+    places = [k for k, (a, b) in enumerate(zip(printed, right, strict=True)) if a != b]
     swapped = len(places) == 2 and places[1] - places[0] == 1 and sorted(printed) == sorted(right)
-    return (
-        len(printed) == len(right)
-        and len(right.strip("-0.")) > 3
-        and (swapped or (len(places) == 1 and places[0] < len(right) - 1))
-    )
+    return swapped or (len(places) == 1 and places[0] < len(right) - 1)
 
 
 def compared(printed: Printed, spread: Spread, certain: bool = True) -> Finding:
@@ -153,6 +164,8 @@ def number(
     rounded: Mapping[Any, str] | None = None,
     truncated: bool | Iterable[str] = False,
 ) -> Check:
+    """`truncated` is True if the printed number is, or names the truncated inputs, with "printed" for the number."""
+
     def run(trial: Trial) -> Finding:
         found, known = forced(value), dict(forced(data) or {})
         certain = not isinstance(found, float) and not (isinstance(found, sp.Basic) and found.has(sp.Float))
@@ -162,6 +175,7 @@ def number(
             found = exact(found)
         with ctx.workprec(PRECISION):
             inputs = as_printed(rounded or {}, () if isinstance(truncated, bool) else truncated)
-            return compared(Printed(printed, truncated is True), Spread(found, known, inputs), certain)
+            cut = truncated is True or "printed" in (truncated or ())
+            return compared(Printed(printed, cut), Spread(found, known, inputs), certain)
 
     return Check(run)

@@ -18,6 +18,8 @@ from flexsym.proving.numerics.intervals import enclose
 from flexsym.solving.certificates import Candidate, Certificate, holds
 from flexsym.solving.exact import PRECISION, exact
 
+SLIGHT = 1e-3  # a relative shortfall that leaves three digits of the objective standing
+
 
 def _feasible(problem: Problem, cost: Spread) -> Finding:
     def meets(point: Mapping[Any, Any]) -> bool:
@@ -72,6 +74,7 @@ def _optimal(
         share = f" ({100 * gap / abs(printed.value):.2g}%)" if printed.value else ""
         finding.verdict, finding.witness = Verdict.REFUTED, winner.plan
         finding.method = f"a plan that is proved feasible is better by {printed.like(gap, 1)}{share}"
+        finding.method += ": a shortfall in the last digits" * (gap < SLIGHT * abs(printed.value))
         shown = ", ".join(f"{name} = {float(sp.S(exact(value))):.7g}" for name, value in winner.plan.items())
         finding.corrections = [f"{shown}, with the objective {printed.like(worst(winner))}"]
     elif certificate is not None:
@@ -80,6 +83,12 @@ def _optimal(
             finding.verdict, finding.method = (
                 Verdict.REPRODUCED,
                 f"no plan is better beyond the allowance: {certificate.method}",
+            )
+        elif all(abs(enclose(printed.value).low - end) <= allowance for end in certificate.interval):
+            finding.verdict = Verdict.REPRODUCED
+            finding.method = (
+                f"the printed objective is the optimum within the allowance, though the printed plan itself reaches "
+                f"{printed.like(own, 1)}: {certificate.method}"
             )
         else:
             low, high = (printed.like(end, 2) for end in certificate.bounds)

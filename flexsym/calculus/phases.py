@@ -94,7 +94,8 @@ def _arrival(path: sp.Expr, elapsed: sp.Symbol, level: sp.Expr, given: list[Any]
     if len(waves) == 1 and not (plain := path.xreplace({waves[0]: height})).has(elapsed):
         speed, slope = waves[0].exp / elapsed, plain.diff(height)
         if not speed.has(elapsed) and not slope.has(height):
-            yield sp.log(sp.factor((level - plain.subs(height, 0)) / slope)) / speed
+            time = sp.log(sp.factor((level - plain.subs(height, 0)) / slope)) / speed
+            yield from [time] * (not time.has(sp.zoo, sp.nan, sp.I))
             return
     yield from roots(path - level, elapsed, given)
 
@@ -110,7 +111,7 @@ class Phases:
     >>> P, D, t1, T = sp.symbols("P D t_1 T", positive=True)
     >>> cycle = Phases(I, t, [Phase(P - D, t1), Phase(-D, T, until=0)], given=[P > D])
     >>> sp.factor(cycle.written_out(T)), sp.factor(cycle.written_out(cycle.area / T))
-    (P*t_1/D, t_1*(-D + P)/2)
+    (P*t_1/D, -t_1*(D - P)/2)
     """
 
     def __init__(

@@ -70,32 +70,43 @@ def range_of(expr: Any, data: Mapping[Any, Any]) -> Interval:
         return ranges([as_interval(data[key_of(symbol, data)]) for symbol in symbols])[0]
 
 
-def enclosed_root(expr: sp.Expr, unknown: sp.Symbol, low: Any, high: Any, data: Mapping[Any, Any]) -> Interval:
+def enclosed_root(
+    expr: sp.Expr, unknown: sp.Symbol, low: Any, high: Any, data: Mapping[Any, Any], width: float = 0
+) -> Interval:
     """A very narrow interval that is proved to hold a zero of `expr` between `low` and `high`, by a change of sign.
+
+    It stops early once the interval is within the relative `width`.
 
     >>> x = sp.Symbol("x")
     >>> float(enclosed_root(x**2 - 2, x, 1, 2, {}).low)
     1.4142135623730951
     """
-    others = sorted(expr.free_symbols - {unknown}, key=str)
     with ctx.workprec(PRECISION):
-        ranges, fixed = Ranges([expr], [unknown, *others]), [as_interval(data[key_of(s, data)]) for s in others]
+        ranges, symbols = _compiled(sp.S(expr))
+        fixed = {s: as_interval(data[key_of(s, data)]) for s in symbols if s != unknown}
+
+        def over(left: arb, right: arb) -> Interval:
+            return ranges([fixed.get(s) or Interval(left, right) for s in symbols])[0]
 
         def sign(x: arb) -> int:
-            value = ranges([Interval(x, x), *fixed])[0]
+            value = over(x, x)
             return 1 if value.low > 0 else -1 if value.high < 0 else 0
 
         left, right = as_interval(low).high, as_interval(high).low
         first = sign(left)
         if first * sign(right) != -1:
             raise DerivationError(f"no change of sign in {unknown} was proved between {low} and {high}")
-        for inner in (True, False):  # each end moves in as far as its sign is certain
-            near, far, way = (left, right, first) if inner else (right, left, -first)
+        for way in (first, -first):  # each end moves in as far as its sign is certain
+            unsure = right if way == first else left
             for _ in range(100):
-                centre = ((near + far) / 2).mid()
-                near, far = (centre, far) if sign(centre) == way else (near, centre)
-            left, right = (near, right) if inner else (left, near)
-        if not all(end.is_finite() for end in ranges([Interval(left, right), *fixed])[0]):
+                near = left if way == first else right
+                if abs(unsure - near) <= max(width, 2.0**-100) * abs(near):
+                    break
+                centre = ((near + unsure) / 2).mid()
+                found = sign(centre)
+                left, right = (centre if found == first else left), (centre if found == -first else right)
+                unsure = unsure if found == way else centre
+        if not all(end.is_finite() for end in over(left, right)):
             raise DerivationError(f"the change of sign in {unknown} may be a pole")
     return Interval(left, right)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from functools import cache
 from math import factorial
 from typing import Any
 
@@ -45,7 +46,8 @@ class Remainder(sp.Function):
     @classmethod
     def floats(cls, n: int, u: Any) -> Any:
         u = np.asarray(u, dtype=float)
-        rest = np.asarray(cls._direct(n, u, getattr(np, cls.shifted)(u), float))
+        with np.errstate(all="ignore"):
+            rest = np.asarray(cls._direct(n, u, getattr(np, cls.shifted)(u), float))
         near = u == 0 if n == 1 else np.abs(u) < NEAR
         if near.any():
             small = u[near]
@@ -79,6 +81,7 @@ class ExpRest(Remainder):
     terms, shifted = 11, "expm1"
 
     @staticmethod
+    @cache
     def coefficient(k: int) -> Fraction:
         return Fraction(1, factorial(k))
 
@@ -89,6 +92,7 @@ class LogRest(Remainder):
     terms, shifted = 18, "log1p"
 
     @staticmethod
+    @cache
     def coefficient(k: int) -> Fraction:
         return Fraction((-1) ** (k + 1), k) if k else Fraction(0)
 

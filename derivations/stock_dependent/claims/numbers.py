@@ -1,0 +1,103 @@
+"""The example and Table 1. Is each row consistent with itself, and is it optimal?"""
+
+from functools import cache, partial
+from typing import Any
+
+from derivations.stock_dependent import endless, paper
+from derivations.stock_dependent.model import P, T, cycle, least_rate, problem, t1, t2, t3
+from derivations.stock_dependent.printed import BASE, ROWS, Row
+from flexsym import Candidate, Certificate, by_limit, by_steps, feasible_plan, follows, put_data, solve
+
+FAR = 10**9  # a stopping time that stands for never
+TIMES = {"t1": cycle.written_out(t1), "t3": cycle.written_out(t3), "T": cycle.written_out(T)}
+LONG_RUNS = [row for row in ROWS if float(row.cells["t2"]) > 10 * float(BASE.cells["t2"])]
+
+
+@cache
+def _solved() -> Any:
+    rows = [BASE, *ROWS]
+    values = {name: [row.data[name] for row in rows] for name in BASE.data}
+    return solve("stock-dependent.cycle", values).plan
+
+
+def best_plan(row: Row) -> dict[str, float]:
+    """The solver's plan. It only suggests where to look: each use proves what it needs."""
+    return {name: float(column[[BASE, *ROWS].index(row)]) for name, column in _solved().items()}
+
+
+def _far_plan(row: Row) -> dict[str, Any]:
+    plan = best_plan(row)
+    return {"P": plan["P"], "t2": min(plan["t2"], FAR)}
+
+
+def _rival(row: Row) -> Candidate:
+    return feasible_plan(problem, row.data, _far_plan(row))
+
+
+def _certificate(row: Row) -> Certificate:
+    return solve("stock-dependent.cycle", row.data).certificate
+
+
+def has_an_optimum(row: Row) -> Any:
+    steps = [follows(statement, given) for statement, given in endless.statements(row.data)]
+    x, profit = endless.steady_plan(row.data)
+    plan = {P: put_data(least_rate, row.data) + x, t2: FAR}
+    return by_limit(problem, row.data, profit, plan, by_steps(endless.BECAUSE, *steps))
+
+
+def _add(row: Row, says: str, meant: str = "") -> None:
+    """`meant` is the rate that the rest of the row was computed from, where another is printed."""
+    cut = row is not BASE  # the table truncates: no printed t1 is above its recomputation
+    plan = {P: row.cells["P"], t2: row.cells["t2"]}
+    source = f"{row.label}/P"
+    if meant:
+        paper.number(
+            source,
+            row.cells["P"],
+            P_FROM_T1,
+            row.data,
+            rounded={t1: row.cells["t1"]},
+            truncated=["t_1", "printed"],
+            says=f"{says} The printed rate is the one that gives the printed t1.",
+            note=f"With P = {meant}, one digit away, the row's times are right and its profit is within 0.0003.",
+        )
+    paper.plan(
+        row.label,
+        problem,
+        row.data,
+        plan,
+        row.cells["profit"],
+        best=partial(_certificate, row),
+        rival=partial(_rival, row),
+        truncated=cut,
+        says=says,
+        uses=["13", "algorithm"],
+        note="" if cut else "The printed profit is the true maximum; the printed plan earns 0.0001 less.",
+    )
+    for name, time in TIMES.items():
+        paper.number(
+            f"{row.label}/{name}",
+            row.cells[name],
+            time,
+            row.data,
+            rounded=plan,
+            truncated=["P", "t_2", "printed"] if cut else False,
+            says=f"{says} The printed {name} follows from the printed P and t2.",
+            uses=[{"t1": "6", "t3": "10", "T": "12"}[name]],
+            inherits={source: put_data(time, {"P": meant})} if meant else {},
+        )
+    if row in LONG_RUNS:
+        paper.claim(
+            f"{row.label}/attained",
+            partial(has_an_optimum, row),
+            says=f"{says} Some finite run is optimal.",
+            note="The longer the run, the higher the profit. The printed t2 is only where the search stopped.",
+        )
+
+
+_climb = cycle[0].path.subs(cycle.time, t1) - cycle[0].last  # linear in the rate
+P_FROM_T1 = -_climb.subs(P, 0) / _climb.diff(P)
+
+_add(BASE, "The example.")
+for _row in ROWS:
+    _add(_row, f"{_row.parameter} {_row.change:+}%.", "141.7800" * ((_row.parameter, _row.change) == ("C_h", 50)))

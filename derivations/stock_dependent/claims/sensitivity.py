@@ -1,0 +1,123 @@
+"""The sensitivity analysis in the prose. Each change is checked against the table, and against the true optimum."""
+
+from functools import cache, partial
+from math import ceil, floor
+from typing import Any
+
+import sympy as sp
+
+from derivations.stock_dependent import endless, paper
+from derivations.stock_dependent import structure as s
+from derivations.stock_dependent.certificates import TIMES, locate
+from derivations.stock_dependent.claims.numbers import LONG_RUNS, best_plan, has_an_optimum
+from derivations.stock_dependent.printed import BASE, ROWS, Row
+from flexsym import DerivationError, Interval, put_data, range_of, relation
+
+# The result that the prose follows for each parameter, and its change in per cent at +50%, +20%, -20% and -50%.
+CHANGES = {
+    "theta": ("t1", "10.28 03.27 06.64 -12.67"),
+    "gamma": ("t2", "1787.29 44.52 -24.76 -37.03"),
+    "S0": ("t3", "-14.14 -06.30 00.46 11.70"),
+    "C_s": ("T", "39.74 14.36 -14.63 -36.63"),
+    "r": ("profit", "-92.74 -38.01 39.89 106.62"),
+    "S_p": ("P", "152.99 11.64 -04.35 -04.46"),
+    "g": ("P", "23.40 09.38 -10.98 -04.01"),
+    "alpha": ("P", "-22.42 -11.60 13.83 64.83"),
+}
+MIDDLE = "The middle number is the true change in per cent, from intervals that hold the optimal plans to three digits."
+new, old = sp.symbols("new old", real=True)
+percent = 100 * (new / old - 1)
+
+
+def _rows(parameter: str) -> list[Row]:
+    return [row for row in ROWS if row.parameter == parameter]
+
+
+@cache
+def _optimum(label: str) -> dict[str, Interval]:
+    """Intervals around the optimal plan. For a long run, the limit that its `attained` finding establishes."""
+    row = next(row for row in (BASE, *ROWS) if row.label == label)
+    if row in LONG_RUNS:
+        point = {**row.data, "x": endless.steady_plan(row.data)[0]}
+        return {"P": range_of(s.rate, point), "t1": range_of(TIMES[0], point)}
+    plan = best_plan(row)
+    return locate(row.data, plan["P"] - float(put_data(s.rate - s.x, row.data)), plan["t2"] - plan["t1"])
+
+
+def _between(value: Interval, one: sp.Rational, other: sp.Rational) -> str:
+    """That a number lies between two others, stated for a short decimal which is on the same side of each."""
+    low, high = floor(float(value.low) * 100 - 1e-6) / 100, ceil(float(value.high) * 100 + 1e-6) / 100
+    if any(low <= edge <= high for edge in (one, other)):
+        raise DerivationError("the optimum is not known sharply enough to tell")
+    return f"{float(min(one, other)):g} < {(low + high) / 2:.2f} < {float(max(one, other)):g}"
+
+
+def _true_change(row: Row, name: str) -> Interval:
+    return range_of(percent, {new: _optimum(row.label)[name], old: _optimum(BASE.label)[name]})
+
+
+def _table_change(row: Row, name: str) -> Interval:
+    return range_of(percent, {new: row.cells[name], old: BASE.cells[name]})
+
+
+def _roughly(change: Any, row: Row, name: str, printed: str) -> str:
+    return _between(change(row, name), sp.Rational(printed) / 2, sp.Rational(printed) * 2)
+
+
+def _uses(rows: list[Row]) -> list[str]:
+    return [f"{row.label}/attained" if row in LONG_RUNS else row.label for row in rows]
+
+
+for parameter, (name, texts) in CHANGES.items():
+    for row, printed in zip(_rows(parameter), texts.split(), strict=True):
+        label, change = f"sensitivity/{parameter}{row.change:+}", f"{parameter} {row.change:+}%"
+        paper.number(
+            f"{label}/percent",
+            printed,
+            percent,
+            rounded={new: row.cells[name], old: BASE.cells[name]},
+            truncated=["new", "printed"] if printed == "-11.60" else ["new"],  # cut short, as the table's cells are
+            says=f"By Table 1, {change} changes {name} by {float(printed):g}%.",
+            uses=[row.label, "example"],
+        )
+        shown = f"{float(_table_change(row, name).low):.2f}"
+        endless_run = row in LONG_RUNS and name == "t2"
+        paper.claim(
+            f"{label}/size",
+            partial(has_an_optimum, row) if endless_run else partial(_roughly, _true_change, row, name, shown),
+            inherits={f"{row.label}/optimal": partial(_roughly, _table_change, row, name, shown)},
+            uses=_uses([row]),
+            says=f"At the true optimum, {change} changes {name} by the table's {shown}%, to within a factor of two.",
+            note="" if endless_run else MIDDLE,
+        )
+
+
+def _rate_changes(parameter: str, low: int, high: int) -> Any:
+    changes = [_true_change(row, "P") for row in _rows(parameter)]
+    sizes = [range_of(abs(new), {new: change}) for change in changes]
+    largest = Interval(max(size.low for size in sizes), max(size.high for size in sizes))
+    return _between(largest, sp.Integer(low), sp.Integer(high))
+
+
+paper.claim(
+    "conclusions/moderate",
+    partial(has_an_optimum, _rows("S_p")[1]),
+    inherits={f"{_rows('S_p')[1].label}/attained": relation(1 / sp.Rational(_rows("S_p")[1].cells["t2"]), ">")},
+    says="The optimal times respond moderately to every parameter, so at the least they stay finite.",
+    note="A selling price 20% higher is enough to make never stopping best.",
+)
+paper.claim(
+    "conclusions/insensitive-to-S0",
+    partial(_rate_changes, "S0", 0, 2),
+    uses=_uses(_rows("S0")),
+    says="The optimal rate is insensitive to S0: read as a change of under 2% in all four rows.",
+    note=MIDDLE,
+)
+for parameter in ("S_p", "g", "alpha"):
+    paper.claim(
+        f"conclusions/sensitive-to-{parameter}",
+        partial(_rate_changes, parameter, 20, 100),
+        uses=_uses(_rows(parameter)),
+        says=f"The optimal rate is fairly sensitive to {parameter}: read as a change of over 20% in some row.",
+        note=MIDDLE,
+    )
