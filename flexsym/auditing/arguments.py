@@ -7,7 +7,12 @@ from dataclasses import replace
 from typing import Any
 
 from flexsym.auditing.trial import Check, Trial, forced, is_lazy
+from flexsym.calculus.verifying import tree
+from flexsym.core.claim import Claim
+from flexsym.core.errors import ContradictionError
 from flexsym.core.finding import Finding, Verdict
+from flexsym.core.tree import make, sym
+from flexsym.solving.exact import exact
 
 
 def as_check(item: Any) -> Check:
@@ -30,6 +35,25 @@ def follows(statement: Any, given: Iterable[Any] = (), at: Mapping[Any, Any] | N
     return Check(run)
 
 
+def by_example(statement: Any, values: Mapping[Any, Any], given: Iterable[Any] = ()) -> Check:
+    """Looks for a witness with these values, and finds any others itself. It never proves."""
+    facts = tuple(given)
+
+    def run(trial: Trial) -> Finding:
+        item, trial = forced(statement), trial.assuming(*facts)
+        general = trial.claim(trial.statement(item), item)
+        fixed = [make("=", sym(str(name)), tree(exact(value))) for name, value in values.items()]
+        try:
+            finding = trial.decide(Claim(general.statement).given(*fixed, *general.assume))
+        except ContradictionError:
+            return Finding(Verdict.UNDECIDED, "the example does not meet the assumptions")
+        if finding.verdict != Verdict.REFUTED:
+            return Finding(Verdict.UNDECIDED, "the example gives no witness")
+        return replace(finding, assume=[str(fact) for fact in general.assume])
+
+    return Check(run)
+
+
 def by_steps(because: str, *steps: Any) -> Check:
     """Proved when every step is, and never refuted: a failed step speaks against the argument, not the claim.
 
@@ -37,11 +61,12 @@ def by_steps(because: str, *steps: Any) -> Check:
     """
     if not steps:
         raise ValueError("an argument needs at least one step")
+    decided: dict[float, dict[Claim, Finding]] = {}  # by effort, for an argument that several entries share
 
     def run(trial: Trial) -> Finding:
-        done = []
+        done, trial = [], replace(trial, search=False, decided=decided.setdefault(trial.effort, {}))
         for number, step in enumerate(steps, start=1):
-            found = as_check(step).whole(replace(trial, search=False))
+            found = as_check(step).whole(trial)
             if not found.verdict.sound:
                 outcome = f"{found.verdict}{f' at {found.witness}' if found.witness else ''}: {found.method}"
                 return Finding(Verdict.UNDECIDED, f"step {number} of an argument by {because} is {outcome}")

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 
 from flint import ctx
 
@@ -95,16 +98,40 @@ def _checked(claim: Claim, setting: Setting, searches: list[tuple[Search, dict[s
     return Finding(Verdict.UNDECIDED, "no point was found inside the region where both sides are defined")
 
 
+@lru_cache(maxsize=512)
+def _remembered(claim: Claim, effort: float) -> bool:
+    return is_proved(claim, effort)
+
+
+def _concrete(claim: Claim, effort: float) -> Iterator[tuple[Claim, dict[str, str]]]:
+    """The claim's instances. Under an integral, polynomials come first, since they are integrated exactly."""
+
+    def proved(fact: Claim) -> bool:  # what is said of a function seldom bears on the rest, and recurs in many claims
+        linked = any(fact.statement.free & other.free for other in fact.assume)
+        return _remembered(fact if linked else Claim(fact.statement), effort)
+
+    found, nodes = instances(claim, proved), (claim.statement, *claim.assume)
+    if any(node.has("integral") and node.has("apply") for node in nodes):
+        return iter(sorted(found, key=lambda pair: any(re.search(r"[a-z]\(|/\(", f) for f in pair[1].values())))
+    return found
+
+
 def _decide(claim: Claim, effort: float, thorough: bool) -> Finding:
-    budget = Budget(effort)
+    budget, waiting = Budget(effort), _concrete(claim, effort)
     searches: list[tuple[Search, dict[str, str]]] = []
-    witness = None
-    for concrete, chosen in instances(claim, lambda fact: is_proved(fact, effort)):
-        search = Search(concrete, budget)
-        witness = search.among(search.sampler.simple(4 if chosen or concrete.statement.has("integral") else 10))
-        searches += [(search, chosen)] * bool(search.feasible or not chosen)
-        if witness is not None or len(searches) == 5:
-            break
+
+    def glance(count: int) -> Point | None:
+        """Try simple points, until `count` instances have been met that the assumptions allow."""
+        while len(searches) < count and (instance := next(waiting, None)):
+            concrete, chosen = instance
+            search = Search(concrete, budget)
+            found = search.among(search.sampler.simple(4 if chosen or concrete.statement.has("integral") else 10))
+            searches.extend([(search, chosen)] * bool(search.feasible or not chosen))
+            if found is not None:
+                return found
+        return None
+
+    witness = glance(5 if any(node.has("index") for node in (claim.statement, *claim.assume)) else 2)
     plain = [search for search, _ in searches if search.claim is claim]
     setting = Setting(claim, budget, plain[0].agreed if plain else ())
     where = [describe(found.condition) for found in setting.open]
@@ -117,7 +144,12 @@ def _decide(claim: Claim, effort: float, thorough: bool) -> Finding:
         if (witness := plain[0].briefly()) is not None:
             return _refuted(plain[0], {}, witness, where)
         setting.steer(plain[0].agreed[known:][:24])
-    if method := setting.prove():
+    method = setting.prove()
+    if not (method and any(search.agreed for search, _ in searches)) and (witness := glance(5)) is not None:
+        if method:
+            return Finding(Verdict.UNDECIDED, f"{method} gave a proof, but a numerical check disagreed")
+        return _refuted(*searches[-1], witness, where)
+    if method:
         finding = _checked(claim, setting, searches, method)
         finding.where = where + ["the integrals converge"] * setting.has_improper_integral()
         return finding

@@ -132,6 +132,14 @@ def _smooth(
     return None
 
 
+def _unshifted(body: sp.Expr, t: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr:
+    """An open integral of f(t + k) is written as one of f(t), so that equal integrals are one object."""
+    shifts = {arg - t for call in body.atoms(Unknown) for arg in call.args if t in arg.free_symbols}
+    shift = shifts.pop() if len(shifts) == 1 and not body.has(Ranged) else sp.S.Zero
+    shift = sp.S.Zero if t in shift.free_symbols else shift
+    return Area.over(body.xreplace({t: t - shift}), t, low + shift, high + shift)
+
+
 def _upward(context: Context, body: sp.Expr, t: sp.Symbol, low: sp.Expr, high: sp.Expr, splits: int) -> sp.Expr:
     inside = context.between(t, low, high, ">")
     if body.has(*KINKS) or any(not power.exp.is_Integer and power.exp.is_Rational for power in body.atoms(sp.Pow)):
@@ -152,7 +160,7 @@ def _upward(context: Context, body: sp.Expr, t: sp.Symbol, low: sp.Expr, high: s
     left = {moving: groups[moving] for moving, value in values.items() if value is None}
     closed_range = context.between(t, low, high)
     if low not in _INFINITE and high not in _INFINITE and all(map(closed_range.defines, left)):
-        return sp.S(total + sum(factor * Area.over(moving, t, low, high) for moving, factor in left.items()))
+        return sp.S(total + sum(factor * _unshifted(moving, t, low, high) for moving, factor in left.items()))
     rest = sp.Add(*(factor * moving for moving, factor in left.items()))  # its terms may diverge one by one
     return sp.S(total + (Area.over(rest, t, low, high) if left else 0))
 

@@ -9,7 +9,18 @@ from typing import Any
 
 import sympy as sp
 
-from flexsym.proving.algebra.atoms import Area, Exp, Log, Prod, Ranged, Unknown, all_conditions, restored, subterms
+from flexsym.proving.algebra.atoms import (
+    Area,
+    Exp,
+    Log,
+    Prod,
+    Ranged,
+    Unknown,
+    all_conditions,
+    restored,
+    subterms,
+    unknown,
+)
 from flexsym.proving.context import Context, estimate
 from flexsym.proving.logic import All, AnyOf, Every, Formula, Sign, expressions, implies, put, same_sign
 from flexsym.proving.numerics.balls import fraction
@@ -92,6 +103,20 @@ def _together(a: sp.Expr, b: sp.Expr, tangents: bool) -> Iterator[Formula]:
         yield implies(All(tuple(Sign(u - v, "=") for u, v in zip(a.args, b.args, strict=True))), Sign(a - b, "="))
 
 
+def _joined(terms: list[sp.Expr]) -> Iterator[Formula]:
+    """Integrals of one integrand that is defined everywhere are differences of one antiderivative, so ranges add."""
+    groups: dict[sp.Expr, list[sp.Expr]] = {}
+    for area in (term for term in terms if isinstance(term, Area)):
+        body, _, *ends = area.args
+        if not body.has(Ranged, sp.Piecewise) and not all_conditions(body) and not any(e.is_infinite for e in ends):
+            groups.setdefault(body, []).append(area)
+    for number, areas in enumerate(areas for areas in groups.values() if len(areas) > 1):
+        antiderivative = unknown(f"#area{number}", (0,))
+        for area in areas:
+            gap = area - antiderivative(area.args[3]) + antiderivative(area.args[2])
+            yield implies(All(tuple(all_conditions(area))), Sign(gap, "="))
+
+
 def _is_special(term: sp.Basic) -> bool:
     kinds = (sp.exp, sp.log, Exp, Log, sp.sin, sp.cos, sp.atan, sp.erf, sp.factorial, Ranged, Unknown, sp.NumberSymbol)
     return isinstance(term, kinds) or (term.is_Pow and not term.exp.is_Rational)
@@ -114,6 +139,7 @@ def known_bounds(context: Context, exprs: Iterable[sp.Expr], rich: bool) -> Iter
     for term in (term for expr in exprs for term in subterms(expr) if _is_special(term)):
         found.setdefault(restored(term) if isinstance(term, Exp | Log) and _is_special(restored(term)) else term, term)
     terms = list(found.values())[:16]
+    yield from _joined(terms)
     for term in terms:
         key: Any = term, rich and not isinstance(term, Ranged)
         if key not in context.bounds:

@@ -1,4 +1,4 @@
-"""Integrals computed as numbers, with no antiderivative: the check on every closed form."""
+"""Integrals computed as numbers, without SymPy: the check on every closed form."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from functools import reduce
 from typing import Any
 
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb, ctx, fmpq, fmpq_poly
 
 from flexsym.core.tree import Node, make
 from flexsym.proving.budget import GiveUp
@@ -50,6 +50,42 @@ def _continued(node: Node, variable: str, z: acb, analytic: bool, fixed: Mapping
     return getattr(u, "real_" + node.op.replace("sign", "sgn"))(analytic)
 
 
+def _polynomial(evaluator: Evaluator, node: Node, variable: str, point: Mapping[str, Value]) -> fmpq_poly | None:
+    """The integrand as a polynomial with exact coefficients, if it plainly is one."""
+    if variable not in node.free:
+        value = evaluator.value(node, point)
+        return fmpq_poly([value]) if isinstance(value, fmpq) else None
+    if node.op == "sym":
+        return fmpq_poly([0, 1])
+    if node.op not in ("add", "mul", "neg", "div", "pow"):
+        return None
+    parts: list[Any] = [_polynomial(evaluator, arg, variable, point) for arg in node.args]
+    if any(part is None for part in parts):
+        return None
+    if node.op in ("div", "pow"):
+        if variable in node.args[1].free or (number := parts[1](0)) == 0:
+            return None
+        if node.op == "div":
+            return parts[0] / number
+        bits = parts[0].numer().height_bits() + parts[0].denom().bit_length()
+        modest = number.q == 1 and 0 < number <= 60 and number * parts[0].degree() <= 60 and number * bits < 20_000
+        return parts[0] ** int(number.p) if modest else None
+    return -parts[0] if node.op == "neg" else reduce(operator.add if node.op == "add" else operator.mul, parts)
+
+
+def _exact(evaluator: Evaluator, node: Node, point: Mapping[str, Value]) -> fmpq | None:
+    """FLINT's own integral of a polynomial. It leaves no rounding, so it can confirm a tie."""
+    if any(limit in _ENDS for limit in node.args[1:]):
+        return None
+    low, high = (evaluator.value(limit, point) for limit in node.args[1:])
+    if not all(isinstance(end, fmpq) and end.height_bits() < 2_000 for end in (low, high)):
+        return None
+    body = differentiated(node.args[0])
+    evaluator.budget.spend("terms", body.size)
+    polynomial = _polynomial(evaluator, body, node.value, point)
+    return None if polynomial is None else polynomial.integral()(high) - polynomial.integral()(low)
+
+
 def _enclosed(evaluator: Evaluator, node: Node, point: Mapping[str, Value]) -> arb:
     body = differentiated(node.args[0])
     fixed: dict[Node, acb] = {}
@@ -87,9 +123,11 @@ def _estimated(evaluator: Evaluator, node: Node, point: Mapping[str, Value]) -> 
 
     def integrand(t: float) -> float:
         evaluator.budget.spend("terms", 1 + node.args[0].size / 4)
-        return float(evaluator.value(node.args[0], {**point, node.value: arb(t)}))
+        return float(arb(evaluator.value(node.args[0], {**point, node.value: arb(t)})))
 
-    low, high = (_ENDS.get(limit) or float(evaluator.value(limit, point)) for limit in node.args[1:])
+    low, high = (_ENDS.get(limit) or float(arb(evaluator.value(limit, point))) for limit in node.args[1:])
+    if any(math.isinf(end) and limit not in _ENDS for end, limit in zip((low, high), node.args[1:], strict=True)):
+        raise GiveUp("a limit is too large for an estimate")
     with warnings.catch_warnings(), ctx.workprec(80):
         warnings.simplefilter("ignore")
         ranges = [(low, 0), (0, high)] if low == -high and math.isinf(low) else [(low, high)]  # tails must not cancel
@@ -102,7 +140,8 @@ def _estimated(evaluator: Evaluator, node: Node, point: Mapping[str, Value]) -> 
 
 def integral(evaluator: Evaluator, node: Node, point: Mapping[str, Value]) -> Value:
     try:
-        return _enclosed(evaluator, node, point)
+        exact = _exact(evaluator, node, point)
+        return _enclosed(evaluator, node, point) if exact is None else exact
     except Undefined:
         raise
     except GiveUp:
