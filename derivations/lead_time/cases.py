@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import sympy as sp
 
+from derivations.lead_time import model
 from derivations.lead_time.model import (
-    F, L, T, apart, bend1, bend2, last_unit, q, r1, r2, running, s, selling, t, together, y1, y2,
+    F, L, T, apart, bend1, bend2, h1, h2, last_unit, q, r1, r2, running, s, selling, t, together, y1, y2,
 )  # fmt: skip
-from flexsym import DerivationError, ForAll, integral, relation, solution
+from flexsym import DerivationError, ForAll, relation, solution
 from flexsym.calculus.variational import Functional, along
 
 _other = sp.Symbol("z", real=True)
@@ -25,6 +27,7 @@ whole = Functional(
     [y1(t), y2(t)],
     [sp.Eq(y1(L), 0), sp.Eq(y2(L), 0), sp.Eq(y1(T), y2(T))],
 )
+_LAST_UNIT = last_unit(whole)
 # Rates that are never negative imply these. A feasible plan that is best under these alone is therefore best.
 LIMITS = [y1(t) - y2(t), y2(t)]
 
@@ -41,29 +44,33 @@ class Case:
     def put(self, expr: Any) -> Any:
         return along(expr, dict(zip((y1(t), y2(t)), self.outputs, strict=True)))
 
-    @property
+    @cached_property
     def quantity(self) -> sp.Expr:
         return sp.factor(self.put(y2(T)))
 
-    @property
+    @cached_property
     def marginal(self) -> sp.Expr:
-        return self.put(last_unit(whole).xreplace({F(y2(T)): F(self.quantity)}))
+        terms = sp.Add.make_args(self.put(_LAST_UNIT.xreplace({F(y2(T)): F(self.quantity)})))
+        return sp.Add(*(term if term.has(F) else sp.factor(term) for term in terms))
 
     @property
     def equation(self) -> Any:
         return relation(self.marginal, "=")
 
-    @property
+    @cached_property
     def operating_cost(self) -> sp.Expr:
         """Production and holding."""
-        spans = zip(apart.paths, self.starts, strict=True)
-        return sum(integral(self.put(apart.integrands[apart.spans[y]]), t, start, T) for y, start in spans)
+        work = {q: 0, model.left_over: 0, model.unmet: 0}
+        for k, (output, start) in enumerate(zip(self.outputs, self.starts, strict=True)):
+            arc = {model.a: sp.factor(output.diff(t, 2) / 2), model.v: self.first_rate(k + 1), model.u: T - start}
+            work |= {model.efforts[k]: model.effort.xreplace(arc), model.stocks[k]: model.stock.xreplace(arc)}
+        return model.cost.xreplace(work)
 
     def first_rate(self, stage: int) -> sp.Expr:
-        return self.outputs[stage - 1].diff(t).subs(t, self.starts[stage - 1])
+        return self.outputs[stage - 1].diff(t).xreplace({t: self.starts[stage - 1]})
 
     def at(self, value: sp.Expr) -> Case:
-        one, two, start1, start2 = (x.subs(self.unknown, value) for x in (*self.outputs, *self.starts))
+        one, two, start1, start2 = (x.xreplace({self.unknown: value}) for x in (*self.outputs, *self.starts))
         return Case((one, two), (start1, start2), self.unknown, self.regime)
 
 
@@ -77,9 +84,9 @@ def _outputs(problem: Functional, *conditions: Any) -> tuple[sp.Expr, sp.Expr]:
 _early1, _early2 = ([sp.Eq(y(L), 0), sp.Eq(y(T), q)] for y in (y1, y2))
 _late1, _late2 = ([sp.Eq(y(r), 0), apart.transversality[r]] for y, r in ((y1, r1), (y2, r2)))
 both_late = _outputs(apart, *_late1, *_late2)
-second_start = solution(
-    relation(*[both_late[0].subs(t, T), "=", both_late[1].subs(t, T)]), r2, [CASE_2, r1 < T, r2 < T]
-)
+_gain = sp.Symbol("gain", positive=True)  # h2 − h1, which Case 2 makes positive
+_level = (both_late[0] - both_late[1]).subs({t: T, h2: h1 + _gain})
+second_start = solution(_level, r2, [r1 < T, r2 < T]).subs(_gain, h2 - h1)
 
 case11 = Case(_outputs(together, *_early2), (L, L), q, CASE_1)
 case12 = Case(_outputs(together, *together.boundary, together.transversality[r2]), (r2, r2), r2, CASE_1)
@@ -106,7 +113,7 @@ RANGES = {
     case11: [q >= least11],
     case12: [r2 > L, r2 <= T],
     case21: [q >= least21],
-    case22: [r2 > L, r2 <= latest22],
+    case22: [r2 <= latest22, r2 > L],
     case23: [r1 > L, r1 <= T],
     nothing: [],
 }
@@ -148,5 +155,5 @@ def optimality(case: Case) -> Iterator[tuple[Any, list[Any]]]:
 def convexity() -> Iterator[tuple[Any, list[Any]]]:
     """The integrand is convex, and the cost at T has a slope that never falls."""
     yield all_of(*whole.convexity), []
-    at_sale = last_unit(whole).xreplace({y(T).diff(T): 0 for y in (y1, y2)})
+    at_sale = _LAST_UNIT.xreplace({y(T).diff(T): 0 for y in (y1, y2)})
     yield relation(at_sale.subs(y2(T), q), "<=", at_sale.subs(y2(T), s)), [q <= s, RISING]

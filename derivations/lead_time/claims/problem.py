@@ -1,0 +1,135 @@
+"""Section 3, and section 4 up to (*): the costs, the change of clock, and when the stages run together."""
+
+import sympy as sp
+
+from derivations.lead_time import paper
+from derivations.lead_time.cases import CASE_1, CDF, all_of
+from derivations.lead_time.model import (
+    F, L, T, c1, c2, f, h1, h2, making, q, r1, r2, running, s, stage1, stage2, surplus, t, transport, y1, y2,
+)  # fmt: skip
+from flexsym import by_steps, follows, relation
+from flexsym.calculus.variational import along
+
+t1, t2 = sp.symbols("t_1 t_2", real=True)
+x1, x2 = (sp.Function(name, real=True) for name in ("x_1", "x_2"))
+paper.notation(t1, t2, x1, x2)
+
+finishing = sp.Integral(making(c2, x2(t)) + h2 * x2(t), (t, t2, T))
+ahead = sp.Integral(making(c1, x1(t)) + h1 * x1(t), (t, t1, t2 - L))
+alongside = sp.Integral(making(c1, x1(t)) + h1 * (x1(t) - x2(t + L)), (t, t2 - L, T - L))
+ORDER = [t1 >= 0, t1 <= t2 - L, t2 <= T]
+PRIME = "The rate's prime may have been lost in transcription: (1) has it."
+
+paper.equation(
+    "cost-finished",
+    r"\int_{t_2}^T [c_2 x_2^2(t) + h_2 x_2(t)] dt",
+    finishing,
+    edits={"prime": ("x_2^2", "x_2'^2")},
+    says="The cost of making and holding finished goods.",
+    given=ORDER,
+    note=PRIME,
+)
+paper.equation(
+    "cost-semi-finished/before-stage-2",
+    r"\int_{t_1}^{t_2-L} [c_1 x_1^2(t) + h_1 x_1(t)] dt",
+    ahead,
+    edits={"prime": ("x_1^2", "x_1'^2")},
+    says="The cost of making and holding semi-finished goods, before stage 2 draws on them.",
+    given=ORDER,
+    note=PRIME,
+)
+paper.equation(
+    "cost-semi-finished/with-stage-2",
+    r"\int_{t_2-L}^{T-L} [c_1 x_1^2(t) + h_1(x_1(t) - x_2(t+L))] dt",
+    alongside,
+    edits={"prime": ("x_1^2", "x_1'^2")},
+    says="The cost of making and holding semi-finished goods, while stage 2 draws on them.",
+    given=ORDER,
+    note=PRIME,
+)
+paper.equation("cost-transport", r"h_{11} L x_2(T)", transport.subs(q, x2(T)), says="Each unit is in transit for L.")
+paper.premise("cost-surplus", r"\int_0^{x_2(T)} b(x_2(T) - s) f(s) ds", says="The expected cost of a surplus.")
+paper.premise("cost-shortage", r"\int_{x_2(T)}^{\infty} p(s - x_2(T)) f(s) ds", says="The expected cost of a shortage.")
+
+SELLING = r"\int_0^{y_2(T)} b(y_2(T) - s)f(s)ds + \int_{y_2(T)}^{\infty} p(s - y_2(T))f(s)ds + h_{11}Ly_2(T)"
+paper.premise("1/selling", SELLING.replace("y_2", "x_2"), says="Surplus, shortage and transport.")
+paper.equation(
+    "1/operating",
+    r"\int_{t_1}^{T-L} [c_1x_1'^2(t) + h_1x_1(t)]dt + \int_{t_2}^T [c_2x_2'^2(t) + h_2x_2(t)]dt"
+    r" - \int_{t_2-L}^{T-L} h_1x_2(t+L)dt",
+    finishing + ahead + alongside,
+    says="The three costs of production and holding add up to this.",
+    given=ORDER,
+)
+paper.premise(
+    "1/constraints",
+    r"x_1(t_1) = x_2(t_2) = 0 \land x_1(T-L) = x_2(T) \land x_1'(t) \geq 0 \land x_2'(t) \geq 0"
+    r" \land 0 \leq t_1 \leq t_2 - L \land x_1(t-L) \geq x_2(t)",
+)
+paper.equation(
+    "1'/operating",
+    r"\int_{r_1}^T [c_1y_1'^2(t) + h_1y_1(t)]dt + \int_{r_2}^T [c_2y_2'^2(t) + (h_2 - h_1)y_2(t)]dt",
+    along(finishing + ahead + alongside, {x1(t): y1(t + L), x2(t): y2(t)}).subs({t1: r1 - L, t2: r2}),
+    says="On stage 2's clock, production and holding cost this.",
+    given=[r1 >= L, r1 <= r2, r2 <= T],
+    uses=["1"],
+)
+paper.equation(
+    "1'/integrand",
+    r"c_1y_1'^2(t) + h_1y_1(t) + c_2y_2'^2(t) + (h_2 - h_1)y_2(t)",
+    running,
+    says="The cost per unit of time while both stages work.",
+)
+paper.premise(
+    "1'/constraints",
+    r"y_1(r_1) = y_2(r_2) = 0 \land y_1(T) = y_2(T) \land y_1'(t) \geq 0 \land y_2'(t) \geq 0"
+    r" \land L \leq r_1 \leq r_2 \land y_1(t) \geq y_2(t)",
+)
+paper.premise(
+    "2",
+    SELLING + r" + \int_{r_2}^T [c_1 y_1'^2(t) + h_1 y_1(t) + c_2 y_2'^2(t) + (h_2 - h_1)y_2(t)]dt",
+    says="Problem (1') with one start for both stages, with rates that may be negative, and with h2 > h1.",
+    uses=["1'"],
+)
+
+
+def operating(one: sp.Expr, two: sp.Expr) -> sp.Expr:
+    """The part of (2)'s objective that differs between plans with the same output at T."""
+    return sp.Integral(along(stage1, {y1(t): one}) + along(stage2, {y2(t): two}), (t, r2, T))
+
+
+FEASIBLE = [relation(y1(r2), "="), relation(y2(r2), "="), relation(y1(T), "=", y2(T)), relation(y1(t), ">=", y2(t))]
+BARE = {f"y_{n}_bar{mark}": y(t).diff(t, k) for n, y in ((1, y1), (2, y2)) for k, mark in enumerate(("", "_prime"))}
+for label, kept in (("3", y2), ("4", y1)):
+    copied = along(all_of(*FEASIBLE), {y1(t): kept(t), y2(t): kept(t)})
+    paper.claim(
+        label,
+        by_steps("an optimum costs no more than any feasible plan", follows(copied, [relation(kept(r2), "=")])),
+        says=f"The optimum of (2) costs no more than the plan in which both stages follow its {kept.name}.",
+        uses=["2"],
+    )
+exchanges = [relation(operating(y1(t), y2(t)), "<=", operating(y(t), y(t))) for y in (y2, y1)]
+FIVE = r"\frac{h_1}{c_1} \int_{r_2}^T (\bar{y}_1 - \bar{y}_2)dt \leq \int_{r_2}^T (\bar{y}_2'^2 - \bar{y}_1'^2)dt"
+SIX = (
+    r"\int_{r_2}^T (\bar{y}_2'^2 - \bar{y}_1'^2) dt \leq \frac{h_2 - h_1}{c_2} \int_{r_2}^T (\bar{y}_1 - \bar{y}_2) dt"
+)
+paper.condition("5", FIVE, exchanges[0], let=BARE, given=[r2 < T], uses=["3"])
+paper.condition("6", SIX, exchanges[1], let=BARE, given=[r2 < T], uses=["4"])
+STAR = r"\left(\frac{h_1}{c_1} - \frac{h_2 - h_1}{c_2} \right) \int_{r_2}^T (\bar{y}_1 - \bar{y}_2) dt \leq 0"
+paper.equation("star", STAR, let=BARE, given=[r2 < T, *exchanges], says="The inequality marked (*).", uses=["5", "6"])
+paper.claim(
+    "stages-together",
+    by_steps(
+        "a continuous function that is never negative, and whose integral is not positive, is 0",
+        follows(relation(sp.Integral(y1(t) - y2(t), (t, r2, T)), "<="), [r2 < T, CASE_1, *exchanges]),
+    ),
+    says="If h1/c1 > (h2 − h1)/c2, the optimum of (2) has y1 = y2 throughout.",
+    uses=["star"],
+)
+paper.claim(
+    "surplus-slope",
+    relation(sp.Derivative(surplus.subs(f(s), F(s).diff(s)), q), "=", F(q)),
+    says="One more unit adds F(q) to the expected surplus.",
+    given=[q > 0, CDF[-1]],
+    note="The paper integrates from 0, so its demand is never negative and F(0) = 0. The audit assumes so too.",
+)
