@@ -6,8 +6,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from derivations.rework.model import D, H, Q, alpha, b, capacity, p, run, s, t, unit_cost
-from flexsym import DerivationError, Problem, proves, relation, solution, stationary_point
-from flexsym.calculus.kkt import KKT, Case
+from flexsym import KKT, Case, DerivationError, Problem, proves, relation, solution, stationary_point
 
 spare = capacity.gts - capacity.lts
 

@@ -12,8 +12,20 @@ from numpy.typing import NDArray
 
 from derivations.rework import model, regimes
 from derivations.rework.model import D, Q, p, t
-from flexsym import Certificate, Envelope, Kernel, Plans, Problem, Solver, Status, bracketed_root, rows
-from flexsym.solving.duality import certify_by_duality
+from flexsym import (
+    Certificate,
+    Envelope,
+    Kernel,
+    Plans,
+    Problem,
+    Solver,
+    Status,
+    bracketed_root,
+    certify_by_duality,
+    exact,
+    put_data,
+    rows,
+)
 
 Array = NDArray[Any]
 Values = Any
@@ -66,15 +78,22 @@ class FixedSpeed(LotSolver):
 
     def optimum(self, values: Values) -> Plans:
         freed, taken = self.room(values)
-        least, status = taken / freed, Status.OPTIMAL
+        least = taken / freed
+        status: Any = Status.OPTIMAL
         if np.any(full := freed < _FULL):
             least = np.where(full, 0, least)
-            status = np.where(full & ((taken > 0) | (freed < -_FULL)), Status.INFEASIBLE, status)  # type: ignore[assignment]
+            status = np.where(full & ((taken > 0) | (freed < -_FULL)), Status.INFEASIBLE, status)
         lot = np.maximum(np.sqrt(self.lot_squared(values)), least)
         return Plans({"Q": lot}, self.cost(values, Q=lot), status)
 
     def paper(self, values: Values) -> Plans:
         return self.optimum(values)
+
+    def certify(self, data: Values, plan: Values) -> Certificate:
+        """The least feasible lot is worked out exactly, since 1 - Dp loses digits in floating point."""
+        freed, taken = (put_data(expr, data) for expr in self.room.exprs)
+        stationary = exact(float(sp.sqrt(put_data(self.lot_squared.exprs[0], data).evalf(20))))
+        return super().certify(data, {"Q": max(stationary, taken / freed) if freed else stationary})
 
     def plot(self, data: Values, plan: Values) -> Any:
         from derivations.rework.figures import lot_cost
@@ -102,7 +121,7 @@ class FreeSpeed(LotSolver):
     def instant(self) -> FixedSpeed:
         return FixedSpeed(regimes.instant(self.problem))
 
-    def _time(self, balance: Kernel, values: Values) -> Array:
+    def balanced_time(self, balance: Kernel, values: Values) -> Array:
         """The zero of a balance in p, or 1/D if that is less. Its slope in log p is at least 1, which brackets it."""
         slowest = self.slowest(values)
         excess, slope = balance({**values, "p": slowest})
@@ -111,9 +130,9 @@ class FreeSpeed(LotSolver):
         return np.where(excess == 0, slowest, found)
 
     def _stationary_time(self, values: Values) -> Array:
-        return self._time(self.along_lots, values)
+        return self.balanced_time(self.along_lots, values)
 
-    def _best_run(self, values: Values, slope: Kernel | None = None) -> Array:
+    def best_run(self, values: Values, slope: Kernel | None = None) -> Array:
         """Where the cost is least along the capacity constraint."""
         far, per_cycle, per_run = (slope or self.slope)(values)
         parts = {"far": far, "pull": np.maximum(per_cycle, 0), "push": np.maximum(-per_cycle, 0), "per_run": per_run}
@@ -139,36 +158,14 @@ class FreeSpeed(LotSolver):
         return Plans({"Q": lot, "p": time}, cost, np.where(free, Status.LIMIT, Status.OPTIMAL))
 
     def optimum(self, values: Values) -> Plans:
-        return self._by_regime(values, self._stationary_time, self._best_run)
+        return self._by_regime(values, self._stationary_time, self.best_run)
 
     @cached_property
-    def _procedure(self) -> tuple[Kernel, Kernel, Kernel, Kernel]:
-        """Where the iteration starts, and its step in p; where the search starts, and the slope that it follows."""
-        start = regimes.design_time() if self.problem.cost.has(model.a) else self.slowest.exprs[0]
-        slope = self.slope
-        if self.problem.cost.has(model.I):  # on the constraint, the paper falls back on a fixed holding cost
-            fixed = {model.H: model.I * model.unit_cost.subs(p, start)}
-            slope = Kernel([part.subs(fixed) for part in regimes.slope_on_capacity(model.with_unit_cost.cost)])
-        return Kernel(start), _with_elasticity(self.balance, p), Kernel(regimes.searched_from()), slope
-
-    def _iterated_time(self, values: Values) -> Array:
-        """The best lot for the speed, then the best speed for the lot, in turn. Each round halves the error."""
-        start, step, _, _ = self._procedure
-        time = start(values)
-        time = np.where((time > 0) & np.isfinite(time), time, self.slowest(values))
-        for _round in range(60):
-            before, time = time, self._time(step, {**values, "Q": np.sqrt(self.lot_squared(values, p=time))})
-            if not np.any(np.abs(time - before) > _SETTLED * time):
-                break
-        return time
-
-    def _searched_run(self, values: Values) -> Array:
-        """The paper looks only at p ≥ 1/(2D). Where the root lies below, its search stops at that end."""
-        _, _, first, slope = self._procedure
-        return np.maximum(self._best_run(values, slope), first(values))  # type: ignore[no-any-return]
+    def procedure(self) -> Procedure:
+        return Procedure(self)
 
     def paper(self, values: Values) -> Plans:
-        return self._by_regime(values, self._iterated_time, self._searched_run)
+        return self._by_regime(values, self.procedure.time, self.procedure.run)
 
     def sensitivity(self, values: Values, plan: Values) -> dict[str, Array]:
         free = plan["p"] == 0
@@ -189,6 +186,39 @@ class FreeSpeed(LotSolver):
         from derivations.rework.figures import contours
 
         return contours(self.problem, data, plan)
+
+
+class Procedure:
+    """What the paper does for a free speed: an iteration, and a search along the constraint if that is infeasible."""
+
+    def __init__(self, solver: FreeSpeed) -> None:
+        self.solver, cost = solver, solver.problem.cost
+        self.start = Kernel(regimes.design_time()) if cost.has(model.a) else solver.slowest
+        self.step, self.first_run = _with_elasticity(solver.balance, p), Kernel(regimes.searched_from())
+        # Where H follows the unit cost, the paper's search holds it fixed.
+        valued = cost.has(model.I)
+        self.holding = Kernel(model.I * model.unit_cost if valued else model.H)
+        self.slope = Kernel(list(regimes.slope_on_capacity(model.with_unit_cost.cost))) if valued else solver.slope
+
+    def _design_time(self, values: Values) -> Array:
+        """1/D stands in where the unit cost has no minimum."""
+        time = self.start(values)
+        return np.where((time > 0) & np.isfinite(time), time, self.solver.slowest(values))
+
+    def time(self, values: Values) -> Array:
+        """The best lot for the speed, then the best speed for the lot, in turn. Each round halves the error."""
+        time = self._design_time(values)
+        for _ in range(60):
+            lot = np.sqrt(self.solver.lot_squared(values, p=time))
+            before, time = time, self.solver.balanced_time(self.step, {**values, "Q": lot})
+            if not np.any(np.abs(time - before) > _SETTLED * time):
+                break
+        return time
+
+    def run(self, values: Values) -> Array:
+        """The paper looks only at p ≥ 1/(2D). Where the root lies below, its search stops at that end."""
+        fixed = {**values, "H": self.holding(values, p=self._design_time(values))}
+        return np.asarray(np.maximum(self.solver.best_run(fixed, self.slope), self.first_run(values)))
 
 
 def classical() -> Solver:

@@ -200,6 +200,7 @@ def test_the_optimum_is_drawn_moving_onto_the_constraint():
 FAULTS = {
     "threshold": ("refuted", "misprint", "4DHs^2"),
     "lemma-2": ("conditional", "substantive", ""),
+    "error-in-words": ("refuted", "misprint", "{LHS}"),
     "24": ("refuted", "misprint", "g^Q"),
     "several-solutions": ("refuted", "substantive", "Exactly one"),
     "search-interval": ("refuted", "substantive", "(0, 1/D)"),

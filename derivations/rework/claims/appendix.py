@@ -8,8 +8,7 @@ from derivations.rework import model, paper, regimes
 from derivations.rework.claims.shared import SHORT_SETUP, balanced_time, both, g, stationary
 from derivations.rework.claims.unit_cost import CHEAP_REWORK, DEAR_REWORK, lot, time
 from derivations.rework.model import A, D, Q, S, p
-from flexsym import by_steps, concave, convex, follows, relation
-from flexsym.auditing.programmes import impossible, root_count
+from flexsym import by_steps, concave, convex, follows, impossible, relation, root_count
 
 HALF, FULL = 1 / (2 * D), 1 / D
 _EXAMPLE = paper.model("unit-cost").example(1)

@@ -36,9 +36,18 @@ paper.equation(
     lambda: 100 * model.approximation_error(),
     says="The error of (22), as a percentage of the exact share",
     uses=["22"],
-    note="The sentence before it says to divide by the right side of (22). The formula, and the example that uses "
-    "it, divide by the left.",
     **_CHAIN,
+)
+paper.equation(
+    "error-in-words",
+    r"\frac{LHS - RHS}{RHS}",
+    model.approximation_error,
+    edits={"divisor": ("}{RHS}", "}{LHS}")},
+    let={"LHS": lambda: model.defectives() / Q, "RHS": model.approximate_defectives / Q},
+    given=model.probability,
+    says="The error in (23) is the difference between the sides of (22), divided by the right side",
+    uses=["22", "23"],
+    note="The paper says this in words. Formula (23), and the example that uses it, divide by the left side.",
 )
 paper.claim(
     "five-percent",

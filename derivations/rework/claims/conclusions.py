@@ -7,8 +7,7 @@ import sympy as sp
 from derivations.rework import model, paper, regimes
 from derivations.rework.claims.shared import binding_optimum, stationary
 from derivations.rework.model import D, H, R, a, alpha, b, p
-from flexsym import Problem, by_steps, follows, relation
-from flexsym.auditing.programmes import counterexample
+from flexsym import Problem, by_steps, counterexample, follows, relation
 
 PROBLEMS = {"flexible": model.flexible, "unit-cost": model.with_unit_cost}
 HALF = 1 / (2 * D)
@@ -50,7 +49,7 @@ def _drawn_to_design_time(binds: bool) -> Any:
 
 paper.claim(
     "conclusion-deviation",
-    lambda: follows(relation(p, "!=", regimes.design_time()), stationary(model.with_unit_cost)),
+    lambda: follows(relation(p, "!=", regimes.design_time()), [*stationary(model.with_unit_cost), regimes.spare > 0]),
     under=[relation(a * R * alpha, "!=", b * H)],
     says="With rework counted and capacity to spare, the optimal p differs from p_m",
     uses=["lemma-3", "lemma-4"],

@@ -7,9 +7,7 @@ import sympy as sp
 from derivations.rework import model, paper, regimes
 from derivations.rework.claims.shared import SHORT_SETUP, balanced_time, both, g, only_solution, price
 from derivations.rework.model import D, H, Q, R, p, s
-from flexsym import by_instance, by_steps, convex, either, follows, relation, solve
-from flexsym.auditing.programmes import root_count
-from flexsym.calculus.kkt import KKT
+from flexsym import KKT, by_instance, by_steps, convex, either, follows, relation, root_count, solve
 
 system = KKT(model.flexible)
 SPARE_CAPACITY = paper.model("flexible").example(1)
@@ -116,8 +114,8 @@ paper.lemma(
     only_solution(model.flexible),
     says="From one to three feasible plans meet the KKT conditions",
     uses=["14", "15", "16"],
-    note="There is always exactly one, and it is the global optimum. The paper's proof counts the roots of g, which "
-    "covers only the case in which the constraint binds.",
+    note="With λ ≥ 0 there is always exactly one, and it is the global optimum. The paper's proof counts "
+    "the roots of g, which covers only the case in which the constraint binds.",
 )
 paper.lemma(
     "2",

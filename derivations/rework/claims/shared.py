@@ -6,12 +6,10 @@ import sympy as sp
 
 from derivations.rework import model, paper, regimes
 from derivations.rework.model import A, C, D, H, I, Q, R, S, T, a, alpha, b, p, q, r, s
-from flexsym import Problem, relation
-from flexsym.auditing.programmes import one_optimum
-from flexsym.calculus.kkt import KKT
+from flexsym import KKT, Problem, one_optimum, relation
 
 (price,) = KKT(model.flexible).multipliers
-paper.notation(A, C, D, H, I, Q, R, S, T, a, alpha, b, p, q, r, s, price, words=["TC"])
+paper.notation(A, C, D, H, I, Q, R, S, T, a, alpha, b, p, q, r, s, price, words=["TC", "LHS", "RHS"])
 
 GOOD = {"g": 1 - q}  # the paper's g is this in section 2's quality model, and a polynomial elsewhere
 SHORT_SETUP = relation(S + A, ">", 4 * D * H * s**2)  # the condition of Lemma 2

@@ -7,9 +7,7 @@ import sympy as sp
 from derivations.rework import model, paper, regimes
 from derivations.rework.claims.shared import SHORT_SETUP, binding_optimum, both, only_solution, stationary
 from derivations.rework.model import A, D, H, I, Q, R, S, a, alpha, b, p, r, s
-from flexsym import by_steps, convex, follows, relation
-from flexsym.auditing.programmes import counterexample, impossible, root_count
-from flexsym.calculus.kkt import KKT
+from flexsym import KKT, by_steps, convex, counterexample, follows, impossible, relation, root_count
 
 problem = model.with_unit_cost
 DEAR_REWORK = relation(sp.sqrt(R * alpha / H), ">", sp.sqrt(b / a))
