@@ -46,7 +46,8 @@ _b, _nearest = sp.symbols("b nearest", real=True)
 _reach = (s.worth / s.rate).xreplace({s.x: sp.Min(_b, s.fastest_long)}) / s.margin.xreplace({s.x: _nearest})
 LONGEST = regular(s.best_overrun).xreplace({s.reach: sp.Max(_reach, 0)})
 # How far each of the first three phases can bend F down, from x on, when the overrun is at most τ.
-_draining = ((s.holding * I + s.goal) / drain_above).diff(I).subs(I, S0)
+_draining = ((s.holding * I + s.goal) / drain_above).diff(I)
+_draining = sp.factor(_draining).subs(I, S0 + s.rise)
 BEND = _balls(s.shortfall * _first_bend - s.running.diff(P, 2) * s.overrun + sp.Max(_draining, 0) * (s.rise / s.x) ** 2)
 
 
@@ -127,7 +128,8 @@ class Goal:
         low, high = float(self.range(s.slowest_long).low) * (1 - 1e-12), float(last.high) * (1 + 1e-12)
         if not 0 < low < high < math.inf:
             raise DerivationError("the range in which an overrun pays could not be enclosed")
-        waiting, left = [(low, high)], []
+        waiting = [(low, high)]
+        left: list[tuple[float, float]] = []
         for _ in range(BOXES):
             if not waiting:
                 return left

@@ -11,7 +11,7 @@ import numpy as np
 import sympy as sp
 
 from derivations.stock_dependent import structure as s
-from derivations.stock_dependent.model import S_p
+from derivations.stock_dependent.model import S_p, least_rate
 from flexsym import Array, Definitions, Kernel, Values, bracketed_root, rows
 
 NOISE = 1e-13  # a profit is known to this share of the terms in it
@@ -46,7 +46,8 @@ _long_plan = Kernel([s.profit, s.overrun], let={**s.parts, **_best}, stable=True
 _steady = Kernel([s.steady.xreplace({s.x: sp.Max(s.steady_surplus, 0)}), sp.Max(s.steady_surplus, 0), s.crawling])
 _short_range = Kernel(s.fastest_short)
 _long_range = Kernel([s.slowest_long, s.fastest_long])
-_size = Kernel(abs(s.goal) + S_p * s.rate)
+# Revenue is at most the price times the drain at the peak, and the costs are the revenue less the profit.
+_size = Kernel(abs(s.goal) + S_p * (least_rate + s.x * sp.Min(1, s.decay * s.overrun)))
 
 
 def _limits(values: Values) -> Best:
@@ -94,7 +95,7 @@ def _improve(best: Best, values: Values, active: Array, peaks: Callable[[Values,
         if not active.size:
             return
         part, before = rows(values, active), best.profit[active]
-        noise = NOISE * _size(part, goal=before, x=best.x[active])
+        noise = NOISE * _size(part, goal=before, x=best.x[active], tau=np.minimum(best.overrun[active], 1e300))
         goal = before + noise * (attempt == 0)
         owner, found = peaks({**part, "goal": goal}, best.x[active])
         kept = np.flatnonzero(found.profit > (goal - noise * (attempt > 0))[owner])

@@ -70,7 +70,7 @@ _climb = [regular(parts[name]).subs(theta, 0) for name in (areas[0], durations[0
 crawling = (shifted(running) - holding * sp.cancel(_climb[0] / _climb[1])).subs({theta: 0, x: 0})
 
 # To run a moment longer adds that moment, and the time that the extra stock takes to drain. So ∂F/∂τ has the sign of
-# `turning`, which is linear in the peak. Where it is 0, `reach` is the rise divided by the rate at which it still grows.
+# `turning`, which is linear in the peak. Where it is 0, `reach` is the rise over the rate at which it still grows.
 _up, _down = (cycle[k].rate.subs(I, peak) for k in (1, 2))
 turning = shifted(running * -_down - (holding * peak + goal) * (_up - _down))
 worth = turning.subs(rise, 0)

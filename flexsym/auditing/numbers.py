@@ -106,7 +106,7 @@ class Spread:
         return Interval(low, high)
 
     def _mean_value(self) -> Interval:
-        """An input goes to its end where the slope has one sign. Elsewhere the slope bounds what its rounding can add."""
+        """An input goes to its end where the slope has one sign. Elsewhere the slope bounds what rounding adds."""
         lowest, highest, slack = dict(self.centre), dict(self.centre), enclose(0)
         for symbol in sorted(self.expr.free_symbols, key=str):
             if (name := key_of(symbol, self.box)) not in self.rounded:

@@ -45,7 +45,7 @@ class Definitions(Mapping[sp.Symbol, sp.Expr]):
         return name
 
     def diff(self, expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
-        """The total derivative. Each part's own derivative gets a name, so that it is computed, and rewritten, alone."""
+        """The total derivative. Each part's own derivative gets a name, so that it is rewritten alone."""
         return self._chain(expr, variable, False)
 
     def _chain(self, expr: sp.Expr, variable: sp.Symbol, naming: bool) -> sp.Expr:

@@ -75,7 +75,7 @@ def _from_zero(integrand: sp.Expr, x: sp.Symbol) -> sp.Expr:
 
 
 def _holds(left: sp.Expr, op: str, right: Any, given: list[Any]) -> bool:
-    """Whether a relation is proved. It is tried first without the facts that it is unlikely to need, which is quicker."""
+    """Whether a relation is proved. It is quicker without the facts that it is unlikely to need."""
     statement = relation(left, op, right)
     few = [fact for fact in given if op != "=" and sp.S(fact).free_symbols <= statement.free_symbols]
     return proves(statement, few) or (few != given and proves(statement, given))

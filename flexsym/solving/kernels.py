@@ -91,7 +91,8 @@ class Kernel:
 
     @cached_property
     def _function(self) -> Callable[..., Any]:
-        exprs, functions = [*self.parts.values(), *self.exprs], {"whole_power": _whole_power, **self.functions}
+        exprs = [*self.parts.values(), *self.exprs]
+        functions: dict[str, Any] = {"whole_power": _whole_power, **self.functions}
         if self.stable:
             from flexsym.solving.remainders import FLOATS
             from flexsym.solving.rewrites import stabilised

@@ -55,7 +55,7 @@ def _removable(expr: sp.Expr, divisor: sp.Expr) -> bool:
 
 
 def _cancelled(expr: sp.Expr) -> sp.Expr:
-    """A rational function in lowest terms, if that spares a division. Factoring is too slow to try on the off chance."""
+    """A rational function in lowest terms, if that spares a division. Factoring is too slow to try always."""
     divisors = {power.base for power in expr.atoms(sp.Pow) if power.exp.is_negative}
     return sp.factor(expr) if _rational(expr) and any(_removable(expr, divisor) for divisor in divisors) else expr
 

@@ -115,7 +115,8 @@ paper.equation(
 )
 paper.equation(
     "9",
-    r"I(t) = \left(I(t_2) + \frac{D}{\theta + \gamma}\right) e^{(\theta + \gamma)(t_2 - t)} - \frac{D}{\theta + \gamma}",
+    r"I(t) = \left(I(t_2) + \frac{D}{\theta + \gamma}\right) e^{(\theta + \gamma)(t_2 - t)}"
+    r" - \frac{D}{\theta + \gamma}",
     third.path,
     uses=["3"],
 )
@@ -160,7 +161,8 @@ paper.equation(
     uses=["4"],
 )
 for part, latex in {
-    "level": r"\left(S_0 + \frac{D + \gamma S_0}{\theta}\right) e^{\theta(t_3 - T)} - \frac{D + \gamma S_0}{\theta} = 0",
+    "level": r"\left(S_0 + \frac{D + \gamma S_0}{\theta}\right) e^{\theta(t_3 - T)}"
+    r" - \frac{D + \gamma S_0}{\theta} = 0",
     "exponential": r"e^{\theta(t_3 - T)} = \frac{D + \gamma S_0}{D + (\gamma + \theta) S_0}",
 }.items():
     paper.equation(f"steps-to-12/{part}", latex, let=END, uses=["11"])
@@ -212,8 +214,8 @@ paper.equation(
 )
 paper.equation(
     "inventory-3/value",
-    r"Inv_3 = \frac{1}{(\theta + \gamma)} \{I(t_2) + \frac{D}{\theta + \gamma}\} \{1 - e^{(\theta + \gamma)(t_2 - t_3)}\}"
-    r" - (\frac{D}{\theta + \gamma})(t_3 - t_2)",
+    r"Inv_3 = \frac{1}{(\theta + \gamma)} \{I(t_2) + \frac{D}{\theta + \gamma}\}"
+    r" \{1 - e^{(\theta + \gamma)(t_2 - t_3)}\} - (\frac{D}{\theta + \gamma})(t_3 - t_2)",
     third.area,
     let=T3,
     given=ABOVE,
