@@ -34,7 +34,7 @@ _HOMES = {
     "solving.sweeps": "Sweep sweep",
     "auditing.checking": "check",
     "auditing.paper": "Paper",
-    "auditing.arguments": "by_steps either follows",
+    "auditing.arguments": "by_example by_steps either follows",
     "auditing.optima": "by_exchange by_instance",
     "auditing.citing": "cited",
     "auditing.attainment": "by_limit",

@@ -110,7 +110,9 @@ def solve(
 @app.command()
 def sweep(
     model: ModelName,
-    table: Annotated[Path, Argument(metavar="TABLE", help="A CSV, TSV or xlsx file, with a column for each parameter.")],
+    table: Annotated[
+        Path, Argument(metavar="TABLE", help="A CSV, TSV or xlsx file, with a column for each parameter.")
+    ],
     values: Values = None,
     paper: Annotated[bool, Option("--paper", help="Add the plan that the paper's procedure gives.")] = False,
     output: Annotated[Path | None, Option("--output", "-o", metavar="FILE", help=".csv, .tsv, .xlsx or .jsonl")] = None,

@@ -15,13 +15,14 @@ from flexsym.calculus.verifying import tree
 from flexsym.core.errors import ContradictionError, InputError
 from flexsym.core.finding import Finding, Repair, Verdict
 from flexsym.core.printing import to_latex
-from flexsym.core.tree import NEGATION, ZERO, Node, make, minus
+from flexsym.core.tree import NEGATION, ONE, ZERO, Node, make, minus
 from flexsym.proving.algebra.polynomials import cancelled
 from flexsym.proving.domain import restrictions
 from flexsym.proving.prover import DECLINED
 from flexsym.reading.expressions import to_sympy
 from flexsym.repairing.marking import is_small, marked
-from flexsym.repairing.search import Target, search
+from flexsym.repairing.search import search
+from flexsym.repairing.sides import Target
 
 Edits = Mapping[str, tuple[str, str]]
 
@@ -64,18 +65,17 @@ def _rescaled(trial: Trial, printed: Node, derived: Node, source: Any) -> Findin
     kinds = {node.op.replace("<", ">") for node in (printed, derived)}
     if len(kinds) > 1 or printed.op not in NEGATION:
         return None
+    factors = [ONE, make("neg", ONE)]
     with suppress(*DECLINED, InputError):
         gaps = [to_sympy(_gap(node), trial.symbols).doit() for node in (printed, derived)]
-        factor = tree(cancelled(gaps[0] / gaps[1]))
-        if factor.size < max(12, min(printed.size, derived.size) / 2):
-            same = make("=", _gap(printed), make("mul", factor, _gap(derived)))
-            scaled = trial.decide(trial.claim(same, source))
-            sign = trial.decide(trial.claim(make(">" if ">" in kinds.pop() else "!=", factor, ZERO), source))
-            if scaled.verdict == sign.verdict == Verdict.PROVED and not sign.where:
-                return replace(
-                    scaled,
-                    method=f"{scaled.method}, up to the factor {factor}" if str(factor) != "1" else scaled.method,
-                )
+        ratio = tree(cancelled(gaps[0] / gaps[1]))
+        factors = [ratio] if ratio.size < max(12, min(printed.size, derived.size) / 2) else factors
+    for factor in factors:
+        sign = trial.decide(trial.claim(make(">" if kinds & {">", ">="} else "!=", factor, ZERO), source))
+        if sign.verdict == Verdict.PROVED and not sign.where:
+            scaled = trial.decide(trial.claim(make("=", _gap(printed), make("mul", factor, _gap(derived))), source))
+            if scaled.verdict == Verdict.PROVED:
+                return replace(scaled, method=scaled.method + f", up to the factor {factor}" * (factor != ONE))
     return None
 
 
@@ -130,7 +130,11 @@ class _Formula:
 
         reread: Callable[[str], Node] = lambda text: trial.readings(text, True)[0]  # noqa: E731
         derived = None if self.derived is None else trial.statement(self.derived)
-        inner = trial.assuming(replace(derived, op="=") if derived.op in NEGATION else derived) if derived and self.condition else trial
+        inner = (
+            trial.assuming(replace(derived, op="=") if derived.op in NEGATION else derived)
+            if derived and self.condition
+            else trial
+        )
         whole = trial.meaning(printed)
         facts = inner.claim(make("=", whole, derived) if derived and not self.condition else whole, self.derived).assume
         value = None if self.condition else derived

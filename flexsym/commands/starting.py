@@ -37,11 +37,14 @@ def new_paper(name: str) -> None:
     installed = find_spec(package)
     if name in paper_names() or package in sys.stdlib_module_names or (installed and installed.origin):
         raise InputError(f"{name} is already the name of a paper or a Python package")
+
+    def renamed(text: str) -> str:
+        return re.sub("my[-_]paper", lambda found: name if "-" in found[0] else package, text)
+
     template = _PACKAGE / "template"
     for source in sorted(template.rglob("*.in")):
-        place, text = (re.sub("my[-_]paper", lambda found: name if "-" in found[0] else package, item)
-                       for item in (source.relative_to(template).as_posix()[:-3], source.read_text("utf-8")))  # fmt: skip
-        _create(folder / place, text.encode())
+        place = source.relative_to(template).as_posix().removesuffix(".in")
+        _create(folder / renamed(place), renamed(source.read_text("utf-8")).encode())
     say(f"Wrote {folder}. Next:\n  pip install -e ./{folder.as_posix()}\n  flexsym audit {name}".replace(".//", "/"))
 
 

@@ -16,7 +16,15 @@ from flexsym.reading.tables import Table
 from flexsym.solving.model import Status
 from flexsym.solving.sweeps import Sweep, sweep
 
-_FORMATS = {".csv": "csv", ".txt": "csv", ".tsv": "tsv", ".xlsx": "xlsx", ".jsonl": "json", ".json": "json", ".ndjson": "json"}
+_FORMATS = {
+    ".csv": "csv",
+    ".txt": "csv",
+    ".tsv": "tsv",
+    ".xlsx": "xlsx",
+    ".jsonl": "json",
+    ".json": "json",
+    ".ndjson": "json",
+}
 _MESSAGES = 50  # rows that are reported on standard error; the output names every one
 
 
@@ -41,13 +49,23 @@ def _watched(result: Sweep, table: Path, progress: Callable[[str, int, int], Non
         warn(f"{troubled - _MESSAGES:,} more rows are bad or infeasible: the output gives each cause")
 
 
-def sweep_table(model: str, table: Path, values: list[str], output: Path | None, as_json: bool, extras: dict[str, bool], **options: Any) -> int:
+def sweep_table(
+    model: str,
+    table: Path,
+    values: list[str],
+    output: Path | None,
+    as_json: bool,
+    extras: dict[str, bool],
+    **options: Any,
+) -> int:
     kind = _format(output, as_json)
     if output:
         check_output(output, [table])
     with progress_bars() as progress:
         progress("reading and solving", 0, 1)
-        result = sweep(model, table, assignments(values), progress=lambda *done: progress("reading and solving", *done), **options)
+        result = sweep(
+            model, table, assignments(values), progress=lambda *done: progress("reading and solving", *done), **options
+        )
         for header, name in result._source.renamed.items() if isinstance(result._source, Table) else ():
             warn(f"{table}: the column {header!r} is read as {name}", "note")
         quiet = output is None and sys.stdout.isatty()  # a bar would garble the rows

@@ -1,6 +1,7 @@
 """LaTeX as MathML, which browsers typeset with no script and no network."""
 
 import html
+import re
 from functools import lru_cache
 from xml.etree.ElementTree import Element
 
@@ -9,13 +10,13 @@ from markupsafe import Markup
 
 from flexsym.display.maths import pieces
 
-_TAGS = frozenset("mi mn mo mrow mfrac msqrt mroot msub msup msubsup mover munder munderover mtext mspace mstyle mtable mtr mtd".split())
+_TAGS = re.compile("m(i|n|o|row|frac|sqrt|root|sub|sup|subsup|over|under|underover|text|space|style|table|tr|td)")
 _ATTRIBUTES = ("stretchy", "fence", "form", "mathvariant", "accent", "linethickness", "width", "minsize", "maxsize")
 
 
 def _written(element: Element) -> str:
     """Only known tags and attributes are kept, and all text is escaped."""
-    tag = element.tag if element.tag in _TAGS else "mrow"
+    tag = element.tag if _TAGS.fullmatch(element.tag) else "mrow"
     kept = "".join(f' {name}="{html.escape(element.attrib[name])}"' for name in _ATTRIBUTES if name in element.attrib)
     kept += ' class="change"' * (element.tag == "menclose")
     return f"<{tag}{kept}>{html.escape(html.unescape(element.text or ''))}{''.join(map(_written, element))}</{tag}>"

@@ -22,7 +22,11 @@ def _tables(audit: Audit) -> list[dict[str, Any]]:
         if table.startswith("table-") and column and (finding.printed or column == "feasible"):
             tables.setdefault(table, {}).setdefault(row, {})[column] = finding
     return [
-        {"label": label, "rows": rows, "columns": list(dict.fromkeys(column for row in rows.values() for column in row))}
+        {
+            "label": label,
+            "rows": rows,
+            "columns": list(dict.fromkeys(column for row in rows.values() for column in row)),
+        }
         for label, rows in tables.items()
     ]
 
@@ -41,7 +45,10 @@ def _graph(audit: Audit) -> dict[str, Any]:
     groups, top = [], 0
     for source, count in Counter(source for source, _ in edges).items():
         targets = [(target, changes) for (other, target), changes in edges.items() if other == source]
-        rows = [{"label": label, "changes": changes, "y": (top + k + 0.5) * _ROW} for k, (label, changes) in enumerate(targets)]
+        rows = [
+            {"label": label, "changes": changes, "y": (top + k + 0.5) * _ROW}
+            for k, (label, changes) in enumerate(targets)
+        ]
         groups.append({"label": source, "y": (top + count / 2) * _ROW, "targets": rows})
         top += count
     return {"groups": groups, "height": top * _ROW}
@@ -57,7 +64,13 @@ def _paper(audit: Audit) -> dict[str, Any]:
 
 
 def report_html(audits: list[Audit]) -> str:
-    pages = Environment(loader=PackageLoader("flexsym.display", ""), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    pages = Environment(
+        loader=PackageLoader("flexsym.display", ""),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
     pages.globals.update(mathml=mathml, wording=wording)
     counts = {verdict: count for verdict in Verdict if (count := sum(audit.counts.get(verdict, 0) for audit in audits))}
     return pages.get_template("report.html").render(papers=[*map(_paper, audits)], counts=counts)

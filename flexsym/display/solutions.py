@@ -93,12 +93,20 @@ def optimiser_view(optimiser: Optimiser) -> Shown:
     verdict = optimiser.convexity.verdict
     rows = [
         ("Conditions", optimiser.conditions),
-        (f"{optimiser.convexity.says}: {verdict}" + ". It is so where" * (verdict != "proved"), optimiser.region * (verdict != "proved")),
+        (
+            f"{optimiser.convexity.says}: {verdict}" + ". It is so where" * (verdict != "proved"),
+            optimiser.region * (verdict != "proved"),
+        ),
         *(("Closed form", case) for case in cases),
         ("A local optimum is proved global" if optimiser.is_global else "A local optimum is not proved global", []),
     ]
 
     def lines(write: Callable[[Any], str], bullet: str) -> str:
-        return "\n".join(bullet + caption + ": " * bool(items) + ", ".join(map(write, items)) for caption, items in rows)
+        return "\n".join(
+            bullet + caption + ": " * bool(items) + ", ".join(map(write, items)) for caption, items in rows
+        )
 
-    return Shown(lines(lambda item: f"{item.lhs} {item.rel_op.replace('==', '=')} {item.rhs}", ""), lines(lambda item: inline(sp.latex(item)), "- "))
+    return Shown(
+        lines(lambda item: f"{item.lhs} {item.rel_op.replace('==', '=')} {item.rhs}", ""),
+        lines(lambda item: inline(sp.latex(item)), "- "),
+    )

@@ -24,10 +24,16 @@ def grid(sweep: Sweep, rows: Iterable[Row], certify: bool, sensitivity: bool) ->
     """The table's own columns, then the values that were supplied, then the results."""
     scenarios, (header, known, _) = sweep._scenarios, sweep._inputs()
     supplied = {name: value for name, value in scenarios.given.items() if name not in known.values()}
-    plan = [name for name in scenarios.model.plan]
-    paths: dict[str, tuple[Any, ...]] = {"status": ("status",), **{name: ("plan", name) for name in plan}, "objective": ("objective",)}
+    plan = list(scenarios.model.plan)
+    paths: dict[str, tuple[Any, ...]] = {
+        "status": ("status",),
+        **{name: ("plan", name) for name in plan},
+        "objective": ("objective",),
+    }
     if sweep._with_paper:
-        paths |= {f"paper_{name}": ("paper", "plan", name) for name in plan} | {"paper_objective": ("paper", "objective")}
+        paths |= {f"paper_{name}": ("paper", "plan", name) for name in plan} | {
+            "paper_objective": ("paper", "objective")
+        }
     paths |= {"bound_low": ("bounds", 0), "bound_high": ("bounds", 1)} if certify else {}
     paths |= {f"d_{name}": ("sensitivity", name) for name in scenarios.numeric} if sensitivity else {}
     names = [*(known.get(k, name) for k, name in enumerate(header)), *supplied]
@@ -36,9 +42,14 @@ def grid(sweep: Sweep, rows: Iterable[Row], certify: bool, sensitivity: bool) ->
             name += "_result"
         names.append(name)
     yield names
-    constants = [float(scenarios.columns[name][0]) if name in scenarios.numeric else value for name, value in supplied.items()]
+    constants = [
+        float(scenarios.columns[name][0]) if name in scenarios.numeric else value for name, value in supplied.items()
+    ]
     for index, (_, cells, found) in enumerate(rows):
-        row, extra = [*cells[: len(header)], *[""] * (len(header) - len(cells))], [str(cell) for cell in cells[len(header) :] if str(cell).strip()]
+        row, extra = (
+            [*cells[: len(header)], *[""] * (len(header) - len(cells))],
+            [str(cell) for cell in cells[len(header) :] if str(cell).strip()],
+        )
         for k, name in known.items():
             if name in scenarios.numeric and math.isfinite(value := float(scenarios.columns[name][index])):
                 row[k] = int(value) if value.is_integer() and abs(value) < 1e15 else value

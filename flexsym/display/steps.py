@@ -15,7 +15,8 @@ from flexsym.solving.exact import bound
 def _latex(item: Any, **options: Any) -> str:
     if isinstance(item, sp.Derivative) and item.expr.is_Symbol:  # of a name, such as TC
         below = " ".join(rf"\partial {sp.latex(x)}" + f"^{{{n}}}" * (n != 1) for x, n in item.variable_count)
-        return rf"\frac{{\partial{f'^{{{item.derivative_count}}}' * (item.derivative_count != 1)} {sp.latex(item.expr)}}}{{{below}}}"
+        order = f"^{{{item.derivative_count}}}" * (item.derivative_count != 1)
+        return rf"\frac{{\partial{order} {sp.latex(item.expr)}}}{{{below}}}"
     return item if isinstance(item, str) else str(sp.latex(item, ln_notation=True, long_frac_ratio=8, **options))
 
 

@@ -30,7 +30,7 @@ def changed(old: str, new: str) -> str:
     >>> changed("B = bQ/2", "B = hQ/2")
     'B = ⟦h⟧Q/2'
     """
-    before, after = ([token for token in _TOKEN.findall(text)] for text in (old, new))
+    before, after = _TOKEN.findall(old), _TOKEN.findall(new)
     matcher = SequenceMatcher(str.isspace, before, after, autojunk=False)
     if len(before) + len(after) > 4000 or matcher.ratio() < 0.5:
         return new

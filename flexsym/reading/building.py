@@ -76,9 +76,8 @@ class Builder(Transformer_NonRecursive[Token, Node]):
             last = terms[-1]
             while last.op in ("neg", "mul") and not last.bracketed:
                 last = last.args[-1]
-            if self.latex and last.op in ("sum", "product") and not last.bracketed:
-                if self.loose(term, last.value):
-                    self.refuse(f"{last.value} is used outside its {last.op}: bracket the terms that it covers", term)
+            if self.latex and last.op in ("sum", "product") and not last.bracketed and self.loose(term, last.value):
+                self.refuse(f"{last.value} is used outside its {last.op}: bracket the terms that it covers", term)
             terms.append(self.unary(sign, term))
         return self.node("add", terms)
 

@@ -10,12 +10,17 @@ from flexsym.core.errors import InputError
 
 STYLES = ("point", "comma")  # the decimal sign
 _MONEY = r"(?:[$€£¥₹]|US\$|R\$|USD|EUR|GBP|CHF|kr\.?|zł)"
-_FRAME = re.compile(rf"([-+]?)\s*{_MONEY}?\s*([-+]?)\s*([0-9.,'’_ ]*[0-9][.,]?)(?:[eE]([-+]?[0-9]{{1,4}}))?\s*(?:{_MONEY}|(%))?(-?)")
+_FRAME = re.compile(
+    rf"([-+]?)\s*{_MONEY}?\s*([-+]?)\s*([0-9.,'’_ ]*[0-9][.,]?)(?:[eE]([-+]?[0-9]{{1,4}}))?\s*(?:{_MONEY}|(%))?(-?)"
+)
 
 
 def _pattern(decimal: str, group: str) -> re.Pattern[str]:
-    whole = rf"[0-9]*|[1-9][0-9]{{0,2}}(?P<g>[{group}'’_ ])[0-9]{{3}}(?:(?P=g)[0-9]{{3}})*|[1-9][0-9]?(?:[{group}][0-9]{{2}})+[{group}][0-9]{{3}}"
-    return re.compile(rf"(?P<whole>{whole})(?:[{decimal}](?P<part>[0-9]*|[0-9]{{3}}(?: [0-9]{{3}})*(?: [0-9]{{1,3}})))?")
+    whole = rf"[0-9]*|[1-9][0-9]{{0,2}}(?P<g>[{group}'’_ ])[0-9]{{3}}(?:(?P=g)[0-9]{{3}})*"
+    whole += rf"|[1-9][0-9]?(?:[{group}][0-9]{{2}})+[{group}][0-9]{{3}}"  # as in India
+    return re.compile(
+        rf"(?P<whole>{whole})(?:[{decimal}](?P<part>[0-9]*|[0-9]{{3}}(?: [0-9]{{3}})*(?: [0-9]{{1,3}})))?"
+    )
 
 
 _DIGITS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
@@ -29,7 +34,11 @@ def meanings(text: str) -> dict[str, float]:
     ({'point': 1000.0, 'comma': 1.0}, {'comma': 0.155})
     """
     text = unicodedata.normalize("NFKC", text) if not re.search("[²³¹⁰-₟¼-¾]", text) else text
-    text = re.sub(r'^="(.*)"$|^\'', r"\1", re.sub("[\u200b-\u200f\ufeff]", "", text).strip()).replace("−", "-").replace("–", "-")
+    text = (
+        re.sub(r'^="(.*)"$|^\'', r"\1", re.sub("[\u200b-\u200f\ufeff]", "", text).strip())
+        .replace("−", "-")
+        .replace("–", "-")
+    )
     text = re.sub(r"^\((.*)\)$", r"-\1", text)
     if text.count("/") == 1:
         above, below = map(meanings, text.split("/"))

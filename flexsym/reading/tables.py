@@ -28,7 +28,7 @@ def _key(header: Any) -> str:
 
 
 def _matches(cells: Sequence[Any], wanted: Sequence[str], supplied: Sequence[str]) -> dict[int, str]:
-    """The parameter of each column. Case is forgiven only where no other parameter, and no other column, could be meant."""
+    """The parameter of each column. Case is forgiven only where no other parameter or column could be meant."""
     keys = {k: _key(cell) for k, cell in enumerate(cells[:MAX_COLUMNS]) if isinstance(cell, str)}
     found = {k: name for k, key in keys.items() for name in wanted if key == _key(name)}
     for k, key in keys.items():
@@ -68,7 +68,9 @@ class Table:
             if len(places := [k + 1 for k, other in self.columns.items() if other == name]) > 1:
                 raise InputError(f"{path}:{self.line}: columns {places[0]} and {places[1]} both stand for {name}")
             if name in supplied:
-                raise InputError(f"{path}:{self.line}: {name} is a column of the table, so it cannot also be given as a value")
+                raise InputError(
+                    f"{path}:{self.line}: {name} is a column of the table, so it cannot also be given as a value"
+                )
 
     @staticmethod
     def _header(rows: Rows, wanted: Sequence[str], supplied: Sequence[str]) -> tuple[int, list[Any], dict[int, str]]:
@@ -89,7 +91,11 @@ class Table:
         for line, cells in self._rows():
             if line > self.line and not _is_blank(cells):
                 remark = str(cells[0]).startswith("#") and _is_blank(cells[1:]) and len(self.header) > 1
-                again = first < len(cells) and cells[first] == self.header[first] and [str(cell).strip() for cell in cells] == self.header
+                again = (
+                    first < len(cells)
+                    and cells[first] == self.header[first]
+                    and [str(cell).strip() for cell in cells] == self.header
+                )
                 if not remark and not again:
                     yield line, cells
 
@@ -103,13 +109,17 @@ class Table:
                 if k in shown and isinstance(cell, str) and ("," in cell or ("." in cell and "point" not in shown[k])):
                     shown[k].add(shown_style(cell))
         whole = set().union(*shown.values()) - {None}
-        return {k: next(iter(found)) if len(found := (own - {None}) or whole) == 1 else None for k, own in shown.items()}
+        return {
+            k: next(iter(found)) if len(found := (own - {None}) or whole) == 1 else None for k, own in shown.items()
+        }
 
     def _number(self, cell: Any, k: int, style: str | None, forced: bool) -> float:
         if isinstance(cell, bool) or not isinstance(cell, str | int | float):
             raise InputError(f"{cell} is not a number")
         if isinstance(cell, str):
-            plain = self.layout == "," and not self.workbook and "," not in cell  # commas separate, so the point is decimal
+            plain = (
+                self.layout == "," and not self.workbook and "," not in cell
+            )  # commas separate, so the point is decimal
             if self.workbook and not cell:
                 raise InputError("the cell is empty, or holds a formula whose value was never saved")
             value = cell_value(cell, style or ("point" if plain else None), forced)
@@ -117,7 +127,9 @@ class Table:
             value = float(cell)
         if "%" in self.header[k] and "%" not in str(cell):
             if not isinstance(cell, str) and abs(value) < 1:  # a cell that shows 15% holds 0.15
-                raise InputError(f"{cell} under a header with % may be {cell}% or {100 * value:g}%: take % out of the header")
+                raise InputError(
+                    f"{cell} under a header with % may be {cell}% or {100 * value:g}%: take % out of the header"
+                )
             return float(f"{value!r}e-2") if "e" not in repr(value) else value / 100
         return value
 
@@ -136,7 +148,11 @@ class Table:
             for k, name in self.columns.items():
                 cell = cells[k] if k < len(cells) else ""
                 try:
-                    columns[name].append(str(cell).strip() if name in texts else self._number(cell, k, decimal or styles[k], bool(decimal)))
+                    columns[name].append(
+                        str(cell).strip()
+                        if name in texts
+                        else self._number(cell, k, decimal or styles[k], bool(decimal))
+                    )
                 except InputError as error:
                     columns[name].append(float("nan"))
                     problems.append(f"{name}: {error}")

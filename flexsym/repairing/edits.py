@@ -147,7 +147,9 @@ def simple_edits(node: Node, path: Path, parent: Node | None, symbols: Sequence[
     if parent is None or parent.op != "add":
         yield from ((2, new) for new in _brackets(node) if parent is None or parent.op != "neg" or node.op == "add")
     yield from ((2, new) for new in _reaches(node))
-    if is_term(parent) and (parent is None or parent.op not in ("index", "pow") or (parent.op, path[-1]) == ("pow", 0) or node.free):
+    if is_term(parent) and (
+        parent is None or parent.op not in ("index", "pow") or (parent.op, path[-1]) == ("pow", 0) or node.free
+    ):
         for factor in (num(2), *map(sym, symbols)):
             yield from ((2, scaled(node, [factor], [])), (2, scaled(node, [], [factor])))
 

@@ -42,6 +42,6 @@ def marked(old: Node, new: Node) -> tuple[str, str]:
 
 def is_small(old: Node, new: Node) -> bool:
     """Whether few leaves and operations changed, wherever they stand."""
-    tokens = [[(part.op, part.value) for part in node.walk()] for node in (old, new)]
-    changes = SequenceMatcher(None, *tokens, autojunk=False).get_opcodes()
+    before, after = ([(part.op, part.value) for part in node.walk()] for node in (old, new))
+    changes = SequenceMatcher(None, before, after, autojunk=False).get_opcodes()
     return sum(b - a + d - c for kind, a, b, c, d in changes if kind != "equal") <= SMALL

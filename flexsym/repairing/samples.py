@@ -70,9 +70,12 @@ def samples(names: Sequence[str], facts: Sequence[Node], tries: int = 40, signed
 
 def plainly_false(claim: Claim) -> bool:
     """Whether a generic point seems to break the claim, so that a search for a proof would be wasted."""
-    if any(fact.has("apply", "index") and fact.op != "forall" for fact in claim.assume) or claim.statement.has("integral"):
+    if any(fact.has("apply", "index") and fact.op != "forall" for fact in claim.assume):
         return False
     with suppress(GiveUp, KeyError), ctx.workprec(160):
         evaluator = Generic(Budget(), ties=True)
-        return any(not evaluator.truth(claim.statement, point) for point in samples(claim.names, claim.assume, 2))
+        return any(
+            not evaluator.truth(claim.statement, point)
+            for point in samples(claim.names, claim.assume, 1 if claim.statement.has("integral") else 2)
+        )
     return False

@@ -63,11 +63,13 @@ def numeric_edits(
     node: Node, parent: Node | None, values: Sequence[arb], wanted: Sequence[arb]
 ) -> Iterator[tuple[int, Node]]:
     """Another number, or a numerical factor."""
-    if node.op == "num" and (value := _rational(wanted)) is not None and value >= 0:
-        if value.denominator == 1 or (decimal(value) and node.value.denominator > 1):
+    if node.op == "num":
+        value = _rational(wanted) or Fraction(-1)
+        if value > 0 and (value.denominator == 1 or (decimal(value) and node.value.denominator > 1)):
             yield 1, num(value)
-    if is_term(parent) and (ratio := _rational([goal / value for goal, value in zip(wanted, values, strict=True)])):
-        if 0 < ratio.numerator * ratio.denominator <= 1000 and node.op != "num":
+    elif is_term(parent):
+        ratio = _rational([goal / value for goal, value in zip(wanted, values, strict=True)]) or Fraction(0)
+        if 0 < ratio.numerator * ratio.denominator <= 1000:
             above, below = ([num(part)] * (part != 1) for part in (ratio.numerator, ratio.denominator))
             yield 2, scaled(node, above, below)
 
@@ -101,7 +103,11 @@ def symbolic_edits(
             here = expr(node)
             if parent is None or parent.op != "add":
                 term = min((from_sympy(form) for form in _tidy(wanted - here)), key=lambda form: form.size)
-                if (term.args[0] if term.op == "neg" else term).op != "add" and term.size <= MAX_TERM and _is_new(term, wanted, here):
+                if (
+                    (term.args[0] if term.op == "neg" else term).op != "add"
+                    and term.size <= MAX_TERM
+                    and _is_new(term, wanted, here)
+                ):
                     yield 3 + term.size, path, make("add", *(node.args if node.op == "add" else [node]), term)
             if is_term(parent):
                 above, below = (from_sympy(part) for part in sp.fraction(_tidy(wanted / here)[0]))

@@ -32,6 +32,8 @@ def _written(node: Node, source: str, latex: bool) -> str:
     held = hold(node, None)
     text = to_latex(held) if latex else to_text(held)
     text = text if r"\left" in source else re.sub(r"\\(?:left|right)(?=[()])", "", text)
+    text = text if "_{" in source else re.sub(r"_\{(\w)\}", r"_\1", text)
+    text = text if "^{" in source else re.sub(r"\^\{([A-Za-z0-9])\}(?![0-9])", r"^\1", text)
     pattern = _PLACE if latex else re.compile(r"Kept([0-9]+)Kept")
     return pattern.sub(lambda found: kept[int(found[1])], text)
 

@@ -41,8 +41,16 @@ class Descent:
     def _shape(self, values: Values, point: Array) -> tuple[Array, Array, Array, Array]:
         """Levels, slopes and bends, with each variable measured against its own size."""
         size = np.maximum(np.abs(point), 1)
-        slopes, bends = (np.nan_to_num(self._at(k, values, point, r), posinf=0, neginf=0) for k, r in ((self.slopes, 1), (self.bends, 2)))
-        return self._at(self.levels, values, point), slopes * size[:, None], bends * size[:, None, None] * size[:, None, :, None], size
+        slopes, bends = (
+            np.nan_to_num(self._at(k, values, point, r), posinf=0, neginf=0)
+            for k, r in ((self.slopes, 1), (self.bends, 2))
+        )
+        return (
+            self._at(self.levels, values, point),
+            slopes * size[:, None],
+            bends * size[:, None, None] * size[:, None, :, None],
+            size,
+        )
 
     def _pull(self, gaps: Array, multipliers: Array, weights: Array) -> Array:
         pull = multipliers + weights * gaps
@@ -60,7 +68,9 @@ class Descent:
             own, here, m, w = rows(values, going), point[going], multipliers[going], weights[going]
 
             def merit(levels: Array, m: Array = m, w: Array = w) -> Array:
-                return np.nan_to_num(levels[:, 0] + ((self._pull(levels[:, 1:], m, w) ** 2 - m**2) / (2 * w)).sum(axis=1), nan=np.inf)
+                return np.nan_to_num(
+                    levels[:, 0] + ((self._pull(levels[:, 1:], m, w) ** 2 - m**2) / (2 * w)).sum(axis=1), nan=np.inf
+                )
 
             levels, slopes, bends, size = self._shape(own, here)
             slope, bend = self._lagrangian(slopes, bends, self._pull(levels[:, 1:], m, w), w)
@@ -71,7 +81,9 @@ class Descent:
             tried = np.stack([merit(self._at(self.levels, own, here + k * step * size)) for k in _STRIDES])
             stride = np.where(small, 1.0, np.take(_STRIDES, tried.argmin(axis=0)) * (tried.min(axis=0) < merit(levels)))
             point[going] = here + stride[:, None] * step * size
-            going = going[(np.abs(stride[:, None] * step).max(axis=1) > 1e-13) & (np.abs(point[going]).max(axis=1) < 1e30)]
+            going = going[
+                (np.abs(stride[:, None] * step).max(axis=1) > 1e-13) & (np.abs(point[going]).max(axis=1) < 1e30)
+            ]
             if not going.size:
                 break
         return point
@@ -97,7 +109,9 @@ class Descent:
             _, slopes, bends, _ = self._shape(own, point[going])
             scale = np.abs(slopes[:, 0]).max(axis=1) + np.abs(bends[:, 0]).max(axis=(1, 2))
             lengths = (slopes[:, 1:] ** 2).sum(axis=2)
-            weights[going] = min(30 * 4.0**attempt, 1e5) * np.where(scale > 0, scale, 1)[:, None] / np.where(lengths > 0, lengths, 1)
+            weights[going] = (
+                min(30 * 4.0**attempt, 1e5) * np.where(scale > 0, scale, 1)[:, None] / np.where(lengths > 0, lengths, 1)
+            )
             point[going] = self._descend(own, point[going], multipliers[going], weights[going])
             pull = self._pull(self._at(self.levels, own, point[going])[:, 1:], multipliers[going], weights[going])
             multipliers[going] = np.nan_to_num(pull, posinf=0, neginf=0)

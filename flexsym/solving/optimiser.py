@@ -47,7 +47,12 @@ class Optimiser(Solver):
     def __init__(self, problem: Problem, given: Iterable[Any] = ()) -> None:
         self.problem, self.given = problem, tuple(fact for fact in given if fact is not sp.true)
         for x in problem.decisions:
-            if not isinstance(x, sp.Symbol) or x.is_integer or not problem.objective.has(x) and not any(c.has(x) for c in problem.constraints):
+            if (
+                not isinstance(x, sp.Symbol)
+                or x.is_integer
+                or not problem.objective.has(x)
+                and not any(c.has(x) for c in problem.constraints)
+            ):
                 raise InputError(f"a decision is a real symbol that stands in the cost or a constraint, and {x} is not")
         if any(fact.has(*problem.decisions) for fact in self.given):
             raise InputError("`given` is about the parameters: what speaks of a decision is a constraint")
@@ -60,7 +65,7 @@ class Optimiser(Solver):
 
     @cached_property
     def region(self) -> list[Any]:
-        """The conditions under which the cost is convex, or an objective to maximise is concave. Empty if it always is."""
+        """Where the cost is convex, or an objective to maximise is concave. Empty if it always is."""
         return convex_where(self.problem.cost, self.problem.decisions, self.given)
 
     @cached_property
@@ -72,7 +77,9 @@ class Optimiser(Solver):
             finding = decide(claim_of(all_of(map(tree, self.region)), [*self.given, *self.problem.feasible]))
             finding.needs = [str(tree(item)) for item in self.region] * (finding.verdict != Verdict.PROVED)
         curvature = "concave" if self.problem.maximise else "convex"
-        finding.statement = finding.says = f"The objective is {curvature} in {', '.join(map(str, self.problem.decisions))}"
+        finding.statement = finding.says = (
+            f"The objective is {curvature} in {', '.join(map(str, self.problem.decisions))}"
+        )
         return finding
 
     @cached_property
@@ -95,7 +102,16 @@ class Optimiser(Solver):
 
         symbols = sorted({*self.problem.parameters, *(s for fact in self.given for s in fact.free_symbols)}, key=str)
         plan, requires = {str(x): "" for x in self.problem.decisions}, [str(tree(fact)) for fact in self.given]
-        return Model("problem", "your own", [*map(parameter, symbols)], plan, self, requires, objective="objective", maximise=self.problem.maximise)
+        return Model(
+            "problem",
+            "your own",
+            [*map(parameter, symbols)],
+            plan,
+            self,
+            requires,
+            objective="objective",
+            maximise=self.problem.maximise,
+        )
 
     def solve(self, parameters: Mapping[Any, Any] | None = None, /, **more: Any) -> Solution:
         """As `flexsym.solve`. The status is `optimal` only where that is proved to be global, and else `local`."""
@@ -105,7 +121,10 @@ class Optimiser(Solver):
     def _formulas(self) -> list[tuple[Kernel, Kernel]]:
         def kernels(case: Case) -> tuple[Kernel, Kernel]:
             plan = [case.values[x] for x in self.problem.decisions]
-            tests = [*(item.func(item.lhs, item.rhs) for item in case.conditions), *(sp.Eq(item, 0) for item in case.equations)]
+            tests = [
+                *(item.func(item.lhs, item.rhs) for item in case.conditions),
+                *(sp.Eq(item, 0) for item in case.equations),
+            ]
             return Kernel(plan), Kernel([sp.true, *tests])
 
         return [kernels(case) for case in self.closed_forms]
@@ -116,10 +135,16 @@ class Optimiser(Solver):
         xs = self.problem.decisions
         new = [sp.Symbol(f"decision {k}", real=True) for k in range(len(xs))]
         change = {x: sp.exp(u) if x.is_positive else u for x, u in zip(xs, new, strict=True)}
-        limits = [item for item in self.problem.feasible if not (item.rel_op == ">" and item.lhs in xs and item.lhs.is_positive and item.rhs == 0)]
+        limits = [
+            item
+            for item in self.problem.feasible
+            if not (item.rel_op == ">" and item.lhs in xs and item.lhs.is_positive and item.rhs == 0)
+        ]
         limits.sort(key=lambda item: not isinstance(item, sp.Eq))
         gaps = [(c.lhs - c.rhs if isinstance(c, sp.Eq) else c.lts - c.gts).xreplace(change) for c in limits]
-        descent = Descent(self.problem.cost.xreplace(change), new, gaps, sum(isinstance(item, sp.Eq) for item in limits))
+        descent = Descent(
+            self.problem.cost.xreplace(change), new, gaps, sum(isinstance(item, sp.Eq) for item in limits)
+        )
         return descent, np.array([item.rel_op in ("<", ">") for item in limits], dtype=bool)
 
     @cached_property
@@ -135,10 +160,18 @@ class Optimiser(Solver):
                 break
             start = np.tile(level + 0.1 * np.cos(level + 2.0 * np.arange(plan.shape[1])), (open_.size, 1))
             found = descent(rows(values, open_), start)
-            attained = found.settled & ~((found.gaps >= -TOLERANCE) & strict).any(axis=1) & (np.abs(found.point) < np.where(logs, 200, 1e29)).all(axis=1)
+            attained = (
+                found.settled
+                & ~((found.gaps >= -TOLERANCE) & strict).any(axis=1)
+                & (np.abs(found.point) < np.where(logs, 200, 1e29)).all(axis=1)
+            )
             margin = 1e-9 * np.abs(found.value) * np.where(attained, -(status[open_] == Status.LIMIT).astype(float), 1)
             better = found.feasible & (np.nan_to_num(found.value + margin, nan=-np.inf) < best[open_])
-            kinds = np.where(attained, Status.OPTIMAL if self.is_global else Status.LOCAL, np.where(found.value < -1e25, Status.UNBOUNDED, Status.LIMIT))
+            kinds = np.where(
+                attained,
+                Status.OPTIMAL if self.is_global else Status.LOCAL,
+                np.where(found.value < -1e25, Status.UNBOUNDED, Status.LIMIT),
+            )
             plan[open_[better]] = np.where(logs, np.exp(found.point), found.point)[better]
             best[open_[better]], status[open_[better]] = found.value[better], kinds[better]
 
@@ -147,12 +180,16 @@ class Optimiser(Solver):
         plan, status = np.full((count, len(names)), np.nan), np.full(count, Status.INFEASIBLE)
         for formulas, tests in self._formulas if self.is_global else ():
             found = np.column_stack([np.broadcast_to(column, count) for column in formulas(values)])
-            applies = np.logical_and.reduce([np.isfinite(found).all(axis=1), *(np.broadcast_to(t, count) for t in tests(values))])
+            applies = np.logical_and.reduce(
+                [np.isfinite(found).all(axis=1), *(np.broadcast_to(t, count) for t in tests(values))]
+            )
             plan[applies], status[applies] = found[applies], Status.OPTIMAL
         self._searched(values, plan, status)
         decisions = dict(zip(names, plan.T, strict=True))
         endless = np.inf if self.problem.maximise else -np.inf
-        return Plans(decisions, np.where(status == Status.UNBOUNDED, endless, self._objective(values, **decisions)), status)
+        return Plans(
+            decisions, np.where(status == Status.UNBOUNDED, endless, self._objective(values, **decisions)), status
+        )
 
     @cached_property
     def _envelope(self) -> Envelope:
@@ -175,7 +212,9 @@ class Optimiser(Solver):
         return optimiser_view(self).markdown
 
 
-def optimise(objective: Any, decisions: Any, constraints: Any = (), *, maximise: bool = False, given: Any = ()) -> Optimiser:
+def optimise(
+    objective: Any, decisions: Any, constraints: Any = (), *, maximise: bool = False, given: Any = ()
+) -> Optimiser:
     """Study and solve a smooth problem. It is given in SymPy, or in text, whose symbols are taken to be positive.
 
     >>> lot = optimise("K*D/Q + h*Q/2", "Q", "Q <= W")
@@ -184,14 +223,21 @@ def optimise(objective: Any, decisions: Any, constraints: Any = (), *, maximise:
     (array([40., 20.]), ['optimal', 'optimal'])
     """
     groups = [[item] if isinstance(item, str | sp.Basic) else list(item) for item in (decisions, constraints, given)]
-    known = {s.name: s for item in (objective, *(x for group in groups for x in group)) if isinstance(item, sp.Basic) for s in item.free_symbols}
+    known = {
+        s.name: s
+        for item in (objective, *(x for group in groups for x in group))
+        if isinstance(item, sp.Basic)
+        for s in item.free_symbols
+    }
 
     def converted(item: Any, relations: bool = False) -> list[Any]:
         if not isinstance(item, str):
             return [sp.sympify(item, strict=True)]
         nodes = read_assumption(item) if relations else [read(item)]
         if any(node.is_statement != relations for node in nodes):
-            raise InputError(f"{item!r} must be {'a relation' if relations else 'an expression, with no relation in it'}")
+            raise InputError(
+                f"{item!r} must be {'a relation' if relations else 'an expression, with no relation in it'}"
+            )
         return [to_sympy(node, {name: sp.Symbol(name, positive=True) for name in node.free} | known) for node in nodes]
 
     xs, limits, facts = ([part for item in group for part in converted(item, k > 0)] for k, group in enumerate(groups))

@@ -41,7 +41,11 @@ def _in_chunks(
     plan, objective, status = whole.plan, whole.objective, whole.status
     for span in (slice(start, min(start + step, size)) for start in range(0, size, step)):
         values = scenarios.part(span)
-        valid = reduce(np.logical_and, (met for _, met in scenarios.tests(values)), np.True_) if wanted is None else wanted[span]
+        valid = (
+            reduce(np.logical_and, (met for _, met in scenarios.tests(values)), np.True_)
+            if wanted is None
+            else wanted[span]
+        )
         place = span if valid.all() else span.start + np.flatnonzero(valid)
         if not valid.any():
             continue

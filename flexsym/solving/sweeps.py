@@ -26,7 +26,9 @@ _AHEAD = 16  # chunks that an executor holds at once
 class Sweep(Solution):
     """A Solution with one scenario for each row, in the table's order. Iterating gives each row's JSON."""
 
-    def __init__(self, scenarios: Scenarios, plans: Plans, source: Table | Mapping[str, Any], faults: dict[int, str], paper: bool) -> None:
+    def __init__(
+        self, scenarios: Scenarios, plans: Plans, source: Table | Mapping[str, Any], faults: dict[int, str], paper: bool
+    ) -> None:
         super().__init__(scenarios, plans)
         self._source, self._faults, self._with_paper = source, faults, paper
 
@@ -41,7 +43,9 @@ class Sweep(Solution):
         source = self._source
         if isinstance(source, Table):
             return source.header, source.columns, source.rows()
-        columns = [np.asarray(column).tolist() if np.ndim(column) else repeat(column, len(self)) for column in source.values()]
+        columns = [
+            np.asarray(column).tolist() if np.ndim(column) else repeat(column, len(self)) for column in source.values()
+        ]
         known = {k: name for k, name in enumerate(source) if name in self._scenarios.given}
         return list(source), known, enumerate(map(list, zip(*columns, strict=True)), start=1)
 
@@ -98,16 +102,28 @@ def _results(jobs: Iterator[tuple[Any, ...]], executor: Executor | None) -> Iter
             future.cancel()
 
 
-def _loaded(model: Model, table: Any, fixed: dict[str, Any], options: dict[str, Any]) -> tuple[Any, dict[str, Any], dict[int, str]]:
+def _loaded(
+    model: Model, table: Any, fixed: dict[str, Any], options: dict[str, Any]
+) -> tuple[Any, dict[str, Any], dict[int, str]]:
     names = [parameter.name for parameter in model.parameters]
     if isinstance(table, str | os.PathLike):
         check_names(model, {**dict.fromkeys(names), **fixed})
         source = Table(Path(table), names, list(fixed), options["sheet"], options["encoding"])
         if missing := [name for name in names if name not in (*source.columns.values(), *fixed)]:
             header = ", ".join(filter(None, source.header))[:200]
-            raise InputError(f"{table}:{source.line}: no column for {', '.join(missing)}; add it, or give {missing[0]}=VALUE. The header has {header}")
+            raise InputError(
+                f"{table}:{source.line}: no column for {', '.join(missing)}; add it, or give {missing[0]}=VALUE"
+                f". The header has {header}"
+            )
         columns, faults = source.read([p.name for p in model.parameters if p.reader], options["decimal"])
-        return source, {name: np.array(column, dtype=object if isinstance(column, list) else float) for name, column in columns.items()}, faults
+        return (
+            source,
+            {
+                name: np.array(column, dtype=object if isinstance(column, list) else float)
+                for name, column in columns.items()
+            },
+            faults,
+        )
     if not hasattr(table, "keys"):
         raise InputError(f"a table is a file, a mapping of columns or a DataFrame, not {type(table).__name__}")
     given = {str(name): table[name] for name in table.keys()}  # noqa: SIM118 (a DataFrame is no Mapping)
@@ -142,13 +158,18 @@ def sweep(
         column[list(faults)] = np.nan
     scenarios = Scenarios(chosen, {**columns, **fixed})
     if len(scenarios.shape) != 1 or scenarios.size > MAX_ROWS:
-        raise InputError(f"a sweep takes one column of at most {MAX_ROWS:,} rows for each parameter; solve takes any arrays")
+        raise InputError(
+            f"a sweep takes one column of at most {MAX_ROWS:,} rows for each parameter; solve takes any arrays"
+        )
     if fault := scenarios.fault(0, only=set(fixed)) if scenarios.size and not any(map(np.ndim, fixed.values())) else "":
         raise InputError(fault)
     size, step = scenarios.size, chosen.built.chunk
     spans = [slice(start, min(start + step, size)) for start in range(0, size, step)]
     portable = model if isinstance(model, str) or executor is None else replace(chosen)  # without its built kernels
-    jobs = ((portable, {n: np.asarray(v)[span] if np.ndim(v) else v for n, v in scenarios.given.items()}, paper) for span in spans)
+    jobs = (
+        (portable, {n: np.asarray(v)[span] if np.ndim(v) else v for n, v in scenarios.given.items()}, paper)
+        for span in spans
+    )
     best, theirs = Plans.blank(size), Plans.blank(size * paper)
     for span, (found, printed) in zip(spans, _results(jobs, executor), strict=True):
         gather(best, span, found)

@@ -46,22 +46,40 @@ def attempts(scene: Scene, readings: Iterable[Node], more: tuple[Node, ...] = ()
     for printed in readings:
         plain = plainly(printed, scene)
         found = list(islice(choices(plain, scene), MAX_CHOICES + 1))
-        moving = [choice for choice in found if not plain.has("diff") or with_dependence(choice(plain)) == choice(plain)]
+        moving = [
+            choice for choice in found if not plain.has("diff") or with_dependence(choice(plain)) == choice(plain)
+        ]
         yield from (Attempt(scene, printed, choice, more) for choice in moving or found)
 
 
 def sparing(node: Node, scene: Scene) -> Iterator[Choice]:
     """Choices that define only what stands alone or is differentiated, so that a proof names no needless definition."""
-    inner = {d.name for d in (*scene.definitions, *scene.later) if not d.parameters} - {side.value for side in node.args}
+    inner = {d.name for d in (*scene.definitions, *scene.later) if not d.parameters} - {
+        side.value for side in node.args
+    }
     operands = {arg.value for part in node.walk() if part.op == "diff" for arg in part.args}
     for choice in choices(node, scene, frozenset(inner - operands)):
-        moving = any(set(named(d.body)) & {p.value for p in node.walk() if p.op == "diff"} for name in named(choice(node)) for d in scene.of(name))
+        moving = any(
+            set(named(d.body)) & {p.value for p in node.walk() if p.op == "diff"}
+            for name in named(choice(node))
+            for d in scene.of(name)
+        )
         yield from [choice] * (not moving)
 
 
-def proof_of(scene: Scene, readings: list[Node], more: tuple[Node, ...] = (), judge: Judge | None = None, most: int = 2 * MAX_CHOICES) -> Finding | None:
+def proof_of(
+    scene: Scene,
+    readings: list[Node],
+    more: tuple[Node, ...] = (),
+    judge: Judge | None = None,
+    most: int = 2 * MAX_CHOICES,
+) -> Finding | None:
     """`most` limits the attempts that reach the prover."""
-    spare = (Attempt(scene, node, choice, more) for node in readings for choice in islice(sparing(plainly(node, scene), scene), MAX_CHOICES))
+    spare = (
+        Attempt(scene, node, choice, more)
+        for node in readings
+        for choice in islice(sparing(plainly(node, scene), scene), MAX_CHOICES)
+    )
     tried: set[Claim] = set()
     for attempt in chain(spare, attempts(scene, readings, more)):
         with suppress(ContradictionError):
@@ -72,7 +90,9 @@ def proof_of(scene: Scene, readings: list[Node], more: tuple[Node, ...] = (), ju
                 finding = judge(claim) if judge else decide(claim, scene.effort, thorough=False)
                 if finding.verdict == Verdict.PROVED:
                     finding.method, finding.reading = finding.method + attempt.choice.used, str(attempt.printed)
-                    finding.note = "It holds on this reading, which is not the usual one." * (attempt.printed is not readings[0])
+                    finding.note = "It holds on this reading, which is not the usual one." * (
+                        attempt.printed is not readings[0]
+                    )
                     return finding
             tried.add(claim)
     return None
@@ -82,7 +102,8 @@ def outcome_of(scene: Scene, readings: list[Node], judge: Judge | None = None) -
     if (proof := proof_of(scene, readings, judge=judge)) is not None:
         return Outcome(proof, [])
     tried = list(islice(attempts(scene, readings), MAX_CHOICES + 1))
-    failed, findings, clash = [], [], "no definition applies"
+    failed: list[Attempt] = []
+    findings, clash = [], "no definition applies"
     for attempt in tried[:MAX_CHOICES]:
         try:
             claim = attempt.claim()
@@ -96,5 +117,7 @@ def outcome_of(scene: Scene, readings: list[Node], judge: Judge | None = None) -
             return Outcome(findings[-1], failed)
         failed.append(attempt)
     if len(tried) > MAX_CHOICES or not findings:
-        return Outcome(Finding(Verdict.UNDECIDED, "there are too many choices of definitions" if findings else clash), failed)
+        return Outcome(
+            Finding(Verdict.UNDECIDED, "there are too many choices of definitions" if findings else clash), failed
+        )
     return Outcome(findings[0], failed)

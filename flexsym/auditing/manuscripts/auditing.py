@@ -24,7 +24,7 @@ TIMEOUT = 30.0  # seconds of processor time for one link, at effort 1
 _AHEAD = 6  # formulas in which a name may still be defined, as after "where"
 _NOTES = [
     "Undefined symbols are taken to be positive, and the limits of sums to be integers.",
-    "This is no clean bill: with no comment, only a chain's later steps and a defined name's derivative can be refuted.",
+    "This is no clean bill: with no comment, only later steps of chains and derivatives of names can be refuted.",
 ]
 
 
@@ -40,9 +40,13 @@ def _definitions(placed: Placed, known: set[str]) -> Iterator[Definition]:
         chain += [k] * bool(link.readings and (k == 0 or link.readings[0].args[1] != ZERO))
     for k in dict.fromkeys([*chain[-1:], *chain[:1]]):
         for reading in reversed(formula.links[k].readings):
-            if name not in named(reading.args[1]) and not (name.endswith("prime") and name.replace("_prime", "") in formula.vocabulary.functions):
+            if name not in named(reading.args[1]) and not (
+                name.endswith("prime") and name.replace("_prime", "") in formula.vocabulary.functions
+            ):
                 body, conditions = reading.args[1], tuple(formula.conditions)
-                yield Definition(name, parameters, body, conditions, placed.labels[k], name in known, formula.links[k].source)
+                yield Definition(
+                    name, parameters, body, conditions, placed.labels[k], name in known, formula.links[k].source
+                )
 
 
 class _Auditor:
@@ -78,9 +82,15 @@ class _Auditor:
         edited = [d.source for d in self.definitions if [d.label] == finding.uses]
         if not edited and finding.marked and link.readings and not finding.marked[0].count("="):
             finding.marked = [f"{to_latex(link.readings[0].args[0])} = {side}" for side in finding.marked]
-        finding.corrections = [self.sources.rewritten(self.texts[edited[-1]] if edited else text, new) for new in finding.corrections]
+        finding.corrections = [
+            self.sources.rewritten(self.texts[edited[-1]] if edited else text, new) for new in finding.corrections
+        ]
         if finding.hint:
-            comment = "<!-- flexsym: {} -->" if Path(finding.file).suffix.lower() not in (".tex", ".ltx", ".latex", "") else "% flexsym: {}"
+            comment = (
+                "<!-- flexsym: {} -->"
+                if Path(finding.file).suffix.lower() not in (".tex", ".ltx", ".latex", "")
+                else "% flexsym: {}"
+            )
             finding.hint = f"put `{comment.format(finding.hint)}` before it"
         return finding
 
@@ -91,22 +101,33 @@ class _Auditor:
             return []
         own = formula.head[0] if formula.head else ""
         later = [d for other in ahead for d in _definitions(other, set()) if d.name not in known and d.name != own]
-        scene = Scene(formula, tuple(self.definitions), tuple(later), tuple(self.premises), frozenset(self.rounded), self.effort)
+        scene = Scene(
+            formula, tuple(self.definitions), tuple(later), tuple(self.premises), frozenset(self.rounded), self.effort
+        )
         whole = (*(link.readings[0] for link in formula.links if link.readings), *formula.conditions)
         findings: list[Finding] = []
         for k, link in enumerate(formula.links):
             self.texts[link.source] = placed.texts[k]
             before = findings[-1].verdict if findings else None
-            findings.append(self._located(self._link(scene, k, before, whole in self.seen and not formula.directive[0]), placed, k))
+            findings.append(
+                self._located(self._link(scene, k, before, whole in self.seen and not formula.directive[0]), placed, k)
+            )
             if link.readings and link.readings[0].op in RELATIONS:
                 self.rounded.add(digits_of(link.readings[0].args[1], link.source) * (k > 0))
                 stated = findings[-1].verdict == Verdict.PREMISE and (k or not own) and link.readings[0].op != "~"
                 self.premises += conjuncts(link.readings[0]) if stated else []
         self.definitions += [] if whole in self.seen else _definitions(placed, known)
         self.seen.add(whole)
-        if own and findings[0].verdict == Verdict.PREMISE:  # a chain that defines a name and sets it to 0 needs no comment
-            findings = [findings[0], *(replace(f, hint="") if f.verdict == Verdict.PREMISE else f for f in findings[1:])]
-        return [found for _, group in groupby(findings, lambda finding: finding.label) for found in _merged(list(group))]
+        if (
+            own and findings[0].verdict == Verdict.PREMISE
+        ):  # a chain that defines a name and sets it to 0 needs no comment
+            findings = [
+                findings[0],
+                *(replace(f, hint="") if f.verdict == Verdict.PREMISE else f for f in findings[1:]),
+            ]
+        return [
+            found for _, group in groupby(findings, lambda finding: finding.label) for found in _merged(list(group))
+        ]
 
 
 def _merged(links: list[Finding]) -> list[Finding]:
@@ -114,7 +135,11 @@ def _merged(links: list[Finding]) -> list[Finding]:
     kept = [link for link in links if link.verdict.rank <= Verdict.UNDECIDED.rank and (link.faulty or link.corrections)]
     worst = min(links, key=lambda link: link.verdict.rank)
     given = [link for link in links if link.verdict == Verdict.PREMISE]
-    if worst.verdict.sound and given and not any(link.verdict.sound and re.search(" [=≈] ", link.reading) for link in links):
+    if (
+        worst.verdict.sound
+        and given
+        and not any(link.verdict.sound and re.search(" [=≈] ", link.reading) for link in links)
+    ):
         worst = given[0]  # a chain of inequalities is proved only whole
     kept = kept if any(link is worst for link in kept) else [worst, *kept]
     if worst.verdict.sound:
@@ -136,7 +161,12 @@ def _labelled(findings: list[Finding]) -> list[Finding]:
 
 
 def audit_manuscript(
-    path: Path, assume: list[str], effort: float, timeout: float | None, progress: Callable[[str, int, int], None], worker: Worker
+    path: Path,
+    assume: list[str],
+    effort: float,
+    timeout: float | None,
+    progress: Callable[[str, int, int], None],
+    worker: Worker,
 ) -> Audit:
     sources, formulas = read_manuscript(path, assume)
     auditor, findings = _Auditor(sources, worker, effort, time_limit(effort, timeout, TIMEOUT)), []

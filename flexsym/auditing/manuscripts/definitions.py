@@ -40,7 +40,10 @@ class Step:
             return body if node.value == name else node
         if not node.args:
             return node
-        args = [arg if k == 0 and node.op in BINDERS and node.value == name else self(arg) for k, arg in enumerate(node.args)]
+        args = [
+            arg if k == 0 and node.op in BINDERS and node.value == name else self(arg)
+            for k, arg in enumerate(node.args)
+        ]
         if node.op == "apply" and node.value == name and parameters and len(args) == len(parameters):
             return body.put(dict(zip(parameters, args, strict=True)))
         return node.with_args(args)
@@ -58,7 +61,9 @@ class Choice:
 
     def inside(self, definition: Definition) -> Node:
         """Another definition's body with these put in, but never for one of its own parameters."""
-        return Choice(tuple(step for step in self.steps if step.definition.name not in definition.parameters))(definition.body)
+        return Choice(tuple(step for step in self.steps if step.definition.name not in definition.parameters))(
+            definition.body
+        )
 
     @property
     def used(self) -> str:
@@ -91,11 +96,23 @@ class Scene:
             reach = reach.union(*(fact.free for fact in general if fact.free & reach))
         facts = [*own, *(fact for fact in general if fact.free & reach or not fact.free)]
         signed = {name for fact in stated if len(fact.free) == 1 and _frees_the_sign(fact) for name in fact.free}
-        positive = [make(">", sym(name), ZERO) for name in sorted(reach - signed) if not self.of(name) or name in _variables(statement)]
+        positive = [
+            make(">", sym(name), ZERO)
+            for name in sorted(reach - signed)
+            if not self.of(name) or name in _variables(statement)
+        ]
         parts = list(statement.walk())
-        limits = sorted({name for p in parts if p.op in ("sum", "product") for end in p.args[1:] for name in end.free} & reach)
-        members = sorted({(part.value, len(part.args)) for part in parts if part.op == "index" and part.value not in signed})
-        every = [Node("forall", (make(">", Node("index", (sym("k"),), name), ZERO),), "k") for name, count in members if count == 1]
+        limits = sorted(
+            {name for p in parts if p.op in ("sum", "product") for end in p.args[1:] for name in end.free} & reach
+        )
+        members = sorted(
+            {(part.value, len(part.args)) for part in parts if part.op == "index" and part.value not in signed}
+        )
+        every = [
+            Node("forall", (make(">", Node("index", (sym("k"),), name), ZERO),), "k")
+            for name, count in members
+            if count == 1
+        ]
         return Claim(statement).given(*facts, *positive, *(make("integer", sym(name)) for name in limits), *every)
 
 
@@ -113,11 +130,13 @@ def _variables(node: Node) -> set[str]:
 
 def named(node: Node) -> list[str]:
     """The free symbols and the functions, in the order in which they stand."""
-    return list(dict.fromkeys(p.value for p in node.walk() if p.op == "apply" or (p.op == "sym" and p.value in node.free)))
+    return list(
+        dict.fromkeys(p.value for p in node.walk() if p.op == "apply" or (p.op == "sym" and p.value in node.free))
+    )
 
 
 def plainly(node: Node, scene: Scene) -> Node:
-    """With `C(Q)` and `C'(Q)` for a name that was defined with no brackets, and `f'` for one that was defined with them."""
+    """Resolves `C(Q)` and `C'(Q)` for a name defined with no brackets, and `f'` for one defined with them."""
 
     def simplify(part: Node) -> Node:
         found = scene.of(part.value.replace("_prime", "")) if part.op in ("sym", "apply") else []
@@ -126,12 +145,23 @@ def plainly(node: Node, scene: Scene) -> Node:
             for _ in range(names.split(part.value)[2].count("prime")):
                 result = Node("diff", (result,), found[0].parameters[0])
             return result
-        if part.op == "at" and part.args[1].op == "sym" and part.args[0].op == "diff" and part.args[0].free == {part.value}:
+        if (
+            part.op == "at"
+            and part.args[1].op == "sym"
+            and part.args[0].op == "diff"
+            and part.args[0].free == {part.value}
+        ):
             old, new = part.value, part.args[1].value
-            renamed = part.args[0].rewrite(lambda p: replace(p, value=new) if p.op in ("sym", "diff") and p.value == old else p)
+            renamed = part.args[0].rewrite(
+                lambda p: replace(p, value=new) if p.op in ("sym", "diff") and p.value == old else p
+            )
             return renamed.rewrite(simplify)
         if part.op == "apply" and found and all(not d.parameters for d in found):
-            return sym(part.value) if all(arg.op == "sym" and arg.value in reach(found[0], scene) for arg in part.args) else part
+            return (
+                sym(part.value)
+                if all(arg.op == "sym" and arg.value in reach(found[0], scene) for arg in part.args)
+                else part
+            )
         return part
 
     return node.rewrite(simplify)
@@ -181,11 +211,18 @@ def _applicable(node: Node, name: str, scene: Scene) -> list[tuple[Definition, l
     pieces = list({d.conditions: d for d in reversed(ranged)}.values())
     if len(pieces) > 1 and not options:
         rows = [part for d in pieces for part in (d.body, all_of(c for c in d.conditions if d.parameters[0] in c.free))]
-        options.append((Definition(name, pieces[0].parameters, make("cases", *rows), (), " and ".join(d.label for d in pieces)), order))
+        options.append(
+            (
+                Definition(name, pieces[0].parameters, make("cases", *rows), (), " and ".join(d.label for d in pieces)),
+                order,
+            )
+        )
     return options
 
 
-def choices(node: Node, scene: Scene, keep: frozenset[str] = frozenset(), so_far: Choice | None = None) -> Iterator[Choice]:
+def choices(
+    node: Node, scene: Scene, keep: frozenset[str] = frozenset(), so_far: Choice | None = None
+) -> Iterator[Choice]:
     """Each way to put in a definition for every name that has one. A variable of differentiation is never replaced."""
     so_far, keep = so_far or Choice(), keep | _variables(node)
     waiting = [name for name in named(node) if name not in keep and scene.of(name)]
@@ -195,7 +232,9 @@ def choices(node: Node, scene: Scene, keep: frozenset[str] = frozenset(), so_far
     name = waiting[0]
     done = {step.definition.name: step for step in so_far.steps}
     options = [(done[name].definition, [])] if name in done else _applicable(node, name, scene)
-    usable = [(replace(d, body=plainly(d.body, scene)), facts) for d, facts in options if name not in named(so_far.inside(d))]
+    usable = [
+        (replace(d, body=plainly(d.body, scene)), facts) for d, facts in options if name not in named(so_far.inside(d))
+    ]
     alone = any(part.op == "diff" and part.args[0] == sym(name) for part in node.walk())
     moving = {part.value for part in node.walk() if part.op == "diff" and name in part.args[0].free}
     for definition, facts in usable:
@@ -212,7 +251,7 @@ def choices(node: Node, scene: Scene, keep: frozenset[str] = frozenset(), so_far
 
 
 def with_dependence(node: Node) -> Node:
-    """What is differentiated in a variable that it does not hold must depend on it unseen: it is an unknown function."""
+    """What is differentiated in a variable that it does not hold is an unknown function of it."""
     unknown = {
         name: Node("apply", (sym(part.value),), name)
         for part in node.walk()

@@ -27,7 +27,11 @@ from flexsym.repairing.samples import samples, value_at
 
 def digits_of(node: Node, source: str) -> str:
     """A number as it was written, with its trailing zeros; "" if it is not a plain one."""
-    text = re.sub(r"\\[,; ]|[{},\s()~]|\\left|\\right", "", source[slice(*node.span)]) if node.op == "num" and node.span else ""
+    text = (
+        re.sub(r"\\[,; ]|[{},\s()~]|\\left|\\right", "", source[slice(*node.span)])
+        if node.op == "num" and node.span
+        else ""
+    )
     return text if re.fullmatch(r"[0-9]*\.?[0-9]+", text) and Fraction(text) == node.value else ""
 
 
@@ -46,7 +50,9 @@ def _ball(text: str) -> arb:
     return arb(rational(number.value + number.allowance / 2), rational(3 * number.allowance / 2))
 
 
-def within_rounding(link: Node, source: str, claim: Claim, meaning: Callable[[Node], Node], earlier: frozenset[str]) -> Finding | None:
+def within_rounding(
+    link: Node, source: str, claim: Claim, meaning: Callable[[Node], Node], earlier: frozenset[str]
+) -> Finding | None:
     """`reproduced` if one decimal is the rounding of a constant that makes the link hold; `undecided` if the link may
     hold within the rounding of several; and None if rounding does not explain it.
     """
@@ -55,7 +61,11 @@ def within_rounding(link: Node, source: str, claim: Claim, meaning: Callable[[No
     for path, node, parent in places(link):
         text, final = digits_of(node, source), result is not None and path == (1, *result)
         long = "." in text and (path[0] == 1 or text in earlier or len(text.replace(".", "").lstrip("0")) > 3)
-        if text and (long or (final and text != "0")) and not (parent and parent.op == "pow" and not final and path[0] == 0):
+        if (
+            text
+            and (long or (final and text != "0"))
+            and not (parent and parent.op == "pow" and not final and path[0] == 0)
+        ):
             numbers[path] = text
     loose = link
     for k, path in enumerate(numbers):
@@ -72,11 +82,18 @@ def within_rounding(link: Node, source: str, claim: Claim, meaning: Callable[[No
             inputs = not claim.statement.free and result is not None
             if value is not None and (_ball(text).overlaps(value) or inputs):
                 number = Printed(text)
-                allowance = max(float(number.allowance) * (1 + (abs(value - float(number.value)) > float(number.allowance))), abs(float(value) - float(number.value)))
-                found = Finding(Verdict.REPRODUCED, "recomputed in ball arithmetic", printed=text, computed=number.like(value, 3))
+                allowance = max(
+                    float(number.allowance) * (1 + (abs(value - float(number.value)) > float(number.allowance))),
+                    abs(float(value) - float(number.value)),
+                )
+                found = Finding(
+                    Verdict.REPRODUCED, "recomputed in ball arithmetic", printed=text, computed=number.like(value, 3)
+                )
                 found.allowance = f"{allowance:.3g}"
                 return found
-    return Finding(Verdict.UNDECIDED, "its decimals may be rounded: the sides agree within rounding wherever they were compared")
+    return Finding(
+        Verdict.UNDECIDED, "its decimals may be rounded: the sides agree within rounding wherever they were compared"
+    )
 
 
 def _solved(link: Node, claim: Claim) -> Node | None:

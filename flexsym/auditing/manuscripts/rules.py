@@ -46,7 +46,11 @@ def _is_derivative(scene: Scene, side: Node) -> bool:
 
 def _proof_given(scene: Scene, link: Link, facts: tuple[Node, ...], judge: Judge | None) -> Finding | None:
     """An equality with a name on its left is tried as that name's definition, and then as a plain assumption."""
-    given = [Definition(f.args[0].value, (), f.args[1], label="the text") for f in facts if f.op == "=" and f.args[0].op == "sym"]
+    given = [
+        Definition(f.args[0].value, (), f.args[1], label="the text")
+        for f in facts
+        if f.op == "=" and f.args[0].op == "sym"
+    ]
     given = [d for d in given if d.name not in d.body.free]
     if given:
         kept = tuple(d for d in scene.definitions if d.name not in {new.name for new in given})
@@ -56,16 +60,28 @@ def _proof_given(scene: Scene, link: Link, facts: tuple[Node, ...], judge: Judge
     return proof_of(scene, link.readings, facts, judge)
 
 
-def _rescue(scene: Scene, link: Link, outcome: Outcome, relations: list[Node], judge: Judge | None, together: bool) -> tuple[Node, ...]:
-    involved = {name for attempt in outcome.failed for node in (attempt.printed, attempt.claim().statement) for name in named(node)}
-    facts = [fact for fact in dict.fromkeys(relations) if involved & set(named(fact)) and fact not in link.readings][:_RESCUERS]
+def _rescue(
+    scene: Scene, link: Link, outcome: Outcome, relations: list[Node], judge: Judge | None, together: bool
+) -> tuple[Node, ...]:
+    involved = {
+        name
+        for attempt in outcome.failed
+        for node in (attempt.printed, attempt.claim().statement)
+        for name in named(node)
+    }
+    facts = [fact for fact in dict.fromkeys(relations) if involved & set(named(fact)) and fact not in link.readings][
+        :_RESCUERS
+    ]
     equalities = [fact for fact in facts if fact.op == "="][:5] * together
     groups = [*combinations(facts, 1), *combinations(equalities, 2), *[tuple(equalities)] * (len(equalities) > 2)]
-    vanishing = replace(link, readings=[make("=", link.readings[0].args[1], ZERO)])  # where both sides are 0, any factor fits
+    vanishing = replace(
+        link, readings=[make("=", link.readings[0].args[1], ZERO)]
+    )  # where both sides are 0, any factor fits
     for group in groups:
-        if _proof_given(scene, link, group, judge) is not None:
-            if not link.readings[0].args[1].free or _proof_given(scene, vanishing, group, None) is None:
-                return group
+        if _proof_given(scene, link, group, judge) is None:
+            continue
+        if not link.readings[0].args[1].free or _proof_given(scene, vanishing, group, None) is None:
+            return group
     return ()
 
 
@@ -74,7 +90,9 @@ def _doubt(scene: Scene, outcome: Outcome, finding: Finding, sure: bool) -> str:
     sides = outcome.failed[0].claim().statement.args
     if any(attempt.claim().statement.has("apply") for attempt in outcome.failed):
         return "it holds an undefined function"
-    left, right = ({part.value for part in side.walk() if part.op == "index"} | side.free for side in map(differentiated, sides))
+    left, right = (
+        {part.value for part in side.walk() if part.op == "index"} | side.free for side in map(differentiated, sides)
+    )
     if scene.formula.unsure:
         return "it is unclear where the formula ends, or under what condition it stands"
     if left != right and sides[0].free != sides[1].free and not (sure and finding.corrections):
@@ -82,14 +100,27 @@ def _doubt(scene: Scene, outcome: Outcome, finding: Finding, sure: bool) -> str:
     return ""
 
 
-def _failing(scene: Scene, link: Link, outcome: Outcome, sides: tuple[int, ...], sure: bool, judge: Judge | None) -> Finding:
+def _failing(
+    scene: Scene, link: Link, outcome: Outcome, sides: tuple[int, ...], sure: bool, judge: Judge | None
+) -> Finding:
     finding, formula, claimed = outcome.finding, scene.formula, scene.formula.directive[0] == "claim"
     for attempt in outcome.failed if link.readings[0].op == "=" and not judge else ():
-        if (rounded := within_rounding(attempt.printed, link.source, attempt.claim(), attempt.meaning, scene.rounded)) is not None:
+        if (
+            rounded := within_rounding(attempt.printed, link.source, attempt.claim(), attempt.meaning, scene.rounded)
+        ) is not None:
             return rounded
-    inequalities = [fact for fact in (*formula.nearby, *reversed(scene.premises), *reversed(formula.inline)) if fact.op != "="]
-    if needed := _rescue(scene, link, outcome, [fact for fact in formula.nearby if fact.op == "="] + inequalities, judge, True):
-        return replace(finding, verdict=Verdict.CONDITIONAL, needs=[*map(str, needed)], hint=f"assume {', '.join(map(str, needed))}")
+    inequalities = [
+        fact for fact in (*formula.nearby, *reversed(scene.premises), *reversed(formula.inline)) if fact.op != "="
+    ]
+    if needed := _rescue(
+        scene, link, outcome, [fact for fact in formula.nearby if fact.op == "="] + inequalities, judge, True
+    ):
+        return replace(
+            finding,
+            verdict=Verdict.CONDITIONAL,
+            needs=[*map(str, needed)],
+            hint=f"assume {', '.join(map(str, needed))}",
+        )
     repairs = link_edits(outcome.failed, link.source, sides)
     first = outcome.failed[0].claim().statement.args
     nested = first[0].free <= first[1].free if sides == (0,) else bool(first[1].free) and first[1].free <= first[0].free
@@ -100,16 +131,28 @@ def _failing(scene: Scene, link: Link, outcome: Outcome, sides: tuple[int, ...],
     label, edits = definition_edits(outcome.failed) if not judge else ("", [])
     if edits:
         undecided.suggest(edits)
-        return replace(undecided, method=f"it fails, but holds after one small edit to {label}, which restates a definition", uses=[label])
+        return replace(
+            undecided,
+            method=f"it fails, but holds after one small edit to {label}, which restates a definition",
+            uses=[label],
+        )
     if doubt := _doubt(scene, outcome, finding, sure):
         return replace(undecided, method=f"it was not shown, and is not refuted, since {doubt}")
     equalities = [fact for fact in reversed(scene.premises) if fact.op == "=" and not fact.has("diff", "apply")][:6]
     if needed := _rescue(scene, link, outcome, equalities, judge, False):
-        return replace(undecided, method=f"it holds only given {needed[0]}, an earlier premise", hint=f"assume {needed[0]}", corrections=[], marked=[])
+        return replace(
+            undecided,
+            method=f"it holds only given {needed[0]}, an earlier premise",
+            hint=f"assume {needed[0]}",
+            corrections=[],
+            marked=[],
+        )
     return finding
 
 
-def _asserted(scene: Scene, link: Link, sides: tuple[int, ...] = (1,), sure: bool = True, judge: Judge | None = None) -> Finding:
+def _asserted(
+    scene: Scene, link: Link, sides: tuple[int, ...] = (1,), sure: bool = True, judge: Judge | None = None
+) -> Finding:
     """`sure` is off where the chain began with a condition, so that its later links may be conditions too."""
     outcome = outcome_of(scene, link.readings, judge)
     return _failing(scene, link, outcome, sides, sure, judge) if outcome.finding.faulty else outcome.finding
@@ -136,11 +179,17 @@ def _restated(scene: Scene, link: Link, name: str) -> Finding:
     earlier = {symbol for attempt in failed for symbol in named(attempt.meaning(attempt.printed.args[0]))}
     new = link.readings[0].args[1].free - earlier - {d.name for d in scene.definitions}
     repairs = link_edits(failed, link.source, (1,))
-    repairs = [r for r in repairs if not _drops(link.readings[0], scene.formula.reread(r.text)[0], new) and (r.guessed or not new)]
+    repairs = [
+        r
+        for r in repairs
+        if not _drops(link.readings[0], scene.formula.reread(r.text)[0], new) and (r.guessed or not new)
+    ]
     labels = ", ".join(dict.fromkeys(d.label for d in scene.of(name)))
     if not repairs:
         return _premise(f"redefines {name}, and does not follow from {labels}", "claim")
-    finding = Finding(Verdict.UNDECIDED, f"it restates {name}, and one small edit would make it follow from {labels}", hint="claim")
+    finding = Finding(
+        Verdict.UNDECIDED, f"it restates {name}, and one small edit would make it follow from {labels}", hint="claim"
+    )
     finding.suggest(repairs)
     return finding
 
@@ -154,7 +203,11 @@ def _approximation(scene: Scene, link: Link) -> Finding:
     exact = [replace(reading, op="=") for reading in link.readings]
     for attempt in attempts(scene, exact) if result_of(exact[0].args[1]) is not None else ():
         claim = attempt.claim()
-        found = None if claim.statement.free else within_rounding(attempt.printed, link.source, claim, attempt.meaning, scene.rounded)
+        found = (
+            None
+            if claim.statement.free
+            else within_rounding(attempt.printed, link.source, claim, attempt.meaning, scene.rounded)
+        )
         if found is not None and found.verdict.sound:
             return found
     return _proved_or_given(scene, exact, "an approximation, which is never refuted")
@@ -192,14 +245,26 @@ def judge_link(scene: Scene, k: int, before: Verdict | None) -> Finding:
         if relation.op != "=" or relation.args[0].op != "sym":
             return Finding(Verdict.UNDECIDED, "a stationary point is written as a name, = and its value")
         return stationary(scene, link, relation.args[0].value, argument)
-    defining = k == 0 and formula.head and not any(d.name == formula.head[0] for d in scene.definitions) and not _is_derivative(scene, relation.args[0])
+    defining = (
+        k == 0
+        and formula.head
+        and not any(d.name == formula.head[0] for d in scene.definitions)
+        and not _is_derivative(scene, relation.args[0])
+    )
     if kind == "claim" and not (defining and len(formula.links) > 1):
         return _asserted(scene, link, (1, 0) if k or not formula.head else (1,))
     if relation.op == "=" and k == 0 and (found := _first(scene, link)) is not None:
         return found
     chained = relation.op == "=" and any(other.readings and other.readings[0].op == "=" for other in formula.links[:k])
     final_zero = k == len(formula.links) - 1 and relation.args[-1] == ZERO
-    naming = any(side.op == "sym" and not scene.of(side.value) and side.value not in other.free for side, other in (relation.args, relation.args[::-1])) if chained else False
+    naming = (
+        any(
+            side.op == "sym" and not scene.of(side.value) and side.value not in other.free
+            for side, other in (relation.args, relation.args[::-1])
+        )
+        if chained
+        else False
+    )
     if chained and not final_zero and not naming:
         sure = bool(formula.head or (before and before.sound))
         return _asserted(scene, link, (1,) if before and before.sound else (1, 0), sure)

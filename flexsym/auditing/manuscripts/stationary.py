@@ -17,7 +17,8 @@ from flexsym.core.tree import ONE, ZERO, Node, make, sym
 from flexsym.proving.deciding import decide, is_proved
 from flexsym.reading.manuscripts.formulas import Link
 from flexsym.repairing.samples import plainly_false
-from flexsym.repairing.search import Target, search
+from flexsym.repairing.search import search
+from flexsym.repairing.sides import Target
 
 
 def _variables(name: str) -> list[str]:
@@ -56,7 +57,7 @@ class Candidate:
 
 def _starred(scene: Scene, choice: Choice, wanted: frozenset[str]) -> Iterator[dict[str, Node]]:
     """No other starred value; then each alone; then all together."""
-    values = {}
+    values: dict[str, Node] = {}
     for d in (*reversed(scene.later), *scene.definitions):
         if "star" in names.split(d.name)[2] and not d.parameters:
             body = choice(d.body).put({name: sym(_variables(name)[0]) for name in d.body.free if name.endswith("star")})
@@ -72,19 +73,35 @@ def _candidates(scene: Scene, name: str, value: Node, functions: list[str]) -> I
             starred = frozenset(n for n in value.free if "star" in names.split(n)[2])
             pair = make("=", sym(function), plainly(value, scene))
             kept = frozenset({variable, name}) | starred
-            fixed = {d.name for d in scene.definitions if d.name != function and not d.parameters and variable not in reach(d, scene)}
-            for choice in dict.fromkeys(chain(*(islice(choices(pair, scene, keep), MAX_CHOICES) for keep in (kept | fixed, kept)))):
+            fixed = {
+                d.name
+                for d in scene.definitions
+                if d.name != function and not d.parameters and variable not in reach(d, scene)
+            }
+            for choice in dict.fromkeys(
+                chain(*(islice(choices(pair, scene, keep), MAX_CHOICES) for keep in (kept | fixed, kept)))
+            ):
                 body = choice(sym(function))
                 if variable in body.free and function not in named(body):
-                    yield from (Candidate(scene, function, variable, choice, body, others) for others in _starred(scene, choice, body.free - {variable}))
+                    yield from (
+                        Candidate(scene, function, variable, choice, body, others)
+                        for others in _starred(scene, choice, body.free - {variable})
+                    )
 
 
 def _proved(candidate: Candidate, value: Node, finding: Finding) -> Finding:
     bends = {">": "positive: a local minimum in", "<": "negative: a local maximum in"}
-    bend = next((text for op, text in bends.items() if is_proved(candidate.claim(value, op, 2), candidate.scene.effort)), "")
+    bend = next(
+        (text for op, text in bends.items() if is_proved(candidate.claim(value, op, 2), candidate.scene.effort)), ""
+    )
     together = f", with {', '.join(name + '*' for name in candidate.others)}" * bool(candidate.others)
-    finding.method = f"a stationary point of {candidate.function} in {candidate.variable}{together} ({finding.method}{candidate.choice.used})"
-    finding.note = f"The second derivative there is {bend} {candidate.variable}." if bend else "The sign of the second derivative there is open."
+    how = finding.method + candidate.choice.used
+    finding.method = f"a stationary point of {candidate.function} in {candidate.variable}{together} ({how})"
+    finding.note = (
+        f"The second derivative there is {bend} {candidate.variable}."
+        if bend
+        else "The sign of the second derivative there is open."
+    )
     return finding
 
 
@@ -92,14 +109,33 @@ def _edits(candidate: Candidate, link: Link, value: Node) -> Target:
     accept: Callable[[Node], bool] = lambda node: is_proved(candidate.claim(node), candidate.scene.effort)  # noqa: E731
     reread: Callable[[str], Node] = lambda text: candidate.scene.formula.reread(text)[0].args[-1]  # noqa: E731
     facts = candidate.scene.claim(make("=", candidate.slope(value), value), candidate.choice).assume
-    return Target(value, facts, accept, link.source, True, reread, lambda node: make("add", ONE, candidate.slope(node)), ONE, opaque=True)
+    return Target(
+        value,
+        facts,
+        accept,
+        link.source,
+        True,
+        reread,
+        lambda node: make("add", ONE, candidate.slope(node)),
+        ONE,
+        opaque=True,
+    )
 
 
 def stationary(scene: Scene, link: Link, name: str, asserted: str) -> Finding:
     """Refuted only when a comment has `asserted` which function is meant."""
-    functions = [asserted] if asserted else list(dict.fromkeys(d.name for d in reversed(scene.definitions) if "star" not in d.name))
+    functions = (
+        [asserted]
+        if asserted
+        else list(dict.fromkeys(d.name for d in reversed(scene.definitions) if "star" not in d.name))
+    )
     values = [reading.args[1] for reading in link.readings]
-    candidates = list(islice(((candidate, value) for value in values for candidate in _candidates(scene, name, value, functions)), 3 * MAX_CHOICES))
+    candidates = list(
+        islice(
+            ((candidate, value) for value in values for candidate in _candidates(scene, name, value, functions)),
+            3 * MAX_CHOICES,
+        )
+    )
     found: list[tuple[Candidate, Node, Finding]] = []
     for candidate, value in candidates:
         with suppress(ContradictionError):
@@ -107,14 +143,27 @@ def stationary(scene: Scene, link: Link, name: str, asserted: str) -> Finding:
                 found.append((candidate, value, decide(candidate.claim(value), scene.effort, thorough=bool(asserted))))
                 if found[-1][2].verdict == Verdict.PROVED:
                     return _proved(*found[-1])
-    variable = _variables(name)[-1]
+    variable, tried = _variables(name)[-1], ", ".join(dict.fromkeys(one.function for one, _ in candidates))
     if not candidates:
-        return Finding(Verdict.UNDECIDED, f"{asserted or 'no name'} is {'not ' * bool(asserted)}defined as a function of {variable}")
-    certain = asserted and len(found) == len(candidates) < 3 * MAX_CHOICES and all(f.verdict == Verdict.REFUTED for _, _, f in found)
+        return Finding(
+            Verdict.UNDECIDED,
+            f"{asserted or 'no name'} is {'not ' * bool(asserted)}defined as a function of {variable}",
+        )
+    certain = (
+        asserted
+        and len(found) == len(candidates) < 3 * MAX_CHOICES
+        and all(f.verdict == Verdict.REFUTED for _, _, f in found)
+    )
     if certain and not any(candidate.body.has("apply") for candidate, _ in candidates):
-        finding = replace(found[0][2], method=f"the derivative of {asserted} in {variable} is not 0 there{candidates[0][0].choice.used}")
+        finding = replace(
+            found[0][2],
+            method=f"the derivative of {asserted} in {variable} is not 0 there{candidates[0][0].choice.used}",
+        )
     else:
-        finding = Finding(Verdict.UNDECIDED, f"it was not shown to be a stationary point of {', '.join(dict.fromkeys(t.function for t, _ in candidates))}")
+        finding = Finding(
+            Verdict.UNDECIDED,
+            f"it was not shown to be a stationary point of {tried}",
+        )
         finding.hint = "" if asserted else f"stationary {candidates[0][0].function}"
     for candidate, value in [pair for pair in candidates if pair[0].body.size < 400][: 4 if asserted else 2]:
         if repairs := search(_edits(candidate, link, value)):

@@ -9,7 +9,8 @@ from flexsym.auditing.manuscripts.definitions import Choice, Definition, Step, p
 from flexsym.core.finding import Repair
 from flexsym.core.tree import Node
 from flexsym.proving.deciding import is_proved
-from flexsym.repairing.search import Target, search
+from flexsym.repairing.search import search
+from flexsym.repairing.sides import Target
 
 _TRIED = 3  # choices of definitions under which edits are sought
 
@@ -34,12 +35,21 @@ def link_edits(failed: list[Attempt], source: str, sides: tuple[int, ...]) -> li
 def _with_body(attempt: Attempt, k: int, body: Node) -> Attempt:
     steps = list(attempt.choice.steps)
     earlier = Choice(tuple(steps[:k]))
-    steps[k] = Step(replace(steps[k].definition, body=earlier.inside(replace(steps[k].definition, body=plainly(body, attempt.scene)))), steps[k].held)
+    steps[k] = Step(
+        replace(
+            steps[k].definition, body=earlier.inside(replace(steps[k].definition, body=plainly(body, attempt.scene)))
+        ),
+        steps[k].held,
+    )
     return replace(attempt, choice=replace(attempt.choice, steps=tuple(steps)))
 
 
 def _definition_edits(attempt: Attempt, k: int, definition: Definition) -> list[Repair]:
-    sides = [side for side in attempt.printed.args if _with_body(attempt, k, Node("num", (), 0)).meaning(side) != attempt.meaning(side)]
+    sides = [
+        side
+        for side in attempt.printed.args
+        if _with_body(attempt, k, Node("num", (), 0)).meaning(side) != attempt.meaning(side)
+    ]
     if len(sides) != 1:
         return []
     other = attempt.printed.args[attempt.printed.args[0] is sides[0]]
@@ -61,7 +71,9 @@ def definition_edits(failed: list[Attempt]) -> tuple[str, list[Repair]]:
     """The label of a restated definition, and the edits to it under which the failing link holds."""
     for attempt in failed[:_TRIED]:
         for k, step in enumerate(attempt.choice.steps):
-            written = [d for d in attempt.scene.of(step.definition.name) if d.label == step.definition.label and d.source]
+            written = [
+                d for d in attempt.scene.of(step.definition.name) if d.label == step.definition.label and d.source
+            ]
             if step.definition.restated and written and (found := _definition_edits(attempt, k, written[0])):
                 return step.definition.label, found
     return "", []

@@ -20,12 +20,14 @@ _BLANK_LINE = re.compile(r"\n[ \t]*\n")
 _CLOSERS = {"$": "$", "$$": "$$", r"\(": r"\)", r"\[": r"\]"}
 _MARKDOWN_PARTS = re.compile(
     r"<!--(?P<comment>.*?)(?:-->|\Z)"
-    r"|^[ \t>]*(?P<fence>`{3,}|~{3,}|:{3,}(?=\s*\{math\}))[ \t]*(?P<kind>[^\n`]*)\n(?P<block>.*?)(?:^[ \t>]*(?P=fence)[ \t]*$|\Z)"
+    r"|^[ \t>]*(?P<fence>`{3,}|~{3,}|:{3,}(?=\s*\{math\}))[ \t]*(?P<kind>[^\n`]*)\n"
+    r"(?P<block>.*?)(?:^[ \t>]*(?P=fence)[ \t]*$|\Z)"
     r"|\$`(?P<quoted>[^`]+)`\$|(?P<ticks>`+)[^`\n]+(?P=ticks)|\\\$"
-    r"|\$\$(?P<dollars>(?:(?!\n[ \t]*\n[ \t]*[A-Z#][a-z #]+ [a-z]+ ).)*?)\$\$(?P<after>[ \t]*\n?[ \t]*(?:\{#[^}\s]+[^}]*\}|\([\w.:'\-]{1,40}\)(?=[ \t.,]*$)))?"
+    r"|\$\$(?P<dollars>(?:(?!\n[ \t]*\n[ \t]*[A-Z#][a-z #]+ [a-z]+ ).)*?)\$\$"
+    r"(?P<after>[ \t]*\n?[ \t]*(?:\{#[^}\s]+[^}]*\}|\([\w.:'\-]{1,40}\)(?=[ \t.,]*$)))?"
     r"|(?P<open>\$\$[^\n]*)"
     rf"|\\begin\{{(?P<name>{DISPLAYS})\}}(?P<body>.*?)\\end\{{(?P=name)\}}|(?<!\\)\\\[(?P<square>(?=[^\]]*[=<>\\][^\]]).*?)\\\]"
-    r"|\$(?P<inline>(?!\s)(?:\\.|[^$\\\n]|\n(?!\s*\n))+?)(?<!\s)\$(?!\d)|\\\((?P<round>.*?)\\\)",
+    r"|\$(?P<inline>(?!\s)(?:\\.|[^$`\\\n]|\n(?!\s*\n))+?)(?<!\s)\$(?!\d)|\\\((?P<round>.*?)\\\)",
     re.DOTALL | re.MULTILINE,
 )
 
@@ -99,11 +101,26 @@ def _tex(text: Text) -> list[Block]:
             blocks.found += comment_in(name, text.starts[start])
         elif (kind, name) == ("end_environment", "document"):
             return blocks.found
-        elif (kind == "begin_environment" and re.fullmatch(DISPLAYS, name)) or (kind.startswith("mathmode") and name in _CLOSERS):
+        elif (kind == "begin_environment" and re.fullmatch(DISPLAYS, name)) or (
+            kind.startswith("mathmode") and name in _CLOSERS
+        ):
             closer = ("end_environment", name) if kind == "begin_environment" else (kind, _CLOSERS[name])
-            gap = None if kind == "begin_environment" else _BLANK_LINE.search(text.string, end)  # which maths cannot hold
-            limit = next((t[2] for t in tokens[k:] if t[:2] == (kind, name) != closer), len(text)) if gap is None else gap.start()
-            last = next((j for j in range(k, len(tokens)) if tokens[j][2] > limit or tokens[j][:2] == closer or (name, tokens[j][1]) == ("$", "$$")), None)
+            gap = (
+                None if kind == "begin_environment" else _BLANK_LINE.search(text.string, end)
+            )  # which maths cannot hold
+            limit = (
+                next((t[2] for t in tokens[k:] if t[:2] == (kind, name) != closer), len(text))
+                if gap is None
+                else gap.start()
+            )
+            last = next(
+                (
+                    j
+                    for j in range(k, len(tokens))
+                    if tokens[j][2] > limit or tokens[j][:2] == closer or (name, tokens[j][1]) == ("$", "$$")
+                ),
+                None,
+            )
             if last is None or tokens[last][2] > limit:
                 if kind != "mathmode_inline":
                     blocks.display(Display(text[start:end], fault=f"{text.string[start:end]} is never closed"))
@@ -124,7 +141,10 @@ def _markdown(text: Text, expander: Expander) -> list[Block]:
     for found in _MARKDOWN_PARTS.finditer(text.string):
         blocks.prose(text.string[prose : found.start()])
         prose = found.end()
-        inline, shown = (next((n for n in names if found[n]), "") for names in (("inline", "quoted", "round"), ("dollars", "body", "square")))
+        inline, shown = (
+            next((n for n in names if found[n]), "")
+            for names in (("inline", "quoted", "round"), ("dollars", "body", "square"))
+        )
         if found["comment"]:
             blocks.found += comment_in(found["comment"], text.starts[found.start()])
         elif inline:
@@ -132,8 +152,14 @@ def _markdown(text: Text, expander: Expander) -> list[Block]:
         elif found["open"]:
             blocks.display(Display(text[found.start() : found.end()], fault="$$ is never closed"))
         elif shown or (found["fence"] and re.match(r"\{?math\b", found["kind"])):
-            body = text[slice(*found.span(shown or "block"))].blanked(r"(?m)(?<=\n)[ \t]*(?:> ?)+" if found.string[: found.start()].rpartition("\n")[2].lstrip()[:1] == ">" else "$^")
-            named = re.search(r"(?m)^\s*:?(?:label|name):\s*(\S+)", body.string) or re.search(r"[(#]([^\s)}]+)", found["after"] or "")
+            body = text[slice(*found.span(shown or "block"))].blanked(
+                r"(?m)(?<=\n)[ \t]*(?:> ?)+"
+                if found.string[: found.start()].rpartition("\n")[2].lstrip()[:1] == ">"
+                else "$^"
+            )
+            named = re.search(r"(?m)^\s*:?(?:label|name):\s*(\S+)", body.string) or re.search(
+                r"[(#]([^\s)}]+)", found["after"] or ""
+            )
             body = body.blanked(r"(?m)^\s*(?::\w+:.*|---|(?:label|name):.*)$") if found["fence"] else body
             blocks.display(Display(expander.expand(body), named[1] if named else ""))
     blocks.prose(text.string[prose:])

@@ -100,24 +100,41 @@ class _Reader:
         for source in (text.trimmed(JUNK).string for text in texts):
             counted = _COUNTED.fullmatch(source)
             if counted:
-                source = rf"{counted[1]} \ge {counted[2]}, {counted[1]} \in \mathbb{{Z}}" + rf", {counted[1]} \le {counted[3]}" * bool(counted[3].strip())
+                source = (
+                    rf"{counted[1]} \ge {counted[2]}, {counted[1]} \in \mathbb{{Z}}"
+                    + rf", {counted[1]} \le {counted[3]}" * bool(counted[3].strip())
+                )
             with suppress(InputError):
                 found += [node for node in read_assumption(source, True, self.notation.vocabulary) if node.is_statement]
         return found
 
     def formula(self, statement: Statement, directive: tuple[str, str]) -> Placed:
         text = Text(with_words_joined(statement.text.string), statement.text.starts, statement.text.ends)
-        if statement.given and (goal := re.match(rf"{PROBLEM.pattern}[^=]*?([A-Za-z]+(?:\([^()]*\))?\s*=)", text.string)):
-            text = text[goal.start(1) :] if len(relations(text.string)) == 1 and "s" not in goal[0][:8].lower() else text
+        if statement.given and (
+            goal := re.match(rf"{PROBLEM.pattern}[^=]*?([A-Za-z]+(?:\([^()]*\))?\s*=)", text.string)
+        ):
+            text = (
+                text[goal.start(1) :] if len(relations(text.string)) == 1 and "s" not in goal[0][:8].lower() else text
+            )
         sides = _sides(text)
         pieces = [text[start:end].trimmed(JUNK) for (start, _), (_, end) in zip(sides, sides[1:], strict=False)]
-        defines = bool(pieces) and text.string[sides[0][1] : sides[1][0]].startswith(("=", r"\equiv", r"\coloneqq", r"\triangleq"))
-        head = self.notation.head(text[slice(*sides[0])].trimmed(JUNK).string) if defines and directive[0] != "skip" else None
+        defines = bool(pieces) and text.string[sides[0][1] : sides[1][0]].startswith(
+            ("=", r"\equiv", r"\coloneqq", r"\triangleq")
+        )
+        head = (
+            self.notation.head(text[slice(*sides[0])].trimmed(JUNK).string)
+            if defines and directive[0] != "skip"
+            else None
+        )
         for start, end in sides:  # again, now that more words may be known
             self.notation.survey(text[start:end].trimmed(JUNK).string)
         conditions = [self.relations_in([condition]) for condition in statement.conditions]
-        unclear = any(not found and relations(c.string) for found, c in zip(conditions, statement.conditions, strict=True))
-        formula = Formula([], self.notation.vocabulary, head, [*(n for found in conditions for n in found)], self.assumed)
+        unclear = any(
+            not found and relations(c.string) for found, c in zip(conditions, statement.conditions, strict=True)
+        )
+        formula = Formula(
+            [], self.notation.vocabulary, head, [*(n for found in conditions for n in found)], self.assumed
+        )
         formula.directive, formula.unsure = directive, statement.unsure or unclear
         statement.given |= any(sign[0] in _NOT_COMPARISONS for sign in relations(text.string))
         formula.given = statement.given or not pieces
@@ -129,7 +146,11 @@ class _Reader:
                 link = Link(piece.string, formula.reread(piece.string), statement.fault)
                 self.notation.seen |= link.readings[0].free
             except InputError as error:
-                at = f", at `{piece.string[error.position :][:30].strip()}`" if isinstance(error, ReadError) and error.source[error.position :] else ""
+                at = (
+                    f", at `{piece.string[error.position :][:30].strip()}`"
+                    if isinstance(error, ReadError) and error.source[error.position :]
+                    else ""
+                )
                 reason = error.reason + at if isinstance(error, ReadError) else str(error)
                 link = Link(piece.string, [], statement.fault or ("" if statement.given else reason))
             formula.links.append(link)
@@ -164,18 +185,26 @@ def read_manuscript(path: Path, assume: list[str]) -> tuple[Sources, list[Placed
             waiting.append(block)
         else:
             before.setdefault(len(statements), []).append(block)
-    reader, placed, inline = _Reader(sources, assume), [], []
+    reader, placed = _Reader(sources, assume), []
+    inline: list[Node] = []
     for statement in statements:
         for start, end in _sides(statement.text):
             reader.notation.survey(with_words_joined(statement.text[start:end].trimmed(JUNK).string))
     for number, statement in enumerate(statements):
         directives = [found for found in map(reader.obey, statement.comments) if found[0]]
-        earlier = reader.relations_in([text for paragraph in before.get(number, []) for text in paragraph.maths if relations(text.string)])
+        earlier = reader.relations_in(
+            [text for paragraph in before.get(number, []) for text in paragraph.maths if relations(text.string)]
+        )
         inline = [*inline, *(part for node in earlier for part in conjuncts(node) if part.op != "=")]
         placed.append(reader.formula(statement, directives[-1] if directives else ("", "")))
-        last, following = max((k for k in before if k <= number), default=None), min((k for k in before if k > number), default=None)
+        last, following = (
+            max((k for k in before if k <= number), default=None),
+            min((k for k in before if k > number), default=None),
+        )
         around = [before[k][end] for k, end in ((last, -1), (following, 0)) if k is not None]
-        placed[-1].formula.nearby = reader.relations_in([text for paragraph in around for text in paragraph.maths if relations(text.string)])
+        placed[-1].formula.nearby = reader.relations_in(
+            [text for paragraph in around for text in paragraph.maths if relations(text.string)]
+        )
         placed[-1].formula.inline = inline
     for comment in waiting:
         if reader.obey(comment)[0]:

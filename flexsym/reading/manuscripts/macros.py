@@ -49,7 +49,9 @@ class Cursor:
                     return None
                 self.at = token.end()
                 return self.text[start : token.end()]
-            depth += (token[0] == "{" or token.start() == start) - (token[0] == "}" or (token[0] == closer and depth == 1))
+            depth += (token[0] == "{" or token.start() == start) - (
+                token[0] == "}" or (token[0] == closer and depth == 1)
+            )
             if depth == 0:
                 self.at = token.end()
                 return self.text[start + 1 : token.start()]
@@ -120,7 +122,9 @@ class Expander:
             raise self.sources.refusal(text.starts[start], f"\\{name} expands too far")
         if None in found[len(optional) :]:
             return call
-        args = [self.expand(call.standing_for(macro.default or "") if arg is None else arg, (*active, "")) for arg in found]
+        args = [
+            self.expand(call.standing_for(macro.default or "") if arg is None else arg, (*active, "")) for arg in found
+        ]
         pieces: list[Text] = []
         for piece in re.split(r"(?<!\\)(#[1-9])", macro.body):
             placed = piece[:1] == "#" and len(piece) == 2 and int(piece[1]) <= len(args)
@@ -136,7 +140,13 @@ class Expander:
             if name in (*_COMMANDS, "def", "gdef", "edef", "let", "DeclareMathOperator", "DeclarePairedDelimiter"):
                 self._define(name, cursor)
             elif name in ("newenvironment", "renewenvironment"):
-                own, _, _, begin, end = cursor.word(), cursor.word("[", "]"), cursor.word("[", "]"), cursor.word(), cursor.word()
+                own, _, _, begin, end = (
+                    cursor.word(),
+                    cursor.word("[", "]"),
+                    cursor.word("[", "]"),
+                    cursor.word(),
+                    cursor.word(),
+                )
                 self.macros |= {f"begin:{own}": Macro(begin or ""), f"end:{own}": Macro(end or "")}
             elif name in ("usepackage", "RequirePackage"):
                 cursor.word("[", "]")
@@ -144,7 +154,9 @@ class Expander:
                     self._file(package.strip(), ".sty", offset, active)
             elif name in ("input", "include", "subfile") and not definitions_only:
                 new = self._file((cursor.skip(r"[^\s{}\\%]+") or cursor.word() or "").strip(), ".tex", offset, active)
-            elif name in ("begin", "end") and (key := f"{name}:{cursor.word()}") in self.macros and not definitions_only:
+            elif (
+                name in ("begin", "end") and (key := f"{name}:{cursor.word()}") in self.macros and not definitions_only
+            ):
                 new = self._call(key, found.start(), cursor, active)
             elif name in self.macros and not definitions_only:
                 new = self._call(name, found.start(), cursor, active)

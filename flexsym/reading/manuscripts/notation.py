@@ -12,10 +12,14 @@ from flexsym.reading.formulas import read
 from flexsym.reading.tokens import Vocabulary
 
 _SCRIPT = r"(?:\{(?:[^{}]|\{[^{}]*\})*\}|\\?\w|\*)"
-_WORD = re.compile(rf"(?:\\Delta\s*)?[A-Za-z]{{1,8}}(?=\s*(?:[_^]\s*{_SCRIPT}\s*)*(?:(?:\\left)?\([\w\\,{{}}\s]+\))?\s*$)")
+_WORD = re.compile(
+    rf"(?:\\Delta\s*)?[A-Za-z]{{1,8}}(?=\s*(?:[_^]\s*{_SCRIPT}\s*)*(?:(?:\\left)?\([\w\\,{{}}\s]+\))?\s*$)"
+)
 _RAISED_WORD = re.compile(r"(\\?[A-Za-z]+)\s*\^\s*\{([a-z]{3,})\}\s*$")
 _OPENS = re.compile(r"\s*(?:\\left|\\[bB]igg?l?)?\s*\(")
-_ONE_ARGUMENT = re.compile(rf"{_OPENS.pattern}\s*(?:[0-9.]+|(?:\\[a-z]+\s*\{{\\?\w+\}}|\\[A-Za-z]+|[A-Za-z])(?:[_^]{_SCRIPT}|')*)\s*(?:\\right)?\)")
+_ONE_ARGUMENT = re.compile(
+    rf"{_OPENS.pattern}\s*(?:[0-9.]+|(?:\\[a-z]+\s*\{{\\?\w+\}}|\\[A-Za-z]+|[A-Za-z])(?:[_^]{_SCRIPT}|')*)\s*(?:\\right)?\)"
+)
 _PHRASE = re.compile(r"(\\(?:text|textrm|textit|mbox|mathrm)\s*\{)([A-Za-z][A-Za-z -]*[A-Za-z])(?=\})")
 
 
@@ -46,7 +50,13 @@ class Notation:
             for part in read(source, True, Vocabulary(frozenset(self.words))).walk():
                 if part.op == "sym" and part.span:
                     rest, name = "" if part.bracketed else source[part.span[1] :], part.value.replace("_prime", "")
-                    (self.called if _ONE_ARGUMENT.match(rest) else self.bracketed if _OPENS.match(rest) else self.bare).add(name)
+                    (
+                        self.called
+                        if _ONE_ARGUMENT.match(rest)
+                        else self.bracketed
+                        if _OPENS.match(rest)
+                        else self.bare
+                    ).add(name)
 
     @property
     def vocabulary(self) -> Vocabulary:
@@ -60,8 +70,12 @@ class Notation:
             stem = "Delta" * left.startswith(r"\Delta") + raised[1].lstrip("\\")
             return {stem, names.join(stem, raised[2])}
         found = _WORD.match(left)
-        word = re.sub(r"[\\\s]", "", found[0]) if found else "pi" if re.match(r"\\pi\s*(?:\\left)?(?:\(|$)", left) else ""
-        product = set(word) <= self.seen and not (word.isupper() and word not in self.seen and "^" not in left.replace("^*", ""))
+        word = (
+            re.sub(r"[\\\s]", "", found[0]) if found else "pi" if re.match(r"\\pi\s*(?:\\left)?(?:\(|$)", left) else ""
+        )
+        product = set(word) <= self.seen and not (
+            word.isupper() and word not in self.seen and "^" not in left.replace("^*", "")
+        )
         return {word} if (len(word) > 1 and not product) or left == "e" else set()
 
     def head(self, left: str) -> tuple[str, tuple[str, ...]] | None:
@@ -69,7 +83,12 @@ class Notation:
         words = self.words | self._spelled(left)
         with suppress(InputError):
             node = read(left, True, Vocabulary(frozenset(words)))
-            if node.op == "mul" and len(node.args) == 2 and node.args[0].op == node.args[1].op == "sym" and node.args[1].bracketed:
+            if (
+                node.op == "mul"
+                and len(node.args) == 2
+                and node.args[0].op == node.args[1].op == "sym"
+                and node.args[1].bracketed
+            ):
                 node = Node("apply", node.args[1:], node.args[0].value)
             parameters = tuple(arg.value for arg in node.args if arg.op == "sym")
             if node.op == "sym" and not node.bracketed:
@@ -78,5 +97,9 @@ class Notation:
             own = set(parameters) - {node.value}
             if node.op == "apply" and len(own) == len(node.args) and "prime" not in node.value:
                 self.words = words
-                return (node.value, parameters) if self.functions.setdefault(node.value, parameters) == parameters else None
+                return (
+                    (node.value, parameters)
+                    if self.functions.setdefault(node.value, parameters) == parameters
+                    else None
+                )
         return None

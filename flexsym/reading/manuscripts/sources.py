@@ -43,7 +43,11 @@ class Text:
 
     def substituted(self, pattern: str, ends: tuple[str, str]) -> Text:
         """Each match cut down to its first group, between new ends. The length stays, so that places still count."""
-        string = re.sub(pattern, lambda m: ends[0].rjust(m.start(1) - m.start()) + m[1] + ends[1].ljust(m.end() - m.end(1)), self.string)
+        string = re.sub(
+            pattern,
+            lambda m: ends[0].rjust(m.start(1) - m.start()) + m[1] + ends[1].ljust(m.end() - m.end(1)),
+            self.string,
+        )
         return Text(string, self.starts, self.ends)
 
     def trimmed(self, junk: str = r"\s") -> Text:
@@ -91,11 +95,16 @@ class Sources:
         """An edit of the expanded text, carried back into the author's own. Inside a macro's body it stays expanded."""
         old = text.string
         head = next((k for k, (a, b) in enumerate(zip(old, new, strict=False)) if a != b), min(len(old), len(new)))
-        tail = next((k for k, (a, b) in enumerate(zip(old[head:][::-1], new[head:][::-1], strict=False)) if a != b), min(len(old), len(new)) - head)
+        tail = next(
+            (k for k, (a, b) in enumerate(zip(old[head:][::-1], new[head:][::-1], strict=False)) if a != b),
+            min(len(old), len(new)) - head,
+        )
         before, after = text[:head], text[len(old) - tail :]
         middle = text[head : len(old) - tail]
         parts = [part for part in (before, middle, after) if part.string.strip()]
         if any(max(one.ends) > min(other.starts) for one, other in zip(parts, parts[1:], strict=False)):
             return " ".join(new.split())
         glue = [" " * part[-1:].isspace() for part in (before.string, after.string[:1])]
-        return " ".join((self.original(before) + glue[0] + new[head : len(new) - tail] + glue[1] + self.original(after)).split())
+        return " ".join(
+            (self.original(before) + glue[0] + new[head : len(new) - tail] + glue[1] + self.original(after)).split()
+        )

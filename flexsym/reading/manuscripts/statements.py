@@ -13,7 +13,8 @@ _TEXT = r"\\(?:text|textrm|textit|textbf|mbox|hbox|mathrm|textnormal|operatornam
 _NUMBER = rf"\(\s*(?:{_TEXT}\{{)?((?:[A-Z][.-]?)?[0-9]+(?:[.-][0-9]+)*[a-z]?'*|\*+)\}}?\s*\)"
 _GAP = r"(?:\\q?quad|\\eqno|\\hfill|\\[lc]?dots|\\hspace\*?\{[^{}]*\})"
 _LABELS = re.compile(
-    rf"\\label\s*\{{(?P<label>[^{{}}]*)\}}|\\tag\*?\s*\{{\$?\(?((?:[^{{}}]|\{{[^{{}}]*\}})*?)\)?\$?\}}|^\s*{_NUMBER}\s*(?:{_GAP}|(?=\\text\{{ ))"
+    rf"\\label\s*\{{(?P<label>[^{{}}]*)\}}|\\tag\*?\s*\{{\$?\(?((?:[^{{}}]|\{{[^{{}}]*\}})*?)\)?\$?\}}"
+    rf"|^\s*{_NUMBER}\s*(?:{_GAP}|(?=\\text\{{ ))"
     rf"|(?:{_GAP}|[.,;]\s)\s*{_NUMBER}(?=[\s.,]*(?:$|\\\\|\\end))"
 )
 _COMMENT = re.compile(r"(?<!\\)(?:\\\\)*(%[^\n]*)")
@@ -26,12 +27,23 @@ _RESPELLED = {  # a pattern, and what stands before and after its one group
     rf"\\(?:stackrel|overset|underset)\s*\{{{_GROUP}\}}\s*\{{\s*(=|\\[lg]eq?|<|>|\\approx)\s*\}}": (" ", " "),
     rf"\\(?:under|over)brace\s*\{{({_GROUP})\}}(?:\s*[_^]\s*(?:\{{{_GROUP}\}}|\w))?": (" ", " "),
     r"\\begin\{array\}\{\w\}((?:(?!\\\\|&).)*?)\\end\{array\}": (" ", " "),
-    r"(?s)(?<==)\s*\\left\s*\\\{\s*\\begin\{array\}\{\w+\}(.*?)\\end\{array\}\s*\\right\s*\.": (r"\begin{cases}", r"\end{cases}"),
+    r"(?s)(?<==)\s*\\left\s*\\\{\s*\\begin\{array\}\{\w+\}(.*?)\\end\{array\}\s*\\right\s*\.": (
+        r"\begin{cases}",
+        r"\end{cases}",
+    ),
     r":(=)": (" ", ""),
 }
-_SYSTEM = re.compile(r"\s*(?:\\left\s*(?:\\\{|\.)\s*)?\\begin\{(?:array\}\s*\{[^{}]*|d?cases)\}(.*)\\end\{(?:array|d?cases)\}\s*(?:\\right\s*(?:\.|\\\}))?[\s.,]*(?:\\q?quad\s*)*", re.DOTALL)
-_TOKEN = re.compile(rf"<=|>=|{_TEXT}\{{[^{{}}]*\}}|\\(?:begin|end)\s*\{{[^{{}}]*\}}|\\(?:left|right)\s*\.|\\\\(?:\[[^\]]*\])?|\\[A-Za-z]+|\\.|.", re.DOTALL)
-RELATION = re.compile(r"<=|>=|[=<>≤≥≠≈]|\\(?:[lg]eq?(?:slant|q)?|neq?|[lg]t|approx|simeq|cong|equiv|coloneqq|triangleq|doteq|in|forall|sim|propto)(?![A-Za-z])")
+_SYSTEM = re.compile(
+    r"\s*(?:\\left\s*(?:\\\{|\.)\s*)?\\begin\{(?:array\}\s*\{[^{}]*|d?cases)\}(.*)\\end\{(?:array|d?cases)\}\s*(?:\\right\s*(?:\.|\\\}))?[\s.,]*(?:\\q?quad\s*)*",
+    re.DOTALL,
+)
+_TOKEN = re.compile(
+    rf"<=|>=|{_TEXT}\{{[^{{}}]*\}}|\\(?:begin|end)\s*\{{[^{{}}]*\}}|\\(?:left|right)\s*\.|\\\\(?:\[[^\]]*\])?|\\[A-Za-z]+|\\.|.",
+    re.DOTALL,
+)
+RELATION = re.compile(
+    r"<=|>=|[=<>≤≥≠≈]|\\(?:[lg]eq?(?:slant|q)?|neq?|[lg]t|approx|simeq|cong|equiv|coloneqq|triangleq|doteq|in|forall|sim|propto)(?![A-Za-z])"
+)
 _OPERATOR = re.compile(rf"{RELATION.pattern}|[-+*/−]|\\(?:times|cdot|pm|mp|div)(?![A-Za-z])")
 JUNK = r"\s|&|\{\}|\\\\(?:\[[^\]]*\])?|\\[,;:! \n]|~|\\q?quad\b|[,;]|\.(?![0-9])"
 _ARROW = re.compile(r"\\(?:Rightarrow|Longrightarrow|implies|iff|Leftrightarrow|Longleftrightarrow|therefore)\b|[⇒⇔]")
@@ -97,18 +109,43 @@ def _pieces(row: Text) -> Iterator[tuple[str, Text]]:
         prose = re.fullmatch(rf"{_TEXT}\{{([^{{}}]*)\}}", word)
         said = prose[1].strip(" ,.()").lower() if prose else None
         before = row.string[start : token.start()]
-        remark = prose and (" " in prose[1] or (word.startswith((r"\text", r"\mbox")) and len(prose[1]) > 1 and re.search(r"\\[ ,;]\s*$", before))) and not _unfinished(row[start : token.start()].trimmed(JUNK))
+        remark = (
+            prose
+            and (
+                " " in prose[1]
+                or (word.startswith((r"\text", r"\mbox")) and len(prose[1]) > 1 and re.search(r"\\[ ,;]\s*$", before))
+            )
+            and not _unfinished(row[start : token.start()].trimmed(JUNK))
+        )
         remark = remark and not _OPERATOR.match(rest.lstrip())
-        worded = said is not None and bool(_IF.fullmatch(said) or _JOINING.fullmatch(said) or ((seen or start) and remark))
+        worded = said is not None and bool(
+            _IF.fullmatch(said) or _JOINING.fullmatch(said) or ((seen or start) and remark)
+        )
         digits = word == "," and row.string[token.start() - 1 : token.start()].isdigit() and re.match(r"\d", rest)
         spaced = word in (r"\quad", r"\qquad", ";", "&") or (word == "," and not digits)
-        spaced = spaced and seen and not _OPERATOR.match(Text(rest, (), ()).trimmed(JUNK).string.replace("-", "x", word in ",;"))
-        spaced = spaced and not _unfinished(row[start : token.start()].trimmed(JUNK)) and bool(word != "&" or relations(rest))
+        spaced = (
+            spaced
+            and seen
+            and not _OPERATOR.match(Text(rest, (), ()).trimmed(JUNK).string.replace("-", "x", word in ",;"))
+        )
+        spaced = (
+            spaced
+            and not _unfinished(row[start : token.start()].trimmed(JUNK))
+            and bool(word != "&" or relations(rest))
+        )
         if depth <= 0 and (worded or spaced or _ARROW.fullmatch(word) or word == r"\forall"):
             if (piece := row[start : token.start()].trimmed(JUNK)).string:
                 yield lead, piece
                 lead = ""
-            lead = (said or lead) if worded else "=>" if _ARROW.fullmatch(word) else "for" if word == r"\forall" else lead or ","
+            lead = (
+                (said or lead)
+                if worded
+                else "=>"
+                if _ARROW.fullmatch(word)
+                else "for"
+                if word == r"\forall"
+                else lead or ","
+            )
             start, seen = token.end(), False
         seen = seen or (depth <= 0 and bool(RELATION.fullmatch(word)))
     if (piece := row[start:].trimmed(JUNK)).string:
@@ -117,9 +154,14 @@ def _pieces(row: Text) -> Iterator[tuple[str, Text]]:
 
 def _rows(text: Text) -> Iterator[tuple[Text, str, list[Comment], bool]]:
     """Each row without its layout, with its label, the comments that stand before it, and whether it is indented."""
-    comments = [c for found in _COMMENT.finditer(text.string) for c in comment_in(found[1], text.starts[found.start(1)])]
+    comments = [
+        c for found in _COMMENT.finditer(text.string) for c in comment_in(found[1], text.starts[found.start(1)])
+    ]
     text = Text(_COMMENT.sub(lambda m: m[0][: -len(m[1])] + " " * len(m[1]), text.string), text.starts, text.ends)
-    marks = [(found.start(), found["label"] is None, next(filter(None, found.groups()), "").strip()) for found in _LABELS.finditer(text.string)]
+    marks = [
+        (found.start(), found["label"] is None, next(filter(None, found.groups()), "").strip())
+        for found in _LABELS.finditer(text.string)
+    ]
     text = text.blanked(_LABELS).blanked(_LAYOUT)
     for pattern, new in _RESPELLED.items():
         text = text.substituted(pattern, new)
@@ -140,7 +182,9 @@ def _is_condition(lead: str, piece: Text, first: Statement) -> bool:
     if _IF.fullmatch(lead) or not signs:
         return True
     listed = re.search(r"\\[lc]?dots|\.\.\.", piece.string) and re.match(r"\w\s*=\s*\d", piece.string)
-    return lead != "=>" and (bool(listed) or ("=" not in signs and "=" in [token[0] for token in relations(first.text.string)]))
+    return lead != "=>" and (
+        bool(listed) or ("=" not in signs and "=" in [token[0] for token in relations(first.text.string)])
+    )
 
 
 def _continues(piece: Text, last: Statement, own: bool, indented: bool, adjacent: bool) -> bool:
@@ -192,4 +236,6 @@ def _spread(statements: list[Statement], label: str, display: Display) -> None:
     separate = not re.search(r"\\begin\{(?:split|aligned|gathered|array|cases)", display.text.string)
     label = label or ("" if separate or len(found) != 1 else found.pop())
     for statement in statements:
-        statement.labels = [(start, name or label * (start >= statement.starts[-1])) for start, name in statement.labels]
+        statement.labels = [
+            (start, name or label * (start >= statement.starts[-1])) for start, name in statement.labels
+        ]

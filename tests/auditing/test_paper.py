@@ -1,0 +1,85 @@
+"""The audit's rules, on a toy paper whose faults are known."""
+
+import pytest
+import sympy as sp
+
+import flexsym
+
+K, D, h, Q = sp.symbols("K D h Q", positive=True)
+COST, LOT = K * D / Q + h * Q / 2, sp.sqrt(2 * K * D / h)
+WRONG = r"TC = \frac{KD}{Q} + hQ"
+
+
+@pytest.fixture(scope="module")
+def audit():
+    paper = flexsym.Paper("toy")
+    paper.notation(K, D, h, Q, let={"TC": COST})
+    paper.premise("1", "T = Q/D")
+    paper.equation("2", WRONG, COST)
+    paper.equation(
+        "3", r"Q^* = \sqrt{\frac{KD}{h}}", LOT, inherits={"2": flexsym.stationary_point(paper.printed(WRONG), Q)}
+    )
+    paper.equation("4", r"\frac{\partial^2 TC}{\partial Q^2} = \frac{KD}{Q^3} > 0")
+    paper.equation("5", r"TC = \frac{KD}{Q} - \frac{KQ}{2}", COST, edits={"sign": ("- ", "+ "), "symbol": ("KQ", "hQ")})
+    paper.equation("6", "x = K - D", abs(K - D), under=["K >= D"])
+    paper.equation("7", r"x = \sqrt{K - D}^2", K - D)
+    paper.condition("8", "hQ^2 = 2KD", flexsym.relation(COST.diff(Q), "="))
+    paper.condition("8", r"hQ^2 \le 2KD", flexsym.relation(COST.diff(Q), ">="))
+    paper.equation("9", r"Q^* = \sqrt{\frac{3KD}{h}}", LOT, inherits={"2": LOT})
+    paper.equation("10", r"x = \frac{", K)
+    paper.claim("all", "K > D", instead=("K exceeds 0", "K > -D"))
+    paper.claim("none", "K > D", instead=("K exceeds 1", "K > 1"))
+    return flexsym.audit(paper)
+
+
+@pytest.mark.parametrize(
+    ("label", "verdict", "cause"),
+    [
+        ("1", "premise", None),
+        ("2", "refuted", "substantive"),
+        ("3", "refuted", "inherited"),
+        ("4", "refuted", "misprint"),
+        ("5/sign", "refuted", "misprint"),
+        ("5/symbol", "refuted", "misprint"),
+        ("6", "conditional", "substantive"),
+        ("8", "proved", None),
+        ("9", "refuted", "misprint"),
+        ("10", "undecided", None),
+    ],
+)
+def test_verdicts_and_causes(audit, label, verdict, cause):
+    assert (audit[label].verdict, audit[label].cause) == (verdict, cause)
+
+
+def test_only_what_follows_from_a_fault_is_affected(audit):
+    assert audit["2"].affects == ["3"]
+
+
+def test_a_whole_takes_its_worst_part(audit):
+    assert (audit["5"].verdict, audit["5"].parts) == ("refuted", ["5/sign", "5/symbol"])
+
+
+def test_a_formula_that_is_not_real_is_refuted(audit):
+    assert audit["7"].verdict == "refuted"
+    assert "not real" in audit["7"].method
+
+
+def test_a_reversed_condition_is_refuted(audit):
+    assert audit["8#2"].verdict == "refuted"
+
+
+def test_a_correction_is_shown_only_if_it_is_proved(audit):
+    assert (audit["all"].correction, audit["none"].correction) == ("K exceeds 0", None)
+
+
+def test_the_terminal_leads_with_what_matters(audit):
+    text = repr(audit)
+    assert text.index("findings:") < text.index("Substantive") < text.index("Misprints")
+    assert "8: proved" not in text
+
+
+def test_a_finding_is_not_a_bool(audit):
+    with pytest.raises(TypeError):
+        bool(audit["8"])
+    with pytest.raises(KeyError, match="5/sign"):
+        audit["5/sig"]

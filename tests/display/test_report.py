@@ -1,0 +1,38 @@
+from html.parser import HTMLParser
+from pathlib import Path
+
+import pytest
+
+from flexsym.core.registry import paper_names
+from flexsym.display.markdown import audit_markdown
+from flexsym.display.mathml import mathml
+
+ERRATA = Path(__file__).parents[2] / "docs" / "errata"
+BUNDLED = ["short-season", "rework", "batch-sizing", "lead-time", "stock-dependent"]
+
+
+def tags(page):
+    found = []
+    parser = HTMLParser()
+    parser.handle_starttag = lambda tag, attributes: found.append((tag, dict(attributes)))
+    parser.feed(page)
+    return found
+
+
+def test_a_manuscripts_text_stays_text(run, tmp_path):
+    (tmp_path / "d.tex").write_text(
+        "\\[ y = \\text{<img src=x onerror=f()>} \\foo \x1b[2J \\label{<script>f()</script>} \\]"
+    )
+    _, out, _ = run("audit", tmp_path / "d.tex", "--html", tmp_path / "r.html", "--markdown", tmp_path / "r.md")
+    found = tags((tmp_path / "r.html").read_text("utf-8"))
+    assert [tag for tag, _ in found if tag in ("script", "img", "link")] == ["script"]
+    assert not any("src" in attributes for _, attributes in found)
+    assert "<script" not in (tmp_path / "r.md").read_text("utf-8")
+    assert "\x1b" not in out
+    assert "<img" not in mathml(r"\text{<img src=x>} \href{javascript:f()}{x}")
+
+
+@pytest.mark.parametrize("name", BUNDLED)
+def test_the_errata_are_current(audited, name):
+    assert name in paper_names()
+    assert (ERRATA / f"{name}.md").read_text("utf-8") == audit_markdown(audited(name), 1), "run: make errata"
