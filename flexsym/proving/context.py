@@ -98,6 +98,7 @@ class Context:
         self.facts = tuple(dict.fromkeys(part for fact in facts for part in flattened(fact)))
         self.models: list[dict[sp.Symbol, sp.Expr]] = []  # z3's candidates for a witness
         self.bounds: dict[object, list[Formula]] = {}  # the known bounds on each term, once worked out
+        self.lowered: dict[object, sp.Expr] = {}  # sums over sequences, which a claim's domain repeats many times
         self._normal: dict[sp.Expr, sp.Expr] = {}
         self._holds: dict[Formula, bool] = {}
         self._proved: dict[Formula, str | None] = {}
@@ -105,6 +106,13 @@ class Context:
     def given(self, *facts: Formula) -> Context:
         kept = [sample for sample in self.samples if _true_at(All(facts), sample)]
         return Context(self.budget, (*self.facts, *facts), kept, self.depth)
+
+    def knowing(self, fact: Formula) -> Context:
+        """With one more fact, which the samples are known to meet."""
+        wiser = Context(self.budget, (*self.facts, fact), self.samples, self.depth)
+        wiser.lowered = dict(self.lowered)
+        wiser._holds = {goal: True for goal, held in self._holds.items() if held}
+        return wiser
 
     def deeper(self, facts: Iterable[Formula] | None = None, samples: Iterable[Sample] | None = None) -> Context:
         samples = self.samples if samples is None else samples

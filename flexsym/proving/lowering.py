@@ -70,6 +70,11 @@ def lower(node: Node, scope: Scope, context: Context) -> sp.Expr:
                 return lower(differentiated(node), scope, context)
             context.budget.spend("steps", sum(1 for _ in subterms(body)) / 2)
             return sp.S(body.diff(variable).xreplace({variable: here}))
+        case "sum" | "product" if node.has("index"):
+            key = node, frozenset((name, scope[name]) for name in node.free)
+            if key not in context.lowered:
+                context.lowered[key] = _ranged(node, scope, context)
+            return context.lowered[key]
         case "sum" | "product" | "integral":
             return _ranged(node, scope, context)
     args = [lower(arg, scope, context) for arg in node.args]

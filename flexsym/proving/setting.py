@@ -17,6 +17,7 @@ from flexsym.proving.context import Context
 from flexsym.proving.domain import Restriction, is_power_rule, is_whole, restrictions
 from flexsym.proving.logic import AnyOf, Every, Formula, Sign, expressions, negate
 from flexsym.proving.lowering import formula
+from flexsym.proving.methods.termwise import by_terms
 from flexsym.proving.numerics.balls import Evaluator, constant_value
 from flexsym.proving.prover import DECLINED
 from flexsym.proving.witnesses.confirming import values_at
@@ -64,7 +65,7 @@ class Setting:
         self.open: list[Restriction] = []
         equalities = all(node.op == "=" for node in conjuncts(claim.statement))
         for found in domain:
-            if found in counters or not self._implied(found.condition):
+            if found in counters or not (self._implied(found.condition) or self._has_a_sign(found.condition)):
                 if is_power_rule(found.condition) and self._implied(make("not", found.condition.args[0])):
                     found = Restriction(found.condition.args[1])
                 self.open.append(found)
@@ -89,7 +90,7 @@ class Setting:
                 return
             carried = isinstance(fact, Sign) and fact.expr.is_Symbol and fact.expr.is_positive and fact.op != "="
             if not carried and not any(expr.has(sp.nan, sp.zoo, sp.I) for expr in expressions(fact)):
-                self.context = Context(self.context.budget, (*self.context.facts, fact), self.context.samples)
+                self.context = self.context.knowing(fact)
 
     def _implied(self, node: Node) -> bool:
         if is_power_rule(node) and self._implied(node.args[1]):
@@ -109,6 +110,17 @@ class Setting:
             if isinstance(goal, AnyOf) and len(scope) > len(self.scope):
                 return self.context.given(*map(negate, goal.parts[:-1])).holds(goal.parts[-1])
             return self.context.holds(goal)
+        return False
+
+    def _has_a_sign(self, node: Node) -> bool:
+        """Whether a sum under a root or a fraction bar is positive, term by term. If so, that becomes a fact."""
+        if node.op not in (">", ">=", "!=") or not (node.has("sum") and node.has("index")):
+            return False
+        with suppress(*DECLINED), self.context.budget.portion(0.15):
+            goal = formula(make(">", *node.args), self.scope, self.context)
+            if isinstance(goal, Sign) and by_terms(self.context, goal):
+                self.context = self.context.knowing(goal)
+                return True
         return False
 
     def goal(self) -> Formula:

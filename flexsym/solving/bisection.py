@@ -18,10 +18,10 @@ Probe = Callable[[Values, Array, Array], Any]  # (values, x, the best objective 
 Between = Callable[[Values, Array, Array], tuple[Array, Array]]  # two points to a bound between them, and a split
 
 
-def spread(counts: Array) -> tuple[Array, Array]:
+def spread_lists(counts: Array) -> tuple[Array, Array]:
     """For lists of these lengths, laid end to end: whose each member is, and its place in its list.
 
-    >>> spread(np.array([2, 3]))
+    >>> spread_lists(np.array([2, 3]))
     (array([0, 0, 1, 1, 1]), array([0, 1, 0, 1, 2]))
     """
     counts = np.asarray(counts).astype(np.intp)
@@ -55,7 +55,7 @@ def leading(owner: Array, merit: Array, count: int) -> Array:
     if owner.size <= count or np.bincount(owner).max() <= count:
         return np.ones(owner.size, dtype=bool)
     kept = np.empty(owner.size, dtype=bool)
-    kept[np.lexsort((merit, owner))] = spread(np.bincount(owner))[1] < count
+    kept[np.lexsort((merit, owner))] = spread_lists(np.bincount(owner))[1] < count
     return kept
 
 

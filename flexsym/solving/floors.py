@@ -32,7 +32,7 @@ def _clipped_ball(top: arb, bottom: arb, low: arb, high: arb) -> arb:
     return (top / bottom).max(low).min(high) if (top / bottom).is_finite() else low.union(high)
 
 
-FLOATS: dict[str, Callable[..., Any]] = {
+FLOOR_FUNCTIONS: dict[str, Callable[..., Any]] = {
     "least": lambda *values: reduce(np.minimum, values),
     "root_part": lambda x: np.sqrt(np.maximum(x, 0)),
     "clipped": lambda top, bottom, low, high: np.fmin(np.fmax(np.divide(top, bottom), low), high),
@@ -81,7 +81,7 @@ class Floor:
 
     def __init__(self, expr: sp.Expr, let: Mapping[sp.Symbol, Any] | None = None) -> None:
         self.expr, self.let = expr, dict(let or {})
-        self.kernel = Kernel(expr, FLOATS, let=let)
+        self.kernel = Kernel(expr, FLOOR_FUNCTIONS, let=let)
 
     @cached_property
     def _steps(self) -> list[tuple[Callable[..., arb], list[int]]]:

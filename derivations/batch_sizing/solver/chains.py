@@ -40,7 +40,11 @@ class Relaxed:
         moved = abs(sizes - self.sizes[:top, chosen]).sum(axis=0) > part["still"] * sizes.sum(axis=0)
         gained = cost <= self.level[chosen] + part["noise"]
         kept = chosen[gained]
-        self.sizes[:top, kept], self.rates[:top, kept], self.level[kept] = sizes[:, gained], rates[:, gained], cost[gained]
+        self.sizes[:top, kept], self.rates[:top, kept], self.level[kept] = (
+            sizes[:, gained],
+            rates[:, gained],
+            cost[gained],
+        )
         self.open[chosen] = self.bound[chosen] < worth_beating(self.level[chosen], part["slack"] / 2, self.cap[chosen])
         return chosen[gained & (self.open[chosen] | moved)]
 

@@ -18,8 +18,8 @@ from flint import arb
 from derivations.batch_sizing import model
 from derivations.batch_sizing.model import D, p, p_max, p_min, unit_cost
 from flexsym import Candidate, Certificate, DerivationError, Kernel, Plans, Solver, Status, exact, range_of, rows
-from flexsym.solving.bisection import Bisection, first_true, least_count, spread
-from flexsym.solving.floors import FLOATS, Floor, clipped, least_between
+from flexsym.solving.bisection import Bisection, first_true, least_count, spread_lists
+from flexsym.solving.floors import FLOOR_FUNCTIONS, Floor, clipped, least_between
 
 Array = Any
 Values = dict[str, Any]
@@ -29,7 +29,7 @@ base, z, at_left, at_right = sp.symbols("base z at_left at_right", real=True)
 GAP = 1e-9  # tolerated between a plan and its bound, relative to the costs that a plan can change
 ROUNDING = 2e-14  # relative to the terms of the unit cost
 _cheapest = Floor(least_between(unit_cost(p), p, p_min, p_max))
-_design = Kernel(clipped(*sp.fraction(model.design_rate), p_min, p_max), FLOATS)
+_design = Kernel(clipped(*sp.fraction(model.design_rate), p_min, p_max), FLOOR_FUNCTIONS)
 _term_sizes = Kernel(sum(abs(term) for term in unit_cost(p).args))
 
 
@@ -132,7 +132,7 @@ class Batches(Solver):
         best = tried(known, np.ones(open_.size))
         while open_.size and reached < self.stepwise:
             count = min(max(3, reached if open_.size < 64 else reached // 2), 2**16 // open_.size + 1)
-            owner, place = spread(np.full(open_.size, count))
+            owner, place = spread_lists(np.full(open_.size, count))
             points = tried(rows(known, open_[owner]), reached + 1.0 + place).reshape(-1, open_.size, count)
             points = np.concatenate([best[:, open_, None], points], axis=2)
             falls = np.cumprod(np.diff(points[1]) <= 0, axis=1).sum(axis=1)

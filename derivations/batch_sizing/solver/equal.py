@@ -31,8 +31,8 @@ from derivations.batch_sizing.solver.common import (
 from derivations.batch_sizing.solver.flexible import Flexible, first_rate, later_root, per_unit
 from derivations.batch_sizing.solver.rigid import RigidEqual, highest_searched
 from flexsym import Kernel, rows
-from flexsym.solving.bisection import Bisection, spread
-from flexsym.solving.floors import FLOATS, Floor, clipped, least, least_between, root_part
+from flexsym.solving.bisection import Bisection, spread_lists
+from flexsym.solving.floors import FLOOR_FUNCTIONS, Floor, clipped, least, least_between, root_part
 
 _holding = per_unit.coeff(q)  # per unit, and per unit of q
 _variable = q * _holding + unit_cost(p)
@@ -60,7 +60,7 @@ class FlexibleEqual(Flexible):
         lowest = clipped(sp.sqrt(_shared), root_part(slope), left, right)
         chord = _shared / q + at_left + slope * (q - left)
         self.floor = Floor(least(*(chord.xreplace({q: size}) for size in (lowest, right))))
-        self.split = Kernel(lowest, FLOATS)
+        self.split = Kernel(lowest, FLOOR_FUNCTIONS)
         # The batches' costs are concave in n, so they rise at most this much between two lots.
         bend = (right - left) * (right - left - 1) / ((2 * left - 1) * right)
         self.sag = Floor(least(at_left, base + (at_right - base) / (1 + bend)))
@@ -71,7 +71,7 @@ class FlexibleEqual(Flexible):
 
     def _rates(self, values: Values, size: Array) -> tuple[Values, Array]:
         """Each lot's batches, last to first after the first, at their best rates; and what they cost."""
-        owner, place = spread(values["m"])
+        owner, place = spread_lists(values["m"])
         each = rows({name: values[name] for name in _NEEDED if name in values}, owner)
         each |= {"q": size[owner], "n": place.astype(float), "owner": owner}
         first = np.flatnonzero(place == 0)

@@ -22,7 +22,7 @@ from derivations.batch_sizing.solver.common import (
 )
 from derivations.batch_sizing.solver.rigid import Rigid
 from flexsym import Candidate, Kernel, Plans, Status, exact, range_of, rows
-from flexsym.solving.bisection import spread
+from flexsym.solving.bisection import spread_lists
 
 LONGEST = 2**20  # list of rates that is ever returned
 per_unit = sp.collect(sp.expand(batch_cost / q), q, sp.factor)
@@ -70,7 +70,7 @@ class Flexible(Batches):
         return found
 
     def laid_out(self, plan: Values) -> Values:
-        owner, place = spread(plan["m"])
+        owner, place = spread_lists(plan["m"])
         return {"owner": owner, "place": place, "p": np.fromiter(chain.from_iterable(plan["p"]), float, owner.size)}
 
     def exact_batches(self, data: Values, lot: Any, rates: list[Any]) -> list[Values]:

@@ -16,7 +16,7 @@ import sympy as sp
 from derivations.batch_sizing.model import a_0, a_1, batch_cost, c_S, c_T, d, fixed_cost, growth, n, p, q, unit_cost
 from derivations.batch_sizing.solver.common import Array, Values, base, first_high, first_low, high, low, z
 from flexsym import Kernel, rows
-from flexsym.solving.floors import FLOATS, Floor, clipped, least, least_between, positive_part, valley
+from flexsym.solving.floors import FLOOR_FUNCTIONS, Floor, clipped, least, least_between, positive_part, valley
 
 x, knee = sp.symbols("x knee", positive=True)  # x is the size of the batch before
 v, v1, v2 = sp.symbols("v v1 v2", real=True)  # the cost of what follows, and its slope and curvature in q
@@ -29,7 +29,9 @@ per_time = sp.expand(p * unit_cost(p))
 chord = sp.rem(per_time, sp.expand((p - low) * (p - knee)), p)
 hull = on * chord + (1 - on) * per_time
 
-touching = Kernel(clipped(a_1 - a_0 * low, 2 * a_0, low, high), FLOATS)  # where the chord from `low` is a tangent
+touching = Kernel(
+    clipped(a_1 - a_0 * low, 2 * a_0, low, high), FLOOR_FUNCTIONS
+)  # where the chord from `low` is a tangent
 grown = Kernel(x * growth)
 _parts = Kernel([holding, q * unit_cost(p)])
 _excess = Kernel(q / p * sp.factor(per_time - chord))

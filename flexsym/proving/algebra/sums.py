@@ -1,5 +1,6 @@
 """Sums and products with symbolic limits: closed where a closed form is proved, and split into atoms where not.
 
+A nested sum is turned into a single one where it can be.
 A closed form G is accepted only when the prover shows G(k + 1) - G(k) = term(k) over the range, so it telescopes.
 """
 
@@ -54,6 +55,8 @@ def _antidifference(polynomial: dict[int, sp.Expr], ratio: sp.Expr, index: sp.Sy
 
 def _closed(context: Context, term: sp.Expr, index: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr | None:
     """A polynomial times a geometric factor, summed over a range that is not reversed."""
+    if term.has(Unknown, Ranged):
+        return None
     factors = sp.Mul.make_args(restored(term))
     growing = [factor for factor in factors if index in factor.as_base_exp()[1].free_symbols]
     plain = sp.Mul(*(factor for factor in factors if factor not in growing))
@@ -61,7 +64,7 @@ def _closed(context: Context, term: sp.Expr, index: sp.Symbol, low: sp.Expr, hig
     ratio = sp.S.One
     for base, power in (factor.as_base_exp() for factor in growing):
         ratio *= base ** sp.expand(power.xreplace({index: index + 1}) - power)
-    if not polynomial or max(polynomial) > 12 or index in ratio.free_symbols or term.has(Unknown, Ranged):
+    if not polynomial or max(polynomial) > 12 or index in ratio.free_symbols:
         return None
     cases = [(sp.S.One, context)] if ratio == 1 else [(ratio, context.given(Sign(ratio - 1, "!=")))]
     if ratio != 1 and not context.holds(Sign(ratio - 1, "!=")):
@@ -80,19 +83,94 @@ def _closed(context: Context, term: sp.Expr, index: sp.Symbol, low: sp.Expr, hig
     return values[0] if len(values) == 1 else sp.Piecewise((values[1], sp.Eq(ratio, 1)), (values[0], True))
 
 
+def _settled(inside: Context, body: sp.Expr) -> sp.Expr:
+    """With the kinks taken out that the range decides."""
+    return body.xreplace({kink: inside.normal(kink) for kink in subterms(body) if isinstance(kink, KINKS)})
+
+
+def _exception(body: sp.Expr, index: sp.Symbol) -> tuple[sp.Expr, sp.Expr] | None:
+    """A whole place that the body treats as a special case, and the body at every other place."""
+    for kink in (term for term in subterms(body) if isinstance(term, sp.Piecewise)):
+        for test in (test for _, test in kink.args if isinstance(test, sp.Eq) and index in test.free_symbols):
+            line = linear_root(test.lhs - test.rhs, index)
+            if line and line[0].is_nonzero and line[1].is_integer:
+                return line[1], body.xreplace({test: sp.false})
+    return None
+
+
+def _interchanged(context: Context, term: sp.Expr, index: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr | None:
+    """Σ_i g(i) Σ_j f(j), where one limit of j moves with i, as Σ_j f(j) Σ_i g(i): the same terms in another order.
+
+    A moving lower limit always becomes a moving upper one. That is turned round only if the sum of g has a closed
+    form, so that equal double sums end in one form.
+    """
+    inner = [factor for factor in sp.Mul.make_args(term) if isinstance(factor, Total)]
+    if len(inner) != 1 or index in inner[0].args[0].free_symbols or high is sp.oo:
+        return None
+    weight, (start, end), j = term / inner[0], inner[0].args[2:], inner[0].fresh_index()
+    rising = index in end.free_symbols
+    fixed, shift = (start, end - index) if rising else (end, start - index)
+    if index in fixed.free_symbols | shift.free_symbols or weight.has(Ranged):
+        return None
+    wider = (fixed, high) if rising else (low, fixed)  # for j < i: one more term, with no weight, keeps i's own range
+    for ends in [wider] * (shift == (-1 if rising else 1)) + [
+        (fixed, high + shift) if rising else (low + shift, fixed)
+    ]:
+        if (inside := context.between(j, *ends)).defines(inner[0].term(j)):
+            break
+    else:
+        return None
+    edge = j - shift
+    if not inside.holds(Sign(edge - low if rising else high - edge, ">=")):
+        edge = sp.Max(low, edge) if rising else sp.Min(high, edge)
+    weights = close_sum(inside, weight, index, *((edge, high) if rising else (low, edge)))
+    return None if rising and weights.has(Total) else close_sum(context, inner[0].term(j) * weights, j, *ends)
+
+
+def _split(
+    context: Context, body: sp.Expr, index: sp.Symbol, low: sp.Expr, high: sp.Expr, splits: int
+) -> sp.Expr | None:
+    """The sum of a body that has a special case or a kink at a whole place, from sums that have not."""
+
+    def at(place: sp.Expr, term: sp.Expr) -> sp.Expr:
+        return sp.Piecewise((term.xreplace({index: place}), (low <= place) & (place <= high)), (0, True))
+
+    if (special := _exception(body, index)) and context.between(index, low, high).defines(special[1]):
+        place, usual = special
+        return at(place, body - usual) + close_sum(context, usual, index, low, high, splits - 1)
+    place = breakpoint_of(body, index)
+    if place is None or not place.is_integer:
+        return None
+    plain = sp.S.Zero  # an open sum stays in one piece, so that it can cancel
+    if body.has(Unknown, Ranged):
+        terms = distributed(body)
+        plain = sp.Add(*(term for term in terms if breakpoint_of(term, index) is None))
+        body = sp.Add(*terms) - plain
+    ranges = [(low, sp.Min(high, place - 1)), (sp.Max(low, place + 1), high)]
+    pieces = [(body, context.normal(a), context.normal(b)) for a, b in ranges] + [(plain, low, high)] * (plain != 0)
+    return at(place, body) + sum(close_sum(context, part, index, a, b, splits - 1) for part, a, b in pieces)
+
+
+def _opened(context: Context, term: sp.Expr, index: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr:
+    """A sum with no closed form, in a form that equal sums share."""
+    if (turned := _interchanged(context, term, index, low, high)) is not None:
+        return turned
+    term = context.between(index, low, high).normal(term)
+    factor, moving = term.as_independent(index, as_Add=False)
+    if not context.defines(factor):
+        factor, moving = term.as_coeff_Mul()
+    return factor * Total.over(moving, index, low, high)
+
+
 def close_sum(
     context: Context, body: sp.Expr, index: sp.Symbol, low: sp.Expr, high: sp.Expr, splits: int = 3
 ) -> sp.Expr:
     if not (low.is_integer and (high.is_integer or high is sp.oo)):
         raise GiveUp("a sum whose limits are not known to be whole numbers")
     inside = context.between(index, low, high)
-    body = body.xreplace({kink: inside.normal(kink) for kink in body.atoms(*KINKS) if not body.has(Ranged)})
-    place = breakpoint_of(body, index) if splits and high is not sp.oo else None
-    if place is not None and place.is_integer:
-        ranges = [(low, sp.Min(high, place - 1)), (sp.Max(low, place + 1), high)]
-        here = sp.Piecewise((body.xreplace({index: place}), (low <= place) & (place <= high)), (0, True))
-        ranges = [(context.normal(a), context.normal(b)) for a, b in ranges]
-        return here + sum(close_sum(context, body, index, a, b, splits - 1) for a, b in ranges)
+    body = _settled(inside, body)
+    if splits and high is not sp.oo and (pieces := _split(context, body, index, low, high, splits)) is not None:
+        return pieces
     filled = Sign(high - low + 1, ">=")
     sure = high is sp.oo or context.holds(filled)
     groups: dict[sp.Expr, sp.Expr] = {}
@@ -107,8 +185,7 @@ def close_sum(
         if value is None and high is sp.oo:
             raise GiveUp("a series with no known sum")
         if value is None:
-            number, moving = inside.normal(moving).as_coeff_Mul()
-            open_ += factor * number * Total.over(moving, index, low, high)
+            open_ += factor * _opened(context, moving, index, low, high)
         else:
             closed += factor * value
     return open_ + (closed if sure or closed == 0 else sp.Piecewise((closed, high >= low), (0, True)))
@@ -118,6 +195,13 @@ def close_product(context: Context, body: sp.Expr, index: sp.Symbol, low: sp.Exp
     if not (low.is_integer and high.is_integer):
         raise GiveUp("a product whose limits are not known to be whole numbers")
     inside = context.between(index, low, high)
+    body = _settled(inside, body)
+    if special := _exception(body, index):
+        place, usual = special
+        if inside.defines(usual) and inside.holds(Sign(usual, "!=")):
+            ratio = (body / usual).xreplace({index: place})
+            here = sp.Piecewise((ratio, (low <= place) & (place <= high)), (1, True))
+            return here * close_product(context, usual, index, low, high)
     result = sp.S.One
     for factor in sp.Mul.make_args(body):
         base, power = factor.as_base_exp()
@@ -131,16 +215,30 @@ def close_product(context: Context, body: sp.Expr, index: sp.Symbol, low: sp.Exp
 
 
 def aligned(context: Context, exprs: Sequence[sp.Expr]) -> list[sp.Expr]:
-    """Peel terms off sums that differ only by a whole number in a limit, until they share one range."""
+    """Cut up sums and products of one term that share a limit, until their ranges are the same or apart."""
     exprs = [context.normal(expr) for expr in exprs]
     for _ in range(24):
         atoms = {t for expr in exprs for t in subterms(expr) if isinstance(t, Ranged) and not isinstance(t, Area)}
         ordered = sorted(atoms, key=lambda atom: (atom.args[1].name, in_order(atom)), reverse=True)
-        step = next(((a, peeled) for a in ordered if (peeled := _peeled(context, a, ordered)) is not None), None)
+        steps = ((atom, way(context, atom, ordered)) for way in (_peeled, _cut) for atom in ordered)
+        step = next((step for step in steps if step[1] is not None), None)
         if step is None:
             break
         exprs = [context.normal(expr.xreplace({step[0]: step[1]})) for expr in exprs]
     return exprs
+
+
+def _cut(context: Context, atom: Ranged, atoms: list[Ranged]) -> sp.Expr | None:
+    """At the far end of a shorter range that starts or ends where this one does."""
+    body, index, low, high = atom.args
+    for other in (other for other in atoms if other != atom and other.func == atom.func and other.args[0] == body):
+        last = other.args[3] if other.args[2] == low else other.args[2] - 1 if other.args[3] == high else None
+        if last is not None and context.holds(Sign(last - low + 1, ">=")) and context.holds(Sign(high - last, ">=")):
+            if (high - last).is_Integer or (last - low).is_Integer:
+                continue
+            join = sp.Mul if isinstance(atom, Prod) else sp.Add
+            return join(atom.func(body, index, low, last), atom.func(body, index, last + 1, high))
+    return None
 
 
 def _peeled(context: Context, atom: Ranged, atoms: list[Ranged]) -> sp.Expr | None:

@@ -43,7 +43,7 @@ def _step(context: Context, facts: list[Formula], goal: Sign, n: sp.Symbol, star
     step.samples = context.given(*(fact for fact in step.facts if not isinstance(fact, Every))).samples
     after, before = aligned(step, [goal.expr.xreplace({n: n + 1}), goal.expr])
     growth = Sign(after - before, "=" if goal.op == "=" else ">=")
-    if step.holds(growth):
+    if step.holds(growth) or step.holds(Sign(after, goal.op)):
         return "exact algebra"
     return step.given(Sign(before, goal.op)).prove(Sign(after, goal.op)) or step.prove(growth)
 

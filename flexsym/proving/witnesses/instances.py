@@ -6,11 +6,13 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice, product
 
+from flint import fmpq
+
 from flexsym.core import names
 from flexsym.core.claim import Claim
 from flexsym.core.tree import ONE, ZERO, Node, make, num, sym
 from flexsym.proving.budget import GiveUp
-from flexsym.proving.numerics.balls import constant_value
+from flexsym.proving.numerics.balls import Evaluator, constant_value
 from flexsym.proving.witnesses.points import integers_of
 from flexsym.reading.claims import expand_calls
 from flexsym.reading.formulas import read
@@ -46,16 +48,25 @@ def _opened(fact: Node) -> tuple[list[str], Node]:
     return bound, fact
 
 
+def _small_values(claim: Claim) -> Iterator[dict[str, Node]]:
+    """For the whole numbers, the plainest first, and only those that the facts about them alone allow."""
+    whole = sorted(integers_of(claim))[:4]
+    own = [fact for fact in claim.assume if fact.free <= set(whole) and not fact.has("index", "apply", "forall")]
+    lows = [int(node.value) for fact in own for node in fact.walk() if node.op == "num" and 4 < node.value < 38]
+    pool = dict.fromkeys((1, 2, 3, 4, 0, 5, *(max(lows) + k for k in range(2) if lows)))
+    for values in sorted(product(pool, repeat=len(whole)), key=lambda v: sum(k or 4.5 for k in v)):
+        with suppress(GiveUp):
+            point = {name: fmpq(value) for name, value in zip(whole, values, strict=True)}
+            if all(Evaluator().truth(fact, point) for fact in own):
+                yield {name: num(value) for name, value in zip(whole, values, strict=True)}
+
+
 def _with_sequences(claim: Claim) -> Iterator[tuple[Claim, dict[str, str]]]:
     """With small values for the whole numbers, each member of a sequence is a plain symbol.
 
     A fact about every member is applied at every index from the lowest that occurs to the highest.
     """
-    whole = sorted(integers_of(claim))
-    for values in islice(
-        sorted(product((1, 2, 3, 4, 0, 5), repeat=len(whole[:4])), key=lambda v: sum(k or 4.5 for k in v)), 60
-    ):
-        fixed = {name: num(value) for name, value in zip(whole, values, strict=False)}
+    for fixed in islice(_small_values(claim), 60):
         members: dict[str, set[tuple[int, ...]]] = {}
         with suppress(GiveUp):
             facts = [fact.put(fixed) for fact in claim.assume]

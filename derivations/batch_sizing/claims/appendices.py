@@ -1,0 +1,198 @@
+"""The appendices: equations (A-1) to (A-8), and the steps of the proofs."""
+
+from __future__ import annotations
+
+import sympy as sp
+
+from derivations.batch_sizing import model, paper
+from derivations.batch_sizing.claims import flexible
+from derivations.batch_sizing.claims.notation import (
+    EACH_FASTER,
+    FASTER,
+    flexible_claim,
+    k,
+    other,
+    p_0,
+    rigid_claim,
+    rigid_equation,
+    x,
+)
+from derivations.batch_sizing.claims.rigid import POWERS, SLOPE, beta, equal, turn, u, unequal
+from derivations.batch_sizing.model import D, d, i, j, m, p, rate, unit_cost
+from flexsym import by_steps, convex, follows, relation
+from flexsym.auditing.changes import by_changing
+
+
+def slope(function: sp.Expr, op: str, *variables: sp.Symbol) -> sp.Basic:
+    return relation(sp.Derivative(function, *(variables or [p])), op)
+
+
+def change(stock: sp.Expr) -> sp.Expr:
+    return stock - stock.subs(p, other)
+
+
+_root = equal.least_cost - D * unit_cost(p)
+rigid_equation(
+    "A-1",
+    r"TC = D \sqrt{2 \left( \frac{1}{d} + \frac{1}{p} \right) h (c_S + c_T)} + D c_p (p)",
+    equal.least_cost.subs(m, 1),
+    uses=["7"],
+)
+rigid_claim("proof-1/stock", slope(_root.subs(m, 1), "<"), says="The first term of (A-1) falls as p rises.")
+paper.claim(
+    "proof-1/unit-cost",
+    relation(sp.Derivative(unit_cost(p), p) * (p - p_0), ">"),
+    given=[relation(p, "!=", p_0)],
+    says="The unit cost rises on both sides of the design rate.",
+)
+rigid_equation("A-2", r"TC = D\sqrt{\frac{2}{d}h(c_s + 2c_T)} + Dc_p(p)", equal.least_cost.subs(m, 2), uses=["7"])
+
+_BOTH = [FASTER, other > d]
+_INVERSES = r"\left( \frac{1}{p} - \frac{1}{p'} \right)"
+rigid_equation(
+    "A-3", rf"\Delta I^{{reg}} = \frac{{Q^2}}{{2m}} {_INVERSES}", change(equal.regular), given=_BOTH, uses=["1"]
+)
+rigid_equation(
+    "A-4",
+    r"\Delta I^{wait} = \frac{Q^2}{2m} (m-1) \left( \frac{1}{p'} - \frac{1}{p} \right)",
+    change(equal.waiting),
+    given=_BOTH,
+    uses=["2"],
+)
+rigid_equation(
+    "A-5",
+    rf"\Delta I = \frac{{Q^2}}{{2}} \left( \frac{{2}}{{m}} - 1 \right) {_INVERSES}",
+    change(equal.stock),
+    given=_BOTH,
+    uses=["A-3", "A-4"],
+)
+paper.claim(
+    "proof-2/balance",
+    relation(change(equal.stock).subs(m, 2), "="),
+    given=_BOTH,
+    says="With two batches, a change of rate moves the regular and the waiting stock by opposite amounts.",
+    uses=["A-5"],
+)
+rigid_claim("proof-3/regular", slope(equal.regular, "<"), says="A higher rate lowers the regular stock.")
+paper.claim(
+    "proof-3/waiting", slope(equal.waiting, ">"), given=[FASTER, m > 2], says="A higher rate adds waiting stock."
+)
+_SLOWER = [*_BOTH, other < p]
+paper.claim(
+    "proof-3/saving",
+    relation(change(equal.stock), ">"),
+    given=[*_SLOWER, m > 2],
+    says="With more than two batches, a lower rate lowers the stock.",
+    uses=["A-5"],
+)
+_saving = change(equal.stock).subs(m, x)
+paper.claim(
+    "proof-3/many-batches",
+    sp.And(slope(_saving, ">", x), slope(_saving, "<", x, x)),
+    given=_SLOWER,
+    says="That saving grows with the number of batches, but ever more slowly.",
+    uses=["A-5"],
+)
+
+_A6 = rf"\left( \frac{{1}}{{d}} - \frac{{1}}{{p}} \right) {POWERS}"
+rigid_equation(
+    "A-6",
+    rf"\alpha\beta = {_A6}",
+    unequal.carrying_per_unit,
+    uses=["13"],
+    says="The carrying cost at the best lot size rises and falls with this function.",
+)
+_alpha = 1 / d - 1 / p
+_SQUEEZED = "a quantity between two bounds that meet has their limit"
+rigid_claim("appendix-4/alpha", slope(_alpha, ">"), says="The factor alpha rises with p, and is 1/p short of 1/d.")
+paper.claim("appendix-4/beta", slope(beta, "<", u), says="The factor beta falls as u = log(p/d) rises.")
+paper.claim(
+    "appendix-4/beta-limits",
+    by_steps(
+        _SQUEEZED,
+        relation(beta, ">", 1),
+        relation(beta, "<", 1 + 2 / (x * u)),
+        relation(beta.subs(u, -u), "=", -beta),
+    ),
+    says="As p or m grows, beta tends to 1. For p < d it tends to -1 as m grows.",
+)
+paper.claim(
+    "appendix-4/beta-falls-more",
+    by_steps("a mixed difference is the integral of the mixed derivative", slope(beta, ">", u, x)),
+    says="A rise in p lowers beta more if there are fewer batches.",
+)
+_two = sp.factor(unequal.carrying_per_unit.subs(m, 2))
+rigid_claim(
+    "appendix-4/convex",
+    convex(_two, p),
+    instead=(
+        "For two batches it falls until d(1 + sqrt(2)) and then rises, so it is quasi-convex.",
+        lambda: relation(sp.Derivative(_two, p) * (p - model.leanest_rate()), ">="),
+    ),
+    says="For two batches, the function (A-6) is convex in p.",
+    uses=["A-6"],
+    note="It levels off towards 1/d, and is concave from about 3.85 d on. The minimum (A-7) is not affected.",
+)
+paper.equation("A-7", r"\hat{p} = d(1 + \sqrt{2})", model.leanest_rate, uses=["A-6"])
+paper.claim(
+    "appendix-4/quasi-convex",
+    by_steps(
+        "a function that starts from 0 with slope 0, and whose second derivative only rises, turns at most from - to +",
+        SLOPE,
+        relation(turn.subs(u, 0) ** 2 + turn.diff(u).subs(u, 0) ** 2, "="),
+        follows(slope(turn, ">", u, u, u), [x >= 2]),
+    ),
+    says="For more than two batches, the function (A-6) is quasi-convex in p.",
+    uses=["A-6"],
+    note="The paper found this numerically.",
+)
+paper.claim(
+    "appendix-4/minimum-falls",
+    by_steps(
+        "a slope that changes sign once, and whose sign factor rises with m, turns earlier", SLOPE, slope(turn, ">", x)
+    ),
+    says="The rate that minimises (A-6) falls as m grows.",
+    uses=["appendix-4/quasi-convex"],
+)
+paper.claim(
+    "appendix-4/minimum-limit",
+    by_steps(
+        "the slope is positive at u = log(p/d) = 6/m^2, so the minimum lies below that",
+        SLOPE,
+        follows(relation(sp.sinh(u), ">", u + u**3 / 6)),
+        follows(relation(sp.exp(u) - 1, "<", u + u**2), [u <= 1]),
+    ),
+    says="The rate that minimises (A-6) tends to d as m grows.",
+    uses=["appendix-4/quasi-convex"],
+)
+
+flexible_claim(
+    "A-8",
+    rf"IC = \frac{{DQh}}{{2m^2}} \left( \frac{{m^2}}{{d}} + \frac{{1}}{{p_1}} - {flexible.LATER} \right)",
+    let={"IC": flexible.equal.carrying},
+    says="The carrying cost is a positive multiple of (A-8), and a term that no rate changes.",
+    uses=["17"],
+)
+_weights = sp.Sum((2 * (m - i) + 1) / rate[i], (i, 2, m))
+flexible_claim(
+    "proof-5/weights",
+    rf"{flexible.LATER} = w",
+    let={"w": _weights},
+    says="In (A-8), batch i has the weight 2(m - i) + 1, so an earlier batch weighs more.",
+    uses=["A-8"],
+)
+paper.claim(
+    "proof-7/first",
+    by_changing(flexible.unequal.carrying, {rate[1]: p}, [p > rate[1]], [EACH_FASTER]),
+    says="A higher rate for the first batch lowers the carrying cost.",
+    uses=["23"],
+)
+_size = model.size(rate.__getitem__)
+paper.claim(
+    "proof-7/sizes",
+    relation(_size.xreplace({rate[j]: sp.Piecewise((p, sp.Eq(j, k)), (rate[j], True))}), ">", _size),
+    given=[EACH_FASTER, k >= 2, i >= k, p > rate[k]],
+    says="A higher rate for a later batch enlarges it and all that follow.",
+    uses=["22"],
+    note="True, but it does not give Theorem 7: larger batches also mean fewer lots.",
+)
