@@ -9,7 +9,7 @@ EXAMPLE_2_3: dict[str, float] = {"D": 100_000, "P0": 110_000, "C0": 50, "R": 0.1
 COSTLY_STOCK = EXAMPLE_2_3 | {"R": 0.30}
 COSTLY_SWITCH = EXAMPLE_2_3 | {"R": 0.10, "K": 2}
 EXAMPLE_2_4 = EXAMPLE_2_3 | {"a": 2e-9}
-INFLEXIBLE = EXAMPLE_2_4 | {"K": 10}
+INFLEXIBLE = EXAMPLE_2_4 | {"K": 10.0}
 EXAMPLE_3_1 = EXAMPLE_2_3 | {"D": 93_500, "K": 0.1, "a": 2.2e-5}  # D is the mean of the first forecast
 FORECASTS = [  # of Table 3.1: the time, and the least and greatest demand
     (0, 80_000, 107_000),

@@ -133,7 +133,8 @@ def concavity_threshold() -> sp.Expr:
 def best_run(first_rate: sp.Expr, first: UnitCost, second: UnitCost) -> sp.Expr:
     """The stationary length T2 of the second stage, for a given first rate and a season of length T."""
     along = rising_cost(first, second).subs(P2, solution(output - D, P2)).subs({P1: first_rate, T1: T - T2})
-    return sp.sqrt(sp.factor(stationary_point(along, T2, [relation(D, ">", first_rate * T)]) ** 2))
+    run = stationary_point(along, T2, [relation(D, ">", first_rate * T)])
+    return sp.sqrt(sp.signsimp(sp.factor(run**2)))
 
 
 def idle_time(season: sp.Expr = sp.S.One) -> sp.Expr:

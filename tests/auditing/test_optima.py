@@ -44,7 +44,7 @@ def test_an_exchange_proves_only_when_every_other_plan_improves(problem, allowed
     ("allowed", "plan", "given", "expected"),
     [
         (Q <= K / 2, 4.0, [], "refuted"),
-        (Q <= K, 4.0, [], "undecided"),
+        (Q <= K, 5.0, [], "undecided"),
         (Q <= K / 2, 40.0, [], "undecided"),  # false, but this plan does not show it
         (Q <= K / 2, 4.0, [K > 5], "undecided"),  # the instance breaks the claim's assumption
         (Q <= K / 2, 4.0, [Q < 3], "undecided"),

@@ -13,8 +13,6 @@ from flexsym import Problem, by_exchange, by_instance, cited, rational_limit, re
 paper.notation(D, P0, C0, R, K, a, P1, P2, T1, T2, T, C1, C2, words=["TC"])
 paper.assume(D <= P0)
 
-FEASIBLE = [T1 < 1, P1 * T1 <= D]
-
 
 def beaten(unit: UnitCost, data: Mapping[str, Any], *allowed: Any) -> Any:
     """At these data, the solver's plan is set against a proved bound on every plan whose rates are `allowed`."""

@@ -5,7 +5,7 @@ from typing import Any
 import sympy as sp
 
 from derivations.short_season import EXAMPLE_2_3, model, paper
-from derivations.short_season.claims.general import FEASIBLE, STARTS_IDLE, beaten
+from derivations.short_season.claims.general import STARTS_IDLE, beaten
 from derivations.short_season.model import C0, P0, P1, P2, T1, D, K, R, a, second_rate, smooth_cost
 from flexsym import by_steps, cited, concave, convex, follows, relation, solution, tried_at
 
@@ -26,7 +26,7 @@ paper.equation(
     SWITCHING,
     model.switching,
     says="(2.7) is the whole switching cost of a plan.",
-    note="(2.8), the examples and the tables also charge K·P1 for starting the idle line, which the text never says.",
+    note="(2.8), the examples and the tables also charge K·P1 for starting the idle line.",
 )
 
 TOTAL = r"""TC = [aD(4P_1 - 2P_0 + DR - P_0R) + 2P_1(K - a) - 2[K + a(D - P_1)](D - P_1)/(T_1 - 1)
@@ -145,8 +145,6 @@ paper.claim(
 
 slow_idle_cost = model.by_time(model.rising_cost(model.slow, model.slow)).subs(P1, 0)
 NO_GAIN = a * D + R * (C0 + a * P0) / 2 <= K
-
-
 CONSTANT_IS_OPTIMAL = by_steps(
     "an optimal plan starts idle or is constant, and no idle start beats the constant rate",
     STARTS_IDLE[model.linear],
@@ -169,7 +167,7 @@ paper.claim(
     beaten(model.linear, EXAMPLE_2_3 | {"K": 3}, sp.Eq(P2, D)),
     says="If T1r ≤ 0, the constant rate is optimal.",
     given=[REAL, T1r <= 0],
-    inherits={FROM_SMOOTH: follows(never_beaten(smooth_cost.subs(P1, 0)), given=FEASIBLE[:1])},
+    inherits={FROM_SMOOTH: follows(never_beaten(smooth_cost.subs(P1, 0)), given=[T1 < 1])},
     instead=INSTEAD,
     uses=["2.11"],
     note="The procedure never tries an idle start followed by a rate of P0 or less, which is often the optimum.",
