@@ -121,6 +121,9 @@ class KKT:
         found = [self.case(*active) for size in sizes for active in combinations(self._inequalities, size)]
         return [case for case in found if not _impossible(case)]
 
+    def __repr__(self) -> str:
+        return "\n".join(f"{item.lhs} = 0" for item in (*self.stationarity, *self.complementarity))
+
     def _repr_latex_(self) -> str:
         rows = (*self.stationarity, *self.complementarity)
         lines = [f"{sp.latex(item.lhs)} &= 0" for item in rows]

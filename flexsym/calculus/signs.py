@@ -1,5 +1,8 @@
 """The sign of an expression, and the part of it that decides its sign."""
 
+from functools import lru_cache
+from typing import Any
+
 import sympy as sp
 
 from flexsym.calculus.verifying import Given, proves, relation
@@ -17,13 +20,14 @@ def signs_of(expr: sp.Expr, given: Given = ()) -> set[int]:
     >>> signs_of(x - y, [x > y]), signs_of(x**2)
     ({1}, {0, 1})
     """
-    facts, seen = list(given), set(possible_signs(sp.S(expr)))
-    if len(seen) == 1:
-        return seen
-    for op, signs in _TESTS.items():
-        if signs < seen and proves(relation(expr, op), facts, effort=0.3):
-            return set(signs)
-    return seen
+    return set(_signs(sp.S(expr), tuple(given)))
+
+
+@lru_cache(maxsize=2048)
+def _signs(expr: sp.Expr, facts: tuple[Any, ...]) -> frozenset[int]:
+    seen = possible_signs(expr)
+    proved = (signs for op, signs in _TESTS.items() if signs < seen and proves(relation(expr, op), facts, effort=0.3))
+    return frozenset(next(proved, seen))
 
 
 def signed_part(expr: sp.Expr, given: Given = (), equation: bool = False) -> sp.Expr:
