@@ -35,16 +35,19 @@ def statements(data: Mapping[str, Any]) -> list[tuple[Any, list[Any]]]:
     short, drain = put(s.parts.written_out(s.gain.xreplace(s.no_overrun))), put(s.parts[s.durations[2]])
     steady, rise, highest = put(s.steady), put(s.parts[s.rise]), put(s.x / s.decay)
     weight = put(s.holding * (s.rate - s.x) / s.decay - s.holding * s.S0 - s.goal)
-    # The drain time is concave, so a tangent bounds it. The best one touches where the bound on the gain is highest.
+    # The drain time is concave and rising, so a tangent bounds it. The best one touches where the bound on the gain is highest.
     longest, grid = drain.subs(s.rise, highest), np.geomspace(1e-2, 1e2, 200) * float(best)
     touch = sp.Integer(np.ceil(grid[np.argmax(Kernel(short + weight * longest)(x=grid))]))
-    extra = max(weight, 0) * (longest.subs(s.x, touch) + longest.diff(s.x).subs(s.x, touch) * (s.x - touch))
+    level = highest.subs(s.x, touch)
+    tangent = drain.subs(s.rise, level) + drain.diff(s.rise).subs(s.rise, level) * (s.rise - level)
+    extra = max(weight, 0) * tangent.subs(s.rise, highest)
     split = short + weight * drain.subs(s.rise, rise) - (goal - steady) * s.overrun
     return [
         (relation(best, ">"), []),
         (relation(put(s.parts.written_out(s.gain)), "=", split), [relation(rise, ">")]),
         (relation(steady, "<=", goal), []),
         (sp.And(relation(rise, ">"), relation(rise, "<", highest)), []),
-        (relation(weight * drain, "<=", extra), [s.rise < highest]),
+        (relation(drain, "<=", tangent) if weight > 0 else relation(drain, ">"), []),
+        (relation(tangent.diff(s.rise), ">"), []),
         (relation(short + extra, "<"), []),
     ]

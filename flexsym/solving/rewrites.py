@@ -79,7 +79,7 @@ class _Expansion:
         self.terms = {power: c for power, term in self.terms.items() if (c := sp.factor(term)) != 0}
 
     def cancels(self) -> bool:
-        """Whether, as some u tends to 0, the terms are larger than their sum or the remainder is divided by 0."""
+        """Whether, as some u tends to 0, the terms are larger than their sum, or log1p(u) is divided by 0."""
         at_zero = {name: atom.kind(self.order, 0) for name, atom in self.atoms.items()}
         total = sp.factor(sp.Add(*(c * power.xreplace(at_zero) for power, c in self.terms.items())))
         if len(self.terms) == 1 and total == 0:  # a multiple of log1p, which cancels nothing

@@ -42,6 +42,12 @@ def on_a_grid(data):
     return profits.max()
 
 
+def priced(data, plan):
+    """The profit of a plan, or of a feasible one right beside a limit."""
+    x = max(plan["P"] - data["D"] - (data["theta"] + data["gamma"]) * data["S0"], 1e-12)
+    return reference(data, x, 1e15 if np.isinf(plan["t2"]) else plan["t2"] - plan["t1"])[0]
+
+
 def precise(data):
     return {name: mp.mpf(str(float(value))) for name, value in data.items()}
 
@@ -75,9 +81,10 @@ def test_the_plan_survives_a_simulation_of_the_assumptions():
 
 @settings(derandomize=True, deadline=None, max_examples=60)
 @given(scenarios)
-def test_the_optimum_matches_a_grid(data):
-    best, grid = flexsym.solve(MODEL, data).objective, on_a_grid(data)
-    assert grid - 1e-8 * abs(grid) <= best <= grid + 1e-5 * (1 + abs(grid))
+def test_the_optimum_is_earned_by_its_plan_and_no_grid_beats_it(data):
+    best, grid = flexsym.solve(MODEL, data), on_a_grid(data)
+    assert best.objective == pytest.approx(priced(data, best.plan), rel=1e-8, abs=1e-8)
+    assert best.objective >= grid - 1e-8 * abs(grid)
 
 
 @settings(derandomize=True, deadline=None, max_examples=15)
@@ -86,7 +93,7 @@ def test_a_certificate_is_tight_and_holds_the_grid_optimum(data):
     best = flexsym.solve(MODEL, data)
     (low, high), grid = best.bounds, on_a_grid(data)
     assert best.certificate.tight
-    assert low - 1e-5 * (1 + abs(low)) <= grid <= high + 1e-8 * abs(high)
+    assert low <= max(grid, priced(data, best.plan)) + 1e-8 * (1 + abs(low)) and grid <= high + 1e-8 * abs(high)
 
 
 @pytest.mark.parametrize(("x", "overrun"), [(70.0, 5.4), (77.0, 1e-9), (66.7, np.inf)])
