@@ -35,7 +35,7 @@ def statements(data: Mapping[str, Any]) -> list[tuple[Any, list[Any]]]:
     short, drain = put(s.parts.written_out(s.gain.xreplace(s.no_overrun))), put(s.parts[s.durations[2]])
     steady, rise, highest = put(s.steady), put(s.parts[s.rise]), put(s.x / s.decay)
     weight = put(s.holding * (s.rate - s.x) / s.decay - s.holding * s.S0 - s.goal)
-    # The drain time is concave and rising, so a tangent bounds it. The best one touches where the bound on the gain is highest.
+    # The drain time is concave and rising, so a tangent bounds it. It touches where the gain may be highest.
     longest, grid = drain.subs(s.rise, highest), np.geomspace(1e-2, 1e2, 200) * float(best)
     touch = sp.Integer(np.ceil(grid[np.argmax(Kernel(short + weight * longest)(x=grid))]))
     level = highest.subs(s.x, touch)

@@ -136,7 +136,7 @@ def compared(printed: Printed, spread: Spread, certain: bool = True) -> Finding:
     centre = (spread.middle.low + spread.middle.high) / 2
     finding = Finding(Verdict.UNDECIDED, "the recomputation is not sharp enough to tell", statement=printed.text)
     slack = max(reached.high - centre, centre - reached.low, arb(0)) if spread.rounded and centre.is_finite() else 0
-    finding.printed, finding.computed = str(printed.decimal), printed.like(centre, 3)
+    finding.printed, finding.computed = f"{printed.decimal:f}", printed.like(centre, 3)
     finding.allowance = f"{float(printed.allowance) + float(slack):.3g}"
     finding.reading = f"{finding.printed} = {finding.computed} within {finding.allowance}"
     tie = arb(2) ** -100 * abs(centre)  # a value that is exactly half a unit away

@@ -53,7 +53,7 @@ def _optimal(
 ) -> Finding:
     """Refuted only by a feasible plan that beats the printed objective and every plan within the rounding."""
     way, allowance = -1 if problem.maximise else 1, enclose(printed.allowance).high
-    finding = Finding(Verdict.UNDECIDED, printed=str(printed.decimal), allowance=f"{float(printed.allowance):.3g}")
+    finding = Finding(Verdict.UNDECIDED, printed=f"{printed.decimal:f}", allowance=f"{float(printed.allowance):.3g}")
 
     def worst(candidate: Candidate) -> arb:
         return candidate.value.low if problem.maximise else candidate.value.high
