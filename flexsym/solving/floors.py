@@ -71,7 +71,9 @@ def least_between(polynomial: sp.Expr, x: sp.Symbol, low: Any, high: Any) -> sp.
     >>> Floor(least_between(x**3 - a * x, x, 0, 2))({"a": np.array([0.0, 3.0, 27.0])})
     array([  0.,  -2., -46.])
     """
-    return least(*(polynomial.xreplace({x: sp.S(at)}) for at in (low, high, valley(polynomial, x, low, high))))
+    terms = [polynomial.diff(x, k).subs(x, 0) / math.factorial(k) for k in reversed(range(4))]
+    places = (low, high, valley(polynomial, x, low, high))
+    return terms[-1] + least(*(reduce(lambda value, term: (value + term) * at, terms[:-1], 0) for at in places))
 
 
 class Floor:

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import sympy as sp
@@ -18,7 +18,7 @@ from flint import arb
 from derivations.batch_sizing import model
 from derivations.batch_sizing.model import D, p, p_max, p_min, unit_cost
 from flexsym import Candidate, Certificate, DerivationError, Kernel, Plans, Solver, Status, exact, range_of, rows
-from flexsym.solving.bisection import Bisection, first_true, least_count, spread_lists
+from flexsym.solving.bisection import first_true, least_count, spread_lists
 from flexsym.solving.floors import FLOOR_FUNCTIONS, Floor, clipped, least_between
 
 Array = Any
@@ -48,6 +48,12 @@ def in_parts(counts: Array, most: int = 2**18) -> Iterator[slice]:
     """Runs of lots that hold about `most` batches between them, so that memory stays bounded."""
     cuts = np.flatnonzero(np.diff(np.cumsum(counts) // most)) + 1
     return map(slice, [0, *cuts], [*cuts, len(counts)])
+
+
+class Found(NamedTuple):
+    best: Array  # a column for each scenario: m, and what `probe` gives for it
+    value: Array
+    low: Array
 
 
 class Batches(Solver):
@@ -91,8 +97,9 @@ class Batches(Solver):
         known["noise"] = ROUNDING * _term_sizes(known, p=known["design"])
         return known | {"slack": GAP * (known.pop("rough") - known["base"]) + known["noise"]}
 
-    def search(self, values: Values) -> Bisection:
-        return least_count(self.probe, self.between, self.beyond, values, values["guess"], self.most)
+    def search(self, values: Values) -> Found:
+        found = least_count(self.probe, self.between, self.beyond, values, values["guess"], self.most)
+        return Found(found.best, found.value, found.low)
 
     def _reported(self, values: Values, point: Array, status: Any) -> Plans:
         lost = ~np.isfinite(point[1])  # overflow

@@ -81,13 +81,20 @@ class FlexibleEqual(Flexible):
         cost, slowest = self.variable(each, p=rate), self.variable(each, p=each["low"])
         return each | {"p": np.where(slowest < cost, each["low"], rate)}, np.minimum(slowest, cost)
 
+    def _proved(self, each: Values, cost: Array) -> Array:
+        """Lower bounds on the batches' least costs. These are concave in n, so a run at the lowest rate needs its ends."""
+        slow = (each["p"] == each["low"]) & (each["n"] > 0)
+        needed = np.flatnonzero(~(slow & np.roll(slow, 1) & np.roll(slow, -1)))
+        bounds = np.interp(np.arange(cost.size), needed, self.proved(rows(each, needed), z=cost[needed]))
+        rounding = (each["n"].max() + 9) * 2.0**-52 * abs(bounds).max()  # of the interpolation and of the mean
+        return np.nan_to_num(bounds - rounding, nan=-np.inf, neginf=-np.inf)
+
     def _at(self, values: Values, size: Array, _: Array = None) -> tuple[Array, Array, Array]:
         means = np.empty(size.size)
         for part in in_parts(values["m"]):
             each, cost = self._rates(rows(values, part), size[part])
             if "exact" in values:
-                cost = self.proved(each, z=cost)
-                cost -= (values["m"][part][each["owner"]] + 4) * 2.0**-52 * abs(cost)  # covers the rounding of the mean
+                cost = self._proved(each, cost)
             means[part] = np.bincount(each["owner"], cost) / values["m"][part]
         return self.cost(values, q=size, z=means), np.full(size.size, np.inf), means
 

@@ -18,67 +18,169 @@ from derivations.batch_sizing.model import D, Policy, Q, d, m, p, t, unit_cost
 from derivations.batch_sizing.solver.common import (
     Array,
     Batches,
+    Found,
     Values,
     at_left,
     base,
     bound_slopes,
     by_name,
     feasible_rate,
+    in_parts,
     left,
     right,
 )
-from flexsym import Candidate, Kernel, bracketed_root, exact, range_of
-from flexsym.solving.bisection import Bisection, first_true
-from flexsym.solving.floors import Floor, least_between
+from flexsym import Candidate, Kernel, exact, range_of, rows
+from flexsym.solving.bisection import Bisection, first_true, spread_lists
+from flexsym.solving.floors import Floor, least, least_between, positive_part
 
 _W, _vanishing = sp.symbols("W r", positive=True)
 _PER_LOT = Policy(Q, _W * Q**2 / 2, sp.S.Zero, Q, Q * unit_cost(p))
 
 
+def _needed(values: Values) -> Values:
+    names = "d", "h", "c_S", "c_T", "a0", "a1", "a2", "design", "slack", "exact"
+    return {name: values[name] for name in names if name in values}
+
+
+def _parabola(root: sp.Expr, steady: sp.Expr, fading: sp.Expr, falling: sp.Expr) -> Floor:
+    """A bound on [left, right] that is exact at p: with B's tangent there, the root bends down only so far."""
+    here, tilt, lowest, steepest, bend, slope = sp.symbols("here tilt lowest steepest bend slope", real=True)
+    below = [steady.xreplace({p: end}) + here + tilt * (end - p) for end in (left, right)]
+    slopes = [sp.factor(steady.diff(p)).xreplace({p: end}) + tilt for end in (left, right)]
+    curving = root.diff(_W, 2) * steepest + root.diff(_W) * sp.factor(steady.diff(p, 2)).xreplace({p: left})
+    let = {
+        here: fading,
+        tilt: falling,
+        lowest: positive_part(least(*below)),
+        steepest: -least(*(-(end**2) for end in slopes)),
+        bend: unit_cost(p).diff(p, 2) + curving.xreplace({_W: lowest}),
+        slope: unit_cost(p).diff(p) + root.diff(_W).xreplace({_W: steady + here}) * (sp.factor(steady.diff(p)) + tilt),
+    }
+    rise = least_between(slope * t + bend * t**2 / 2, t, left - p, right - p)
+    return Floor(root.xreplace({_W: steady + here}) + unit_cost(p) + rise, let)
+
+
 class Rigid(Batches):
+    newton_steps = 6
     proof = "branch and bound over m and p in ball arithmetic, with a proved cut-off for m"
 
-    def __init__(self, steady: sp.Expr, fading: sp.Expr) -> None:
-        """W is `steady + fading`, and the second part goes to 0 as m grows."""
+    def __init__(self, steady: sp.Expr, fading: sp.Expr, falling: sp.Expr, bending: sp.Expr) -> None:
+        """W is `steady + fading`. The second part goes to 0 as m grows, and comes with its two derivatives in p."""
         self.W = steady + fading
         root = _PER_LOT.least_cost.subs(D, 1) - unit_cost(p)
         self.unit = root.subs(_W, self.W) + unit_cost(p)
         self.cost = Kernel(self.unit)
         self.lot = Kernel(_PER_LOT.best_scale.subs(_W, self.W))
         self.trend = Floor((root**2).subs(_W, self.W).diff(m))
-        tangent = (fading + fading.diff(p) * (left - p)).xreplace({p: right})
+        tangent = (fading + falling * (left - p)).xreplace({p: right})
         ends = [root.subs(_W, W) for W in (steady.xreplace({p: left}) + tangent, self.W.xreplace({p: right}))]
         start, end = sp.symbols("start end", real=True)
         chord = start + (end - start) * t + unit_cost(left + (right - left) * t)
         self.floor = Floor(least_between(chord, t, 0, 1), {start: ends[0], end: ends[1]})
+        self.parabola = _parabola(root, steady, fading, falling)
+        squared = (root**2).subs(_W, self.W)
+        self.step = Kernel(squared.subs(m, m + 1) - squared)
+        first, second = sp.symbols("first second", real=True)
+        let = {_W: self.W, first: sp.factor(steady.diff(p)) + falling, second: sp.factor(steady.diff(p, 2)) + bending}
+        slopes = [root.diff(_W) * first, root.diff(_W) * second + root.diff(_W, 2) * first**2]
+        self._newton = Kernel([slope + unit_cost(p).diff(p, k + 1) for k, slope in enumerate(slopes)], let=let)
+        self._rising = Kernel(first, let=let)
         # log(K W) has a second derivative below 1 in log m.
         self.sag = Floor(base + (at_left - base) * sp.exp(-(sp.log(right / left) ** 2) / 16))
 
-    @cached_property
-    def _newton(self) -> Kernel:
-        return Kernel([slope := self.unit.diff(p), slope.diff(p)])
+    def _count_at(self, values: Values, rate: Array, fewest: Any = 1.0) -> Array:
+        """The best m at a rate."""
+
+        def rises(part: Values, count: Array) -> Array:
+            return ~(self.step(part, m=count) < 0)
+
+        known = {name: values[name] for name in ("d", "h", "c_S", "c_T")} | {"p": rate}
+        return first_true(rises, known, np.broadcast_to(fewest, rate.shape), self.most)
 
     def start(self, values: Values) -> Values:
-        ones = np.ones(values["design"].size)
-        guess = first_true(
-            lambda part, k: ~(self.trend(part, m=k + 0.5, p=part["design"]) < 0), values, ones, self.most
-        )
+        guess = self._count_at(values, values["design"])
         return {"guess": guess, "rough": self.cost(values, m=guess, p=values["design"])}
 
-    def probe(self, values: Values, m: Array, cap: Array) -> tuple[Array, ...]:
-        def at(part: Values, rate: Array, _: Array) -> tuple[Array, Array]:
-            return self.cost(part, p=rate), np.full(rate.size, np.inf)  # the ranges' bounds cover their ends
+    def _descended(self, known: Values, slow: Array, fast: Array, steps: int) -> tuple[Array, Array]:
+        """A rate and its cost: Newton's method from the design rate, or else the lowest rate."""
+        found, open_ = np.clip(known["design"], slow, fast), np.arange(slow.size)
+        part = {**known, "p": found.copy(), "low": slow, "high": fast}
+        for _ in range(steps):
+            slope, bend = self._newton(part)
+            new = np.fmin(np.maximum(part["p"] - slope / np.maximum(bend, 0), part["low"]), part["high"])
+            going = abs(new - part["p"]) > 1e-6 * (new - part["d"])
+            found[open_] = part["p"] = new
+            if not going.any():
+                break
+            if going.mean() < 0.5:
+                open_, part = open_[going], rows(part, np.flatnonzero(going))
+        cost, slowest = self.cost(known, p=found), self.cost(known, p=slow)
+        return np.where(slowest < cost, slow, found), np.minimum(slowest, cost)
+
+    def _verified(self, known: Values, ends: tuple[Array, Array], rate: Array, cost: Array, cap: Array) -> Values:
+        """Branch and bound on both sides of a rate that is thought to be the best."""
+
+        def at(part: Values, speed: Array, _: Array) -> tuple[Array, Array]:
+            return self.cost(part, p=speed), np.full(speed.size, np.inf)  # the ranges' bounds cover their ends
 
         def inside(part: Values, slow: Array, fast: Array) -> tuple[Array, Array]:
-            return self.floor(part, left=slow[0], right=fast[0]), np.sqrt(slow[0] * fast[0])
+            bound = self.floor(part, left=slow[0], right=fast[0])
+            near = np.flatnonzero((slow[0] <= part["p"]) & (part["p"] <= fast[0]) & (bound < part["goal"]))
+            closer = self.parabola(rows(part, near), left=slow[0, near], right=fast[0, near])
+            bound[near] = np.fmax(bound[near], closer)
+            return bound, np.sqrt(slow[0] * fast[0])
 
-        needed = {
-            name: values[name]
-            for name in ("d", "h", "c_S", "c_T", "a0", "a1", "a2", "slack", "exact")
-            if name in values
-        }
-        found = Bisection(at, inside, {**needed, "m": m}, cap).over(*self._range(values, m))
-        return found.value, found.low, found.best[0]
+        found = Bisection(at, inside, {**known, "p": rate, "goal": np.minimum(cost, cap) - known["slack"]}, cap)
+        found.visit(found.everyone, rate, known)
+        found.over(*ends)
+        return {"cost": found.value, "low": found.low, "rate": found.best[0]}
+
+    def probe(self, values: Values, m: Array, cap: Array) -> tuple[Array, ...]:
+        known, ends = _needed(values) | {"m": m}, self._range(values, m)
+        return tuple(self._verified(known, ends, *self._descended(known, *ends, 6), cap).values())
+
+    def _each_count(self, values: Values, fewest: Array, counts: Array) -> Found:
+        owner, place = spread_lists(counts)
+        known = rows(_needed(values), owner) | {"m": fewest[owner] + place}
+        ends, starts = (values["low"][owner], values["high"][owner]), np.cumsum(counts) - counts
+        rate, cost = self._descended(known, *ends, self.newton_steps)
+        bound = self._bounds(known, ends, rate, cost, np.minimum.reduceat(cost, starts)[owner])
+        value, best = np.minimum.reduceat(cost, starts), starts.copy()
+        won = np.flatnonzero(cost == value[owner])
+        best[owner[won]] = won
+        return Found(
+            np.array([known["m"][best], value, bound[best], rate[best]]), value, np.minimum.reduceat(bound, starts)
+        )
+
+    def _bounds(self, known: Values, ends: tuple[Array, Array], rate: Array, cost: Array, cap: Array) -> Array:
+        """For the rates that Newton's method found. Better ones replace them, and their costs."""
+        # W has one valley, so that past both it and the design rate the cost only rises.
+        top = np.where(self._rising(known, p=known["design"]) >= 0, np.maximum(known["design"], rate), ends[1])
+        bound = self.parabola(known, p=rate, left=ends[0], right=top)
+        if (open_ := np.flatnonzero(~(bound >= cap - known["slack"]))).size:
+            found = self._verified(
+                rows(known, open_), (ends[0][open_], top[open_]), rate[open_], cost[open_], cap[open_]
+            )
+            cost[open_], bound[open_], rate[open_] = found.values()
+        return bound
+
+    def search(self, values: Values) -> Found:
+        """The best m falls as the rate rises. Where that leaves few values, each is tried."""
+        if "exact" in values:
+            return super().search(values)
+        fewest = self._count_at(values, values["high"])
+        counts = (self._count_at(values, values["low"], values["guess"]) - fewest + 1).astype(int)
+        few = (counts > 0) & (counts <= 48) & (fewest < self.most)
+        found = Found(np.empty((4, few.size)), *np.empty((2, few.size)))
+        chosen, others = np.flatnonzero(few), np.flatnonzero(~few)
+        pieces = [chosen[part] for part in in_parts(counts[chosen], 2**16)] if chosen.size else []
+        results = [self._each_count(rows(values, piece), fewest[piece], counts[piece]) for piece in pieces]
+        if others.size:
+            pieces, results = [*pieces, others], [*results, super().search(rows(values, others))]
+        for piece, result in zip(pieces, results, strict=True):
+            for whole, part in zip(found, result, strict=True):
+                whole[..., piece] = part
+        return found
 
     def _range(self, values: Values, m: Array) -> tuple[Array, Array]:
         slow, fast = (np.where(m == 1, values["first_" + end], values[end]) for end in ("low", "high"))
@@ -93,9 +195,10 @@ class Rigid(Batches):
 
     def plan(self, values: Values, point: Array) -> tuple[Values, Array]:
         known, rate, (slow, fast) = {**values, "m": point[0]}, point[3], self._range(values, point[0])
-        room = (rate - values["d"]) / 2
-        ends = np.maximum(slow, rate - room), np.minimum(fast, rate + room)
-        sharp = bracketed_root(lambda part, x: self._newton(part, p=x), known, *ends, rate, 1e-12)
+        sharp = rate
+        for _ in range(2):  # branch and bound finds the cost to more digits than the rate
+            slope, bend = self._newton(known, p=sharp)
+            sharp = np.clip(sharp - slope / bend, slow, fast)
         rate = np.where(self.cost(known, p=sharp) <= point[1] + values["slack"] / 100 + values["noise"], sharp, rate)
         return {"m": point[0], "Q": self.lot(known, p=rate), "p": rate}, self.cost(known, p=rate)
 
@@ -119,9 +222,15 @@ def _parts(W: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
 
 
 class RigidEqual(Rigid):
+    newton_steps = 60
+
     def __init__(self) -> None:
         steady, fading = _parts(model.rigid_equal().carrying_per_unit.subs(m, 1 / _vanishing))
-        super().__init__(steady, fading.subs(_vanishing, 1 / m))
+        super().__init__(steady, *(fading.subs(_vanishing, 1 / m).diff(p, k) for k in range(3)))
+
+    def _bounds(self, known: Values, ends: tuple[Array, Array], rate: Array, cost: Array, cap: Array) -> Array:
+        """The cost's slope is convex in p, or for one batch rises. So Newton's method has missed no valley."""
+        return cost
 
     def searched(self, values: Values) -> Values:
         """Steps 1 to 3. For two batches the search finds the design rate, which step 2 takes outright."""
@@ -132,7 +241,11 @@ class RigidUnequal(Rigid):
     def __init__(self) -> None:
         steady, fading = _parts(model.rigid_unequal().carrying_per_unit.subs(model.growth**m, 1 / _vanishing))
         decay = -m * log1p(sp.factor(model.growth - 1))  # keeps its digits when p is near d, and never overflows
-        super().__init__(steady, fading.subs(_vanishing - 1, expm1(decay)).subs(_vanishing, sp.exp(decay)))
+        drop = sp.Symbol("drop", real=True)
+        parts = [sp.factor(fading.subs(_vanishing, 1 + drop))]
+        for _ in range(2):
+            parts.append(sp.factor(parts[-1].diff(p) + parts[-1].diff(drop) * (1 + drop) * sp.factor(decay.diff(p))))
+        super().__init__(steady, *(part.xreplace({drop: expm1(decay)}) for part in parts))
 
     def searched(self, values: Values) -> Values:
         return {"first_low": values["design"], "high": highest_searched(values)}

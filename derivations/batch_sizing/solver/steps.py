@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import reduce
+
 import numpy as np
 import sympy as sp
 
@@ -18,7 +20,13 @@ def _ahead(size: sp.Expr) -> sp.Expr:
 
 
 def _curvatures(stage: sp.Expr) -> Kernel:
-    return Kernel([stage.diff(x), stage.diff(x, 2), stage.diff(x, p) ** 2 / stage.diff(p, 2)])
+    def nested(expr: sp.Expr) -> sp.Expr:
+        terms = sp.Poly(sp.expand((expr * d).subs(x, time * d)), p).all_coeffs()
+        return reduce(lambda value, term: value * p + term, terms) / d
+
+    time = sp.Symbol("time", positive=True)  # in which the batch is made
+    slope, bend, mixed, own = (nested(stage.diff(*by)) for by in ([x], [x, x], [x, p], [p, p]))
+    return Kernel([slope, bend, mixed**2 / own], let={time: x / d})
 
 
 def _in_sizes(cost: sp.Expr, size: sp.Symbol) -> sp.Expr:

@@ -18,12 +18,12 @@ from flexsym.solving.floors import Floor, clipped, least, positive_part, root_pa
 
 _holding = per_unit.coeff(q).subs(n, 0)
 _alone = 2 * sp.sqrt(c_T * _holding)  # a unit's share of its batch's shipment and stock, at the best size
-_CELLS = 2**17  # batches that are worked on at once
+_CELLS = 2**18  # batches that are worked on at once
 
 
 class FlexibleUnequal(Flexible):
     proof = "convex bounds in ball arithmetic for each m, with a proved cut-off for m"
-    most, stepwise, chunk = 512, 64, 2048
+    most, stepwise, chunk = 512, 64, 8192
 
     def __init__(self) -> None:
         self.rigid = RigidUnequal()
@@ -53,6 +53,7 @@ class FlexibleUnequal(Flexible):
         while done < m.size:
             top = m[order[done]]
             chosen = order[done : done + max(_CELLS // int(top), 1)]
+            chosen = chosen[: max(np.count_nonzero(m[chosen] > 0.6 * top), 512)]  # short chains are padded
             part = rows(values, chosen) | {"m": m[chosen], "still": still}
             # As much growth in all as the rigid optimum has.
             share = np.minimum(part["guess"] / part["m"], 1)

@@ -1,0 +1,73 @@
+"""The stock of both stages, the function (A-6), and the cost against the number of batches."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from derivations.batch_sizing import model, paper
+from flexsym import Kernel, figure, put_data, solve
+
+
+def stock_paths(d: float, sizes: Any, rates: Any) -> tuple[tuple[Any, Any], tuple[Any, Any]]:
+    """The corners (times, stocks) of one lot's stock at the making stage, and at the using stage."""
+    sizes = np.asarray(sizes, dtype=float)
+    making, using = Kernel([model.making, model.using])(q=sizes, p=rates, d=d)
+    finished, shipped = (np.concatenate([[0], np.cumsum(times)]) for times in (making, using))
+    made, shipped = np.concatenate([[0], np.cumsum(sizes)]), shipped + making[0]
+    times = np.concatenate([finished, shipped[:-1], shipped[:-1]])
+    gone = np.concatenate([made[np.searchsorted(shipped[:-1], finished)], made[:-1], made[1:]])
+    order = np.lexsort((gone, times))
+    first = times[order], (np.interp(times, finished, made) - gone)[order]
+    return first, (np.repeat(shipped, 2)[:-1], np.append(np.column_stack([0 * sizes, sizes]), 0))
+
+
+def stock_over_time(d: float, sizes: Any, rates: Any) -> Any:
+    """One lot, whose batches have these sizes and are made at these rates."""
+    picture, stages = figure(rows=2, sharex=True, sharey=True)
+    titles = (
+        f"Making stage: a lot of {np.sum(sizes):,.4g} in {len(sizes)} batch{'es' * (len(sizes) > 1)}",
+        "Using stage",
+    )
+    for number, (axes, path, title) in enumerate(zip(stages, stock_paths(d, sizes, rates), titles, strict=True)):
+        axes.plot(*path, color=("#0072b2", "#d55e00")[number])
+        axes.fill_between(*path, color=axes.lines[0].get_color(), alpha=0.15)
+        axes.set(title=title, ylabel="units in stock")
+    stages[1].set(xlabel="time since the lot was started", ylim=(0, None))
+    return picture
+
+
+def stock_per_unit(counts: Iterable[int] = (2, 3, 5, 10)) -> Any:
+    """The function (A-6), in units of 1/d. Each dot is a minimum."""
+    picture, axes = figure()
+    curve, growth = Kernel(model.rigid_unequal().carrying_per_unit), np.geomspace(1.001, 8, 1500)
+    for count in counts:
+        heights = curve(m=count, p=growth, d=1)
+        axes.plot(growth, heights, label=f"m = {count}", marker="o", markevery=[int(heights.argmin())])
+    axes.set(title="The function (A-6)", xlabel="production rate p/d", ylabel="d × (A-6)", ylim=(0, 1.05))
+    axes.legend()
+    return picture
+
+
+def cost_by_count(name: str, data: Mapping[str, Any], most: int | None = None) -> Any:
+    """The least cost with each number of batches, and the best rates, for one of the four models."""
+    best = solve(paper.model(name), data)
+    counts = np.arange(1, (most or max(best.plan["m"] * 3 // 2, 12)) + 1)
+    costs = paper.model(name).built.with_count(data, counts).objective
+    picture, (left, right) = figure(columns=2)
+    left.plot(counts, costs, ".-")
+    left.plot(best.plan["m"], best.objective, "o", markersize=10, fillstyle="none", label="optimum")
+    left.plot(best.paper.plan["m"], best.paper.objective, "x", markersize=9, label="paper's procedure")
+    room = max(2 * best.gap, 0.03 * abs(best.objective))
+    left.set(title="Least cost for each m", xlabel="number of batches m", ylabel="cost")
+    left.set_ylim(best.objective - room / 10, best.objective + room)
+    left.legend()
+    right.plot(np.arange(best.plan["m"]) + 1, np.broadcast_to(best.plan["p"], best.plan["m"]), "o-", label="optimum")
+    right.axhline(float(put_data(model.design_rate, data)), color="#555555", linestyle=":", label="design rate")
+    right.set(title="Rates of the optimal plan", xlabel="batch", ylabel="production rate")
+    right.legend()
+    for axes in (left, right):
+        axes.locator_params(axis="x", integer=True)
+    return picture
