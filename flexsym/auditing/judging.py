@@ -36,6 +36,8 @@ def _explained(entry: Entry, trial: Trial, part: str, finding: Finding) -> Findi
         finding = _parts(entry.check, replace(trial, search=True)).get(part, finding)
     if entry.instead and _sound(as_check(entry.instead[1]), trial, part):
         finding.corrections, finding.marked = [entry.instead[0]], []
+    elif finding.needs and not finding.corrections:
+        finding.corrections = [f"The same, assuming {', '.join(finding.needs)}."]
     return finding
 
 

@@ -6,7 +6,7 @@ import re
 
 from flexsym.core.finding import Audit, Finding
 from flexsym.display.maths import inline
-from flexsym.display.wording import MARKS, evidence, heirs, place, sections, standing, summary, tally
+from flexsym.display.wording import MARKS, SLIGHT, evidence, heirs, place, sections, standing, summary, tally
 
 
 def escaped(text: str) -> str:
@@ -47,6 +47,9 @@ def audit_markdown(audit: Audit, level: int = 3) -> str:
     blocks = [f"{'#' * level} {escaped(audit.title or audit.paper)}", tally(audit) + "."]
     for title, findings in sections(audit).items():
         blocks.append(f"{'#' * (level + 1)} {title}")
+        if title == SLIGHT:
+            blocks.append("\n".join(f"- {escaped(f.label)}: {summary(f)}" for f in findings))
+            continue
         for finding in findings:
             lines = [
                 line for line in finding_markdown(finding, brief=True).split("\n") if not line.startswith("- *affects")

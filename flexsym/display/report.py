@@ -59,7 +59,7 @@ def _paper(audit: Audit) -> dict[str, Any]:
     shown = {finding.label for findings in sections.values() for finding in findings}
     inherited = [finding for finding in audit.leaves if finding.faulty and finding.label not in shown]
     rest = [finding for finding in audit.leaves if not finding.faulty and finding.label not in shown]
-    folded = {"Inherited faults": inherited, "Everything else": rest}
+    folded = {wording.SLIGHT: sections.pop(wording.SLIGHT, []), "Inherited faults": inherited, "Everything else": rest}
     return {"audit": audit, "sections": sections, "folded": folded, "tables": _tables(audit), "graph": _graph(audit)}
 
 

@@ -6,7 +6,7 @@ import re
 import textwrap
 
 from flexsym.core.finding import Audit, Finding, Verdict
-from flexsym.display.wording import changed, evidence, heirs, place, sections, standing, summary, tally
+from flexsym.display.wording import SLIGHT, changed, evidence, heirs, place, sections, standing, summary, tally
 
 WIDTH = 110
 _SHOWN_HEIRS = 6
@@ -52,6 +52,9 @@ def audit_text(audit: Audit, verbose: bool = False) -> str:
     shown: set[str] = set()
     for title, findings in sections(audit).items():
         blocks.append(_heading(title, findings))
+        if title == SLIGHT and not verbose:
+            blocks.append("\n".join(f"{f.label}: {f.verdict}; {summary(f)}" for f in findings))
+            continue
         for finding in findings:
             later = heirs(audit, finding)
             shown |= {finding.label}

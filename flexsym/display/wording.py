@@ -16,6 +16,7 @@ MARKS = {
     "proved": "✓",
     "premise": "·",
 }
+SLIGHT = "Plans that fall short only in the last digits"  # these get one line each
 _TOKEN = re.compile(r"\\[A-Za-z]+|[0-9.]+|\s+|.", re.DOTALL)
 
 
@@ -84,13 +85,17 @@ def sections(audit: Audit) -> dict[str, list[Finding]]:
         "Substantive findings": [
             f for f in faults if f.cause == "substantive" or (f.cause == "inherited" and f.label not in affected)
         ],
+        SLIGHT: [f for f in faults if f.cause == "substantive" and f.method.endswith("in the last digits")],
         "Misprints": [f for f in faults if f.cause == "misprint"],
         "Faults": [f for f in faults if not f.cause],
         "Suspects": [f for f in open_ if f.corrections],
         "Undecided": [f for f in open_ if not f.corrections],
         "Unread": [f for f in leaves if f.verdict == Verdict.UNREAD],
     }
-    found["Substantive findings"].sort(key=lambda f: (-len(f.affects), f.computed is not None))
+    found["Substantive findings"] = [f for f in found["Substantive findings"] if f not in found[SLIGHT]]
+    found["Substantive findings"].sort(
+        key=lambda f: (f.computed is not None and not f.label.endswith("/optimal"), -len(f.affects))
+    )
     return {title: findings for title, findings in found.items() if findings}
 
 

@@ -129,6 +129,7 @@ def simple_edits(node: Node, path: Path, parent: Node | None, symbols: Sequence[
         yield from ((1, sym(name)) for name in symbols if name != node.value)
     if node.op == "sym":
         yield from ((2, num(value)) for value in (1, 2))
+        yield from ((2, _shifted(node, step)) for step in (1, -1) if parent is not None and parent.op != "add")
     if node.op == "num":
         yield from ((2, sym(name)) for name in symbols)
         options = {node.value + 1, node.value - 1, node.value * 2, node.value / 2, *map(Fraction, (1, 2, 3, 4))}

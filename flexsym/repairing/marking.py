@@ -15,6 +15,8 @@ def _box(node: Node) -> Node:
 def _boxed(old: Node, new: Node) -> tuple[Node, Node]:
     if old == new:
         return old, new
+    if (old.op == "neg") != (new.op == "neg"):
+        return _box(old), _box(new)
     if "mul" in (old.op, new.op) and old.op != new.op and (old in new.args or new in old.args):
         old, new = (node if node.op == "mul" else Node("mul", (node,)) for node in (old, new))
     if (old.op, old.value) != (new.op, new.value) or not old.args:

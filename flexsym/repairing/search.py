@@ -25,6 +25,7 @@ from flexsym.repairing.sides import MAX_SIZE, Edit, Side, Target
 from flexsym.repairing.splicing import splices
 
 MOST = 4  # edits listed
+_SHORT = 12  # the cost of a solved edit that is still worth listing beside a guessed one
 _TURNS = {"<": ["<=", ">", ">="], "<=": [">="], ">": [">=", "<", "<="], ">=": ["<="]}
 
 
@@ -91,13 +92,18 @@ def _proved(target: Target, start: Path, edits: Iterable[Edit], guessed: bool = 
 def search(target: Target) -> list[Repair]:
     """Once one side has edits, the others add only their very smallest, and no sign or factor that mirrors them."""
     found: list[Repair] = []
+    first = False  # whether a slip of a known kind repairs the first side
     with ctx.workprec(160):
-        for start, side in _sides(target) if target.printed.size <= MAX_SIZE else ():
-            if found:
-                slight = (edit for edit in side.guessed() if edit[0] == 1 and edit[2].op in ("sym", "num", "add"))
-                found += _proved(target, start, slight)
-            else:
-                found = _proved(target, start, side.guessed()) or _proved(target, start, side.solved(), guessed=False)
+        sides = _sides(target) if target.printed.size <= MAX_SIZE else []
+        for start, side in sides:
+            slight = (edit for edit in side.guessed() if edit[0] == 1 and edit[2].op in ("sym", "num", "add"))
+            found += _proved(target, start, slight if found else side.guessed())
+            first = first or (bool(found) and side is sides[0][1])
+        for start, side in sides[: 0 if first else 1 if found else None]:
+            edits = (edit for edit in side.solved() if not found or edit[0] < _SHORT)
+            if solved := _proved(target, start, edits, guessed=False):
+                found = solved + found
+                break
         links = _links(target.printed) if not found else []
         turns = [
             (k, path, replace(link, op=op, span=None))

@@ -30,6 +30,7 @@ class Target:
     value: Node | None = None  # what the printed expression should equal
     sides: tuple[int, ...] = (1, 0)  # which sides of an equality may be edited
     border: bool = False  # the facts hold on the border of an inequality, where its sides should be equal
+    work: int = WORK
     opaque: bool = False  # `meaning` applies to the whole expression only, and not to its parts
 
 
@@ -37,7 +38,7 @@ class Side:
     """One side of a false equality, and the values that each of its parts would need to make it true."""
 
     def __init__(self, target: Target, side: Node, goal: Node, names: list[str]) -> None:
-        self.side, self.goal, self.names, self.work = side, goal, names, WORK
+        self.side, self.goal, self.names, self.work = side, goal, names, target.work
         self.meaning, self.opaque, resolved = target.meaning, target.opaque, target.meaning(side)
         points = samples(sorted({*names, *goal.free, *resolved.free}), target.facts)
         usable = list(islice(((p, value) for p in points if (value := value_at(goal, p)) is not None), 6))
@@ -89,7 +90,7 @@ class Side:
         def meaning(node: Node) -> Node:
             return node if node is self.goal else self.meaning(node)
 
-        self.work = WORK
+        self.work = WORK // 10
         if self.points and not self.opaque and self.side.size + self.goal.size < MAX_SIZE:
             edits = symbolic_edits(self.side, self.goal, meaning, self.names, self.wanted.__contains__)
             yield from (edit for edit in edits if self.fits(*edit[1:]))

@@ -14,7 +14,7 @@ from flint import arb
 
 from flexsym.core.errors import InputError
 from flexsym.core.printing import decimal
-from flexsym.core.tree import Node, make, num
+from flexsym.core.tree import ONE, RANGES, Node, make, num
 from flexsym.proving.algebra.polynomials import factored, quotient
 from flexsym.proving.numerics.balls import fraction
 from flexsym.proving.prover import DECLINED
@@ -24,7 +24,7 @@ from flexsym.repairing.edits import Path, is_term, scaled
 from flexsym.repairing.samples import close
 
 MAX_TERM = 40  # nodes in a term that was dropped
-MAX_FACTOR = 9
+MAX_FACTOR = 12
 
 
 def wanted_of(node: Node, k: int, wanted: Any, args: Sequence[Any], symbolic: bool = False) -> Any:
@@ -80,12 +80,23 @@ def _tidy(expr: sp.Expr) -> list[sp.Expr]:
     return [sp.Mul(number, product, evaluate=False) if product.is_Add and number != 1 else number * product, sp.S(expr)]
 
 
-def _is_new(term: Node, wanted: sp.Expr, here: sp.Expr) -> bool:
+def _term(wanted: sp.Expr, here: sp.Expr) -> Node | None:
     """A dropped term adds to what is there. One that cancels it and starts afresh is no small edit."""
-    if not term.has("add"):
-        return True
+    term = min((from_sympy(form) for form in _tidy(wanted - here)), key=lambda form: form.size)
+    if (term.args[0] if term.op == "neg" else term).op == "add" or term.size > MAX_TERM or term.has(*RANGES, "diff"):
+        return None
     counts = [len(sp.Add.make_args(quotient(expr)[0])) for expr in (wanted, here, wanted - here)]
-    return counts[2] <= counts[0] >= counts[1] - 1 and all(part.size <= 13 for part in term.walk() if part.op == "add")
+    adds = counts[2] <= counts[0] >= counts[1] - 1 and all(p.size <= 13 for p in term.walk() if p.op == "add")
+    return term if adds or not term.has("add") else None
+
+
+def _factor(wanted: sp.Expr, here: sp.Expr) -> list[Node]:
+    """A dropped factor, above and below the line. It may take a power off one that is there, but not replace it."""
+    own, new = dict(factored(here)[1]), factored(wanted / here)[1]
+    parts = [from_sympy(part) for part in sp.fraction(_tidy(wanted / here)[0])]
+    replaces = len(new) > 1 and any(own.get(factor, 0) * power < 0 for factor, power in new)
+    plain = parts[0].op != "neg" and not any(part.has(*RANGES, "diff") for part in parts)
+    return parts if plain and not replaces and sum(part.size for part in parts) <= MAX_FACTOR else []
 
 
 def symbolic_edits(
@@ -96,27 +107,23 @@ def symbolic_edits(
 
     def expr(node: Node) -> sp.Expr:
         found = to_sympy(meaning(node), symbols)
-        return found.doit() if found.has(sp.Derivative, sp.Subs, sp.Integral, sp.Sum) else found
+        return (
+            found.doit()
+            if found.has(sp.Derivative, sp.Subs, sp.Integral, sp.Sum) and not found.has(sp.Indexed)
+            else found
+        )
 
     def visit(node: Node, path: Path, parent: Node | None, wanted: sp.Expr) -> Iterator[tuple[int, Path, Node]]:
         with suppress(*DECLINED, InputError, sp.PolynomialError):
             here = expr(node)
-            if parent is None or parent.op != "add":
-                term = min((from_sympy(form) for form in _tidy(wanted - here)), key=lambda form: form.size)
-                if (
-                    (term.args[0] if term.op == "neg" else term).op != "add"
-                    and term.size <= MAX_TERM
-                    and _is_new(term, wanted, here)
-                ):
-                    yield 3 + term.size, path, make("add", *(node.args if node.op == "add" else [node]), term)
-            if is_term(parent):
-                above, below = (from_sympy(part) for part in sp.fraction(_tidy(wanted / here)[0]))
-                if (
-                    above.size + below.size <= MAX_FACTOR + 1
-                    and above.op != "neg"
-                    and (num(1) in (above, below) or not (above.has("add") or below.has("add")))
-                ):
-                    yield 1 + above.size + below.size, path, scaled(node, [above], [below] * (below != num(1)))
+            if (parent is None or parent.op != "add") and (term := _term(wanted, here)):
+                yield 3 + term.size, path, make("add", *(node.args if node.op == "add" else [node]), term)
+            if is_term(parent) and (factor := _factor(wanted, here)):
+                yield (
+                    1 + sum(part.size for part in factor),
+                    path,
+                    scaled(node, factor[:1], [n for n in factor[1:] if n != ONE]),
+                )
             args = [expr(arg) for arg in node.args]
             for k, arg in enumerate(node.args):
                 if reachable((*path, k)) and (inner := wanted_of(node, k, wanted, args, True)) is not None:

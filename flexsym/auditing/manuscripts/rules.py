@@ -19,7 +19,9 @@ from flexsym.core.tree import ZERO, Node, make
 from flexsym.proving.deciding import decide
 from flexsym.proving.derivatives import differentiated
 from flexsym.reading.manuscripts.formulas import Link
+from flexsym.repairing.sides import WORK
 
+_LARGE = 60  # nodes in a relation that is not tried as a rescue
 _RESCUERS = 24  # earlier relations that are tried, the latest first
 
 
@@ -51,13 +53,15 @@ def _proof_given(scene: Scene, link: Link, facts: tuple[Node, ...], judge: Judge
         for f in facts
         if f.op == "=" and f.args[0].op == "sym"
     ]
-    given = [d for d in given if d.name not in d.body.free]
+    given, scene = [d for d in given if d.name not in d.body.free], replace(scene, effort=scene.effort / 5)
     if given:
         kept = tuple(d for d in scene.definitions if d.name not in {new.name for new in given})
         rest = tuple(fact for fact in facts if not any(fact.args[1] is d.body for d in given))
-        if (proof := proof_of(replace(scene, definitions=(*kept, *given)), link.readings, rest, judge)) is not None:
+        if (
+            proof := proof_of(replace(scene, definitions=(*kept, *given)), link.readings, rest, judge, most=3)
+        ) is not None:
             return proof
-    return proof_of(scene, link.readings, facts, judge)
+    return proof_of(scene, link.readings, facts, judge, most=3)
 
 
 def _rescue(
@@ -69,6 +73,7 @@ def _rescue(
         for node in (attempt.printed, attempt.claim().statement)
         for name in named(node)
     }
+    relations = [fact for fact in relations if fact.size < _LARGE and (fact.op == "=" or not fact.has("apply"))]
     facts = [fact for fact in dict.fromkeys(relations) if involved & set(named(fact)) and fact not in link.readings][
         :_RESCUERS
     ]
@@ -176,14 +181,13 @@ def _restated(scene: Scene, link: Link, name: str) -> Finding:
     plain = plainly(link.readings[0], scene)
     failed = [Attempt(scene, link.readings[0], choice) for choice in islice(sparing(plain, scene), 2)]
     failed += [attempt for attempt in attempts(scene, link.readings[:1]) if attempt not in failed][:1]
-    earlier = {symbol for attempt in failed for symbol in named(attempt.meaning(attempt.printed.args[0]))}
-    new = link.readings[0].args[1].free - earlier - {d.name for d in scene.definitions}
-    repairs = link_edits(failed, link.source, (1,))
-    repairs = [
-        r
-        for r in repairs
-        if not _drops(link.readings[0], scene.formula.reread(r.text)[0], new) and (r.guessed or not new)
-    ]
+    printed, repairs = link.readings[0], []
+    new = printed.args[1].free - {d.name for d in scene.definitions}
+    new -= {symbol for attempt in failed for symbol in named(attempt.meaning(printed.args[0]))}
+    for repair in link_edits([attempt for attempt in failed if _alike(attempt)], link.source, (1,), WORK // 8):
+        edited = scene.formula.reread(repair.text)[0]
+        removes = bool(new - edited.free) and edited.size < printed.size
+        repairs += [repair] * (not removes and (repair.guessed or (not new and edited.size < printed.size + 10)))
     labels = ", ".join(dict.fromkeys(d.label for d in scene.of(name)))
     if not repairs:
         return _premise(f"redefines {name}, and does not follow from {labels}", "claim")
@@ -194,9 +198,10 @@ def _restated(scene: Scene, link: Link, name: str) -> Finding:
     return finding
 
 
-def _drops(old: Node, new: Node, fresh: frozenset[str]) -> bool:
-    """Whether an edit does no more than remove a symbol that the restatement brings in."""
-    return bool(fresh - new.free) and new.size < old.size
+def _alike(attempt: Attempt) -> bool:
+    """Whether one small edit could possibly join the two sides."""
+    sides = attempt.meaning(attempt.printed).args
+    return len(sides[0].free ^ sides[1].free) <= 3 and sides[0].has("index") == sides[1].has("index")
 
 
 def _approximation(scene: Scene, link: Link) -> Finding:

@@ -18,7 +18,9 @@ from flexsym.proving.deciding import decide, is_proved
 from flexsym.reading.manuscripts.formulas import Link
 from flexsym.repairing.samples import plainly_false
 from flexsym.repairing.search import search
-from flexsym.repairing.sides import Target
+from flexsym.repairing.sides import WORK, Target
+
+_FUNCTIONS = 6  # the latest defined names that are tried
 
 
 def _variables(name: str) -> list[str]:
@@ -119,16 +121,16 @@ def _edits(candidate: Candidate, link: Link, value: Node) -> Target:
         lambda node: make("add", ONE, candidate.slope(node)),
         ONE,
         opaque=True,
+        work=WORK // 4,
     )
 
 
 def stationary(scene: Scene, link: Link, name: str, asserted: str) -> Finding:
     """Refuted only when a comment has `asserted` which function is meant."""
-    functions = (
-        [asserted]
-        if asserted
-        else list(dict.fromkeys(d.name for d in reversed(scene.definitions) if "star" not in d.name))
-    )
+    moving = [
+        d.name for d in reversed(scene.definitions) if "star" not in d.name and {*_variables(name)} & reach(d, scene, 2)
+    ]
+    functions = [asserted] if asserted else list(dict.fromkeys(moving))[:_FUNCTIONS]
     values = [reading.args[1] for reading in link.readings]
     candidates = list(
         islice(

@@ -10,12 +10,12 @@ from flexsym.core.finding import Repair
 from flexsym.core.tree import Node
 from flexsym.proving.deciding import is_proved
 from flexsym.repairing.search import search
-from flexsym.repairing.sides import Target
+from flexsym.repairing.sides import WORK, Target
 
 _TRIED = 3  # choices of definitions under which edits are sought
 
 
-def link_edits(failed: list[Attempt], source: str, sides: tuple[int, ...]) -> list[Repair]:
+def link_edits(failed: list[Attempt], source: str, sides: tuple[int, ...], work: int = WORK) -> list[Repair]:
     for attempt in failed[:_TRIED]:
         scene, printed = attempt.scene, attempt.printed
 
@@ -27,7 +27,9 @@ def link_edits(failed: list[Attempt], source: str, sides: tuple[int, ...]) -> li
 
         if attempt.claim().statement.size < 1_500:
             facts = scene.claim(Node("and", (printed, attempt.claim().statement)), attempt.choice).assume
-            if found := search(Target(printed, facts, accept, source, True, reread, attempt.meaning, sides=sides)):
+            if found := search(
+                Target(printed, facts, accept, source, True, reread, attempt.meaning, sides=sides, work=work)
+            ):
                 return found
     return []
 
@@ -63,6 +65,7 @@ def _definition_edits(attempt: Attempt, k: int, definition: Definition) -> list[
         lambda body: _with_body(attempt, k, body).meaning(sides[0]),
         attempt.meaning(other),
         opaque=True,
+        work=WORK // 2,
     )
     return search(target)
 

@@ -103,7 +103,7 @@ def _unfinished(text: Text) -> bool:
 
 def _pieces(row: Text) -> Iterator[tuple[str, Text]]:
     """The parts of a row, each with what came before it: a word, `=>`, `,`, or "" for space alone."""
-    start, lead, seen = 0, "", False
+    start, lead, seen = 0, "", bool(_OPERATOR.match(row.string))
     for token, depth in _level(row.string):
         word, rest = token[0], row.string[token.end() :]
         prose = re.fullmatch(rf"{_TEXT}\{{([^{{}}]*)\}}", word)
