@@ -11,10 +11,27 @@ import sympy as sp
 
 from derivations.lead_time import model
 from derivations.lead_time.model import (
-    F, L, T, apart, bend1, bend2, h1, h2, last_unit, q, r1, r2, running, s, selling, t, together, y1, y2,
+    F,
+    L,
+    T,
+    apart,
+    bend1,
+    bend2,
+    h1,
+    h2,
+    last_unit,
+    q,
+    r1,
+    r2,
+    running,
+    s,
+    selling,
+    t,
+    together,
+    y1,
+    y2,
 )  # fmt: skip
-from flexsym import DerivationError, ForAll, relation, solution
-from flexsym.calculus.variational import Functional, along
+from flexsym import DerivationError, ForAll, Functional, along, relation, solution
 
 _other = sp.Symbol("z", real=True)
 RISING = ForAll((s, _other), sp.Implies(s <= _other, F(s) <= F(_other)))
@@ -50,8 +67,8 @@ class Case:
 
     @cached_property
     def marginal(self) -> sp.Expr:
-        terms = sp.Add.make_args(self.put(_LAST_UNIT.xreplace({F(y2(T)): F(self.quantity)})))
-        return sp.Add(*(term if term.has(F) else sp.factor(term) for term in terms))
+        selling_part, making_part = _LAST_UNIT.as_independent(sp.Derivative, as_Add=True)
+        return sp.factor(self.put(making_part)) + sp.collect(selling_part, F(y2(T))).xreplace({y2(T): self.quantity})
 
     @property
     def equation(self) -> Any:

@@ -7,8 +7,7 @@ from typing import Any
 
 import sympy as sp
 
-from flexsym import integral, relation, solution
-from flexsym.calculus.variational import Functional
+from flexsym import Functional, integral, relation, solution
 
 T, L, c1, c2, h1, h2, h11, b, p = sp.symbols("T L c_1 c_2 h_1 h_2 h_11 b p", positive=True)
 t, s, q, r1, r2 = sp.symbols("t s q r_1 r_2", real=True)

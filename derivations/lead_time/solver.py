@@ -18,65 +18,71 @@ STAGES = "12"
 TIE = 1e-12  # closer than this to a border counts as on it, so that rounding does not choose the case
 
 _H, _root = sp.symbols("H root", positive=True)  # T − L and √a, each worked out once
+_roots, _borders = sp.symbols("root1:3", positive=True), sp.symbols("border1:3")
+_either = sp.Function("either")  # (w, border, the value below it, the value above it)
+
+# The marginal cost is linear in F and in the two end rates, so its coefficients are worked out once as well.
+_TERMS = (m.chance, *m.end_rates)
+_COEFFICIENTS = {"base": m.marginal.subs(dict.fromkeys(_TERMS, 0))} | {f"per{x}": m.marginal.diff(x) for x in _TERMS}
 
 
-def _stage(*exprs: sp.Expr) -> Kernel:
-    return Kernel([sp.expand(expr.subs({m.T: _H + m.L, m.a: _root**2})) for expr in exprs])
+def _short(expr: sp.Expr, root: sp.Symbol = _root) -> sp.Expr:
+    return sp.expand(expr.subs({m.T: _H + m.L, m.a: root**2}))
 
 
-def _marginal_slope() -> sp.Expr:
-    """In w, by the chain rule."""
-    inner = [*sp.symbols("rise1:3"), sp.Symbol("density") * (m.w**2).diff(m.w)]
-    return sum(m.marginal.diff(x) * slope for x, slope in zip((*m.end_rates, m.chance), inner, strict=True))
+def _linear(base: Any, *terms: Any) -> sp.Expr:
+    return base + sum(sp.Symbol(f"per{x}") * term for x, term in zip(_TERMS, terms, strict=True))
+
+
+def _marginal_and_slope() -> list[sp.Expr]:
+    rates, rises = [], []
+    for root, border in zip(_roots, _borders, strict=True):
+        late, early = _short(m.late_end_rate, root), _short(m.early_end_rate, root)
+        rates.append(_either(m.w, border, late, early))
+        rises.append(_either(m.w, border, late.diff(m.w), early.diff(m.w)))
+    rise = sp.Symbol("density") / sp.Symbol("scale") * (m.w**2).diff(m.w)
+    return [_linear(sp.Symbol("base"), m.chance, *rates), _linear(0, rise, *rises)]
 
 
 def _ceilings() -> list[sp.Expr]:
-    """The marginal cost is 0 by these w even with F = 0, and each end rate at a lower bound: its mean, or late."""
-    steady = m.marginal.subs({m.chance: 0} | dict.fromkeys(m.end_rates, m.w**2 / _H))
-    late = {
-        x: m.late_end_rate.subs(m.a, sp.Symbol(f"root{n}", positive=True) ** 2)
-        for n, x in zip(STAGES, m.end_rates, strict=True)
-    }
-    ends = sp.Poly(steady, m.w).all_coeffs(), sp.Poly(m.marginal.subs({m.chance: 0} | late), m.w).all_coeffs()
-    return [(-terms[-1] / sp.factor(terms[0])) ** sp.Rational(1, len(terms) - 1) for terms in ends]
+    """The root lies below these: F ≥ 0, and an end rate is at least the mean rate, and at least a late start's."""
+    floors = [m.w**2 / _H] * 2, [_short(m.late_end_rate, root) for root in _roots]
+    terms = [sp.Poly(_linear(sp.Symbol("base"), 0, *rates), m.w).all_coeffs() for rates in floors]
+    return [(-each[-1] / each[0]) ** sp.Rational(1, len(each) - 1) for each in terms]
 
 
 class TwoStage(Solver):
     reasons = {Status.INFEASIBLE: "its equation for the start time has no root before T"}
+    chunk = 16384  # it is split again by the demand's law
 
     def __init__(self) -> None:
-        self.bends = Kernel([m.bend1, m.bend2, m.shared_bend, m.window])
-        self.border = _stage(sp.sqrt(m.border.subs(m.T, _H + m.L)))
-        self.end_rate = _stage(*(x for rate in (m.early_end_rate, m.late_end_rate) for x in (rate, rate.diff(m.w))))
-        self.marginal = Kernel([sp.collect(m.marginal, m.chance), _marginal_slope()])
+        self.setting = Kernel([m.bend1, m.bend2, m.shared_bend, m.window, *_COEFFICIENTS.values()])
+        self.border = Kernel(sp.sqrt(_short(m.border)))
+        self.marginal = Kernel(_marginal_and_slope(), {"either": lambda w, edge, x, y: np.where(w < edge, x, y)})
+        self.first_unit = Kernel(_linear(sp.Symbol("base"), m.chance, 0, 0))
         self.ceilings = Kernel(_ceilings())
-        self.start = _stage(m.first_rate, m.late_duration)
+        self.start = Kernel([_short(m.first_rate), _short(m.late_duration)])
         self.work, self.output = Kernel([m.effort, m.stock]), Kernel(m.output)
         self.cost = Kernel(m.cost)
         # Envelope theorem: the schedule is held fixed, and the constraint u ≤ T − L adds its multiplier.
         self.slopes = Kernel([m.cost.diff(x) - m.haste * m.window.diff(x) for x in COSTS])
 
-    def _posed(self, values: Any) -> dict[str, Any]:
+    def _posed(self, values: Any) -> tuple[dict[str, Any], Any]:
         """With each stage's parabola. Stage 2 cannot run ahead of stage 1, so if it would, they share one."""
-        own1, own2, shared, window = self.bends(values)
+        own1, own2, shared, window, *coefficients = self.setting(values)
         together = (own1 > shared * (1 + TIE)) | (values["c1"] == 0)
         tied = together | (own1 >= shared * (1 - TIE))
-        posed = {name: column for name, column in values.items() if not name.startswith("demand")}
-        posed |= {"H": window, "together": together}
+        posed = {name: column for name, column in values.items() if name.startswith(("location", "scale", "shape"))}
+        posed |= {"H": window, **dict(zip(_COEFFICIENTS, coefficients, strict=True))}
         for n, own in zip(STAGES, (own1, own2), strict=True):
             posed[f"root{n}"] = np.sqrt(np.where(tied, shared, own))
-            posed[f"border{n}"] = self.border(H=window, root=posed[f"root{n}"])[0]
-        return posed
+            posed[f"border{n}"] = self.border(H=window, root=posed[f"root{n}"])
+        return posed, together
 
     def _marginal(self, law: Any, posed: Any, w: Any) -> Any:
         """The cost of one more unit at the quantity w², and its slope in w."""
         chance, density = law.chances(posed, (w * w - posed["location"]) / posed["scale"])
-        rates = {}
-        for n in STAGES:
-            early, early_rise, late, late_rise = self.end_rate(w=w, H=posed["H"], root=posed[f"root{n}"])
-            waits = w < posed[f"border{n}"]
-            rates |= {f"rate{n}": np.where(waits, late, early), f"rise{n}": np.where(waits, late_rise, early_rise)}
-        value, slope = self.marginal(posed, w=w, chance=chance, density=density / posed["scale"], **rates)
+        value, slope = self.marginal(posed, w=w, chance=chance, density=density)
         return value, np.where(slope < np.inf, slope, np.nan)  # a pole of the density must not pass for convergence
 
     def _root(self, law: Any, posed: Any, low: Any, high: Any) -> Any:
@@ -86,10 +92,7 @@ class TwoStage(Solver):
 
     def _pays(self, law: Any, posed: Any) -> Any:
         """What the first unit saves."""
-        chance = law.cdf(posed, -posed["location"] / posed["scale"])
-        return -self.marginal(
-            posed, chance=chance, **dict.fromkeys(["w", "density", "rate1", "rate2", "rise1", "rise2"], 0.0)
-        )[0]
+        return -self.first_unit(posed, chance=law.cdf(posed, -posed["location"] / posed["scale"]))
 
     def _best(self, law: Any, posed: Any) -> Any:
         return self._root(law, posed, 0.0, np.where(self._pays(law, posed) > 0, np.inf, 0.0))
@@ -104,7 +107,7 @@ class TwoStage(Solver):
         return np.where(pays < 0, np.nan, self._root(law, posed, low, np.where(pays > 0, high, 0.0)))
 
     def _plans(self, values: Any, search: Callable[[Any, Any], Any]) -> Plans:
-        posed = self._posed(values)
+        posed, together = self._posed(values)
         w, left_over, unmet = np.empty((3, len(values["T"])))
         for law, chosen in by_law(values):
             some = rows(posed, chosen)
@@ -123,7 +126,7 @@ class TwoStage(Solver):
             }
             stage |= zip(("effort", "stock"), self.work(stage), strict=True)
             hidden |= {name + n: column for name, column in stage.items()}
-        case = np.where(w > 0, np.where(posed["together"], late[1], 2 + late[0] + late[1]), 5)
+        case = np.where(w > 0, np.where(together, late[1], 2 + late[0] + late[1]), 5)
         t1, t2 = (posed["H"] - hidden[f"u{n}"] for n in STAGES)
         plan = {
             "quantity": hidden["q"],

@@ -32,6 +32,8 @@ def integral(integrand: Any, variable: sp.Symbol, low: Any, high: Any, given: Gi
         sp.limit(antiderivative, free, e) if e.is_infinite else antiderivative.subs(free, e)
         for e in whole.limits[0][1:]
     ]
+    if any(end.has(sp.zoo, sp.nan, sp.AccumBounds) or end.is_infinite for end in ends):
+        raise DerivationError(f"the antiderivative of {integrand} has no finite value at {low} or at {high}")
     return verified(ends[1] - ends[0], relation(whole, "=", ends[1] - ends[0]), given, f"the integral of {integrand}")
 
 

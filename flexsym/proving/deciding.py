@@ -131,7 +131,9 @@ def _decide(claim: Claim, effort: float, thorough: bool) -> Finding:
                 return found
         return None
 
-    witness = glance(5 if any(node.has("index") for node in (claim.statement, *claim.assume)) else 2)
+    # A function that must meet assumptions is costly to find, so further ones wait until the proof has failed.
+    sequences = any(node.has("index") for node in (claim.statement, *claim.assume))
+    witness = glance(5 if sequences else 1 if any(fact.has("apply") for fact in claim.assume) else 2)
     plain = [search for search, _ in searches if search.claim is claim]
     setting = Setting(claim, budget, plain[0].agreed if plain else ())
     where = [describe(found.condition) for found in setting.open]

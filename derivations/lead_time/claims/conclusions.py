@@ -4,14 +4,26 @@ import sympy as sp
 
 from derivations.lead_time import model, paper
 from derivations.lead_time.cases import (
-    CASE_1, CASE_2, CDF, RANGES, RISING, TESTS, all_of, border1, border2, border3, case11, case12, case21, case22,
-    case23, least11,
+    CASE_1,
+    CDF,
+    RANGES,
+    RISING,
+    TESTS,
+    all_of,
+    border1,
+    border2,
+    border3,
+    case11,
+    case12,
+    case21,
+    case22,
+    case23,
+    least11,
 )  # fmt: skip
 from derivations.lead_time.claims.reasoning import EXAMPLE
 from derivations.lead_time.claims.summary import STARS, same
 from derivations.lead_time.model import F, L, T, b, bend1, bend2, c1, c2, h1, h2, p, q, r1, r2, t, w, y1, y2
-from flexsym import by_steps, follows, relation
-from flexsym.auditing.arguments import by_example
+from flexsym import by_example, by_steps, either, follows, relation
 
 TIE = relation(bend1, "=", bend2)
 ON_BORDER = relation(border1, "=")
@@ -83,7 +95,7 @@ paper.claim(
         follows(all_of(*(relation(sp.Derivative(rate, w), ">") for rate in rates))),
         follows(relation(rates[0], "=", rates[1]), [relation(w**2, "=", model.border)]),
         follows(all_of(*(relation(sp.Derivative(rate, L), ">=") for rate in rates)), [w**2 >= model.border]),
-        follows(relation(sp.Derivative(rates[1], L), "=")),
+        follows(all_of(*(relation(sp.Derivative(x, L), "=") for x in (rates[1], bend1, bend2, model.shared_bend)))),
         follows(
             all_of(*(relation(sp.Derivative(model.marginal, x), ">") for x in (L, *model.end_rates, model.chance)))
         ),
@@ -107,7 +119,7 @@ paper.claim(
 MORE_SURPLUS = relation(left_over, ">", lacking)
 paper.claim(
     "conclusion-3/case",
-    TESTS[case11][0],
+    either(by_example(TESTS[case11][0], EXAMPLE | {h1: 3, h2: 4, p: 4}), TESTS[case11][0]),
     says="If the loss by a unit over exceeds the loss by a unit short, the optimum is case 1.1.",
     given=[CASE_1, MORE_SURPLUS, *CDF],
     instead=(

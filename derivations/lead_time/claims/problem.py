@@ -5,10 +5,29 @@ import sympy as sp
 from derivations.lead_time import paper
 from derivations.lead_time.cases import CASE_1, CDF, all_of
 from derivations.lead_time.model import (
-    F, L, T, c1, c2, f, h1, h2, making, q, r1, r2, running, s, stage1, stage2, surplus, t, transport, y1, y2,
+    F,
+    L,
+    T,
+    c1,
+    c2,
+    f,
+    h1,
+    h2,
+    making,
+    q,
+    r1,
+    r2,
+    running,
+    s,
+    stage1,
+    stage2,
+    surplus,
+    t,
+    transport,
+    y1,
+    y2,
 )  # fmt: skip
-from flexsym import by_steps, follows, relation
-from flexsym.calculus.variational import along
+from flexsym import along, by_steps, follows, relation
 
 t1, t2 = sp.symbols("t_1 t_2", real=True)
 x1, x2 = (sp.Function(name, real=True) for name in ("x_1", "x_2"))

@@ -8,8 +8,7 @@ import sympy as sp
 from derivations.lead_time import cases, paper
 from derivations.lead_time.cases import CDF, RANGES, TESTS, WORTH_MAKING, Case
 from derivations.lead_time.model import F, L, T, b, c1, c2, h11, p, q, s, t
-from flexsym import ForAll, by_steps, follows, relation
-from flexsym.auditing.arguments import by_example
+from flexsym import ForAll, by_example, by_steps, follows, relation
 
 EXAMPLE = {T: 3, L: 1, c1: 1, c2: 1, h11: 1, b: 1}  # where to look for a witness that is easy to check
 DENSITY = ForAll(s, relation(F(s).diff(s), ">="))

@@ -2,7 +2,18 @@
 
 from derivations.lead_time import paper
 from derivations.lead_time.cases import (
-    CASE_2, CDF, RISING, TESTS, all_of, both_late, case21, case22, case23, latest22, least21, second_start,
+    CASE_2,
+    CDF,
+    RISING,
+    TESTS,
+    all_of,
+    both_late,
+    case21,
+    case22,
+    case23,
+    latest22,
+    least21,
+    second_start,
 )  # fmt: skip
 from derivations.lead_time.claims.reasoning import DENSITY, on, optimal, relaxed_optimum, start_exists
 from derivations.lead_time.model import L, T, apart, h1, h2, last_unit, q, r1, r2, s, t

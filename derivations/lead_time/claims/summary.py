@@ -6,8 +6,23 @@ import sympy as sp
 
 from derivations.lead_time import paper
 from derivations.lead_time.cases import (
-    CASE_1, CASE_2, CDF, RISING, TESTS, Case, all_of, case11, case12, case21, case22, case23, latest22, least11,
-    least21, nothing, second_start,
+    CASE_1,
+    CASE_2,
+    CDF,
+    RISING,
+    TESTS,
+    Case,
+    all_of,
+    case11,
+    case12,
+    case21,
+    case22,
+    case23,
+    latest22,
+    least11,
+    least21,
+    nothing,
+    second_start,
 )  # fmt: skip
 from derivations.lead_time.claims.first_case import BORDER
 from derivations.lead_time.claims.reasoning import inherited_start, optimal, start_exists

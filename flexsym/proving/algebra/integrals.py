@@ -10,12 +10,22 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from flexsym.proving.algebra.atoms import KINKS, Area, Ranged, Unknown, all_conditions, distributed, restored, unknown
+from flexsym.proving.algebra.atoms import (
+    KINKS,
+    Area,
+    Ranged,
+    Unknown,
+    all_conditions,
+    distributed,
+    in_order,
+    restored,
+    unknown,
+)
 from flexsym.proving.algebra.polynomials import cancelled, factored, is_expandable, linear_root, quotient
 from flexsym.proving.algebra.sums import breakpoint_of
 from flexsym.proving.budget import GiveUp
 from flexsym.proving.context import Context
-from flexsym.proving.logic import Sign, substituted
+from flexsym.proving.logic import Sign, from_boolean, negate, substituted
 
 _INFINITE = (sp.oo, -sp.oo)
 
@@ -140,8 +150,19 @@ def _unshifted(body: sp.Expr, t: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.E
     return Area.over(body.xreplace({t: t - shift}), t, low + shift, high + shift)
 
 
+def _settled(inside: Context, body: sp.Expr, t: sp.Symbol) -> sp.Expr:
+    """Without the tests of a piecewise integrand that have one answer on the whole range, so the next kink shows."""
+    answers = {}
+    for test in sorted(body.atoms(sp.Rel) if not body.has(Ranged) else (), key=in_order):
+        if t in test.free_symbols and inside.defines(test.lhs - test.rhs):
+            fact = from_boolean(test)
+            answers[test] = sp.true if inside.holds(fact) else sp.false if inside.holds(negate(fact)) else test
+    return body.xreplace(answers)
+
+
 def _upward(context: Context, body: sp.Expr, t: sp.Symbol, low: sp.Expr, high: sp.Expr, splits: int) -> sp.Expr:
     inside = context.between(t, low, high, ">")
+    body = _settled(inside, body, t)
     if body.has(*KINKS) or any(not power.exp.is_Integer and power.exp.is_Rational for power in body.atoms(sp.Pow)):
         body = restored(inside.normal(body))
     place = breakpoint_of(body, t)

@@ -132,7 +132,12 @@ class Sampler:
         if root is not None:
             first, second = (gap.put({name: num(k)}) for k in (1, 2))
             yield minus(ONE, make("div", first, minus(second, first)))
-        elif self.solves and not gap.has("sum", "product", "integral", "apply", "index") and gap.size < 300:
+        elif (
+            _degree(gap, name) > 1
+            and self.solves
+            and not gap.has("sum", "product", "integral", "apply", "index")
+            and gap.size < 300
+        ):
             self.solves -= 1
             x = sp.Symbol(name, real=True)
             with suppress(*DECLINED, InputError, sp.PolynomialError):
