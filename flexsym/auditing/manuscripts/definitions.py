@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice, product
 
 from flexsym.core import names
 from flexsym.core.claim import Claim
@@ -12,6 +13,7 @@ from flexsym.proving.deciding import is_proved
 from flexsym.reading.manuscripts.formulas import Formula
 
 MAX_SIZE = 4_000  # nodes, once definitions are put in
+_PIECEWISE = 64  # ways to join the pieces of a function: more than are ever tried, so that a cut is noticed
 
 
 @dataclass(frozen=True)
@@ -208,15 +210,12 @@ def _applicable(node: Node, name: str, scene: Scene) -> list[tuple[Definition, l
         assumed = [*order, *(limits if sym(variable) in uses else ())]
         if not elsewhere.args or is_proved(scene.claim(elsewhere, Choice(), *order), scene.effort):
             options.append((d, assumed))
-    pieces = list({d.conditions: d for d in reversed(ranged)}.values())
-    if len(pieces) > 1 and not options:
+    ranges = list(dict.fromkeys(d.conditions for d in reversed(ranged)))
+    variants = [[d for d in ranged if d.conditions == conditions] for conditions in ranges]
+    for pieces in islice(product(*variants), _PIECEWISE) if len(ranges) > 1 and not options else ():
         rows = [part for d in pieces for part in (d.body, all_of(c for c in d.conditions if d.parameters[0] in c.free))]
-        options.append(
-            (
-                Definition(name, pieces[0].parameters, make("cases", *rows), (), " and ".join(d.label for d in pieces)),
-                order,
-            )
-        )
+        label = " and ".join(d.label for d in pieces)
+        options.append((Definition(name, pieces[0].parameters, make("cases", *rows), (), label), order))
     return options
 
 
