@@ -138,7 +138,10 @@ class _Formula:
         whole = trial.meaning(printed)
         facts = inner.claim(make("=", whole, derived) if derived and not self.condition else whole, self.derived).assume
         value = None if self.condition else derived
-        return Target(printed, facts, accept, self.body, True, reread, trial.meaning, value, border=self.condition)
+        named = [name for name, item in trial.let.items() if not isinstance(item, sp.Lambda)]
+        return Target(
+            printed, facts, accept, self.body, True, reread, trial.meaning, value, border=self.condition, names=named
+        )
 
     def repairs(self, printed: Node) -> list[Repair]:
         found = search(self._target(printed)) if self.trial.search else []

@@ -145,8 +145,8 @@ def simple_edits(node: Node, path: Path, parent: Node | None, symbols: Sequence[
     if node.op == "div":
         yield 1, node.args[0]
         yield 1, changed(node, 0, ONE)
-    if parent is None or parent.op != "add":
-        yield from ((2, new) for new in _brackets(node) if parent is None or parent.op != "neg" or node.op == "add")
+    if parent is None or parent.op != "add" or node.op == "add":
+        yield from ((1, new) for new in _brackets(node) if parent is None or parent.op != "neg" or node.op == "add")
     yield from ((2, new) for new in _reaches(node))
     if is_term(parent) and (
         parent is None or parent.op not in ("index", "pow") or (parent.op, path[-1]) == ("pow", 0) or node.free

@@ -25,7 +25,7 @@ from flexsym.repairing.sides import MAX_SIZE, Edit, Side, Target
 from flexsym.repairing.splicing import splices
 
 MOST = 4  # edits listed
-_SHORT = 12  # the cost of a solved edit that is still worth listing beside a guessed one
+_SHORT = 7  # the cost of a solved edit that is still worth listing beside a guessed one
 _TURNS = {"<": ["<=", ">", ">="], "<=": [">="], ">": [">=", "<", "<="], ">=": ["<="]}
 
 
@@ -36,6 +36,7 @@ def _links(printed: Node) -> list[tuple[Path, Node]]:
 def _sides(target: Target) -> list[tuple[Path, Side]]:
     """The sides of each false equality, with their places. A right side comes first: it is what was worked out."""
     names = sorted(target.printed.free.union(*(node.free for node in (*target.facts, target.value or ZERO))))[:30]
+    names += [name for name in target.names if name not in names][:20]
     if target.value is not None:
         return [((), Side(target, target.printed, target.value, names))]
     found = [

@@ -8,8 +8,9 @@ from itertools import islice
 
 from flint import arb
 
-from flexsym.core.tree import BINDERS, Node
-from flexsym.repairing.edits import Path, node_at, places, replaced, simple_edits, swaps
+from flexsym.core.tree import BINDERS, Node, make, sym
+from flexsym.repairing.edits import Path, negated, node_at, places, replaced, simple_edits, swaps
+from flexsym.repairing.monomials import Monomials
 from flexsym.repairing.samples import Sample, close, samples, value_at
 from flexsym.repairing.solved import numeric_edits, symbolic_edits, wanted_of
 
@@ -31,6 +32,7 @@ class Target:
     sides: tuple[int, ...] = (1, 0)  # which sides of an equality may be edited
     border: bool = False  # the facts hold on the border of an inequality, where its sides should be equal
     work: int = WORK
+    names: Sequence[str] = ()  # other names that the author may have meant
     opaque: bool = False  # `meaning` applies to the whole expression only, and not to its parts
 
 
@@ -39,6 +41,7 @@ class Side:
 
     def __init__(self, target: Target, side: Node, goal: Node, names: list[str]) -> None:
         self.side, self.goal, self.names, self.work = side, goal, names, target.work
+        self.allowed = target.work
         self.meaning, self.opaque, resolved = target.meaning, target.opaque, target.meaning(side)
         points = samples(sorted({*names, *goal.free, *resolved.free}), target.facts)
         usable = list(islice(((p, value) for p in points if (value := value_at(goal, p)) is not None), 6))
@@ -64,7 +67,7 @@ class Side:
             if self.work < 0:
                 return False
             part = self.meaning(replaced(node_at(self.side, path[:start]), path[start:], new))
-            self.work -= part.size * (100 if part.has("integral") else 3 if part.has("sum", "product", "diff") else 1)
+            self.work -= part.size * (30 if part.has("integral") else 3 if part.has("sum", "product", "diff") else 1)
             for point, wanted in zip(self.points, self.wanted[path[:start]], strict=True):
                 found = value_at(part, point)
                 if found is None or not (close(abs(found), abs(wanted)) if start else close(found, wanted)):
@@ -86,11 +89,35 @@ class Side:
                 yield from fitting
                 return
 
+    def _dropped(self) -> Iterator[Edit]:
+        """A plain term that is missing: read off the needed value where that is known, and else a symbol."""
+        rows = {name: self.values(sym(name)) for name in self.names}
+        monomials = Monomials({name: [*map(float, row)] for name, row in rows.items() if row})
+        for path, node, parent in places(self.side):
+            terms: list[Node] = []
+            if path not in self.wanted:
+                terms = [term for name in self.names for term in (sym(name), negated(sym(name))) if node.op == "sym"]
+            elif values := self.values(node):
+                gaps = [float(aim - value) for aim, value in zip(self.wanted[path], values, strict=True)]
+                terms = [*filter(None, [monomials.find(gaps)])]
+            for term in terms if parent is None or parent.op not in ("add", "neg") else ():
+                bracket = node.op != "add" and parent is not None and parent.op in ("mul", "pow")
+                new = make("add", *(node.args if node.op == "add" else [node]), term)
+                if self.fits(path, new):
+                    yield 4 + 2 * (term.has("div") and bracket), path, new
+
     def solved(self) -> Iterator[Edit]:
         def meaning(node: Node) -> Node:
             return node if node is self.goal else self.meaning(node)
 
-        self.work = WORK // 10
-        if self.points and not self.opaque and self.side.size + self.goal.size < MAX_SIZE:
+        self.work = self.allowed
+        dropped = list(self._dropped()) if self.points and not self.opaque else []
+        yield from dropped
+        if (
+            self.points
+            and not self.opaque
+            and min((edit[0] for edit in dropped), default=9) > 4
+            and self.side.size + self.goal.size < MAX_SIZE
+        ):
             edits = symbolic_edits(self.side, self.goal, meaning, self.names, self.wanted.__contains__)
             yield from (edit for edit in edits if self.fits(*edit[1:]))

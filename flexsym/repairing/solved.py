@@ -117,7 +117,7 @@ def symbolic_edits(
         with suppress(*DECLINED, InputError, sp.PolynomialError):
             here = expr(node)
             if (parent is None or parent.op != "add") and (term := _term(wanted, here)):
-                yield 3 + term.size, path, make("add", *(node.args if node.op == "add" else [node]), term)
+                yield 3 + term.size // 2, path, make("add", *(node.args if node.op == "add" else [node]), term)
             if is_term(parent) and (factor := _factor(wanted, here)):
                 yield (
                     1 + sum(part.size for part in factor),
