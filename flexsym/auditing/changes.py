@@ -16,7 +16,8 @@ from flexsym.core.tree import TRUE, Node, all_of, fresh, make, sym
 
 def changed(node: Node, changes: Mapping[Node, Node]) -> Node:
     """With some members of sequences given new values, all at once. If two name one member, the first counts."""
-    cases, held = [], {}  # stand-ins keep a sum from capturing a name in a place or a value
+    cases = []
+    held: dict[str, Node] = {}  # stand-ins keep a sum from capturing a name in a place or a value
     for number, (member, value) in enumerate(changes.items()):
         names = [f"#{number}.{k}" for k in range(len(member.args) + 1)]
         held |= dict(zip(names, (value, *member.args), strict=True))
@@ -42,8 +43,8 @@ def _at_any_place(fact: Node, taken: set[str]) -> Node:
 def by_changing(
     cost: Any, changes: Mapping[sp.Indexed, Any], given: Iterable[Any] = (), limits: Iterable[Any] = ()
 ) -> Check:
-    """Proves that no plan that meets `given` minimises `cost`: with the changes, it still meets the `limits` and all that
-    the paper assumes of the sequences, and it costs strictly less. It never refutes.
+    """Proves that no plan that meets `given` minimises `cost`: with the changes, it still meets the `limits` and all
+    that the paper assumes of the sequences, and it costs strictly less. It never refutes.
 
     `{p[j]: p[k], p[k]: p[j]}` swaps two members.
     """

@@ -14,8 +14,8 @@ import numpy as np
 from flexsym.solving.model import Array, Values
 from flexsym.solving.searches import rows
 
-Probe = Callable[[Values, Array, Array], Any]  # (values, x, the best objective so far) to the rest of the points
-Between = Callable[[Values, Array, Array], tuple[Array, Array]]  # two points to a bound between them, and a split
+Probe = Callable[[Any, Array, Array], Any]  # (values, x, the best objective so far) to the rest of the points
+Between = Callable[[Any, Array, Array], tuple[Array, Array]]  # two points to a bound between them, and a split
 
 
 def spread_lists(counts: Array) -> tuple[Array, Array]:
@@ -29,7 +29,7 @@ def spread_lists(counts: Array) -> tuple[Array, Array]:
     return owner, np.arange(owner.size) - (np.cumsum(counts) - counts)[owner]
 
 
-def first_true(test: Callable[[Values, Array], Array], values: Values, low: Array, high: Any) -> Array:
+def first_true(test: Callable[[Any, Array], Array], values: Values, low: Array, high: Any) -> Array:
     """The least whole number from `low` up that passes a test, which all greater ones pass too; at most `high`.
 
     >>> first_true(lambda v, k: k**2 >= v["a"], {"a": np.array([1, 50, 10**9])}, np.ones(3), 1000)
@@ -108,11 +108,12 @@ class Bisection:
 
 def least_count(
     probe: Probe,
-    between: Callable[[Values, Array, Array], Array],
-    beyond: Callable[[Values, Array, Array], Array],
+    between: Callable[[Any, Array, Array], Array],
+    beyond: Callable[[Any, Array, Array], Array],
     values: Values,
     start: Array,
     most: int,
+    width: int = 256,
 ) -> Bisection:
     """Minimise over 1, 2, 3, ..., with no assumption that the first rise is the last.
 
@@ -128,7 +129,7 @@ def least_count(
     def is_enough(part: Values, k: Array) -> Array:
         return beyond(part, k, part["best"]) >= part["best"] - part["slack"]  # type: ignore[no-any-return]
 
-    found = Bisection(probe, inside, values)
+    found = Bisection(probe, inside, values, width=width)
     owner, last = found.everyone, found.visit(found.everyone, np.minimum(start, most), values)
     above = np.flatnonzero(last[0] > 1)
     ranges = [(above, found.visit(above, np.ones(above.size)), last[:, above])] if above.size else []

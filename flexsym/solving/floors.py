@@ -26,6 +26,10 @@ clipped = sp.Function("clipped", real=True)  # (top, bottom, low, high): top/bot
 # With a bottom of 0, `clipped` is only some point of the range.
 
 
+def _folded(rule: Any) -> Callable[..., Any]:
+    return lambda *values: reduce(rule, values)
+
+
 def _clipped_ball(top: arb, bottom: arb, low: arb, high: arb) -> arb:
     if bottom.is_zero():
         return low
@@ -33,16 +37,16 @@ def _clipped_ball(top: arb, bottom: arb, low: arb, high: arb) -> arb:
 
 
 FLOOR_FUNCTIONS: dict[str, Callable[..., Any]] = {
-    "least": lambda *values: reduce(np.minimum, values),
+    "least": _folded(np.minimum),
     "root_part": lambda x: np.sqrt(np.maximum(x, 0)),
     "clipped": lambda top, bottom, low, high: np.fmin(np.fmax(np.divide(top, bottom), low), high),
 }
 _BALLS: dict[str, Callable[..., arb]] = {
-    "least": lambda *values: reduce(arb.min, values),
+    "least": _folded(arb.min),
     "root_part": lambda x: x.nonnegative_part().sqrt() if x.is_finite() else x,
     "clipped": _clipped_ball,
-    "Add": lambda *terms: reduce(operator.add, terms),
-    "Mul": lambda *factors: reduce(operator.mul, factors),
+    "Add": _folded(operator.add),
+    "Mul": _folded(operator.mul),
     "Pow": operator.pow,
     **{name: getattr(arb, name) for name in ("exp", "expm1", "log", "log1p", "floor")},
 }

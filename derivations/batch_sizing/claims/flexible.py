@@ -171,7 +171,7 @@ paper.claim(
     "theorem-7/later",
     later_not_faster,
     given=DESIGN,
-    instead=("Only the first batch is bound: its rate is at least the design rate.", first_not_slower(unequal)),
+    instead=("The other half holds: the first batch's rate is at least the design rate.", first_not_slower(unequal)),
     says="With unequal batches, it is never optimal to make a later one above the design rate.",
     uses=["24"],
     note="A faster batch is also a larger one, which spreads the setup and the shipments over more units. Row 4 of "

@@ -60,6 +60,7 @@ class Batches(Solver):
     reasons = {Status.LOCAL: "the search ended before it had ruled out every other number of batches and every rate"}
     most = 2**40  # batches in a lot
     stepwise = 4096  # batches up to which the paper's procedure is followed one at a time
+    width = 256  # open ranges of m
     proof = ""
 
     def probe(self, values: Values, m: Array, cap: Array) -> tuple[Array, ...]:
@@ -98,7 +99,7 @@ class Batches(Solver):
         return known | {"slack": GAP * (known.pop("rough") - known["base"]) + known["noise"]}
 
     def search(self, values: Values) -> Found:
-        found = least_count(self.probe, self.between, self.beyond, values, values["guess"], self.most)
+        found = least_count(self.probe, self.between, self.beyond, values, values["guess"], self.most, self.width)
         return Found(found.best, found.value, found.low)
 
     def _reported(self, values: Values, point: Array, status: Any) -> Plans:
@@ -161,10 +162,10 @@ class Batches(Solver):
         floats = {name: _rounded(Fraction(end), -1 if "low" in name else 1) for name, end in ends.items()}
         if floats["low"] <= given["d"]:
             raise DerivationError("p_min is too near d for a certificate")
-        known = {name: np.array([float(value)]) for name, value in (given | floats).items()}
+        known: Values = {name: np.array([float(value)]) for name, value in (given | floats).items()}
         with np.errstate(all="ignore"):
             known = self.prepared(known)
-            known |= {"exact": given}
+            known |= {"exact": given, "slack": known["slack"] * (100 if known["guess"][0] > 64 else 1)}
             known["base"] = _cheapest(known).reshape(1)
             if count is None:
                 bound = self.search(known).low[0]

@@ -30,7 +30,7 @@ from derivations.batch_sizing.solver.common import (
 )
 from derivations.batch_sizing.solver.flexible import Flexible, first_rate, later_root, per_unit
 from derivations.batch_sizing.solver.rigid import RigidEqual, highest_searched
-from flexsym import Kernel, rows
+from flexsym import Kernel, Plans, rows
 from flexsym.solving.bisection import Bisection, spread_lists
 from flexsym.solving.floors import FLOOR_FUNCTIONS, Floor, clipped, least, least_between, root_part
 
@@ -44,7 +44,7 @@ _NEEDED = ("d", "h", "a0", "a1", "a2", "low", "high", "exact")
 
 class FlexibleEqual(Flexible):
     proof = "branch and bound over m and Q in ball arithmetic, with each rate exact, and a proved cut-off for m"
-    most, stepwise, chunk = 2**16, 256, 4096
+    most, stepwise, chunk, width = 2**16, 256, 4096, 64
 
     def __init__(self) -> None:
         self.rigid = RigidEqual()
@@ -63,7 +63,8 @@ class FlexibleEqual(Flexible):
         self.split = Kernel(lowest, FLOOR_FUNCTIONS)
         # The batches' costs are concave in n, so they rise at most this much between two lots.
         bend = (right - left) * (right - left - 1) / ((2 * left - 1) * right)
-        self.sag = Floor(least(at_left, base + (at_right - base) / (1 + bend)))
+        least_half = base + 2 * sp.sqrt(c_T * sp.expand(_holding.subs(n, sp.S.Half)))  # where no rate changes the stock
+        self.sag = Floor(least(at_left, least_half + (at_right - least_half) / (1 + bend)))
         alone = 2 * sp.sqrt(c_T * _holding)  # at its own best size; concave in p
         chord = (1 - t) * alone.subs(p, low) + t * alone.subs(p, right) + unit_cost(low + (right - low) * t)
         faster = alone.subs(p, right) + least_between(unit_cost(p), p, right, high)
@@ -82,7 +83,7 @@ class FlexibleEqual(Flexible):
         return each | {"p": np.where(slowest < cost, each["low"], rate)}, np.minimum(slowest, cost)
 
     def _proved(self, each: Values, cost: Array) -> Array:
-        """Lower bounds on the batches' least costs. These are concave in n, so a run at the lowest rate needs its ends."""
+        """Lower bounds. A batch's least cost is concave in n, so a run at the lowest rate needs only its ends."""
         slow = (each["p"] == each["low"]) & (each["n"] > 0)
         needed = np.flatnonzero(~(slow & np.roll(slow, 1) & np.roll(slow, -1)))
         bounds = np.interp(np.arange(cost.size), needed, self.proved(rows(each, needed), z=cost[needed]))
@@ -131,6 +132,9 @@ class FlexibleEqual(Flexible):
         order = (np.arange(count.size) - each["n"] + (count - each["n"]) % count).astype(int)
         plan = {"m": point[0], "Q": point[0] * size, "p": as_lists(each["p"][order], point[0])}
         return plan, self.cost(known, q=size, z=np.bincount(each["owner"], cost) / point[0])
+
+    def from_rigid(self, values: Values, rigid: Plans) -> Plans:
+        return self.with_count(values, rigid.plan["m"])
 
     def searched(self, values: Values) -> Values:
         return {"first_low": values["design"], "high": highest_searched(values)}

@@ -39,7 +39,7 @@ _first_root = Kernel(first_root)
 
 
 def first_rate(values: Values, size: Array) -> Array:
-    """The best rate for a first batch of this size. If the unit cost is linear there is no root, and faster is better."""
+    """The best rate for a first batch of this size. With a linear unit cost there is no root: the fastest."""
     return np.maximum(np.fmin(_first_root(values, q=size), values["first_high"]), values["first_low"])
 
 
@@ -56,17 +56,23 @@ class Flexible(Batches):
         found = self.rigid.search({**known, "slack": known["slack"] * 1e6})
         return {"guess": found.best[0], "rough": found.value, "rigid_rate": found.best[3]}
 
+    def from_rigid(self, values: Values, rigid: Plans) -> Plans:
+        """Flexible plans that are at least as good as these rigid ones."""
+        counts = rigid.plan["m"]
+        return Plans({**rigid.plan, "p": as_lists(np.repeat(rigid.plan["p"], counts), counts)}, rigid.objective)
+
     def optimum(self, values: Any) -> Plans:
-        """Where the search was cut short, the best rigid plan may have more batches, and be the better one."""
+        """Where the search was cut short, the best rigid plan may have more batches, and lead to a better one."""
         found = super().optimum(values)
         if (short := np.flatnonzero(found.status != Status.OPTIMAL)).size:
             rigid = self.rigid.optimum(rows(values, short))
-            better = (rigid.objective < found.objective[short]) & (rigid.plan["m"] <= LONGEST)
-            plan = rows(rigid.plan, better)
-            plan["p"] = as_lists(np.repeat(plan["p"], plan["m"]), plan["m"])
-            found.objective[short[better]] = rigid.objective[better]
-            for name, column in plan.items():
-                found.plan[name][short[better]] = column
+            fits = np.flatnonzero((rigid.plan["m"] <= LONGEST) & np.isfinite(rigid.objective))
+            if (short := short[fits]).size:
+                other = self.from_rigid(rows(values, short), Plans(rows(rigid.plan, fits), rigid.objective[fits]))
+                better = other.objective < found.objective[short]
+                found.objective[short[better]] = other.objective[better]
+                for name, column in other.plan.items():
+                    found.plan[name][short[better]] = column[better]
         return found
 
     def laid_out(self, plan: Values) -> Values:
@@ -77,6 +83,8 @@ class Flexible(Batches):
         raise NotImplementedError
 
     def priced(self, data: Values, plan: Values) -> Candidate:
+        if plan["m"] > self.most and len(set(plan["p"])) == 1:  # a rigid plan, which has a closed form
+            return self.rigid.priced(data, {**plan, "p": plan["p"][0]})
         lot, rates = exact(plan["Q"]), [feasible_rate(data, rate) for rate in plan["p"]]
         with ctx.workprec(160):
             given = {name: range_of(sp.Symbol(name), data) for name in data}

@@ -80,7 +80,7 @@ _slope, _constant, _unit = _floors()
 
 def lower_bound(nodes: Values, sizes: Array, limits: Array, level: Array) -> Array:
     """Valid for any sizes and any level. It is sharp when they are the optimal sizes and their cost with the hulls."""
-    known = {name: nodes[name] for name in ("d", "h", "c_T", "a0", "a1", "a2", "exact") if name in nodes}
+    known: Values = {name: nodes[name] for name in ("d", "h", "c_T", "a0", "a1", "a2", "exact") if name in nodes}
     known |= {"z": level, "v": np.zeros(level.size), "v1": np.zeros(level.size)}
     for k, span in reversed(spans(nodes)):
         stage = rows(known, span) | {"x": sizes[k - 1, span], "q": sizes[k, span]}

@@ -61,7 +61,7 @@ def _parabola(root: sp.Expr, steady: sp.Expr, fading: sp.Expr, falling: sp.Expr)
 
 
 class Rigid(Batches):
-    newton_steps = 6
+    newton_steps, width = 6, 2048
     proof = "branch and bound over m and p in ball arithmetic, with a proved cut-off for m"
 
     def __init__(self, steady: sp.Expr, fading: sp.Expr, falling: sp.Expr, bending: sp.Expr) -> None:

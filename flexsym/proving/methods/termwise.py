@@ -43,7 +43,8 @@ def by_terms(context: Context, goal: Sign) -> str | None:
     inside = context.deeper().between(index, low, high, ">=" if discrete else ">")
     for smaller in _bounded(context, term, index) if discrete and not endless and goal.op != "=" else ():
         if inside.defines(smaller) and inside.holds(Sign(term - smaller, ">=")):
-            if name := context.deeper().prove(Sign(rest + close_sum(context, smaller, index, low, high), goal.op)):
+            bounded = Sign(rest + close_sum(context, smaller, index, low, high), goal.op)
+            if name := context.deeper().prove(bounded):
                 return f"a bound on each term: {name}"
     if not endless and not context.holds(Sign(length, ">=" if rest == 0 and goal.op != ">" else ">")):
         return None
