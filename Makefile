@@ -16,7 +16,7 @@ lint: .venv/.test
 	$(BIN)/mypy
 
 lab: .venv/.notebooks
-	$(BIN)/jupyter lab notebooks
+	$(BIN)/jupyter lab notebooks/tour.ipynb
 
 notebooks: .venv/.notebooks
 	$(BIN)/python scripts/refresh_notebooks.py

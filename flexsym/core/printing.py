@@ -111,6 +111,11 @@ def _product(factors: tuple[Node, ...]) -> str:
     return text
 
 
+def _is_chain(links: tuple[Node, ...]) -> bool:
+    joined = (one.args[1] == other.args[0] for one, other in zip(links, links[1:], strict=False))
+    return bool(links) and all(link.op in RELATIONS for link in links) and all(joined)
+
+
 def to_latex(node: Node) -> str:
     op, args, value = node.op, node.args, node.value
     listed = ", ".join(map(to_latex, args)) if op in ("apply", "index", "min", "max") else ""
@@ -156,7 +161,10 @@ def to_latex(node: Node) -> str:
         case "diff":
             body, order = _derivative(node)
             times = f"^{{{order}}}" * (order > 1)
-            return rf"\frac{{\partial{times}}}{{\partial {name_latex(value)}{times}}}\left({to_latex(body)}\right)"
+            below = rf"\partial {name_latex(value)}{times}"
+            if body.op == "sym":
+                return rf"\frac{{\partial{times} {to_latex(body)}}}{{{below}}}"
+            return rf"\frac{{\partial{times}}}{{{below}}}\left({to_latex(body)}\right)"
         case "at":
             return rf"\left.{to_latex(args[0])}\right|_{{{name_latex(value)}={to_latex(args[1])}}}"
         case "apply":
@@ -169,6 +177,8 @@ def to_latex(node: Node) -> str:
                 for result, when in zip(args[::2], args[1::2], strict=True)
             ]
             return r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}"
+        case "and" if _is_chain(args):
+            return to_latex(args[0]) + "".join(to_latex(link).removeprefix(to_latex(link.args[0])) for link in args[1:])
         case "and" | "or":
             return rf" \text{{ {op} }} ".join(_latex(arg, RELATION) for arg in args) or to_text(node)
         case "not":
