@@ -16,6 +16,8 @@ from derivations.lead_time.demand import FORMS, LAWS, exactly
 from derivations.lead_time.laws import STANDARD
 from flexsym import Candidate, Certificate, DerivationError, InputError, exact, put_data, range_of
 
+PRECISION = 256  # bits
+
 
 class Priced(NamedTuple):
     candidate: Candidate
@@ -48,16 +50,9 @@ def _priced(data: Any, w: sp.Rational) -> Priced:
         durations.append(duration)
     demand = exactly(data)
     place, shape = (w**2 - exact(demand.location)) / exact(demand.scale), (*demand.shapes, 1)[0]
-    for precision in (192, 1024, 8192):  # Arb's incomplete gamma function needs more for a large shape
-        with ctx.workprec(precision):
-            chance, *losses = STANDARD[LAWS[demand.law]].enclosed(_ball(place), _ball(shape))
-            point |= {
-                "chance": chance,
-                "left_over": losses[0] * _ball(demand.scale),
-                "unmet": losses[1] * _ball(demand.scale),
-            }
-        if all(ball.rad() < 1e-40 * (1 + abs(ball.mid())) for ball in (chance, *losses)):
-            break
+    with ctx.workprec(PRECISION):
+        point["chance"], *losses = STANDARD[LAWS[demand.law]].enclosed(_ball(place), _ball(shape))
+        point["left_over"], point["unmet"] = (loss * _ball(demand.scale) for loss in losses)
     plan = {"quantity": w**2, "t1": put_data(m.window, data) - durations[0], "t2": exact(data["T"]) - durations[1]}
     return Priced(
         Candidate({name: str(value) for name, value in plan.items()}, range_of(m.cost, point)),
@@ -74,7 +69,7 @@ def certify(data: Any, quantity: float) -> Certificate:
         low, high = centre - step if centre else centre, centre + step
         below, above = _priced(data, low), _priced(data, high)
         if (low == 0 or below.marginal.high <= 0) and above.marginal.low >= 0:
-            with ctx.workprec(192):
+            with ctx.workprec(PRECISION):
                 fall = below.marginal.low.min(0) * _ball(high**2 - low**2)
                 limit = (below.candidate.value.low + fall).lower()
             return Certificate(

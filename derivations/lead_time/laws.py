@@ -31,7 +31,7 @@ _ARRAYS: dict[str, Callable[..., Any]] = {
 }
 _BALLS: dict[str, Callable[..., Any]] = {
     "Phi": lambda x: (-x / arb(2).sqrt()).erfc() / 2,
-    "P": lambda shape, x: arb(0) if x.is_zero() else x.gamma_lower(shape, regularized=1),
+    "P": lambda shape, x: 1 - _BALLS["Q"](shape, x),  # Arb's own lower function fails for a large shape
     "Q": lambda shape, x: arb(1) if x.is_zero() else x.gamma_upper(shape, regularized=1),
     "clip": lambda x, low, high: x.max(low).min(high),
     "exp": lambda x: x.exp(),

@@ -86,7 +86,7 @@ class Functional:
         self, cost: Any, paths: Sequence[Any], boundary: Iterable[Any] = (), free: Iterable[sp.Symbol] = ()
     ) -> None:
         self.cost, self.paths, self.boundary, self.free = sp.S(cost), tuple(paths), tuple(boundary), tuple(free)
-        times = {path.args if isinstance(path, AppliedUndef) else () for path in self.paths}
+        times: set[Any] = {path.args if isinstance(path, AppliedUndef) else () for path in self.paths}
         if len(times) != 1 or len(only := times.pop()) != 1 or not only[0].is_Symbol:
             raise InputError("the paths must be unknown functions of one and the same symbol, such as y(t)")
         self.time = only[0]
@@ -194,21 +194,17 @@ class Functional:
     @cached_property
     def _general(self) -> tuple[dict[Any, sp.Expr], list[sp.Symbol]]:
         """The general solution of the Euler–Lagrange equations, and its constants."""
-        gaps, t = [_gap(equation) for equation in self.euler_lagrange.values()], self.time
-        apart = all(not gap.has(*(set(self.paths) - {y})) for gap, y in zip(gaps, self.paths, strict=True))
-        general, constants = {}, []
-        for system in (
-            [[pair] for pair in zip(gaps, self.paths, strict=True)]
-            if apart
-            else [[*zip(gaps, self.paths, strict=True)]]
-        ):
-            found = _integrated(*map(list, zip(*system, strict=True)), t)
+        gaps, t = {y: _gap(equation) for y, equation in self.euler_lagrange.items()}, self.time
+        coupled = any(gap.has(*(set(self.paths) - {y})) for y, gap in gaps.items())
+        general: dict[Any, sp.Expr] = {}
+        constants: list[sp.Symbol] = []
+        for paths in [list(self.paths)] if coupled else [[y] for y in self.paths]:
+            found = _integrated([gaps[y] for y in paths], paths, t)
             new = set().union(*(path.free_symbols for path in found.values())) - self.cost.free_symbols - {t}
-            fresh = {
-                old: sp.Symbol(f"K_{len(constants) + k}_", real=True) for k, old in enumerate(sorted(new, key=str))
-            }
-            general |= {y: path.xreplace(fresh) for y, path in found.items()}
-            constants += fresh.values()
+            fresh = [sp.Symbol(f"K_{len(constants) + k}_", real=True) for k in range(len(new))]
+            renamed = dict(zip(sorted(new, key=str), fresh, strict=True))
+            general |= {y: path.xreplace(renamed) for y, path in found.items()}
+            constants += fresh
         return general, constants
 
     def extremals(

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
@@ -110,9 +109,12 @@ def _concrete(claim: Claim, effort: float) -> Iterator[tuple[Claim, dict[str, st
         linked = any(fact.statement.free & other.free for other in fact.assume)
         return _remembered(fact if linked else Claim(fact.statement), effort)
 
-    found, nodes = instances(claim, proved), (claim.statement, *claim.assume)
-    if any(node.has("integral") and node.has("apply") for node in nodes):
-        return iter(sorted(found, key=lambda pair: any(re.search(r"[a-z]\(|/\(", f) for f in pair[1].values())))
+    def uses(one: Claim, *ops: str) -> bool:
+        return any(node.has(*ops) for node in (one.statement, *one.assume))
+
+    found = instances(claim, proved)
+    if uses(claim, "integral") and uses(claim, "apply"):
+        return iter(sorted(found, key=lambda pair: uses(pair[0], "sqrt", "exp", "min")))
     return found
 
 

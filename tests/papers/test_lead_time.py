@@ -131,6 +131,12 @@ def test_the_certificate_holds_the_exact_check_value():
     assert low <= 5692 / 3 <= high <= low * (1 + 1e-12)
 
 
+@pytest.mark.parametrize("demand", ["gamma(1e6, 1e-4)", "gamma(0.001, 1e5)", "normal(100, 1e-9)", "uniform(-10, 50)"])
+def test_extreme_laws_are_certified(demand):
+    best = solve(demand=demand)
+    assert best.bounds == pytest.approx([best.objective] * 2, rel=1e-9)
+
+
 def test_a_poor_plan_cannot_raise_the_certified_lower_bound():
     from derivations.lead_time.certificate import certify
 

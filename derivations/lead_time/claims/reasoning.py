@@ -42,7 +42,7 @@ MAKE_NOTHING = (
 
 
 def has_start(case: Case) -> Any:
-    """The left side of a late start's equation falls as the start is put off, so it has a root by T only if this holds."""
+    """The marginal cost falls as the start is put off, so it has a root by T only if this holds."""
     return relation(case.at(T).marginal, "<=")
 
 

@@ -126,7 +126,8 @@ paper.equation(
 )
 G22 = (
     r"2c_1 \left[\frac{1}{T-L} \frac{h_2 - h_1}{4c_2} (T - \bar{r}_2)^2 - \frac{h_1}{4c_1} (T + L) \right]"
-    r" + (h_2 - h_1)(T - \bar{r}_2) + h_1 T - p + h_{11}L + (p + b)F\left(\frac{h_2 - h_1}{4c_2} (T - \bar{r}_2)^2\right)"
+    r" + (h_2 - h_1)(T - \bar{r}_2) + h_1 T - p + h_{11}L"
+    r" + (p + b)F\left(\frac{h_2 - h_1}{4c_2} (T - \bar{r}_2)^2\right)"
 )
 paper.condition("37", G22 + " = 0", case22.equation, uses=["34", "35", "36"])
 paper.equation("proof-38/curvature", CONVEX, let=on(case22), uses=["31", "32"])
