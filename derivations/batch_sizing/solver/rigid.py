@@ -108,7 +108,7 @@ class Rigid(Batches):
         for _ in range(steps):
             slope, bend = self._newton(part)
             new = np.fmin(np.maximum(part["p"] - slope / np.maximum(bend, 0), part["low"]), part["high"])
-            going = abs(new - part["p"]) > 1e-6 * (new - part["d"])
+            going = abs(new - part["p"]) > 3e-4 * (new - part["d"])  # the next step would be about its square
             found[open_] = part["p"] = new
             if not going.any():
                 break
@@ -169,6 +169,8 @@ class Rigid(Batches):
         if "exact" in values:
             return super().search(values)
         fewest = self._count_at(values, values["high"])
+        # If the stock rises at the design rate already, no faster rate is used, with this m or a greater one.
+        fewest = np.where(self._rising(values, m=fewest, p=values["design"]) >= 0, values["guess"], fewest)
         counts = (self._count_at(values, values["low"], values["guess"]) - fewest + 1).astype(int)
         few = (counts > 0) & (counts <= 48) & (fewest < self.most)
         found = Found(np.empty((4, few.size)), *np.empty((2, few.size)))
