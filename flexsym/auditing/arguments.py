@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from copy import deepcopy
 from dataclasses import replace
 from typing import Any
+
+import sympy as sp
 
 from flexsym.auditing.trial import Check, Trial, forced, is_lazy
 from flexsym.calculus.verifying import tree
 from flexsym.core.claim import Claim
 from flexsym.core.errors import ContradictionError
 from flexsym.core.finding import Finding, Verdict
-from flexsym.core.tree import make, sym
-from flexsym.solving.exact import exact
+from flexsym.core.tree import make
+from flexsym.solving.exact import bound
+
+Example = Mapping[Any, Any] | Sequence[Any]
 
 
 def as_check(item: Any) -> Check:
@@ -21,13 +26,20 @@ def as_check(item: Any) -> Check:
     return item if isinstance(item, Check) else follows(item)
 
 
-def follows(statement: Any, given: Iterable[Any] = (), at: Mapping[Any, Any] | None = None) -> Check:
-    """The prover's own verdict on a statement, in text, LaTeX or SymPy. It can prove and it can refute."""
+def follows(
+    statement: Any, given: Iterable[Any] = (), at: Mapping[Any, Any] | None = None, trying: Example | None = None
+) -> Check:
+    """The prover's own verdict on a statement, in text, LaTeX or SymPy. It can prove and it can refute.
+
+    With `trying`, a witness is first sought there, as by `by_example`: the paper's own data make a telling one.
+    """
     facts = tuple(given)
 
     def run(trial: Trial) -> Finding:
         item, trial = forced(statement), replace(trial.assuming(*facts), at={**trial.at, **(at or {})})
-        finding = trial.decide(trial.claim(trial.statement(item), item))
+        finding = None if trying is None else by_example(item, trying).whole(trial)
+        if finding is None or not finding.faulty:
+            finding = trial.decide(trial.claim(trial.statement(item), item))
         if isinstance(item, str):
             finding.statement = item
         return finding
@@ -35,16 +47,22 @@ def follows(statement: Any, given: Iterable[Any] = (), at: Mapping[Any, Any] | N
     return Check(run)
 
 
-def by_example(statement: Any, values: Mapping[Any, Any], given: Iterable[Any] = ()) -> Check:
-    """Looks for a witness with these values, and finds any others itself. It never proves."""
+def by_example(statement: Any, example: Example, given: Iterable[Any] = ()) -> Check:
+    """Looks for a witness with these values, or under these relations, and finds the rest itself. It never proves."""
     facts = tuple(given)
 
     def run(trial: Trial) -> Finding:
         item, trial = forced(statement), trial.assuming(*facts)
         general = trial.claim(trial.statement(item), item)
-        fixed = [make("=", sym(str(name)), tree(exact(value))) for name, value in values.items()]
+        if isinstance(example, Mapping):
+            values = bound(map(sp.Symbol, general.names), {str(name): value for name, value in example.items()})
+            narrow = Claim(general.statement).given(
+                *(make("=", tree(x), tree(value)) for x, value in values.items()), *general.assume
+            )
+        else:
+            narrow = trial.assuming(*example).claim(general.statement, item)
         try:
-            finding = trial.decide(Claim(general.statement).given(*fixed, *general.assume))
+            finding = trial.decide(narrow)
         except ContradictionError:
             return Finding(Verdict.UNDECIDED, "the example does not meet the assumptions")
         if finding.verdict != Verdict.REFUTED:
@@ -91,5 +109,24 @@ def either(*routes: Any) -> Check:
                 return found
             tried.append(found.method)
         return Finding(Verdict.UNDECIDED, "; ".join(tried))
+
+    return Check(run)
+
+
+def cited(statement: Any) -> Check:
+    """`statement`, judged under the paper's standing assumptions alone, whatever the entry that cites it assumes.
+
+    A proof therefore holds in every entry. A witness may break an entry's own assumptions, so it refutes only in an
+    entry that has none.
+    """
+    known: dict[tuple[Any, ...], Finding] = {}
+
+    def run(trial: Trial) -> Finding:
+        key = trial.effort, trial.standing
+        if key not in known:
+            known[key] = as_check(statement).whole(replace(trial, given=(), at={}))
+        if known[key].faulty and (trial.given or trial.at):
+            return Finding(Verdict.UNDECIDED, f"the cited result fails in general, at {known[key].witness}")
+        return deepcopy(known[key])
 
     return Check(run)

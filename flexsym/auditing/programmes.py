@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 import sympy as sp
 
-from flexsym.auditing.arguments import as_check, follows
+from flexsym.auditing.arguments import as_check
 from flexsym.auditing.optima import admitted
 from flexsym.auditing.trial import Check, Trial, forced, mentioned
 from flexsym.calculus.geometric import geometric
 from flexsym.calculus.problem import Problem
 from flexsym.calculus.root_counting import count_roots
 from flexsym.calculus.verifying import proof, relation, tree
-from flexsym.core.errors import ContradictionError
 from flexsym.core.finding import Finding, Verdict
 from flexsym.core.tree import Node
 from flexsym.reading.symbolic import symbol_name
@@ -85,23 +83,5 @@ def impossible(always: Any, example: Mapping[Any, Any]) -> Check:
         witness = {str(name): str(value) for name, value in example.items()}
         method = f"it happens neither here nor at any other values: {found.method}"
         return Finding(Verdict.REFUTED, method, witness=witness, assume=found.assume)
-
-    return Check(run)
-
-
-def counterexample(statement: Any, given: Iterable[Any] = (), among: Iterable[Any] = ()) -> Check:
-    """The prover's verdict on a statement, with a witness sought first `among` the points that are most telling.
-
-    What holds only among those points is never proved: the statement is then judged on the whole of `given`.
-    """
-    facts, telling = tuple(given), tuple(among)
-
-    def run(trial: Trial) -> Finding:
-        with suppress(ContradictionError):
-            found = follows(statement, (*facts, *telling)).whole(trial)
-            if found.verdict == Verdict.REFUTED:
-                extra = set(map(str, trial.facts(telling))) - set(map(str, trial.facts((*trial.given, *facts))))
-                return replace(found, assume=[fact for fact in found.assume if fact not in extra])
-        return follows(statement, facts).whole(trial)
 
     return Check(run)

@@ -4,7 +4,7 @@ import pytest
 import sympy as sp
 
 import flexsym
-from flexsym import Paper, Problem, by_exchange, by_instance, cited, follows, relation, tried_at
+from flexsym import Paper, Problem, by_exchange, by_instance, cited, follows, relation
 
 K, Q = sp.symbols("K Q", positive=True)
 LOT = Problem(K**2 / Q + Q, [Q])  # least at Q = K
@@ -62,7 +62,7 @@ def test_a_cited_result_does_not_borrow_the_citing_entrys_assumptions():
 
 
 def test_a_tried_point_is_the_witness_only_if_it_is_one():
-    statement = tried_at(relation(K, ">", Q), {"K": 7, "Q": 7.5})
+    statement = follows(relation(K, ">", Q), trying={"K": 7, "Q": 7.5})
     own, other, true = judged((statement, {}), (statement, {"given": [K < 5]}), (statement, {"given": [K > 2 * Q]}))
     assert (own.verdict, own.witness) == ("refuted", {"K": "7", "Q": "15/2"})
     assert other.verdict == "refuted" and sp.S(other.witness["K"]) < 5

@@ -167,7 +167,7 @@ def test_the_plot_ends_at_the_demand(changes):
 
 FAULTS = {
     "rates-around-design": ("refuted", "substantive", "P2 may lie below P0"),
-    "start-up": ("refuted", "substantive", "P_{1}"),
+    "start-up": ("refuted", "substantive", "+ K P_1"),
     "2.8/algebra": ("refuted", "misprint", "a P_{1}"),
     "2.8/absolute-values": ("conditional", "substantive", ""),
     "lemma-2.2": ("conditional", "inherited", ""),

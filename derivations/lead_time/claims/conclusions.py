@@ -23,7 +23,7 @@ from derivations.lead_time.cases import (
 from derivations.lead_time.claims.reasoning import EXAMPLE
 from derivations.lead_time.claims.summary import STARS, same
 from derivations.lead_time.model import F, L, T, b, bend1, bend2, c1, c2, h1, h2, p, q, r1, r2, t, w, y1, y2
-from flexsym import by_example, by_steps, either, follows, relation
+from flexsym import by_example, by_steps, follows, relation
 
 TIE = relation(bend1, "=", bend2)
 ON_BORDER = relation(border1, "=")
@@ -119,7 +119,7 @@ paper.claim(
 MORE_SURPLUS = relation(left_over, ">", lacking)
 paper.claim(
     "conclusion-3/case",
-    either(by_example(TESTS[case11][0], EXAMPLE | {h1: 3, h2: 4, p: 4}), TESTS[case11][0]),
+    follows(TESTS[case11][0], trying=EXAMPLE | {h1: 3, h2: 4, p: 4}),
     says="If the loss by a unit over exceeds the loss by a unit short, the optimum is case 1.1.",
     given=[CASE_1, MORE_SURPLUS, *CDF],
     instead=(

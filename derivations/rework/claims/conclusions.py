@@ -7,7 +7,7 @@ import sympy as sp
 from derivations.rework import model, paper, regimes
 from derivations.rework.claims.shared import binding_optimum, stationary
 from derivations.rework.model import D, H, R, a, alpha, b, p
-from flexsym import Problem, by_steps, counterexample, follows, relation
+from flexsym import Problem, by_steps, follows, relation
 
 PROBLEMS = {"flexible": model.flexible, "unit-cost": model.with_unit_cost}
 HALF = 1 / (2 * D)
@@ -33,7 +33,7 @@ def _moves(problem: Problem, parameter: sp.Symbol, op: str, binds: bool) -> Any:
 
 def _slows_at_capacity(problem: Problem) -> Any:
     top, bottom = regimes.response(problem, R, True)
-    return counterexample(relation(top / bottom, ">"), binding_optimum(problem), [p > HALF])
+    return follows(relation(top / bottom, ">"), binding_optimum(problem), trying=[p > HALF])
 
 
 def _turns_at_half_load(problem: Problem) -> Any:

@@ -7,7 +7,7 @@ import sympy as sp
 from derivations.rework import model, paper, regimes
 from derivations.rework.claims.shared import SHORT_SETUP, binding_optimum, both, only_solution, stationary
 from derivations.rework.model import A, D, H, I, Q, R, S, a, alpha, b, p, r, s
-from flexsym import KKT, by_steps, convex, counterexample, follows, impossible, relation, root_count
+from flexsym import KKT, by_steps, convex, follows, impossible, relation, root_count
 
 problem = model.with_unit_cost
 DEAR_REWORK = relation(sp.sqrt(R * alpha / H), ">", sp.sqrt(b / a))
@@ -139,7 +139,7 @@ for _index, _printed, _note in (
 paper.number("33/degree", "4", lambda: sp.degree(regimes.quartic(problem), p), says="The binding case is a quartic")
 paper.claim(
     "search-interval",
-    lambda: counterexample(p > 1 / (2 * D), binding_optimum(problem), [SHORT_SETUP, *_DEAR_OPERATION]),
+    lambda: follows(p > 1 / (2 * D), binding_optimum(problem), trying=[SHORT_SETUP, *_DEAR_OPERATION]),
     says="When the constraint binds, the optimal p is a root of (33) between 1/(2D) and 1/D",
     instead=(
         "Search all of (0, 1/D), which holds exactly one root. It is above 1/(2D) if S + A + 4D²bs > 4DHs² + as",

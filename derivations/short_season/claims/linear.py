@@ -7,7 +7,7 @@ import sympy as sp
 from derivations.short_season import EXAMPLE_2_3, model, paper
 from derivations.short_season.claims.general import STARTS_IDLE, beaten
 from derivations.short_season.model import C0, P0, P1, P2, T1, D, K, R, a, second_rate, smooth_cost
-from flexsym import by_steps, cited, concave, convex, follows, relation, solution, tried_at
+from flexsym import by_steps, cited, concave, convex, follows, relation, solution
 
 true_cost = model.cost(model.linear)
 constant_cost = model.constant_cost(model.linear)
@@ -66,7 +66,7 @@ for shape, op, side, chord in [
 ]:
     paper.lemma(
         f"2.2/{shape}",
-        tried_at(midpoint(true_cost, op), EXAMPLE_2_3 | chord),
+        follows(midpoint(true_cost, op), trying=EXAMPLE_2_3 | chord),
         says=f"The cost is {shape} in P1 when T1 is {'below' if shape == 'concave' else 'above'} T1C.",
         given=[T1 > 0, T1 < 1, side, other >= P1, other <= D],
         under=[second_rate.subs(P1, other) >= P0],
@@ -77,9 +77,9 @@ for shape, op, side, chord in [
 
 paper.claim(
     "first-rate-at-an-end",
-    tried_at(
+    follows(
         relation(true_cost, ">=", sp.Min(true_cost.subs(P1, 0), constant_cost)),
-        {**EXAMPLE_2_3, "a": 1e-3, "T1": 0.4, "P1": 85_000},
+        trying={**EXAMPLE_2_3, "a": 1e-3, "T1": 0.4, "P1": 85_000},
     ),
     says="For a given T1 below T1C, the best P1 is 0 or D.",
     given=[*SLOW_START, T1 < T1C],

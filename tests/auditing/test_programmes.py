@@ -1,8 +1,8 @@
 import pytest
 import sympy as sp
 
-from flexsym import Paper, Problem, audit, relation
-from flexsym.auditing.programmes import counterexample, impossible, one_optimum, root_count
+from flexsym import Paper, Problem, audit, follows, relation
+from flexsym.auditing.programmes import impossible, one_optimum, root_count
 
 K, W, Q, P = sp.symbols("K W Q P", positive=True)
 x, c = sp.symbols("x c", real=True)
@@ -31,8 +31,8 @@ def judged(check, **options):
         (impossible(relation(K + 1 / K, ">=", 2), {"K": 3}), [K > 2], "refuted"),
         (impossible(relation(K + 1 / K, ">=", 2), {"K": 1}), [K > 2], "undecided"),
         (impossible(relation(K, ">=", 2), {"K": 3}), [], "undecided"),
-        (counterexample(x > 0, among=[x > 1]), [], "refuted"),
-        (counterexample(x > 0, [x > 2], among=[x < 1]), [], "proved"),
+        (follows(x > 0, trying=[x > 1]), [], "refuted"),
+        (follows(x > 0, [x > 2], trying=[x < 1]), [], "proved"),
     ],
 )
 def test_verdicts(check, given, verdict):
@@ -40,5 +40,5 @@ def test_verdicts(check, given, verdict):
 
 
 def test_the_witness_comes_from_the_telling_points():
-    found = judged(counterexample(x > 0, among=[x < -100]))
+    found = judged(follows(x > 0, trying=[x < -100]))
     assert sp.S(found.witness["x"]) < -100 and not found.assume
