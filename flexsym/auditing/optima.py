@@ -52,7 +52,7 @@ def by_exchange(problem: Any, allowed: Any, *moves: Move | tuple[Any, Move]) -> 
             found = case.decide(case.claim(goal, posed.objective))
             if found.verdict != Verdict.PROVED or found.where:
                 gap = f"it needs {', '.join(found.where)}" if found.verdict == Verdict.PROVED else found.witness
-                return Finding(Verdict.UNDECIDED, f"the exchange argument does not hold: {gap or found.method}")
+                return Finding(Verdict.UNDECIDED, f"the exchange argument was not proved: {gap or found.method}")
             methods += found.method.split("; ")
         method = f"every other plan can be improved ({'; '.join(dict.fromkeys(methods))})"
         return Finding(Verdict.PROVED, method, assume=[str(fact) for fact in assumed])

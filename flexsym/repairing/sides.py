@@ -86,7 +86,7 @@ class Side:
             edits += [(cost + (node.op == "sym" and node.value in bound), path, new) for cost, new in found]
         for level in (1, 2, 3):
             if fitting := [edit for edit in edits if edit[0] == level and self.fits(*edit[1:])]:
-                yield from fitting
+                yield from sorted(fitting, key=lambda edit: node_at(self.side, edit[1]).size)  # the most local first
                 return
 
     def _dropped(self) -> Iterator[Edit]:

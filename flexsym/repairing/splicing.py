@@ -60,6 +60,7 @@ def splices(whole: Node, path: Path, new: Node, source: str | None, latex: bool)
                 yield before[:cut] + "-" + before[cut + 1 :] + text[1:] + after
             if old.op == "neg" and not text.startswith("-") and re.search(r"[\w)\]}|]\s*$", before):
                 yield before + "+" + " " * source[old.span[0] + 1 :].startswith(" ") + text + after
+            text = "- " + text[1:] if text.startswith("-") and source.startswith("- ", old.span[0]) else text
             space = " " * bool(latex and re.search(r"\\[A-Za-z]+$", before) and text[:1].isalpha())
             end = " " * bool(latex and re.search(r"\\[A-Za-z]+$", text) and after[:1].isalpha())
             if not (text.startswith("-") and re.search(r"[-+*/]\s*$", before)):

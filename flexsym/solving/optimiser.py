@@ -23,6 +23,7 @@ from flexsym.reading.claims import read_assumption
 from flexsym.reading.expressions import to_sympy
 from flexsym.reading.formulas import read
 from flexsym.solving.certificates import Certificate, certify_by_boxes
+from flexsym.solving.duality import certify_by_convexity, certify_by_duality
 from flexsym.solving.envelope import Envelope
 from flexsym.solving.kernels import Kernel
 from flexsym.solving.model import Array, Model, Parameter, Plans, Solver, Status, Values
@@ -199,6 +200,10 @@ class Optimiser(Solver):
         return self._envelope(values, plan)
 
     def certify(self, data: Values, plan: Values) -> Certificate:
+        for method in (certify_by_duality, certify_by_convexity) if self.is_global else ():
+            with suppress(DerivationError):
+                if (found := method(self.problem, data, plan)).tight:
+                    return found
         return certify_by_boxes(self.problem, data, plan)
 
     def __repr__(self) -> str:

@@ -231,7 +231,7 @@ def test_the_audit_finds_these_faults_and_no_others(audited):
     assert {found.label: found.cause for found in leaves if found.faulty} == FAULTS
     assert not [found.label for found in leaves if "could not be checked" in found.method]
     undecided = [found.label for found in leaves if found.verdict == "undecided"]
-    assert undecided == ["table-5/row-1/p_2", "table-5/row-3/p_1", "table-5/row-7/p_2"]
+    assert sorted(undecided) == ["proof-7/later", "table-5/row-1/p_2", "table-5/row-3/p_1", "table-5/row-7/p_2"]
 
 
 def test_the_theorems(audited):

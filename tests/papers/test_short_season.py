@@ -168,7 +168,7 @@ def test_the_plot_ends_at_the_demand(changes):
 FAULTS = {
     "rates-around-design": ("refuted", "substantive", "P2 may lie below P0"),
     "start-up": ("refuted", "substantive", "+ K P_1"),
-    "2.8/algebra": ("refuted", "misprint", "a P_{1}"),
+    "2.8/algebra": ("refuted", "misprint", "(K - a P_1)"),
     "2.8/absolute-values": ("conditional", "substantive", ""),
     "lemma-2.2": ("conditional", "inherited", ""),
     "first-rate-at-an-end": ("refuted", "inherited", "If T1 is chosen too"),
@@ -192,7 +192,7 @@ FAULTS = {
     "example-3.1/P2": ("refuted", "misprint", "123254"),
     "table-3.1/row-2/D_N": ("refuted", "inherited", "99265"),
     "table-3.1/row-2/chance": ("refuted", "inherited", "0.5633"),
-    "4.1/bracket": ("refuted", "misprint", "T_{1}"),
+    "4.1/bracket": ("refuted", "misprint", "C_0 R T_1"),
     "4.1/start-up": ("refuted", "inherited", "K + "),
     "proof-2.2/convex": ("refuted", "misprint", "> 0"),
 }

@@ -1,7 +1,8 @@
 import pytest
 import sympy as sp
 
-from flexsym import DerivationError, Problem, certify_rational, never_below, relation
+from flexsym import DerivationError, Problem, certify_rational, relation
+from flexsym.solving.rational import never_below
 
 x, y = sp.symbols("x y", nonnegative=True)
 TINY = sp.Rational(1, 10**12)

@@ -19,8 +19,7 @@ from derivations.batch_sizing.claims.notation import (
 )
 from derivations.batch_sizing.claims.rigid import POWERS, SLOPE, beta, equal, turn, u, unequal
 from derivations.batch_sizing.model import D, d, i, j, m, p, rate, unit_cost
-from flexsym import by_steps, convex, follows, relation
-from flexsym.auditing.changes import by_changing
+from flexsym import by_changing, by_steps, convex, follows, relation
 
 
 def slope(function: sp.Expr, op: str, *variables: sp.Symbol) -> sp.Basic:
@@ -195,4 +194,12 @@ paper.claim(
     says="A higher rate for a later batch enlarges it and all that follow.",
     uses=["22"],
     note="True, but it does not give Theorem 7: larger batches also mean fewer lots.",
+)
+paper.claim(
+    "proof-7/later",
+    by_changing(flexible.unequal.carrying, {rate[k]: p}, [k >= 2, k <= m, p > model.d, p < rate[k]], [EACH_FASTER]),
+    given=[EACH_FASTER],
+    says="A lower rate for a later batch lowers the carrying cost.",
+    uses=["23"],
+    note="For every m, this compares two ratios of sums of products, which is beyond the prover.",
 )

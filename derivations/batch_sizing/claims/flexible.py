@@ -22,8 +22,7 @@ from derivations.batch_sizing.claims.notation import (
     solver,
 )
 from derivations.batch_sizing.model import Q, i, j, m, p, q_1, rate
-from flexsym import by_instance, by_steps, convex, either, put_data, relation
-from flexsym.auditing.changes import by_changing
+from flexsym import by_changing, by_instance, by_steps, convex, either, put_data, relation
 
 equal, unequal = model.flexible_equal(), model.flexible_unequal()
 LATER = r"\sum_{i=2}^m \left( \sum_{j=2}^{i-1} \frac{1}{p_j} + \sum_{j=2}^i \frac{1}{p_j} \right)"

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from derivations.batch_sizing.solver import links
+from derivations.batch_sizing.solver.bisection import leading, worth_beating
 from derivations.batch_sizing.solver.common import Array, Values
 from derivations.batch_sizing.solver.steps import interior_point, newton_step
 from flexsym import rows
-from flexsym.solving.bisection import leading, worth_beating
 
 _ROUNDS, _WIDTH = 40, 16  # of splitting; open ranges for one chain
 

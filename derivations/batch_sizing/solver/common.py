@@ -17,9 +17,9 @@ from flint import arb
 
 from derivations.batch_sizing import model
 from derivations.batch_sizing.model import D, p, p_max, p_min, unit_cost
+from derivations.batch_sizing.solver.bisection import first_true, least_count, spread_lists
+from derivations.batch_sizing.solver.floors import FLOOR_FUNCTIONS, Floor, clipped, least_between
 from flexsym import Candidate, Certificate, DerivationError, Kernel, Plans, Solver, Status, exact, range_of, rows
-from flexsym.solving.bisection import first_true, least_count, spread_lists
-from flexsym.solving.floors import FLOOR_FUNCTIONS, Floor, clipped, least_between
 
 Array = Any
 Values = dict[str, Any]

@@ -12,6 +12,7 @@ import numpy as np
 import sympy as sp
 
 from derivations.batch_sizing.model import c_T, fixed_cost, m, n, p, q, t, unit_cost
+from derivations.batch_sizing.solver.bisection import Bisection, spread_lists
 from derivations.batch_sizing.solver.common import (
     Array,
     Values,
@@ -29,10 +30,9 @@ from derivations.batch_sizing.solver.common import (
     z,
 )
 from derivations.batch_sizing.solver.flexible import Flexible, first_rate, later_root, per_unit
+from derivations.batch_sizing.solver.floors import FLOOR_FUNCTIONS, Floor, clipped, least, least_between, root_part
 from derivations.batch_sizing.solver.rigid import RigidEqual, highest_searched
 from flexsym import Kernel, Plans, rows
-from flexsym.solving.bisection import Bisection, spread_lists
-from flexsym.solving.floors import FLOOR_FUNCTIONS, Floor, clipped, least, least_between, root_part
 
 _holding = per_unit.coeff(q)  # per unit, and per unit of q
 _variable = q * _holding + unit_cost(p)

@@ -11,6 +11,7 @@ import sympy as sp
 from flint import ctx
 
 from derivations.batch_sizing.model import D, Q, a_0, batch_cost, c_S, n, p, q
+from derivations.batch_sizing.solver.bisection import spread_lists
 from derivations.batch_sizing.solver.common import (
     Array,
     Batches,
@@ -22,7 +23,6 @@ from derivations.batch_sizing.solver.common import (
 )
 from derivations.batch_sizing.solver.rigid import Rigid
 from flexsym import Candidate, Kernel, Plans, Status, exact, range_of, rows
-from flexsym.solving.bisection import spread_lists
 
 LONGEST = 2**20  # list of rates that is ever returned
 per_unit = sp.collect(sp.expand(batch_cost / q), q, sp.factor)

@@ -15,8 +15,16 @@ import sympy as sp
 
 from derivations.batch_sizing.model import a_0, a_1, batch_cost, c_S, c_T, d, fixed_cost, growth, n, p, q, unit_cost
 from derivations.batch_sizing.solver.common import Array, Values, base, first_high, first_low, high, low, z
+from derivations.batch_sizing.solver.floors import (
+    FLOOR_FUNCTIONS,
+    Floor,
+    clipped,
+    least,
+    least_between,
+    positive_part,
+    valley,
+)
 from flexsym import Kernel, rows
-from flexsym.solving.floors import FLOOR_FUNCTIONS, Floor, clipped, least, least_between, positive_part, valley
 
 x, knee = sp.symbols("x knee", positive=True)  # x is the size of the batch before
 v, v1, v2 = sp.symbols("v v1 v2", real=True)  # the cost of what follows, and its slope and curvature in q

@@ -15,6 +15,7 @@ from sympy.codegen.cfunctions import expm1, log1p
 
 from derivations.batch_sizing import model
 from derivations.batch_sizing.model import D, Policy, Q, d, m, p, t, unit_cost
+from derivations.batch_sizing.solver.bisection import Bisection, first_true, spread_lists
 from derivations.batch_sizing.solver.common import (
     Array,
     Batches,
@@ -29,9 +30,8 @@ from derivations.batch_sizing.solver.common import (
     left,
     right,
 )
+from derivations.batch_sizing.solver.floors import Floor, least, least_between, positive_part
 from flexsym import Candidate, Kernel, exact, range_of, rows
-from flexsym.solving.bisection import Bisection, first_true, spread_lists
-from flexsym.solving.floors import Floor, least, least_between, positive_part
 
 _W, _vanishing = sp.symbols("W r", positive=True)
 _PER_LOT = Policy(Q, _W * Q**2 / 2, sp.S.Zero, Q, Q * unit_cost(p))

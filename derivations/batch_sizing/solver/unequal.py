@@ -12,9 +12,9 @@ from derivations.batch_sizing.model import a_0, c_T, d, growth, m, n, p, p_max, 
 from derivations.batch_sizing.solver.chains import best_chains
 from derivations.batch_sizing.solver.common import Array, Values, as_lists, at_left, base, left, low, right, z
 from derivations.batch_sizing.solver.flexible import Flexible, per_unit
+from derivations.batch_sizing.solver.floors import Floor, clipped, least, positive_part, root_part
 from derivations.batch_sizing.solver.rigid import RigidUnequal, growing_sizes
 from flexsym import Kernel, range_of, rows
-from flexsym.solving.floors import Floor, clipped, least, positive_part, root_part
 
 _holding = per_unit.coeff(q).subs(n, 0)
 _alone = 2 * sp.sqrt(c_T * _holding)  # a unit's share of its batch's shipment and stock, at the best size

@@ -15,10 +15,7 @@ import numpy as np
 import sympy as sp
 from flint import arb, ctx
 
-from flexsym.core.errors import InputError
-from flexsym.proving.numerics.balls import rational
-from flexsym.solving.kernels import Kernel, key_of
-from flexsym.solving.model import Array, Values
+from flexsym import Array, InputError, Kernel, Values
 
 least = sp.Function("least", real=True)  # the smallest of its arguments
 root_part = sp.Function("root_part", real=True)  # the square root of max(x, 0)
@@ -124,10 +121,14 @@ class Floor:
         if "exact" not in values:
             return self.kernel(values, **more)  # type: ignore[no-any-return]
         given, exact = {**values, **more}, values["exact"]
-        keys = [key_of(symbol, given) for symbol in self.kernel.symbols]
+        keys = [x.name if x.name in given else x.name.replace("_", "") for x in self.kernel.symbols]
         table = np.broadcast(0.0, *(np.asarray(given[key], dtype=float) for key in keys))
         with ctx.workprec(_PRECISION):
-            fixed = {key: arb(rational(exact[key])) for key in keys if key in exact and key not in more}
+            fixed = {
+                key: arb(exact[key].numerator) / exact[key].denominator
+                for key in keys
+                if key in exact and key not in more
+            }
             found = [
                 self._below([fixed[key] if key in fixed else arb(x) for key, x in zip(keys, row[1:], strict=True)])
                 for row in table

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 import sympy as sp
 
-from flexsym.solving.bisection import Bisection, leading, least_count
-from flexsym.solving.floors import Floor, least_between
+from derivations.batch_sizing.solver.bisection import Bisection, leading, least_count
+from derivations.batch_sizing.solver.floors import Floor, least_between
 
 x, a, b = sp.symbols("x a b", real=True)
 

@@ -11,8 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from flexsym.solving.model import Array, Values
-from flexsym.solving.searches import rows
+from flexsym import Array, Values, rows
 
 Probe = Callable[[Any, Array, Array], Any]  # (values, x, the best objective so far) to the rest of the points
 Between = Callable[[Any, Array, Array], tuple[Array, Array]]  # two points to a bound between them, and a split
