@@ -199,6 +199,15 @@ class Builder(Transformer_NonRecursive[Token, Node]):
         name, value = self.setting(setting)
         return self.node("at", [body, value], bar, value=name)
 
+    def between_limits(self, body: Node, mark: Token, *limits: Node) -> Node:
+        """`[F]_a^b`, whose variable is named in a limit or known from an integral beside it."""
+        stated = {self.setting(limit)[0] for limit in limits if limit.op == "="} or {self.vocabulary.variable}
+        if not body.bracketed or len(stated) > 1 or not stated <= body.free:
+            self.refuse("bracket what these limits apply to, and name the variable, as in [F]_{t=0}^{T}", mark)
+        name, values = stated.pop(), [limit.args[1] if limit.op == "=" else limit for limit in limits]
+        low, high = (Node("at", (body, value), name) for value in values)
+        return replace(self.node("add", [high, Node("neg", (low,))], body, *limits), bracketed=True)
+
     def binary(self, operator: Token, first: Node, second: Node) -> Node:
         if operator.value == "base":
             if second.op != "log":

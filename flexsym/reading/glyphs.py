@@ -46,6 +46,7 @@ _SAME = {
     }.items() for word in words.split()},
     **PASTED, ":=": "=", "∞": r"\infty", "∂": r"\partial",
 }  # fmt: skip
+_BAR_AHEAD = re.compile(r".*?\\right\s*(?:\||\\r?vert)\s*_", re.DOTALL)
 _RAISED = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789", strict=True))
 
 
@@ -80,7 +81,7 @@ def glyphs(source: str) -> list[Glyph]:
             stack[-1].inside += [Glyph("^", start, end), Glyph(_RAISED[text], start, end)]
         elif text != "." or sized is None:
             stack[-1].inside.append(Glyph(text, start, end, side=side, gap=gap))
-        elif side == "open":
+        elif side == "open" and _BAR_AHEAD.match(source, end):  # any other only balances a line
             stack[-1].inside.append(Glyph(r"\left.", start, end))
         side, gap, sized = "", "", None
     if len(stack) > 1:

@@ -113,6 +113,7 @@ class Scanner:
         elif text in _CLOSE:
             self.bars = self.bars[:-1] or [0]
             self.emit("CLOSE", _CLOSE[text], glyph)
+            self.limits(glyph)
         elif text == "|":
             self.bar(glyph)
         elif text == "^":
@@ -293,11 +294,26 @@ class Scanner:
         self.emit("_POWER", "^", glyph)
         self.block(script)
 
+    def limits_follow(self) -> bool:
+        return {self.peek().text, self.peek(2).text} == {"_", "^"}
+
+    def limits(self, glyph: Glyph) -> bool:
+        """Those of `[F]_a^b`."""
+        if glyph.text not in "]|" or not self.limits_follow():
+            return False
+        scripts = self.scripts()
+        self.emit("BETWEEN", "", glyph)
+        self.block(scripts["_"])
+        self.block(scripts["^"])
+        return True
+
     def bar(self, glyph: Glyph) -> None:
-        if self.peek().text == "_":  # \left. f \right|_{x = 0}
+        if self.peek().text == "_" or self.limits_follow():  # \left. f \right|_{x = 0}
             if glyph.side == "close":
                 self.bars = self.bars[:-1] or [0]
                 self.emit("CLOSE", "|", glyph)
+            if self.limits(glyph):
+                return
             self.take()
             self.emit("AT", "|", glyph)
             self.block(self.argument())

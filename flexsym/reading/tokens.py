@@ -1,7 +1,7 @@
 """What the two scanners share: tokens, limits, and the characters that people paste."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -34,9 +34,10 @@ class Vocabulary:
     functions: frozenset[str] = frozenset()  # `f(x)` is a call
     doubtful: frozenset[str] = frozenset()  # `f(x)` is a call or a product: both are read
     sequences: frozenset[str] = frozenset()  # `p_1` is a member of the sequence p
+    variable: str = ""  # the one whose limits stand beside `[F]_a^b`
 
     def including(self, names: Iterable[str] = (), functions: Iterable[str] = ()) -> "Vocabulary":
-        return Vocabulary(self.names | set(names), self.functions | set(functions), self.doubtful, self.sequences)
+        return replace(self, names=self.names | set(names), functions=self.functions | set(functions))
 
 
 def token(kind: str, value: Any, start: int, end: int) -> Token:

@@ -17,11 +17,16 @@ def draft(tmp_path):
 
 
 @pytest.fixture
-def last(draft):
-    """The finding on the last of some displays. One that starts with % or # is a comment or prose."""
+def displays(draft):
+    """Audits some displays. A part that starts with %, # or \\begin is a comment, prose or a whole environment."""
 
-    def run(*parts):
-        lines = [part[1:] if part[0] == "#" else part if part[0] == "%" else f"\\[ {part} \\]" for part in parts]
-        return draft("\n".join(lines)).findings[-1]
+    def line(part):
+        return part[1:] if part[0] == "#" else part if part.startswith(("%", r"\begin")) else f"\\[ {part} \\]"
 
-    return run
+    return lambda *parts: draft("\n".join(map(line, parts)))
+
+
+@pytest.fixture
+def last(displays):
+    """The finding on the last of them."""
+    return lambda *parts: displays(*parts).findings[-1]

@@ -7,7 +7,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain, islice
 
-from flexsym.auditing.manuscripts.definitions import Choice, Scene, choices, named, plainly, with_dependence
+from flexsym.auditing.manuscripts.choices import choices
+from flexsym.auditing.manuscripts.definitions import Choice, Scene, named, plainly, with_dependence
 from flexsym.core.claim import Claim
 from flexsym.core.errors import ContradictionError
 from flexsym.core.finding import Finding, Verdict

@@ -12,12 +12,14 @@ from pathlib import Path
 from flexsym.auditing.causes import with_wholes
 from flexsym.auditing.checking import time_limit
 from flexsym.auditing.manuscripts.definitions import Definition, Scene, named
+from flexsym.auditing.manuscripts.roles import role_of
 from flexsym.auditing.manuscripts.rounding import digits_of
 from flexsym.core.finding import Audit, Finding, Verdict
 from flexsym.core.printing import to_latex
 from flexsym.core.tree import RELATIONS, ZERO, Node, conjuncts
 from flexsym.core.worker import Stopped, Worker
-from flexsym.reading.manuscripts.formulas import Placed, read_manuscript
+from flexsym.reading.manuscripts.formulas import Placed
+from flexsym.reading.manuscripts.reader import read_manuscript
 from flexsym.reading.manuscripts.sources import Sources, Text
 
 TIMEOUT = 30.0  # seconds of processor time for one link, at effort 1
@@ -33,20 +35,18 @@ def _definitions(placed: Placed, known: set[str]) -> Iterator[Definition]:
     formula = placed.formula
     if formula.head is None or formula.directive[0] == "skip":
         return
-    (name, parameters), chain = formula.head, []
+    (name, parameters), conditions, chain = formula.head, tuple(formula.conditions), []
+    if name.endswith("prime") and name.replace("_prime", "") in formula.vocabulary.functions:  # a derivative
+        return
     for k, link in enumerate(formula.links):
         if link.readings and link.readings[0].op != "=":
             break
         chain += [k] * bool(link.readings and (k == 0 or link.readings[0].args[1] != ZERO))
     for k in dict.fromkeys([*chain[-1:], *chain[:1]]):
         for reading in reversed(formula.links[k].readings):
-            if name not in named(reading.args[1]) and not (
-                name.endswith("prime") and name.replace("_prime", "") in formula.vocabulary.functions
-            ):
-                body, conditions = reading.args[1], tuple(formula.conditions)
-                yield Definition(
-                    name, parameters, body, conditions, placed.labels[k], name in known, formula.links[k].source
-                )
+            body, source = reading.args[1], formula.links[k].source
+            if name not in named(body):
+                yield Definition(name, parameters, body, conditions, placed.labels[k], name in known, source)
 
 
 class _Auditor:
@@ -55,6 +55,7 @@ class _Auditor:
         self.definitions: list[Definition] = []
         self.premises: list[Node] = []
         self.rounded: set[str] = set()
+        self.unread: set[str] = set()
         self.seen: set[tuple[Node, ...]] = set()
         self.texts: dict[str, Text] = {}  # of each link, by its expanded source
 
@@ -71,7 +72,9 @@ class _Auditor:
         try:
             return self.worker.call("flexsym.auditing.manuscripts.rules:judge_link", scene, k, before, limit=self.limit)  # type: ignore[no-any-return]
         except Stopped as error:
-            return Finding(Verdict.UNDECIDED, f"could not be checked: {error}")
+            if role_of(scene, k).needs_an_answer:
+                return Finding(Verdict.UNDECIDED, f"could not be checked: {error}")
+            return Finding(Verdict.PREMISE, f"taken as given, since it could not be checked: {error}", hint="claim")
 
     def _located(self, finding: Finding, placed: Placed, k: int) -> Finding:
         text, link = placed.texts[k], placed.formula.links[k]
@@ -97,13 +100,15 @@ class _Auditor:
     def formula(self, placed: Placed, ahead: list[Placed]) -> list[Finding]:
         """One finding for each label that the formula has: the worst of its links."""
         formula, known = placed.formula, {d.name for d in self.definitions}
-        if formula.directive[0] == "skip":
+        own, skipped = formula.head[0] if formula.head else "", formula.directive[0] == "skip"
+        unread = frozenset(self.unread)
+        if own:
+            (self.unread.add if skipped or not formula.links[0].readings else self.unread.discard)(own)
+        if skipped:
             return []
-        own = formula.head[0] if formula.head else ""
         later = [d for other in ahead for d in _definitions(other, set()) if d.name not in known and d.name != own]
-        scene = Scene(
-            formula, tuple(self.definitions), tuple(later), tuple(self.premises), frozenset(self.rounded), self.effort
-        )
+        earlier, premises = tuple(self.definitions), tuple(self.premises)
+        scene = Scene(formula, earlier, tuple(later), premises, frozenset(self.rounded), self.effort, unread)
         whole = (*(link.readings[0] for link in formula.links if link.readings), *formula.conditions)
         findings: list[Finding] = []
         for k, link in enumerate(formula.links):
@@ -118,13 +123,8 @@ class _Auditor:
                 self.premises += conjuncts(link.readings[0]) if stated else []
         self.definitions += [] if whole in self.seen else _definitions(placed, known)
         self.seen.add(whole)
-        if (
-            own and findings[0].verdict == Verdict.PREMISE
-        ):  # a chain that defines a name and sets it to 0 needs no comment
-            findings = [
-                findings[0],
-                *(replace(f, hint="") if f.verdict == Verdict.PREMISE else f for f in findings[1:]),
-            ]
+        if own and findings[0].verdict == Verdict.PREMISE:  # a definition that is then set to 0 needs no comment
+            findings[1:] = [replace(f, hint="") if f.verdict == Verdict.PREMISE else f for f in findings[1:]]
         return [
             found for _, group in groupby(findings, lambda finding: finding.label) for found in _merged(list(group))
         ]

@@ -1,19 +1,13 @@
-"""A manuscript's definitions, and every way to choose among them."""
+"""A manuscript's definitions, and how they are put into a formula."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice, product
 
 from flexsym.core import names
 from flexsym.core.claim import Claim
-from flexsym.core.tree import BINDERS, RANGES, ZERO, Node, all_of, make, sym
-from flexsym.proving.deciding import is_proved
+from flexsym.core.tree import BINDERS, ZERO, Node, make, sym
 from flexsym.reading.manuscripts.formulas import Formula
-
-MAX_SIZE = 4_000  # nodes, once definitions are put in
-_PIECEWISE = 64  # ways to join the pieces of a function: more than are ever tried, so that a cut is noticed
 
 
 @dataclass(frozen=True)
@@ -83,6 +77,11 @@ class Scene:
     premises: tuple[Node, ...] = ()  # earlier relations, which are never assumptions
     rounded: frozenset[str] = frozenset()  # decimals that earlier chains ended in
     effort: float = 1
+    unread: frozenset[str] = frozenset()  # names whose latest definition was skipped or could not be read
+
+    def defines(self, name: str) -> bool:
+        """Whether an earlier formula does."""
+        return any(d.name == name for d in self.definitions)
 
     def of(self, name: str) -> list[Definition]:
         """The latest first."""
@@ -101,7 +100,7 @@ class Scene:
         positive = [
             make(">", sym(name), ZERO)
             for name in sorted(reach - signed)
-            if not self.of(name) or name in _variables(statement)
+            if not self.of(name) or name in variables_of(statement)
         ]
         parts = list(statement.walk())
         limits = sorted(
@@ -126,7 +125,7 @@ def _frees_the_sign(fact: Node) -> bool:
     return fact.op != "integer" and fact.op != "!="
 
 
-def _variables(node: Node) -> set[str]:
+def variables_of(node: Node) -> set[str]:
     return {part.value for part in node.walk() if part.op == "diff"}
 
 
@@ -175,86 +174,12 @@ def reach(definition: Definition, scene: Scene, depth: int = 4) -> set[str]:
     return direct.union(*(reach(d, scene, depth - 1) for name in direct for d in scene.of(name)[:2] if depth))
 
 
-def _arguments(node: Node, name: str, bound: tuple[Node, ...] = ()) -> Iterator[Node]:
-    """Where a function of one variable is called: under a sum or an integral, at both ends."""
-    if node.op == "apply" and node.value == name:
-        found = [node.args[0]]
-        for binder in reversed(bound):
-            found = [argument.put({binder.value: end}) for argument in found for end in binder.args[1:]]
-        yield from found
-    for k, arg in enumerate(node.args):
-        yield from _arguments(arg, name, (*bound, node) if k == 0 and node.op in (*RANGES, "at") else bound)
-
-
-def _ordered(definitions: Sequence[Definition]) -> list[Node]:
-    """That each stated range holds more than a point."""
-    facts = []
-    for d in definitions:
-        pairs = [c.args if "<" in c.op else c.args[::-1] for c in d.conditions if c.op in ("<", "<=", ">", ">=")]
-        lows, highs = ([pair[k] for pair in pairs if pair[1 - k] == sym(d.parameters[0])] for k in (0, 1))
-        facts += [make("<", low, high) for low in lows for high in highs]
-    return list(dict.fromkeys(facts))
-
-
-def _applicable(node: Node, name: str, scene: Scene) -> list[tuple[Definition, list[Node]]]:
-    """The definitions whose range covers every use, and the pieces together where each has a range of its own."""
-    found = scene.of(name)
-    ranged = [d for d in found if len(d.parameters) == 1 and any(d.parameters[0] in c.free for c in d.conditions)]
-    options = [(d, list(d.conditions)) for d in found if d not in ranged]
-    order = _ordered(ranged)
-    for d in ranged:
-        variable = d.parameters[0]
-        limits = [c for c in d.conditions if variable in c.free]
-        uses = list(dict.fromkeys(_arguments(node, name))) + [sym(variable)] * (name in node.free)
-        elsewhere = all_of([c.put({variable: use}) for use in uses if use != sym(variable) for c in limits])
-        assumed = [*order, *(limits if sym(variable) in uses else ())]
-        if not elsewhere.args or is_proved(scene.claim(elsewhere, Choice(), *order), scene.effort):
-            options.append((d, assumed))
-    ranges = list(dict.fromkeys(d.conditions for d in reversed(ranged)))
-    variants = [[d for d in ranged if d.conditions == conditions] for conditions in ranges]
-    for pieces in islice(product(*variants), _PIECEWISE) if len(ranges) > 1 and not options else ():
-        rows = [part for d in pieces for part in (d.body, all_of(c for c in d.conditions if d.parameters[0] in c.free))]
-        label = " and ".join(d.label for d in pieces)
-        options.append((Definition(name, pieces[0].parameters, make("cases", *rows), (), label), order))
-    return options
-
-
-def choices(
-    node: Node, scene: Scene, keep: frozenset[str] = frozenset(), so_far: Choice | None = None
-) -> Iterator[Choice]:
-    """Each way to put in a definition for every name that has one. A variable of differentiation is never replaced."""
-    so_far, keep = so_far or Choice(), keep | _variables(node)
-    waiting = [name for name in named(node) if name not in keep and scene.of(name)]
-    if not waiting or node.size > MAX_SIZE:
-        yield so_far
-        return
-    name = waiting[0]
-    done = {step.definition.name: step for step in so_far.steps}
-    options = [(done[name].definition, [])] if name in done else _applicable(node, name, scene)
-    usable = [
-        (replace(d, body=plainly(d.body, scene)), facts) for d, facts in options if name not in named(so_far.inside(d))
-    ]
-    alone = any(part.op == "diff" and part.args[0] == sym(name) for part in node.walk())
-    moving = {part.value for part in node.walk() if part.op == "diff" and name in part.args[0].free}
-    for definition, facts in usable:
-        may_be_held = not alone and not definition.parameters and bool(moving & reach(definition, scene))
-        for held in (False, True)[: 1 + may_be_held]:
-            step = Step(replace(definition, body=so_far.inside(definition)), held)
-            changed = step(node)
-            more = Choice((*so_far.steps, step), (*so_far.facts, *facts))
-            yield from choices(changed, scene, keep | ({name} & set(named(changed))), more)
-    if not usable:  # a definition that leads back to its own name is still a fact about it
-        circular = [make("=", sym(name), d.body) for d, _ in options[:1] if not d.parameters]
-        circular = [fact for fact in circular if not is_proved(Claim(so_far(fact)))]
-        yield from choices(node, scene, keep | {name}, replace(so_far, facts=(*so_far.facts, *circular)))
-
-
 def with_dependence(node: Node) -> Node:
     """What is differentiated in a variable that it does not hold is an unknown function of it."""
     unknown = {
         name: Node("apply", (sym(part.value),), name)
         for part in node.walk()
         if part.op == "diff" and not any(p.op == "sym" and p.value == part.value for p in part.walk())
-        for name in part.args[0].free - _variables(part)
+        for name in part.args[0].free - variables_of(part)
     }
     return node.rewrite(lambda part: unknown.get(part.value, part) if part.op == "sym" else part) if unknown else node

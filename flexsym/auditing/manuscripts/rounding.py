@@ -24,6 +24,8 @@ from flexsym.reading.symbolic import from_sympy
 from flexsym.repairing.edits import places, replaced
 from flexsym.repairing.samples import samples, value_at
 
+_CONVERSIONS = (7, 12, 24, 52, 60, 100, 360, 365, 3600, 10**3, 10**6, 10**9)  # between units
+
 
 def digits_of(node: Node, source: str) -> str:
     """A number as it was written, with its trailing zeros; "" if it is not a plain one."""
@@ -94,6 +96,29 @@ def within_rounding(
     return Finding(
         Verdict.UNDECIDED, "its decimals may be rounded: the sides agree within rounding wherever they were compared"
     )
+
+
+def loosely_stated(link: Node, source: str, remarked: bool) -> str:
+    """Why the number on the right may be right all the same, as people write numbers; or ""."""
+    with ctx.workprec(160):
+        left, right = (None if side.free else value_at(side, {}) for side in link.args)
+    if left is None or right is None or result_of(link.args[1]) is None or not float(right):
+        return ""
+    value, stated, written = float(left), float(right), source.rpartition("=")[2]
+    decimals = re.search(r"\.([0-9]+)", written)
+    unit = 10.0 ** -(len(decimals[1]) if decimals else 0)  # of the last digit
+    if "%" in written and min(abs(value * scale - 100 * stated) for scale in (1, 100)) < unit:
+        return "it matches as a rounded percentage"
+    converted = [value * factor**way for factor in _CONVERSIONS for way in (1, -1)] * remarked
+    if any(abs(number - stated) < min(unit, abs(stated) / 50) for number in converted):
+        return "it matches after a change of unit"
+    whole = not decimals and stated == round(stated)
+    zeros = len(str(round(stated))) - len(str(round(stated)).rstrip("0"))
+    if whole and value != round(value) and abs(value - stated) < 1 <= abs(value):
+        return "it matches if it is rounded up to a whole number"
+    if whole and zeros and abs(value - stated) <= min(10**zeros / 2, abs(stated) / 200):
+        return "it matches if its last zeros are rounded"
+    return ""
 
 
 def _solved(link: Node, claim: Claim) -> Node | None:

@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 from itertools import chain, islice
 
 from flexsym.auditing.manuscripts.attempts import MAX_CHOICES
-from flexsym.auditing.manuscripts.definitions import Choice, Scene, choices, named, plainly, reach
+from flexsym.auditing.manuscripts.choices import choices
+from flexsym.auditing.manuscripts.definitions import Choice, Scene, named, plainly, reach
 from flexsym.core import names
 from flexsym.core.claim import Claim
 from flexsym.core.errors import ContradictionError

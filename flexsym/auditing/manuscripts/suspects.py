@@ -2,35 +2,49 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 
 from flexsym.auditing.manuscripts.attempts import Attempt
 from flexsym.auditing.manuscripts.definitions import Choice, Definition, Step, plainly
+from flexsym.core.errors import InputError
 from flexsym.core.finding import Repair
 from flexsym.core.tree import Node
 from flexsym.proving.deciding import is_proved
 from flexsym.repairing.search import search
 from flexsym.repairing.sides import WORK, Target
 
+_GROWTH = 10  # nodes that a solved edit may add to a short formula
+_LARGE = 1_500  # nodes, with definitions put in, beyond which no edit is sought
 _TRIED = 3  # choices of definitions under which edits are sought
+
+
+def _edits(attempt: Attempt, source: str, sides: tuple[int, ...], work: int) -> list[Repair]:
+    """An edit that copies one side over the other explains nothing, and nor does one that rewrites the formula."""
+    scene, printed = attempt.scene, attempt.printed
+    reading = scene.formula.reread(source).index(printed)
+
+    def reread(text: str) -> Node:
+        return scene.formula.reread(text)[: reading + 1][-1]
+
+    def accept(node: Node) -> bool:
+        return node.args[0] != node.args[1] and is_proved(attempt.claim(node), scene.effort)
+
+    def growth(repair: Repair) -> int:
+        with suppress(InputError):
+            return 0 if repair.guessed else reread(repair.text).size - printed.size
+        return printed.size + _GROWTH
+
+    facts = scene.claim(Node("and", (printed, attempt.claim().statement)), attempt.choice).assume
+    found = search(Target(printed, facts, accept, source, True, reread, attempt.meaning, sides=sides, work=work))
+    most = _GROWTH // 3 if any(repair.guessed for repair in found) else max(_GROWTH, printed.size // 2)
+    return [repair for repair in found if growth(repair) <= most]
 
 
 def link_edits(failed: list[Attempt], source: str, sides: tuple[int, ...], work: int = WORK) -> list[Repair]:
     for attempt in failed[:_TRIED]:
-        scene, printed = attempt.scene, attempt.printed
-
-        def accept(node: Node, attempt: Attempt = attempt) -> bool:
-            return is_proved(attempt.claim(node), attempt.scene.effort)
-
-        def reread(text: str, attempt: Attempt = attempt) -> Node:
-            return attempt.scene.formula.reread(text)[0]
-
-        if attempt.claim().statement.size < 1_500:
-            facts = scene.claim(Node("and", (printed, attempt.claim().statement)), attempt.choice).assume
-            if found := search(
-                Target(printed, facts, accept, source, True, reread, attempt.meaning, sides=sides, work=work)
-            ):
-                return found
+        if attempt.claim().statement.size < _LARGE and (found := _edits(attempt, source, sides, work)):
+            return found
     return []
 
 

@@ -28,6 +28,14 @@ class Macro:
     final: bool = False  # a \let of one of LaTeX's own commands, which is not expanded again
 
 
+_DECORATIONS = {
+    **dict.fromkeys(["ensuremath", "cancel", "bcancel", "xcancel", "smash", "mathclap"], Macro("#1", 1)),
+    **dict.fromkeys(["mathop", "mathrel", "mathbin", "mathord", "mathinner"], Macro("#1", 1)),
+    "xspace": Macro(""),
+    "textcolor": Macro("{#2}", 2),
+}
+
+
 class Cursor:
     def __init__(self, text: Text, at: int) -> None:
         self.text, self.at = text, at
@@ -65,7 +73,7 @@ class Cursor:
 class Expander:
     def __init__(self, sources: Sources, main: Path) -> None:
         self.sources, self.folder, self.open = sources, main.parent, [main.resolve()]
-        self.macros = {"ensuremath": Macro("#1", 1), "xspace": Macro(""), "textcolor": Macro("{#2}", 2)}
+        self.macros = dict(_DECORATIONS)
         self.missing: list[tuple[int, str]] = []  # included files that are not there
         self.left = MAX_EXPANSION
 

@@ -6,7 +6,7 @@ import re
 from contextlib import suppress
 
 from flexsym.core import names
-from flexsym.core.errors import InputError
+from flexsym.core.errors import InputError, ReadError
 from flexsym.core.tree import Node
 from flexsym.reading.formulas import read
 from flexsym.reading.tokens import Vocabulary
@@ -21,6 +21,12 @@ _ONE_ARGUMENT = re.compile(
     rf"{_OPENS.pattern}\s*(?:[0-9.]+|(?:\\[a-z]+\s*\{{\\?\w+\}}|\\[A-Za-z]+|[A-Za-z])(?:[_^]{_SCRIPT}|')*)\s*(?:\\right)?\)"
 )
 _PHRASE = re.compile(r"(\\(?:text|textrm|textit|mbox|mathrm)\s*\{)([A-Za-z][A-Za-z -]*[A-Za-z])(?=\})")
+_STATISTIC = r"E|Var|Cov|Pr|Prob"
+_EXPECTATION = re.compile(
+    rf"(?:(?<![A-Za-z_^\\])(?P<name>{_STATISTIC})|\\[a-z]+\s*\{{(?P<upright>{_STATISTIC})\}})"
+    rf"(?:\s*_\s*{_SCRIPT})?\s*(?:\\[,!]\s*)?(?:\\left|\\[bB]igg?l?)?\s*(?:\[|\\\{{)"
+)
+_BOLD = re.compile(r"\\(?:mathbf|boldsymbol|bm)\b(?!\s*\{?\s*[0-9])")
 
 
 def with_words_joined(source: str) -> str:
@@ -39,6 +45,7 @@ class Notation:
     def __init__(self) -> None:
         self.words: set[str] = set()
         self.functions: dict[str, tuple[str, ...]] = {}  # each with its parameters
+        self.defined: set[str] = set()  # alone on the left, with no brackets
         self.bare: set[str] = set()  # used as a number somewhere in the manuscript
         self.called: set[str] = set()  # followed by brackets that hold one name or number
         self.bracketed: set[str] = set()  # followed by any brackets
@@ -49,20 +56,25 @@ class Notation:
         with suppress(InputError):
             for part in read(source, True, Vocabulary(frozenset(self.words))).walk():
                 if part.op == "sym" and part.span:
-                    rest, name = "" if part.bracketed else source[part.span[1] :], part.value.replace("_prime", "")
-                    (
-                        self.called
-                        if _ONE_ARGUMENT.match(rest)
-                        else self.bracketed
-                        if _OPENS.match(rest)
-                        else self.bare
-                    ).add(name)
+                    rest = "" if part.bracketed else source[part.span[1] :]
+                    use = self.called if _ONE_ARGUMENT.match(rest) else self.bracketed if _OPENS.match(rest) else None
+                    (self.bare if use is None else use).add(part.value.replace("_prime", ""))
+                elif part.op == "diff" and part.value in ("e", "pi"):  # so it is no constant
+                    self.words.add(part.value)
 
     @property
     def vocabulary(self) -> Vocabulary:
-        sure = set(self.functions) - self.bare
+        sure = {*self.functions, *self.called} - self.bare
         doubtful = ({*self.functions, *self.called} | (self.bracketed - self.bare)) - sure
         return Vocabulary(frozenset(self.words | ({"d"} & self.bare)), frozenset(sure), frozenset(doubtful))
+
+    def refuse_operators(self, source: str) -> None:
+        """Notation that would be misread as a product of numbers."""
+        for found in _EXPECTATION.finditer(source):
+            if (found["name"] or found["upright"]) not in self.words | self.defined:
+                raise ReadError("expectations and probabilities are not read", source, found.start())
+        if bold := _BOLD.search(source):
+            raise ReadError("vectors and matrices are not read", source, bold.start())
 
     def _spelled(self, left: str) -> set[str]:
         """The name that letters make by standing alone on the left, unless they are plainly a product."""
@@ -83,23 +95,17 @@ class Notation:
         words = self.words | self._spelled(left)
         with suppress(InputError):
             node = read(left, True, Vocabulary(frozenset(words)))
-            if (
-                node.op == "mul"
-                and len(node.args) == 2
-                and node.args[0].op == node.args[1].op == "sym"
-                and node.args[1].bracketed
-            ):
+            if node.op == "mul" and [arg.op for arg in node.args] == ["sym", "sym"] and node.args[1].bracketed:
                 node = Node("apply", node.args[1:], node.args[0].value)
-            parameters = tuple(arg.value for arg in node.args if arg.op == "sym")
             if node.op == "sym" and not node.bracketed:
                 self.words = words
+                self.defined.add(node.value)
                 return node.value, ()
-            own = set(parameters) - {node.value}
-            if node.op == "apply" and len(own) == len(node.args) and "prime" not in node.value:
+            parameters = tuple(arg.value for arg in node.args if arg.op == "sym")
+            distinct = len(set(parameters) - {node.value}) == len(node.args)
+            if node.op == "apply" and distinct and "prime" not in node.value:
                 self.words = words
-                return (
-                    (node.value, parameters)
-                    if self.functions.setdefault(node.value, parameters) == parameters
-                    else None
-                )
+                known = self.functions.setdefault(node.value, parameters)
+                if known == parameters or len(known) != len(parameters):  # else it is a value, such as I(T)
+                    return node.value, parameters
         return None

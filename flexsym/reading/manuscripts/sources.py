@@ -38,8 +38,12 @@ class Text:
         """Other characters in the place of these."""
         return Text(string, (min(self.starts),) * len(string), (max(self.ends),) * len(string))
 
+    def spelled(self, string: str) -> Text:
+        """As many other characters, one for one."""
+        return Text(string, self.starts, self.ends)
+
     def blanked(self, pattern: str | re.Pattern[str]) -> Text:
-        return Text(re.sub(pattern, lambda found: " " * len(found[0]), self.string), self.starts, self.ends)
+        return self.spelled(re.sub(pattern, lambda found: " " * len(found[0]), self.string))
 
     def substituted(self, pattern: str, ends: tuple[str, str]) -> Text:
         """Each match cut down to its first group, between new ends. The length stays, so that places still count."""
