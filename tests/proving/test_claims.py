@@ -12,14 +12,14 @@ from flexsym.reading.claims import read_claim
 DATA = Path(__file__).parents[1] / "data"
 ROWS = [
     json.loads(line)
-    for name in ("claims.jsonl", "more-claims.jsonl")
+    for name in ("claims.jsonl", "more-claims.jsonl", "sibling-claims.jsonl")
     for line in (DATA / name).read_text(encoding="utf-8").splitlines()
 ]
 VERDICTS = {"true": "proved", "false": "refuted", "undefined": "undecided"}
 BEYOND_THE_PROVER = {
     "binomial-row", "binomial-mean", "poisson-total", "infinite-telescoping", "compounding-step", "cosh-bound",
     "quarter-circle", "staircase-area", "implicit-cycle", "euler-gap", "smooth-kink", "smooth-kink-equality",
-    "smooth-join", "step-under-integral", "kink-under-integral", "root-under-integral",
+    "smooth-join", "step-under-integral", "kink-under-integral", "root-under-integral", "sibling-binomial-theorem",
 }  # fmt: skip
 NESTED_KINKS = {"step-under-integral", "kink-under-integral", "root-under-integral"}  # too rough for mpmath
 
