@@ -3,12 +3,17 @@
 Whatever would differ from run to run is left out: timings, widget identities and the Python version.
 """
 
+import os
+import shutil
+import subprocess
 import sys
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import nbformat
 from nbclient import NotebookClient
 
+ROOT = Path(__file__).parents[1]
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
@@ -28,7 +33,18 @@ def refresh(path: Path) -> None:
     nbformat.write(notebook, path)
 
 
+def refresh_template() -> None:
+    """The notebook that `flexsym new` writes runs against the package that it writes."""
+    with TemporaryDirectory() as home:
+        subprocess.run([sys.executable, "-m", "flexsym", "new", "my-paper"], cwd=home, check=True, capture_output=True)
+        os.environ["PYTHONPATH"] = str(Path(home, "my-paper"))
+        refresh(path := Path(home, "my-paper", "notebooks", "my-paper.ipynb"))
+        shutil.copyfile(path, ROOT / "flexsym" / "template" / "notebooks" / "my-paper.ipynb.in")
+
+
 if __name__ == "__main__":
-    for name in sys.argv[1:] or sorted(Path(__file__).parents[1].glob("notebooks/*.ipynb")):
+    for name in sys.argv[1:] or sorted(ROOT.glob("notebooks/*.ipynb")):
         refresh(Path(name))
         print(name)
+    if not sys.argv[1:]:
+        refresh_template()

@@ -88,6 +88,7 @@ class Kernel:
         found = set().union(*(expr.free_symbols for expr in (*self.exprs, *self.parts.values())))
         self.symbols = sorted(found - set(self.parts), key=str)
         self.functions = dict(functions or {})
+        self._keys = [(x, str(x), str(x).replace("_", "")) for x in self.symbols]  # searches make many short calls
 
     @cached_property
     def _function(self) -> Callable[..., Any]:
@@ -115,7 +116,8 @@ class Kernel:
 
     def __call__(self, values: Mapping[Any, Any] | None = None, /, **more: Any) -> Any:
         given = {**(values or {}), **more}
-        args = [np.asarray(given[key_of(symbol, given)], dtype=float) for symbol in self.symbols]
+        keys = [name if name in given else bare if bare in given else key_of(x, given) for x, name, bare in self._keys]
+        args = [np.asarray(given[key], float) for key in keys]
         with np.errstate(all="ignore"):
             results = self._function(*args)
         return results[0] if self.single else results

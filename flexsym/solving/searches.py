@@ -12,7 +12,9 @@ _GOLDEN = (np.sqrt(5) - 1) / 2
 
 def rows(values: Values, chosen: Any) -> dict[str, Any]:
     """The chosen scenarios, by mask or by index."""
-    return {name: value[chosen] if np.ndim(value) else value for name, value in values.items()}
+    if isinstance(chosen, np.ndarray) and chosen.dtype == bool and chosen.ndim == 1:
+        chosen = np.flatnonzero(chosen)  # once, and not for each column
+    return {name: value[chosen] if getattr(value, "ndim", 0) else value for name, value in values.items()}
 
 
 def bracketed_root(

@@ -240,6 +240,8 @@ class RigidEqual(Rigid):
 
 
 class RigidUnequal(Rigid):
+    chunk = 16384
+
     def __init__(self) -> None:
         steady, fading = _parts(model.rigid_unequal().carrying_per_unit.subs(model.growth**m, 1 / _vanishing))
         decay = -m * log1p(sp.factor(model.growth - 1))  # keeps its digits when p is near d, and never overflows

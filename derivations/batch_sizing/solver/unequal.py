@@ -23,7 +23,7 @@ _CELLS = 2**18  # batches that are worked on at once
 
 class FlexibleUnequal(Flexible):
     proof = "convex bounds in ball arithmetic for each m, with a proved cut-off for m"
-    most, stepwise, chunk = 512, 64, 8192
+    most, stepwise, chunk = 512, 64, 16384  # the last few scenarios of a chunk take many short steps
 
     def __init__(self) -> None:
         self.rigid = RigidUnequal()
