@@ -1,8 +1,10 @@
 import json
+import time
 
 import pytest
 
 import flexsym
+from flexsym.reading.manuscripts.reader import read_manuscript
 
 GOOD, BAD = "y = (a+b)^2 = a^2 + 2ab + b^2", "z = (a+b)^2 = a^2 + 3ab + b^2"
 
@@ -121,3 +123,24 @@ def test_assume_on_the_command_line(run, tmp_path):
     out = run("audit", tmp_path / "d.tex", "--assume", "D < P", "--json")[1]
     assert json.loads(out)["papers"][0]["findings"][0]["verdict"] == "proved"
     assert run("audit", tmp_path / "none.tex")[0] == run("audit", "rewrok")[0] == 2
+
+
+@pytest.mark.parametrize("name", ["draft.tex", "draft.md"])
+@pytest.mark.parametrize("junk", ["&", "-->", "x=1,", "{", "$$", r"\[", r"\begin{align}", "`", " ", r"\text{a b}"])
+def test_a_run_of_junk_is_read_promptly(tmp_path, name, junk):
+    (tmp_path / name).write_text(f"$$ y = a {junk * 2000} b $$")
+    began = time.process_time()
+    _, formulas = read_manuscript(tmp_path / name, [])
+    assert formulas or name.endswith("md")
+    assert time.process_time() - began < 10
+
+
+def test_what_is_left_open_is_reported(draft):
+    assert [finding.verdict for finding in draft(rf"\begin{{equation}} {BAD}", "draft.md")] == ["unread"]
+    with pytest.raises(flexsym.InputError, match="never closed"):
+        draft(r"\def\b{" * 50)
+
+
+def test_myst_parts_equations_at_a_blank_line(draft):
+    audit = draft(f"```{{math}}\n{GOOD}\n\n{BAD}\n```", "draft.md")
+    assert verdicts(audit) == {"line-2": "proved", "line-4": "refuted"}

@@ -2,6 +2,9 @@ from pathlib import Path
 
 import pytest
 
+from flexsym.auditing.manuscripts.auditing import audit_manuscript
+from flexsym.core.worker import Stopped
+
 BACKORDERS = Path(__file__).parents[1] / "data" / "backorders.tex"
 COST = "C = K/Q + hQ/2"
 
@@ -119,3 +122,13 @@ def test_verdicts(last, verdict, parts):
 def test_a_name_may_be_defined_after_it_is_used(draft):
     audit = draft(f"\\[ {COST} \\]\n\\[ \\frac{{dC}}{{dQ}} = h/2 - x \\]\nwhere\n\\[ x = K/Q^2 \\]")
     assert audit["line-2"].verdict == "proved"
+
+
+def test_only_an_asserted_link_is_undecided_when_time_runs_out(tmp_path):
+    class Stuck:
+        def call(self, *_, limit):
+            raise Stopped("stopped at the time limit")
+
+    (tmp_path / "d.tex").write_text("\\[ C = a \\]\n\\[ C = b \\]\n\\[ a < b \\]\n\\[ y = a + a = 2a \\]")
+    audit = audit_manuscript(tmp_path / "d.tex", [], 1, None, lambda *_: None, Stuck())
+    assert [finding.verdict for finding in audit] == ["premise", "premise", "premise", "undecided"]

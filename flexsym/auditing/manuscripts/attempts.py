@@ -17,6 +17,7 @@ from flexsym.proving.deciding import decide
 from flexsym.repairing.samples import plainly_false
 
 MAX_CHOICES = 40
+_TANGLED = 12  # nodes
 Judge = Callable[[Claim], Finding]
 
 
@@ -29,6 +30,14 @@ class Attempt:
 
     def meaning(self, node: Node) -> Node:
         return with_dependence(self.choice(plainly(node, self.scene)))
+
+    @property
+    def tangled(self) -> bool:
+        """Whether its definitions lead back to themselves through exponentials, which the prover cannot undo."""
+        return any(
+            fact.op == "=" and self.choice(fact).has("exp", "log") and fact.size > _TANGLED
+            for fact in self.choice.facts
+        )
 
     def claim(self, node: Node | None = None) -> Claim:
         return self.scene.claim(self.meaning(node or self.printed), self.choice, *self.more)
@@ -85,15 +94,14 @@ def proof_of(
     for attempt in chain(spare, attempts(scene, readings, more)):
         with suppress(ContradictionError):
             claim = attempt.claim()
-            if claim not in tried and (judge or not plainly_false(claim)):
+            if claim not in tried and not attempt.tangled and (judge or not plainly_false(claim)):
                 if (most := most - 1) < 0:
                     break
                 finding = judge(claim) if judge else decide(claim, scene.effort, thorough=False)
                 if finding.verdict == Verdict.PROVED:
                     finding.method, finding.reading = finding.method + attempt.choice.used, str(attempt.printed)
-                    finding.note = "It holds on this reading, which is not the usual one." * (
-                        attempt.printed is not readings[0]
-                    )
+                    unusual = attempt.printed is not readings[0]
+                    finding.note = "It holds on this reading, which is not the usual one." * unusual
                     return finding
             tried.add(claim)
     return None
@@ -106,6 +114,8 @@ def outcome_of(scene: Scene, readings: list[Node], judge: Judge | None = None) -
     failed: list[Attempt] = []
     findings, clash = [], "no definition applies"
     for attempt in tried[:MAX_CHOICES]:
+        if attempt.tangled:
+            return Outcome(Finding(Verdict.UNDECIDED, "the definitions that it uses are circular"), failed)
         try:
             claim = attempt.claim()
             findings.append(judge(claim) if judge else decide(claim, scene.effort))

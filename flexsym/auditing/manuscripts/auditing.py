@@ -2,23 +2,21 @@
 
 from __future__ import annotations
 
-import re
-from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 
-from flexsym.auditing.causes import with_wholes
 from flexsym.auditing.checking import time_limit
 from flexsym.auditing.manuscripts.definitions import Definition, Scene, named
+from flexsym.auditing.manuscripts.labels import labelled, merged
 from flexsym.auditing.manuscripts.roles import role_of
 from flexsym.auditing.manuscripts.rounding import digits_of
 from flexsym.core.finding import Audit, Finding, Verdict
 from flexsym.core.printing import to_latex
-from flexsym.core.tree import RELATIONS, ZERO, Node, conjuncts
+from flexsym.core.tree import RELATIONS, ZERO, Node, make, sym
 from flexsym.core.worker import Stopped, Worker
-from flexsym.reading.manuscripts.formulas import Placed
+from flexsym.reading.manuscripts.formulas import Formula, Link, Placed
 from flexsym.reading.manuscripts.reader import read_manuscript
 from flexsym.reading.manuscripts.sources import Sources, Text
 
@@ -47,6 +45,14 @@ def _definitions(placed: Placed, known: set[str]) -> Iterator[Definition]:
             body, source = reading.args[1], formula.links[k].source
             if name not in named(body):
                 yield Definition(name, parameters, body, conditions, placed.labels[k], name in known, source)
+
+
+def _relations(formula: Formula) -> list[Link]:
+    return [link for link in formula.links if link.readings and link.readings[0].op in RELATIONS]
+
+
+def _is_value(side: Node) -> bool:
+    return not side.free and side != ZERO
 
 
 class _Auditor:
@@ -89,75 +95,54 @@ class _Auditor:
             self.sources.rewritten(self.texts[edited[-1]] if edited else text, new) for new in finding.corrections
         ]
         if finding.hint:
-            comment = (
-                "<!-- flexsym: {} -->"
-                if Path(finding.file).suffix.lower() not in (".tex", ".ltx", ".latex", "")
-                else "% flexsym: {}"
-            )
+            latex = Path(finding.file).suffix.lower() in (".tex", ".ltx", ".latex", "")
+            comment = "% flexsym: {}" if latex else "<!-- flexsym: {} -->"
             finding.hint = f"put `{comment.format(finding.hint)}` before it"
         return finding
 
+    def _scene(self, placed: Placed, ahead: list[Placed]) -> Scene:
+        """A later definition counts where it explains this formula. Any other is only a premise."""
+        formula = placed.formula
+        known = {d.name for d in self.definitions} | {formula.head[0] if formula.head else ""}
+        numeric = any(_is_value(link.readings[0].args[1]) for link in _relations(formula))
+        later, premises, attached = [], [], True
+        for other in ahead:
+            attached &= other.attached
+            for d in (d for d in _definitions(other, set()) if d.name not in known):
+                if d.name.endswith("star") or (attached and (d.body.free or numeric)):
+                    later.append(d)
+                elif d.body.free or attached:
+                    premises.append(make("=", sym(d.name), d.body))
+        earlier, rounded, unread = tuple(self.definitions), frozenset(self.rounded), frozenset(self.unread)
+        return Scene(formula, earlier, tuple(later), (*premises, *self.premises), rounded, self.effort, unread)
+
+    def _remember(self, link: Link, verdict: Verdict, k: int, defining: bool) -> None:
+        relation = link.readings[0]
+        self.rounded.add(digits_of(relation.args[1], link.source) * (k > 0))
+        if verdict == Verdict.PREMISE and not defining and relation.op != "~":
+            self.premises.append(relation)
+
     def formula(self, placed: Placed, ahead: list[Placed]) -> list[Finding]:
         """One finding for each label that the formula has: the worst of its links."""
-        formula, known = placed.formula, {d.name for d in self.definitions}
-        own, skipped = formula.head[0] if formula.head else "", formula.directive[0] == "skip"
-        unread = frozenset(self.unread)
+        formula, scene = placed.formula, self._scene(placed, ahead)
+        own, comment = formula.head[0] if formula.head else "", formula.directive[0]
         if own:
-            (self.unread.add if skipped or not formula.links[0].readings else self.unread.discard)(own)
-        if skipped:
+            (self.unread.add if comment == "skip" or not formula.links[0].readings else self.unread.discard)(own)
+        if comment == "skip":
             return []
-        later = [d for other in ahead for d in _definitions(other, set()) if d.name not in known and d.name != own]
-        earlier, premises = tuple(self.definitions), tuple(self.premises)
-        scene = Scene(formula, earlier, tuple(later), premises, frozenset(self.rounded), self.effort, unread)
         whole = (*(link.readings[0] for link in formula.links if link.readings), *formula.conditions)
         findings: list[Finding] = []
         for k, link in enumerate(formula.links):
             self.texts[link.source] = placed.texts[k]
-            before = findings[-1].verdict if findings else None
-            findings.append(
-                self._located(self._link(scene, k, before, whole in self.seen and not formula.directive[0]), placed, k)
-            )
-            if link.readings and link.readings[0].op in RELATIONS:
-                self.rounded.add(digits_of(link.readings[0].args[1], link.source) * (k > 0))
-                stated = findings[-1].verdict == Verdict.PREMISE and (k or not own) and link.readings[0].op != "~"
-                self.premises += conjuncts(link.readings[0]) if stated else []
-        self.definitions += [] if whole in self.seen else _definitions(placed, known)
+            found = self._link(scene, k, findings[-1].verdict if k else None, whole in self.seen and not comment)
+            findings.append(self._located(found, placed, k))
+            if link in _relations(formula):
+                self._remember(link, found.verdict, k, defining=bool(own) and k == 0)
+        self.definitions += [] if whole in self.seen else _definitions(placed, {d.name for d in self.definitions})
         self.seen.add(whole)
         if own and findings[0].verdict == Verdict.PREMISE:  # a definition that is then set to 0 needs no comment
             findings[1:] = [replace(f, hint="") if f.verdict == Verdict.PREMISE else f for f in findings[1:]]
-        return [
-            found for _, group in groupby(findings, lambda finding: finding.label) for found in _merged(list(group))
-        ]
-
-
-def _merged(links: list[Finding]) -> list[Finding]:
-    """Each fault stays a finding of its own."""
-    kept = [link for link in links if link.verdict.rank <= Verdict.UNDECIDED.rank and (link.faulty or link.corrections)]
-    worst = min(links, key=lambda link: link.verdict.rank)
-    given = [link for link in links if link.verdict == Verdict.PREMISE]
-    if (
-        worst.verdict.sound
-        and given
-        and not any(link.verdict.sound and re.search(" [=≈] ", link.reading) for link in links)
-    ):
-        worst = given[0]  # a chain of inequalities is proved only whole
-    kept = kept if any(link is worst for link in kept) else [worst, *kept]
-    if worst.verdict.sound:
-        unchecked = [link.reading for link in links[1:] if link.verdict == Verdict.PREMISE]
-        worst.note = " ".join(filter(None, [worst.note, f"Taken as given: {'; '.join(unchecked)}." * bool(unchecked)]))
-    return kept
-
-
-def _labelled(findings: list[Finding]) -> list[Finding]:
-    """Neighbours that share a label are its parts. A label that comes again gets #2."""
-    repeats: Counter[str] = Counter()
-    for (label, _), group in groupby(findings, lambda finding: (finding.label.replace("/", "-"), finding.file)):
-        parts = list(group)
-        repeats[label] += 1
-        for number, finding in enumerate(parts, start=1):
-            whole = label + f"#{repeats[label]}" * (repeats[label] > 1)
-            finding.id = finding.label = whole + f"/{number}" * (len(parts) > 1)
-    return with_wholes(findings)
+        return [found for _, group in groupby(findings, lambda finding: finding.label) for found in merged(list(group))]
 
 
 def audit_manuscript(
@@ -174,4 +159,4 @@ def audit_manuscript(
         progress(path.name, done, len(formulas))
         findings += auditor.formula(placed, formulas[done + 1 : done + 1 + _AHEAD])
     notes = _NOTES if formulas else ["No displayed formula was found, so nothing was checked."]
-    return Audit(str(path), _labelled(findings), notes=[*notes, *(f"Also assumed: {fact}." for fact in assume)])
+    return Audit(str(path), labelled(findings), notes=[*notes, *(f"Also assumed: {fact}." for fact in assume)])

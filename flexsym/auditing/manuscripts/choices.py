@@ -20,10 +20,12 @@ from flexsym.auditing.manuscripts.definitions import (
 )
 from flexsym.core.claim import Claim
 from flexsym.core.errors import ContradictionError
-from flexsym.core.tree import RANGES, Node, all_of, make, sym
+from flexsym.core.tree import RANGES, ZERO, Node, all_of, make, sym
 from flexsym.proving.deciding import is_proved
+from flexsym.repairing.samples import plainly_false
 
 MAX_SIZE = 4_000  # nodes, once definitions are put in
+_SMALL = 200  # nodes in a circular definition that is tested for saying nothing
 _STRICT = {"<": "<", "<=": "<", ">": ">", ">=": ">"}
 _PIECEWISE = 64  # ways to join the pieces of a function: more than are ever tried, so that a cut is noticed
 
@@ -70,6 +72,12 @@ def _follows(statement: Node, facts: tuple[Node, ...]) -> bool:
 def _is_proved(claim: Claim, effort: float) -> bool:
     """The same range is asked about under each choice of the other definitions."""
     return is_proved(claim, effort)
+
+
+@lru_cache(maxsize=1024)
+def _is_identity(fact: Node) -> bool:
+    claim = Claim(fact).given(*(make(">", sym(name), ZERO) for name in sorted(fact.free)))
+    return fact.size < _SMALL and not plainly_false(claim) and is_proved(Claim(fact), 0.1)
 
 
 def _applicable(node: Node, name: str, scene: Scene) -> list[tuple[Definition, list[Node]]]:
@@ -121,5 +129,5 @@ def choices(
             yield from choices(changed, scene, keep | ({name} & set(named(changed))), more)
     if not usable:  # a definition that leads back to its own name is still a fact about it
         circular = [make("=", sym(name), d.body) for d, _ in options[:1] if not d.parameters]
-        circular = [fact for fact in circular if not _follows(so_far(fact), ())]
+        circular = [fact for fact in circular if not _is_identity(so_far(fact))]
         yield from choices(node, scene, keep | {name}, replace(so_far, facts=(*so_far.facts, *circular)))

@@ -9,7 +9,7 @@ from fractions import Fraction
 import sympy as sp
 
 from flexsym.auditing.manuscripts.attempts import Attempt
-from flexsym.auditing.manuscripts.definitions import Scene, named
+from flexsym.auditing.manuscripts.definitions import Scene, named, variables_of
 from flexsym.auditing.manuscripts.roles import differentiated_name
 from flexsym.core import names
 from flexsym.core.errors import InputError
@@ -76,7 +76,7 @@ def _other_notation(scene: Scene, printed: Node, source: str) -> str:
 def _hidden_dependence(scene: Scene, failed: list[Attempt]) -> str:
     printed, statement = failed[0].printed, failed[0].claim().statement
     used = {step.definition.name for one in failed for step in one.choice.steps} | set(named(statement))
-    if unread := sorted(used & scene.unread):
+    if unread := sorted(used & scene.unread - variables_of(statement)):
         return f"a definition of {unread[0]} was not read"
     families = {names.split(d.name)[0] for d in scene.definitions if names.split(d.name)[1] in d.body.free}
     members = {part.value for part in statement.walk() if part.op == "index"}
@@ -88,7 +88,7 @@ def _hidden_dependence(scene: Scene, failed: list[Attempt]) -> str:
         return "it sets two derivatives equal, which may be a condition"
     if all(side.op == "sym" and scene.of(side.value) for side in printed.args):
         return "it sets two defined names equal, which may be a condition"
-    variables = {part.value for part in statement.walk() if part.op == "diff"}
+    variables = variables_of(statement)
     rates = {name for name in statement.args[1].free - statement.args[0].free if re.search("_(dot|prime)$", name)}
     for premise in scene.premises:
         moving = [part for part in premise.walk() if part.op == "diff" and part.value in variables]

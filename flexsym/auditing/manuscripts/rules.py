@@ -15,9 +15,9 @@ from flexsym.auditing.manuscripts.stationary import stationary
 from flexsym.auditing.manuscripts.suspects import link_edits
 from flexsym.auditing.trial import Trial
 from flexsym.core.claim import Claim
-from flexsym.core.finding import Finding, Verdict
-from flexsym.core.tree import ZERO, Node, make, sym
-from flexsym.proving.deciding import decide, is_proved
+from flexsym.core.finding import Finding, Repair, Verdict
+from flexsym.core.tree import RANGES, ZERO, Node, make, sym
+from flexsym.proving.deciding import decide
 from flexsym.reading.manuscripts.formulas import Link
 from flexsym.repairing.sides import WORK
 
@@ -47,15 +47,21 @@ def _asserted(
 
 
 def _up_to_a_factor(scene: Scene) -> Judge:
+    """In `f' = X = 0`, X must vanish just where the derivative does."""
+
     def judge(claim: Claim) -> Finding:
         found = decide(claim, scene.effort)
         if found.verdict == Verdict.PROVED:
             return found
         left, right = (make("=", side, ZERO) for side in claim.statement.args)
-        found = equivalence(Trial(given=claim.assume, effort=scene.effort), right, left)
-        if found.verdict == Verdict.PROVED and is_proved(claim.about(make("not", left)), scene.effort / 5):
-            return Finding(Verdict.UNDECIDED, "the derivative is never 0, so anything that is never 0 would fit")
-        return found
+        never = {
+            decide(claim.about(make("not", side)), scene.effort / 5, thorough=False).verdict for side in (left, right)
+        }
+        if never == {Verdict.PROVED}:
+            return Finding(Verdict.UNDECIDED, "its sides differ, and neither is ever 0")
+        if never == {Verdict.PROVED, Verdict.REFUTED}:  # one side has a zero, and the other has none
+            return found
+        return equivalence(Trial(given=claim.assume, effort=scene.effort), right, left)
 
     return judge
 
@@ -73,13 +79,7 @@ def _restated(scene: Scene, link: Link, name: str) -> Finding:
     plain = plainly(link.readings[0], scene)
     failed = [Attempt(scene, link.readings[0], choice) for choice in islice(sparing(plain, scene), 2)]
     failed += [attempt for attempt in attempts(scene, link.readings[:1]) if attempt not in failed][:1]
-    printed, repairs = link.readings[0], []
-    new = printed.args[1].free - {d.name for d in scene.definitions}
-    new -= {symbol for attempt in failed for symbol in named(attempt.meaning(printed.args[0]))}
-    for repair in link_edits([attempt for attempt in failed if _alike(attempt)], link.source, (1,), WORK // 8):
-        edited = scene.formula.reread(repair.text)[0]
-        removes = bool(new - edited.free) and edited.size < printed.size
-        repairs += [repair] * (not removes and (repair.guessed or (not new and edited.size < printed.size + 10)))
+    repairs = next(filter(None, (_slips(attempt, link) for attempt in failed if _alike(attempt))), [])
     labels = ", ".join(dict.fromkeys(d.label for d in scene.of(name)))
     if not repairs:
         return _premise(f"redefines {name}, and does not follow from {labels}", "claim")
@@ -88,6 +88,22 @@ def _restated(scene: Scene, link: Link, name: str) -> Finding:
     )
     finding.suggest(repairs)
     return finding
+
+
+def _slips(attempt: Attempt, link: Link) -> list[Repair]:
+    """A new symbol may be a misprint for an old one. An edit that takes it out undoes what the author added."""
+    scene, printed = attempt.scene, attempt.printed
+    new = printed.args[1].free - {d.name for d in scene.definitions} - set(named(attempt.meaning(printed.args[0])))
+
+    def symbols(node: Node) -> int:
+        return sum(part.op == "sym" for part in node.walk())
+
+    def is_slip(repair: Repair) -> bool:
+        edited = scene.formula.reread(repair.text)[0]
+        return not new or (repair.guessed and not new & edited.free and symbols(edited) == symbols(printed))
+
+    work = WORK // (80 if printed.has(*RANGES) else 8)
+    return [repair for repair in link_edits([attempt], link.source, (1,), work) if is_slip(repair)]
 
 
 def _alike(attempt: Attempt) -> bool:

@@ -20,6 +20,7 @@ class Display:
 
 @dataclass
 class Paragraph:
+    opening: str = ""  # its first words
     maths: list[Text] = field(default_factory=list)
 
 
@@ -46,7 +47,7 @@ class Blocks:
         for k, piece in enumerate(BLANK_LINE.split(words)):
             self.current = None if k else self.current
             if self.current is None and (maths or re.search(r"\w", piece)):
-                self.current = Paragraph()
+                self.current = Paragraph(piece.lstrip()[:20])
                 self.found.append(self.current)
         if maths and self.current:
             self.current.maths.append(maths)

@@ -54,3 +54,4 @@ class Placed:
     texts: list[Text]
     labels: list[str]
     offsets: list[int]
+    attached: bool = False  # to the formula before: nothing stands between them but a word such as "where"

@@ -10,6 +10,7 @@ from flexsym.reading.manuscripts.sources import Sources, Text
 
 MAX_EXPANSION = 2_000_000  # characters that macros may add
 MAX_DEPTH = 60
+MAX_UNCLOSED = 20  # arguments, each of which is sought to the end of the file
 _SCAN = re.compile(
     r"%[^\n]*|(?P<hidden>\\begin\{(verbatim|lstlisting|minted|comment|Verbatim)\*?\}.*?\\end\{\2\*?\}"
     r"|\\verb\*?([^A-Za-z*\s])[^\n]*?\3|\\iffalse\b.*?\\(?:fi|else)\b|\\url\{[^{}]*\})|\\(?P<name>[A-Za-z@]+)|\\.",
@@ -39,6 +40,7 @@ _DECORATIONS = {
 class Cursor:
     def __init__(self, text: Text, at: int) -> None:
         self.text, self.at = text, at
+        self.unclosed = False  # an argument ran to the end of the text
 
     def skip(self, pattern: str) -> str:
         """Take what `pattern` matches after any space."""
@@ -63,6 +65,7 @@ class Cursor:
             if depth == 0:
                 self.at = token.end()
                 return self.text[start + 1 : token.start()]
+        self.unclosed |= depth > 0
         return None
 
     def word(self, opener: str = "{", closer: str = "}") -> str | None:
@@ -75,7 +78,7 @@ class Expander:
         self.sources, self.folder, self.open = sources, main.parent, [main.resolve()]
         self.macros = dict(_DECORATIONS)
         self.missing: list[tuple[int, str]] = []  # included files that are not there
-        self.left = MAX_EXPANSION
+        self.left, self.unclosed = MAX_EXPANSION, 0
 
     def _define(self, kind: str, cursor: Cursor) -> None:
         cursor.skip(r"\*")
@@ -112,7 +115,7 @@ class Expander:
         if path.resolve() in self.open or len(self.open) > MAX_DEPTH:
             raise self.sources.refusal(offset, f"{name} includes itself: recursive includes are refused")
         self.open.append(path.resolve())
-        text = self.expand(self.sources.load(path), active, definitions_only=suffix == ".sty")
+        text = self.expand(self.sources.load(path), active, typeset=suffix != ".sty")
         self.open.pop()
         return Text() if suffix == ".sty" else text
 
@@ -140,37 +143,47 @@ class Expander:
             pieces += [call.standing_for(" ")] * bool(re.search(r"\\[A-Za-z]+$", pieces[-1].string))
         return Text.join(pieces) if macro.final else self.expand(Text.join(pieces), (*active, name))
 
-    def expand(self, text: Text, active: tuple[str, ...] = (), definitions_only: bool = False) -> Text:
+    def _define_environment(self, cursor: Cursor) -> None:
+        name = cursor.word()
+        cursor.word("[", "]")  # the number of its arguments
+        cursor.word("[", "]")  # and the default of the first
+        for end in ("begin", "end"):
+            self.macros[f"{end}:{name}"] = Macro(cursor.word() or "")
+
+    def _command(self, name: str, start: int, cursor: Cursor, active: tuple[str, ...], typeset: bool) -> Text | None:
+        """What a command leaves in the text, or None if it is not one to expand."""
+        text, offset = cursor.text, cursor.text.starts[start]
+        if name in (*_COMMANDS, "def", "gdef", "edef", "let", "DeclareMathOperator", "DeclarePairedDelimiter"):
+            self._define(name, cursor)
+        elif name in ("newenvironment", "renewenvironment"):
+            self._define_environment(cursor)
+        elif name in ("usepackage", "RequirePackage"):
+            cursor.word("[", "]")
+            for package in (cursor.word() or "").split(","):
+                self._file(package.strip(), ".sty", offset, active)
+        elif typeset and name in ("input", "include", "subfile"):
+            return self._file((cursor.skip(r"[^\s{}\\%]+") or cursor.word() or "").strip(), ".tex", offset, active)
+        elif typeset and name in ("begin", "end") and (key := f"{name}:{cursor.word()}") in self.macros:
+            return self._call(key, start, cursor, active)
+        elif typeset and name in self.macros:
+            new = self._call(name, start, cursor, active)
+            joins = new.string[:1].isalpha() and re.search(r"\\[A-Za-z]+$", text.string[max(0, start - 30) : start])
+            return Text.join([new[:1].standing_for(" "), new]) if joins else new
+        else:
+            return None
+        return Text()
+
+    def expand(self, text: Text, active: tuple[str, ...] = (), typeset: bool = True) -> Text:
+        """A style file is not `typeset`: only its definitions count."""
         pieces, copied, at = [], 0, 0
         while found := _SCAN.search(text.string, at):
-            name, cursor, new = found["name"] or "", Cursor(text, found.end()), Text()
-            offset, at = text.starts[found.start()], found.end()
-            if name in (*_COMMANDS, "def", "gdef", "edef", "let", "DeclareMathOperator", "DeclarePairedDelimiter"):
-                self._define(name, cursor)
-            elif name in ("newenvironment", "renewenvironment"):
-                own, _, _, begin, end = (
-                    cursor.word(),
-                    cursor.word("[", "]"),
-                    cursor.word("[", "]"),
-                    cursor.word(),
-                    cursor.word(),
-                )
-                self.macros |= {f"begin:{own}": Macro(begin or ""), f"end:{own}": Macro(end or "")}
-            elif name in ("usepackage", "RequirePackage"):
-                cursor.word("[", "]")
-                for package in (cursor.word() or "").split(","):
-                    self._file(package.strip(), ".sty", offset, active)
-            elif name in ("input", "include", "subfile") and not definitions_only:
-                new = self._file((cursor.skip(r"[^\s{}\\%]+") or cursor.word() or "").strip(), ".tex", offset, active)
-            elif (
-                name in ("begin", "end") and (key := f"{name}:{cursor.word()}") in self.macros and not definitions_only
-            ):
-                new = self._call(key, found.start(), cursor, active)
-            elif name in self.macros and not definitions_only:
-                new = self._call(name, found.start(), cursor, active)
-                joins = re.search(r"\\[A-Za-z]+$", text.string[max(0, found.start() - 30) : found.start()])
-                new = Text.join([new[:1].standing_for(" "), new]) if joins and new.string[:1].isalpha() else new
-            elif not found["hidden"]:
+            cursor, offset, at = Cursor(text, found.end()), text.starts[found.start()], found.end()
+            name = found["name"] or ""
+            new = Text() if found["hidden"] else self._command(name, found.start(), cursor, active, typeset)
+            self.unclosed += cursor.unclosed
+            if self.unclosed > MAX_UNCLOSED:
+                raise self.sources.refusal(offset, "too many braces are never closed")
+            if new is None:
                 continue
             pieces += [text[copied : found.start()], new]
             copied = at = cursor.at

@@ -26,6 +26,7 @@ _NOT_COMPARISONS = (r"\in", r"\forall", r"\sim", r"\propto")
 _DEFINING = ("=", r"\equiv", r"\coloneqq", r"\triangleq")
 _COUNTED = re.compile(r"(\S+?)\s*=\s*([0-9]+)\s*(?:,.*(?:dots|\.\.\.)\s*,?(.*)|(?:,\s*([0-9]{1,2}))+)")
 _LISTED = re.compile(r"(\S+?)\s*\\in\s*\\\{([-0-9,\s]+)\\\}")
+_ATTACHING = re.compile(r"(?:where|with|and|here|in which)\b", re.IGNORECASE)
 _GOAL = re.compile(
     rf"(?:{PROBLEM.pattern})(?:\s*\}}|\\limits|\s*_\s*(?:\{{(?:[^{{}}]|\{{[^{{}}]*\}})*\}}|\\?\w)|{JUNK}|:)*"
     r"(?=[^=]*=)"
@@ -187,6 +188,7 @@ def read_manuscript(path: Path, assume: list[str]) -> tuple[Sources, list[Placed
         around = [before[k][end] for k, end in ((last, -1), (following, 0)) if k is not None]
         placed[-1].formula.nearby = [*reader.relations_in(statement.asides), *reader.inline(around)]
         placed[-1].formula.inline = inline
+        placed[-1].attached = all(_ATTACHING.match(paragraph.opening) for paragraph in before.get(number, []))
     for comment in waiting:
         if reader.obey(comment)[0]:
             raise sources.refusal(comment.offset, f"no formula follows the comment `flexsym: {comment.words}`")

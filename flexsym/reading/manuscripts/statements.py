@@ -12,6 +12,7 @@ from flexsym.reading.manuscripts.signs import OPERATOR, RELATION, TEXT, is_unfin
 from flexsym.reading.manuscripts.sources import Text
 
 MAX_DISPLAY = 20_000  # characters
+MAX_JOINTS = 500
 SUBJECT_TO = re.compile(rf"(?:{TEXT}\{{\s*|\\)(?:s\.\s*t\.|[Ss]ubject\s+to)(?![A-Za-z])")
 PROBLEM = re.compile(rf"(?:{TEXT}\{{\s*|\\)[Mm](?:in|ax)(?:imi[sz]e)?(?![A-Za-z])|{SUBJECT_TO.pattern}")
 _FUNCTION = re.compile(r"\\m(?:in|ax)\s*(?:\\left|\\[bB]igg?l?)?\s*(?:\\\{|[(\[])")
@@ -129,14 +130,20 @@ class _Joiner:
             statement.closed = row.closed
 
 
+def _excess(display: str) -> str:
+    if len(display) > MAX_DISPLAY:
+        return f"the display has more than {MAX_DISPLAY:,} characters"
+    joints = len(re.findall(rf"{RELATION.pattern}|&|(?<!\\)[,;]|\\q?quad", display))
+    return f"the display has more than {MAX_JOINTS} relations, columns and commas" * (joints > MAX_JOINTS)
+
+
 def add_statements(display: Display, statements: list[Statement], adjacent: bool) -> list[Comment]:
     """Add the display's statements to the list, and return the comments that are left for the next display.
 
     `adjacent` says that no prose stands between this display and the last.
     """
-    too_long = f"the display has more than {MAX_DISPLAY:,} characters" * (len(display.text) > MAX_DISPLAY)
-    if display.fault or too_long:
-        statements.append(Statement(display.text[:200], [(0, display.label)], fault=display.fault or too_long))
+    if fault := display.fault or _excess(display.text.string):
+        statements.append(Statement(display.text[:200], [(0, display.label)], fault=fault))
         return []
     joiner, stray = _Joiner(statements, adjacent), display.label
     waiting: list[Comment] = []

@@ -49,7 +49,8 @@ def _closing(tokens: list[Token], k: int, string: str) -> int | None:
         token = tokens[j]
         if opener.kind.startswith("mathmode") and BLANK_LINE.search(string, tokens[j - 1].end, token.start):
             return None
-        if token[:2] == closer or (opener.name, token.name) == ("$", "$$"):
+        touching = (opener.name, token.name) == ("$", "$$") and not string[token.start - 1].isspace()
+        if token[:2] == closer or touching:
             return j
         if token[:2] == opener[:2] or (token.closer and token.kind != "mathmode_inline"):
             return None
