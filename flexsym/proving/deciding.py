@@ -14,7 +14,7 @@ from flexsym.core.finding import Finding, Verdict
 from flexsym.core.printing import to_latex
 from flexsym.core.tree import FALSE, ONE, RANGES, TRUE
 from flexsym.proving.budget import Budget, GiveUp
-from flexsym.proving.domain import describe, restrictions
+from flexsym.proving.domain import INFINITY, Restriction, describe, restrictions
 from flexsym.proving.logic import AnyOf
 from flexsym.proving.numerics.balls import Evaluator
 from flexsym.proving.prover import DECLINED
@@ -36,7 +36,9 @@ def _models(setting: Setting, search: Search) -> list[Point | None]:
 
 
 def _refuted(search: Search, chosen: dict[str, str], witness: Point, where: list[str]) -> Finding:
-    witness = search.simplified(witness)
+    witness, claim = search.simplified(witness), search.claim
+    if claim.statement.has(*RANGES) and not _no_hidden_gap(claim, restrictions(claim.statement), [witness]):
+        return Finding(Verdict.UNDECIDED, "the sides seem to differ, but one may be undefined there", where=where)
     values = chosen | {name: shown(witness[name]) for name in sorted(witness)}
     sides = both_sides(search.claim.statement, witness)
     return Finding(Verdict.REFUTED, "an exact witness", witness=values, where=where, sides=sides)
@@ -56,10 +58,14 @@ def _inhabited(claim: Claim, budget: Budget, known: list[Point]) -> bool:
     return search.among(_models(setting, search)) is not None or search.thoroughly(0.3) is not None
 
 
-def _no_hidden_gap(claim: Claim, setting: Setting, points: list[Point]) -> bool:
-    """Whether at some point each integrand is defined on its whole range. An estimate can step over a pole."""
-    ranged = [found.condition for found in setting.open if found.condition.op == "forall" and not found.kink]
-    if not ranged or not claim.statement.has("integral"):
+def _no_hidden_gap(claim: Claim, domain: list[Restriction], points: list[Point]) -> bool:
+    """Whether at some point each integrand and series is defined on its whole range.
+
+    An estimate can step over a pole, and sees only the first terms of a series.
+    """
+    if not any(found.condition.op == "forall" and not found.kink for found in domain):
+        return True
+    if not (claim.statement.has("integral") or INFINITY in claim.statement.walk()):
         return True
     for point in points[:8]:
         with suppress(GiveUp):
@@ -89,7 +95,7 @@ def _checked(claim: Claim, setting: Setting, searches: list[tuple[Search, dict[s
                 return Finding(Verdict.UNDECIDED, f"{method} gave a proof, but a numerical check disagreed")
         inner = [found.strict for found in setting.open if not found.condition.has("forall", "apply", "index")]
         plain = search.claim is claim
-        if search.agreed and not search.doubts and (not plain or _no_hidden_gap(claim, setting, search.agreed)):
+        if search.agreed and not search.doubts and (not plain or _no_hidden_gap(claim, setting.open, search.agreed)):
             if plain and any(holds_at([*claim.assume, *inner], point) for point in search.agreed[:8]):
                 return Finding(Verdict.PROVED, method)
             if _inhabited(search.claim, search.budget, search.agreed):

@@ -17,9 +17,9 @@ ROWS = [
 ]
 VERDICTS = {"true": "proved", "false": "refuted", "undefined": "undecided"}
 BEYOND_THE_PROVER = {
-    "binomial-row", "binomial-mean", "poisson-total", "infinite-telescoping", "compounding-step", "cosh-bound",
+    "poisson-total", "infinite-telescoping", "compounding-step", "cosh-bound",
     "quarter-circle", "staircase-area", "implicit-cycle", "euler-gap", "smooth-kink", "smooth-kink-equality",
-    "smooth-join", "step-under-integral", "kink-under-integral", "root-under-integral", "sibling-binomial-theorem",
+    "smooth-join", "step-under-integral", "kink-under-integral", "root-under-integral",
 }  # fmt: skip
 NESTED_KINKS = {"step-under-integral", "kink-under-integral", "root-under-integral"}  # too rough for mpmath
 

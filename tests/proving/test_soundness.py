@@ -32,6 +32,13 @@ FALSE_CLAIMS = [
     ("floor(1 - exp(-1000)) = 1", []),
     ("a^3 + b^3 + c^3 >= 3*a*b*c", []),
     ("sum(1/i^2, (i, 1, n)) < 1.644", "n integer, n >= 1"),
+    ("sum(p_i, (i, 1, n))*(n - 9)^2 > 0", "n integer, n >= 1, p_i > 1/(i - 9)^2"),
+    ("(n - 9)^2*(p_n^2 + sum(p_i, (i, 1, 2))^2) > 0", "n integer, n >= 1, p_i > 1/(i - 9)^2"),
+    ("sum(binomial(n, i), (i, 0, n)) = 2^n", "n integer"),
+    ("sum(binomial(n, i), (i, 1, n)) = 2^n", "n integer, n >= 1"),
+    ("sum((-1)^i*binomial(n, i), (i, 0, n)) = 0", "n integer, n >= 0"),
+    ("sum((-1)^i*i*binomial(n, i), (i, 0, n)) = 0", "n integer, n >= 1"),
+    ("sum(binomial(n + 1, i), (i, 0, n)) = 2^(n + 1)", "n integer, n >= 1"),
 ]
 
 
@@ -50,6 +57,11 @@ def test_logarithms_are_taken_only_of_positive_sides():
 
 def test_a_function_with_poles_is_not_taken_to_be_defined():
     assert not Context(Budget()).defines(sp.tan(sp.Symbol("x", real=True)))
+
+
+@pytest.mark.parametrize("total", [2, 3])
+def test_a_series_with_a_far_undefined_term_has_no_verdict(finding, total):
+    assert finding(f"sum(2^(-i)*(i - 500)/(i - 500), (i, 0, oo)) = {total}").verdict == "undecided"
 
 
 def test_a_step_in_disguise_is_not_differentiated_under_an_integral(finding):
@@ -71,3 +83,16 @@ def test_a_step_in_disguise_is_not_differentiated_under_an_integral(finding):
 def test_a_proof_shows_its_restrictions(finding, claim, assume, where):
     found = finding(claim, assume)
     assert (found.verdict, found.where) == ("proved", where)
+
+
+@pytest.mark.parametrize(
+    ("claim", "assume"),
+    [
+        ("sum(binomial(n, i), (i, 1, n)) = 2^n - 1", []),
+        ("sum((-1)^i*binomial(n, i), (i, 0, n)) = 0", []),
+        ("sum((i - n*p)^2*binomial(n, i)*p^i*(1 - p)^(n - i), (i, 0, n)) = n*p*(1 - p)", ["0 < p < 1"]),
+        ("sum(binomial(n, i)*x^i*y^(n - i), (i, 0, n)) = (x + y)^n", ["x, y > 0"]),
+    ],
+)
+def test_the_binomial_theorem(finding, claim, assume):
+    assert finding(claim, ["n integer", "n >= 1", *assume]).verdict == "proved"

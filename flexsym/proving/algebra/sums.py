@@ -23,6 +23,7 @@ from flexsym.proving.algebra.atoms import (
     restored,
     subterms,
 )
+from flexsym.proving.algebra.binomials import binomial_sum
 from flexsym.proving.algebra.normal import raised
 from flexsym.proving.algebra.polynomials import cancelled, in_powers, linear_root
 from flexsym.proving.budget import GiveUp
@@ -181,7 +182,9 @@ def close_sum(
     for moving, factor in groups.items():
         if not context.defines(factor):  # outside the sum, it is needed even when the sum is empty
             moving, factor = moving * factor, sp.S.One
-        value = _closed(context if sure else context.given(filled), moving, index, low, high)
+        case = context if sure else context.given(filled)
+        if (value := binomial_sum(case, moving, index, low, high)) is None:
+            value = _closed(case, moving, index, low, high)
         if value is None and high is sp.oo:
             raise GiveUp("a series with no known sum")
         if value is None:

@@ -123,7 +123,7 @@ def _is_special(term: sp.Basic) -> bool:
 
 
 def instances(context: Context, exprs: Iterable[sp.Expr]) -> Iterator[Formula]:
-    """The facts that hold for every argument, at the arguments that occur."""
+    """The facts that hold for every argument, at the arguments that occur. Where one is undefined, it says nothing."""
     calls = [term for term in dict.fromkeys(t for expr in exprs for t in subterms(expr)) if isinstance(term, Unknown)]
     for fact in context.facts:
         if isinstance(fact, Every):
@@ -131,7 +131,9 @@ def instances(context: Context, exprs: Iterable[sp.Expr]) -> Iterator[Formula]:
             places = list(dict.fromkeys(arg for call in calls if call.stem in stems for arg in call.args))[:12]
             for values in list(product(places, repeat=len(fact.variables)))[:150]:
                 instance = put(fact.body, dict(zip(fact.variables, values, strict=True)))
-                yield implies(All(tuple(c for value in values for c in all_conditions(value))), instance)
+                parts = (*values, *expressions(instance))
+                if not any(part.has(sp.nan, sp.zoo, sp.I) for part in parts):
+                    yield implies(All(tuple(dict.fromkeys(c for p in parts for c in all_conditions(p)))), instance)
 
 
 def known_bounds(context: Context, exprs: Iterable[sp.Expr], rich: bool) -> Iterator[Formula]:
