@@ -31,7 +31,7 @@ _CASE_3 = {"R": 50, "alpha": 3e-7, "r": 24, "a": 32000, "b": 0.002}
 paper = Paper(
     "rework",
     title="A supply chain inventory model with rework cost and variable unit production times",
-    authors="Moutaz Khouja",
+    authors="Khouja",
     source="Journal of Management Sciences and Regional Development 2 (1999)",
     claims="derivations.rework.claims",
     models=[

@@ -9,7 +9,7 @@ from flexsym.core.claim import Claim
 from flexsym.core.errors import InputError, ReadError
 from flexsym.core.tree import ZERO, Node, all_of, conjuncts, make, sym
 from flexsym.reading.formulas import NOTHING_KNOWN, is_latex, read, readings
-from flexsym.reading.sequences import with_sequences
+from flexsym.reading.sequences import refuse_loose_members, with_sequences
 from flexsym.reading.tokens import Vocabulary
 
 MAX_ASSUMPTIONS = 200
@@ -19,6 +19,8 @@ _KIND = re.compile(
 )
 _INTERVAL = re.compile(r"(.+?)(?:\\in|∈|\sin\s)\s*(?:\\left)?([\[(])(.+?)[,;](.+?)(?:\\right)?([\])])[.,;]?")
 _HEAD = re.compile(r"\s*\$?([^=<>()+\-*/ ]+?)\s*(?:\\left)?\(([\w\\,{} ]+?)(?:\\right)?\)\s*:?=")
+_CALLED = re.compile(r"(?<![A-Za-z\\_])([fgFG])\s*(?:\\left)?\(")
+_BARE = re.compile(r"(?<![A-Za-z\\_])([fgFG])(?![A-Za-z]{2})(?!\s*(?:\\left)?\()")
 
 
 @dataclass
@@ -184,6 +186,7 @@ def read_claim(claim: Any, assume: Iterable[Any] | str = (), latex: bool | None 
     latex = isinstance(claim, str) and (is_latex(claim) if latex is None else latex)
     heads = [found for item in items if isinstance(item, str) and (found := _HEAD.match(item[:200]))]
     vocabulary = NOTHING_KNOWN.including(functions=_defined_functions(heads, items))
+    _refuse_doubtful_calls([item for item in items if isinstance(item, str)], claim, vocabulary)
     sure, doubtful = _subjects(_read_assumptions(items, latex, vocabulary))
     reading = _read_with(claim, items, latex, vocabulary.including(names=sure))
     if doubtful:
@@ -193,11 +196,21 @@ def read_claim(claim: Any, assume: Iterable[Any] | str = (), latex: bool | None 
     return reading
 
 
+def _refuse_doubtful_calls(texts: list[str], claim: Any, vocabulary: Vocabulary) -> None:
+    """An assumption has one reading, so `f(t) > 0` must not turn into a product unseen."""
+    given = " ; ".join(text[:20_000] for text in texts)
+    numbers = _BARE.findall(f"{given} ; {claim[:20_000] if isinstance(claim, str) else ''}")
+    for name in sorted(set(_CALLED.findall(given)) - set(numbers) - vocabulary.functions):
+        raise InputError(
+            f"{name}(...) in an assumption may be a call or a product: define {name}, or write {name}*(...)"
+        )
+
+
 def _read_with(claim: Any, items: list[Any], latex: bool, vocabulary: Vocabulary) -> Reading:
     facts = _read_assumptions(items, latex, vocabulary)
     vocabulary = vocabulary.including(names={name for fact in facts for name in fact.free})
     if isinstance(claim, str):
-        bare = set(re.findall(r"(?<![A-Za-z\\_])([fgFG])(?![A-Za-z]{2})(?!\s*(?:\\left)?\()", claim[:20_000]))
+        bare = set(_BARE.findall(claim[:20_000]))
         vocabulary = replace(vocabulary, doubtful=frozenset("fgFG") - bare - vocabulary.names)
         meanings = readings(claim, latex, vocabulary)
     else:
@@ -226,6 +239,7 @@ def _read_with(claim: Any, items: list[Any], latex: bool, vocabulary: Vocabulary
     claims = []
     for meaning in meanings:
         statement, *given = with_sequences(expand_calls(node, functions) for node in (meaning, *kept))
+        refuse_loose_members([statement, *given])
         one = Claim(statement).given(*_quantified(statement, given))
         claims += _dependent_readings(one) if statement.has("diff") else [one]
     claims = list(dict.fromkeys(claims))

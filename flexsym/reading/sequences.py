@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from flexsym.core import names
-from flexsym.core.errors import ReadError
+from flexsym.core.errors import InputError, ReadError
 from flexsym.core.tree import Node
 from flexsym.reading.formulas import read
 
@@ -53,3 +53,15 @@ def with_sequences(nodes: Iterable[Node], known: Iterable[str] = (), integers: I
         return Node("index", member.args, member.value, node.span, node.bracketed)
 
     return [node.rewrite(convert) for node in nodes]
+
+
+def refuse_loose_members(nodes: Iterable[Node]) -> None:
+    """`p_i` beside a sum of `p_j` would be a symbol of its own, which is never what was meant."""
+    parts = [part for node in nodes for part in node.walk()]
+    sequences = {part.value for part in parts if part.op == "index"}
+    for name in (part.value for part in parts if part.op == "sym"):
+        member = _member(name, frozenset("ijk"))
+        if member and member.value in sequences:
+            raise InputError(
+                f"{name} looks like a member of a sequence, but no sum runs over its subscript: use the index of a sum"
+            )

@@ -86,3 +86,16 @@ def test_doubtful_notation_has_every_reading(claim, assume, count):
 )
 def test_a_variable_named_d_is_no_differential(source, integrand):
     assert str(read(source)) == f"integrate({integrand}, (t, 0, 1))"
+
+
+@pytest.mark.parametrize(
+    ("claim", "assume", "cause"),
+    [
+        ("sum(p_j, (j, 1, n)) > 0", ["n integer", "n >= 1", "p_i > 0"], "p_i looks like a member"),
+        ("integrate(f(t), (t, 0, 1)) > 0", ["f(t) > 0"], "call or a product"),
+        ("g(y) > 0", ["g(x) > 0"], "call or a product"),
+    ],
+)
+def test_an_assumption_that_would_miss_its_subject_is_refused(claim, assume, cause):
+    with pytest.raises(InputError, match=cause):
+        read_claim(claim, assume)

@@ -119,7 +119,7 @@ paper.claim(
     uses=["8"],
     note="Condition (8) holds at a fixed rate, but the procedure changes the rate with m. The cost can then have two "
     "valleys: a few batches near the design rate, and many near p_min. The paper promises only a good rate, and its "
-    "eight problems are not affected.",
+    "eight problems are not affected. The solver searches on, up to a bound past which every plan is dearer.",
 )
 
 rigid_equation(
