@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, islice
 
 from flexsym.auditing.manuscripts.choices import choices
@@ -31,13 +31,11 @@ class Attempt:
     def meaning(self, node: Node) -> Node:
         return with_dependence(self.choice(plainly(node, self.scene)))
 
-    @property
-    def tangled(self) -> bool:
-        """Whether its definitions lead back to themselves through exponentials, which the prover cannot undo."""
-        return any(
-            fact.op == "=" and self.choice(fact).has("exp", "log") and fact.size > _TANGLED
-            for fact in self.choice.facts
-        )
+    def untangled(self) -> Attempt:
+        """Without the definitions that lead back to themselves through exponentials: the prover cannot undo them."""
+        circular = [fact for fact in self.choice.facts if fact.op == "=" and fact.size > _TANGLED]
+        tangled = [fact for fact in circular if self.choice(fact).has("exp", "log")]
+        return replace(self, choice=replace(self.choice, facts=tuple(f for f in self.choice.facts if f not in tangled)))
 
     def claim(self, node: Node | None = None) -> Claim:
         return self.scene.claim(self.meaning(node or self.printed), self.choice, *self.more)
@@ -93,8 +91,8 @@ def proof_of(
     tried: set[Claim] = set()
     for attempt in chain(spare, attempts(scene, readings, more)):
         with suppress(ContradictionError):
-            claim = attempt.claim()
-            if claim not in tried and not attempt.tangled and (judge or not plainly_false(claim)):
+            claim = attempt.untangled().claim()
+            if claim not in tried and (judge or not plainly_false(claim)):
                 if (most := most - 1) < 0:
                     break
                 finding = judge(claim) if judge else decide(claim, scene.effort, thorough=False)
@@ -114,7 +112,7 @@ def outcome_of(scene: Scene, readings: list[Node], judge: Judge | None = None) -
     failed: list[Attempt] = []
     findings, clash = [], "no definition applies"
     for attempt in tried[:MAX_CHOICES]:
-        if attempt.tangled:
+        if attempt.untangled() != attempt:
             return Outcome(Finding(Verdict.UNDECIDED, "the definitions that it uses are circular"), failed)
         try:
             claim = attempt.claim()

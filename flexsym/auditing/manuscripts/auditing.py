@@ -111,7 +111,7 @@ class _Auditor:
             for d in (d for d in _definitions(other, set()) if d.name not in known):
                 if d.name.endswith("star") or (attached and (d.body.free or numeric)):
                     later.append(d)
-                elif d.body.free or attached:
+                else:
                     premises.append(make("=", sym(d.name), d.body))
         earlier, rounded, unread = tuple(self.definitions), frozenset(self.rounded), frozenset(self.unread)
         return Scene(formula, earlier, tuple(later), (*premises, *self.premises), rounded, self.effort, unread)

@@ -71,7 +71,9 @@ def _follows(statement: Node, facts: tuple[Node, ...]) -> bool:
 @lru_cache(maxsize=1024)
 def _is_proved(claim: Claim, effort: float) -> bool:
     """The same range is asked about under each choice of the other definitions."""
-    return is_proved(claim, effort)
+    with suppress(ContradictionError):
+        return not plainly_false(claim) and is_proved(claim, effort)
+    return False
 
 
 @lru_cache(maxsize=1024)
@@ -80,7 +82,7 @@ def _is_identity(fact: Node) -> bool:
     return fact.size < _SMALL and not plainly_false(claim) and is_proved(Claim(fact), 0.1)
 
 
-def _applicable(node: Node, name: str, scene: Scene) -> list[tuple[Definition, list[Node]]]:
+def _applicable(node: Node, name: str, scene: Scene, so_far: Choice) -> list[tuple[Definition, list[Node]]]:
     """The definitions whose range covers every use, and the pieces together where each has a range of its own."""
     found = [d for d in scene.of(name) if not _elsewhere(d, scene)]
     ranged = [d for d in found if len(d.parameters) == 1 and any(d.parameters[0] in c.free for c in d.conditions)]
@@ -92,7 +94,9 @@ def _applicable(node: Node, name: str, scene: Scene) -> list[tuple[Definition, l
         uses = list(dict.fromkeys(_arguments(node, name))) + [sym(variable)] * (name in node.free)
         elsewhere = all_of([c.put({variable: use}) for use in uses if use != sym(variable) for c in limits])
         assumed = [*order, *(limits if sym(variable) in uses else ())]
-        if not elsewhere.args or _is_proved(scene.claim(elsewhere, Choice(), *order), scene.effort):
+        constants = Choice(tuple(step for step in so_far.steps if not step.definition.parameters))
+        claims = (scene.claim(choice(elsewhere), choice, *order) for choice in dict.fromkeys((Choice(), constants)))
+        if not elsewhere.args or any(_is_proved(claim, scene.effort) for claim in claims):
             options.append((d, assumed))
     ranges = list(dict.fromkeys(d.conditions for d in reversed(ranged)))
     variants = [[d for d in ranged if d.conditions == conditions] for conditions in ranges]
@@ -114,7 +118,7 @@ def choices(
         return
     name = waiting[0]
     done = {step.definition.name: step for step in so_far.steps}
-    options = [(done[name].definition, [])] if name in done else _applicable(node, name, scene)
+    options = [(done[name].definition, [])] if name in done else _applicable(node, name, scene, so_far)
     usable = [
         (replace(d, body=plainly(d.body, scene)), facts) for d, facts in options if name not in named(so_far.inside(d))
     ]

@@ -21,6 +21,8 @@ from flexsym.proving.deciding import decide
 from flexsym.reading.manuscripts.formulas import Link
 from flexsym.repairing.sides import WORK
 
+_ADDED = 3  # symbols that an edit to a restated name may add
+
 
 def _premise(reason: str, hint: str = "") -> Finding:
     return Finding(Verdict.PREMISE, reason, hint=hint)
@@ -53,14 +55,18 @@ def _up_to_a_factor(scene: Scene) -> Judge:
         found = decide(claim, scene.effort)
         if found.verdict == Verdict.PROVED:
             return found
-        left, right = (make("=", side, ZERO) for side in claim.statement.args)
-        never = {
-            decide(claim.about(make("not", side)), scene.effort / 5, thorough=False).verdict for side in (left, right)
-        }
-        if never == {Verdict.PROVED}:
-            return Finding(Verdict.UNDECIDED, "its sides differ, and neither is ever 0")
-        if never == {Verdict.PROVED, Verdict.REFUTED}:  # one side has a zero, and the other has none
-            return found
+
+        def sign(op: str, side: Node) -> Verdict:
+            return decide(claim.about(make(op, side, ZERO)), scene.effort / 5, thorough=False).verdict
+
+        sides = claim.statement.args
+        left, right = (make("=", side, ZERO) for side in sides)
+        vanishing = [side for side in sides if sign("!=", side) != Verdict.PROVED]
+        if not vanishing:  # so any factor would fit: compare their zeros among all real values
+            differ = equivalence(Trial(effort=scene.effort / 5), right, left).verdict == Verdict.REFUTED
+            return found if differ else Finding(Verdict.UNDECIDED, "its sides differ, and neither is ever 0")
+        if len(vanishing) == 1 and sign(">", vanishing[0]) == sign("<", vanishing[0]) == Verdict.REFUTED:
+            return found  # one side keeps clear of 0, and the other does not
         return equivalence(Trial(given=claim.assume, effort=scene.effort), right, left)
 
     return judge
@@ -100,7 +106,9 @@ def _slips(attempt: Attempt, link: Link) -> list[Repair]:
 
     def is_slip(repair: Repair) -> bool:
         edited = scene.formula.reread(repair.text)[0]
-        return not new or (repair.guessed and not new & edited.free and symbols(edited) == symbols(printed))
+        if not new:
+            return repair.guessed or symbols(edited) <= symbols(printed) + _ADDED
+        return repair.guessed and not new & edited.free and symbols(edited) == symbols(printed)
 
     work = WORK // (80 if printed.has(*RANGES) else 8)
     return [repair for repair in link_edits([attempt], link.source, (1,), work) if is_slip(repair)]

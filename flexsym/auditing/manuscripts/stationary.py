@@ -21,6 +21,7 @@ from flexsym.repairing.samples import plainly_false
 from flexsym.repairing.search import search
 from flexsym.repairing.sides import WORK, Target
 
+_PROOFS, _LARGE = 4, 1_000  # with no comment: the candidates that reach the prover, and the nodes in each
 _FUNCTIONS = 6  # the latest defined names that are tried
 
 
@@ -126,6 +127,11 @@ def _edits(candidate: Candidate, link: Link, value: Node) -> Target:
     )
 
 
+def _is_promising(candidate: Candidate, value: Node) -> bool:
+    claim = candidate.claim(value)
+    return sum(node.size for node in (claim.statement, *claim.assume)) < _LARGE and not plainly_false(claim)
+
+
 def stationary(scene: Scene, link: Link, name: str, asserted: str) -> Finding:
     """Refuted only when a comment has `asserted` which function is meant."""
     moving = [
@@ -142,7 +148,7 @@ def stationary(scene: Scene, link: Link, name: str, asserted: str) -> Finding:
     found: list[tuple[Candidate, Node, Finding]] = []
     for candidate, value in candidates:
         with suppress(ContradictionError):
-            if asserted or not plainly_false(candidate.claim(value)):
+            if asserted or (len(found) < _PROOFS and _is_promising(candidate, value)):
                 found.append((candidate, value, decide(candidate.claim(value), scene.effort, thorough=bool(asserted))))
                 if found[-1][2].verdict == Verdict.PROVED:
                     return _proved(*found[-1])
@@ -163,10 +169,7 @@ def stationary(scene: Scene, link: Link, name: str, asserted: str) -> Finding:
             method=f"the derivative of {asserted} in {variable} is not 0 there{candidates[0][0].choice.used}",
         )
     else:
-        finding = Finding(
-            Verdict.UNDECIDED,
-            f"it was not shown to be a stationary point of {tried}",
-        )
+        finding = Finding(Verdict.UNDECIDED, f"it was not shown to be a stationary point of {tried}")
         finding.hint = "" if asserted else f"stationary {candidates[0][0].function}"
     for candidate, value in [pair for pair in candidates if pair[0].body.size < 400][: 4 if asserted else 2]:
         if repairs := search(_edits(candidate, link, value)):

@@ -92,7 +92,8 @@ class _Joiner:
     def place(self, new: Statement, piece: Piece, first: bool, row: Row) -> Statement:
         """The statement that the piece starts or joins."""
         last = self.statements[-1] if self.statements else None
-        if last and self.begun and self.given and last.given:
+        aligned = not first and piece.lead == "," and RELATION.match(piece.text.string)  # a && = b
+        if last and (aligned or (self.begun and self.given and last.given)):
             last.extend(new)
             return last
         if last and first and not (piece.lead or self.given or last.fault) and self.continues(piece.text, row, last):
@@ -100,7 +101,7 @@ class _Joiner:
             last.extend(new, new_display=not self.begun)
             return last
         ranged = not row.label and len(_signs(piece.text)) == 2
-        if last and self.above + [last] * (not first) and (not first or ranged or IF.fullmatch(piece.lead)):
+        if last and (not first or (self.above and (ranged or IF.fullmatch(piece.lead)))):
             if _is_condition(piece, last):
                 last.conditions.append(piece.text)
                 return last
