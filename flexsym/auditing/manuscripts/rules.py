@@ -99,13 +99,20 @@ def _restated(scene: Scene, link: Link, name: str) -> Finding:
 def _slips(attempt: Attempt, link: Link) -> list[Repair]:
     """A new symbol may be a misprint for an old one. An edit that takes it out undoes what the author added."""
     scene, printed = attempt.scene, attempt.printed
-    new = printed.args[1].free - {d.name for d in scene.definitions} - set(named(attempt.meaning(printed.args[0])))
+    written = [
+        d for d in scene.definitions if any(step.definition.label == d.label for step in attempt.choice.steps[:1])
+    ]
+    old = {name for node in (attempt.meaning(printed.args[0]), *(d.body for d in written)) for name in named(node)}
+    added = printed.args[1].free - old
+    new = {name for name in added if not scene.defines(name)}
 
     def symbols(node: Node) -> int:
         return sum(part.op == "sym" for part in node.walk())
 
     def is_slip(repair: Repair) -> bool:
         edited = scene.formula.reread(repair.text)[0]
+        if added - edited.free and symbols(edited) < symbols(printed):
+            return False
         if not new:
             return repair.guessed or symbols(edited) <= symbols(printed) + _ADDED
         return repair.guessed and not new & edited.free and symbols(edited) == symbols(printed)

@@ -129,6 +129,8 @@ def _edits(candidate: Candidate, link: Link, value: Node) -> Target:
 
 def _is_promising(candidate: Candidate, value: Node) -> bool:
     claim = candidate.claim(value)
+    if any(fact.has("apply", "integral", "diff", "cases") for fact in claim.assume):
+        return False
     return sum(node.size for node in (claim.statement, *claim.assume)) < _LARGE and not plainly_false(claim)
 
 
