@@ -7,6 +7,7 @@ from flint import ctx
 from flexsym.proving.budget import Budget
 from flexsym.proving.context import Context
 from flexsym.proving.logic import Sign
+from flexsym.proving.methods import smt
 from flexsym.proving.methods.substitution import by_logarithms
 from flexsym.proving.setting import Setting
 from flexsym.reading.claims import read_claim
@@ -96,3 +97,11 @@ def test_a_proof_shows_its_restrictions(finding, claim, assume, where):
 )
 def test_the_binomial_theorem(finding, claim, assume):
     assert finding(claim, ["n integer", "n >= 1", *assume]).verdict == "proved"
+
+
+def test_z3_gets_no_long_run_on_a_large_problem(monkeypatch):
+    limits = []
+    monkeypatch.setattr(smt, "_run", lambda context, script, limit, seed, _: limits.extend([limit] * bool(seed)))
+    xs = sp.symbols("x:10", real=True)
+    smt.by_z3_at_length(Context(Budget()), Sign(sp.Add(*xs) - sp.Mul(*xs[:5]), ">"))
+    assert limits and max(limits) == min(smt.CAPS.values())

@@ -42,6 +42,7 @@ class Encoding:
     def __init__(self, formulas: Sequence[Formula]) -> None:
         self.formulas, done = list(formulas), set[sp.Expr]()
         self.meanings: list[Formula] = []
+        self.degree = 0  # the highest among the polynomials written so far
         while True:
             self.ring = Ring(expr for formula in (*self.formulas, *self.meanings) for expr in expressions(formula))
             new = [base for base in self.ring.bases if base not in done]
@@ -59,6 +60,7 @@ class Encoding:
     def polynomial(self, poly: Poly) -> str:
         if poly.total_degree() > (MAX_DEGREE if len(poly) > 3 else MAX_SPARSE_DEGREE) or len(poly) > 1_500:
             raise GiveUp("a polynomial is too large for z3")
+        self.degree = max(self.degree, int(poly.total_degree()))
         terms = [
             f"(* {_number(c)} 1.0{''.join(f' x{k}' * int(n) for k, n in enumerate(powers))})"
             for powers, c in poly.to_dict().items()

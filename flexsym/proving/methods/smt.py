@@ -15,6 +15,10 @@ from flexsym.proving.methods.bounds import instances, known_bounds
 from flexsym.proving.methods.encoding import Encoding
 from flexsym.proving.methods.factors import essential
 
+# z3 counts a product of two huge polynomials as little work, so on a large problem a long run can take minutes.
+HIGH_DEGREE = 5
+CAPS = {6: 20_000, 9: 5_000}  # on a run in a shuffled order at a high degree, from so many variables on
+
 
 def _relevant(context: Context, goal: Formula) -> list[tuple[Formula, Formula]]:
     """The facts that are linked to the goal through shared symbols."""
@@ -62,6 +66,8 @@ def _refutation(context: Context, formulas: list[Formula], limit: float, seed: i
     """True if the formulas have no common point, False if z3 found one, and None if it cannot tell."""
     encoding = Encoding(formulas)
     script, names = encoding.script(), [f"x{k}" for k in range(len(encoding.ring.bases))]
+    if seed and encoding.degree >= HIGH_DEGREE:
+        limit = min([limit, *(cap for variables, cap in CAPS.items() if len(names) >= variables)])
     for cut in range(12):
         whole = cut == 11
         model = _run(context, encoding.script(whole=True) if whole else script, limit / (1 + 4 * whole), seed, whole)
