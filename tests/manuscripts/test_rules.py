@@ -132,3 +132,9 @@ def test_only_an_asserted_link_is_undecided_when_time_runs_out(tmp_path):
     (tmp_path / "d.tex").write_text("\\[ C = a \\]\n\\[ C = b \\]\n\\[ a < b \\]\n\\[ y = a + a = 2a \\]")
     audit = audit_manuscript(tmp_path / "d.tex", [], 1, None, lambda *_: None, Stuck())
     assert [finding.verdict for finding in audit] == ["premise", "premise", "premise", "undecided"]
+
+
+def test_a_long_restated_definition_may_hold_the_slip(last):
+    terms = " + ".join(f"{k}a x^{{{k}}}" for k in range(2, 24))
+    finding = last("C = ax", f"C = {terms}", r"\frac{\partial^2 C}{\partial a^2} = 1 + 1 - 1")
+    assert (finding.verdict, "too long" in finding.method) == ("undecided", True)

@@ -22,6 +22,7 @@ from flexsym.repairing.samples import plainly_false
 _RAISED_LABEL = re.compile(r"[A-Za-z}]\s*\^\s*\{\s*\(\s*\\?\w+\s*\)\s*\}")  # x^{(1)}
 _RAISED_CALL = re.compile(r"(\\?[A-Za-z]+)\s*\^\s*(?:\{[^{}]*\}|\w)\s*(?:\\left)?\(")  # f^{-1}(x)
 _CHANGE = re.compile(r"\\Delta(?![A-Za-z])\s*(?:[A-Za-z]|\\(?!cdot|times|left|right|frac|q?quad)[A-Za-z])")
+_LONG = 100  # nodes
 _DEGREE = make("div", Node("const", (), "pi"), num(180))
 
 
@@ -116,4 +117,7 @@ def doubt(failed: list[Attempt], repaired: bool) -> str:
     left, right = (_symbols(differentiated(side)) for side in sides)
     if left != right and sides[0].free != sides[1].free and not repaired:
         return f"its sides have different symbols ({', '.join(sorted(left ^ right))}), which the text may relate"
+    used = [step.definition for one in failed for step in one.choice.steps]
+    if long := [d.label for d in used if d.restated and d.body.size > _LONG]:
+        return f"the slip may lie in {long[0]}, a restated definition that is too long to search in full"
     return _hidden_dependence(scene, failed)
