@@ -4,8 +4,7 @@ import pytest
 import sympy as sp
 
 import flexsym
-from flexsym import ForAll, Paper, relation
-from flexsym.auditing.changes import by_changing
+from flexsym import ForAll, Paper, by_changing, relation
 
 COUNT = ["m integer", "m >= 1"]
 PLACE = [*COUNT, "k integer", "k >= 1", "k <= m"]
