@@ -68,6 +68,8 @@ def _rescaled(trial: Trial, printed: Node, derived: Node, source: Any) -> Findin
     factors = [ONE, make("neg", ONE)]
     with suppress(*DECLINED, InputError):
         gaps = [to_sympy(_gap(node), trial.symbols).doit() for node in (printed, derived)]
+        if printed.op == "=" and any(gap.is_nonzero for gap in gaps):
+            return None  # two equations that never hold agree, and that shows nothing
         ratio = tree(cancelled(gaps[0] / gaps[1]))
         factors = [ratio] if ratio.size < max(12, min(printed.size, derived.size) / 2) else factors
     for factor in factors:

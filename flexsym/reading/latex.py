@@ -1,15 +1,14 @@
-"""The scanner for LaTeX. It settles what a grammar cannot: names, bars, differentials and bare arguments."""
+"""The scanner for LaTeX. It settles what a grammar cannot: bars, differentials and bare arguments."""
 
 from __future__ import annotations
 
 import re
-from typing import Any, NoReturn
+from typing import Any
 
 from lark import Token
 
-from flexsym.core import names
-from flexsym.core.errors import ReadError
 from flexsym.core.tree import FUNCTIONS, RELATIONS
+from flexsym.reading.cursor import END, WORDS, Cursor
 from flexsym.reading.glyphs import Glyph, glyphs, spelled
 from flexsym.reading.tokens import FUNCTION_ALIASES, Vocabulary, ends_operand, exact_number, token
 
@@ -20,7 +19,6 @@ _SIMPLE = {
 }
 _OPEN = {"(": "(", "[": "[", r"\{": "{", r"\lfloor": "floor", r"\lceil": "ceil", r"\left.": "."}
 _CLOSE = {")": ")", "]": "]", r"\}": "}", r"\rfloor": "floor", r"\rceil": "ceil"}
-_WORDS = {"and": "_AND", "or": "_OR", "integer": "INTEGER"}
 _REFUSED = {
     r"\dots": "an ellipsis leaves terms unsaid: write a sum or a product",
     r"\pm": "± stands for two formulas: check each sign by itself",
@@ -28,8 +26,6 @@ _REFUSED = {
     r"\lim": "limits are not read",
     "_": "this subscript belongs to no name",
 }
-_INFIX = {r"\over": r"\frac", r"\choose": r"\binom"}
-_END = Glyph("", 0, 0)
 
 
 def scan_latex(source: str, vocabulary: Vocabulary) -> list[Token]:
@@ -39,39 +35,14 @@ def scan_latex(source: str, vocabulary: Vocabulary) -> list[Token]:
     return Scanner(source, vocabulary, items).run()
 
 
-def _without_over(items: list[Glyph]) -> list[Glyph]:
-    """Plain TeX's `a \\over b` is a fraction of all that stands on each side of it, within its braces."""
-    places = [k for k, item in enumerate(items) if item.text in _INFIX]
-    if len(places) != 1 or places[0] in (0, len(items) - 1):
-        return items
-    sides = items[: places[0]], items[places[0] + 1 :]
-    sign = Glyph(_INFIX[items[places[0]].text], items[0].start, items[0].start)
-    return [sign, *(Glyph("{}", side[0].start, side[-1].end, side) for side in sides)]
-
-
-class Scanner:
+class Scanner(Cursor):
     """Scans the glyphs of one brace level."""
 
     def __init__(self, source: str, vocabulary: Vocabulary, items: list[Glyph]) -> None:
-        self.source, self.vocabulary, self.items, self.at = source, vocabulary, _without_over(items), 0
+        super().__init__(source, vocabulary, items)
         self.out: list[Token] = []
         self.bars = [0]  # the open bars inside each open bracket
         self.integrals: list[int] = []  # the bracket depth of each integral that awaits its differential
-
-    def inner(self, items: list[Glyph]) -> Scanner:
-        return Scanner(self.source, self.vocabulary, items)
-
-    def peek(self, ahead: int = 0) -> Glyph:
-        return self.items[self.at + ahead] if self.at + ahead < len(self.items) else _END
-
-    def take(self) -> Glyph:
-        if self.peek() is _END:
-            self.refuse("something must follow this", self.items[-1])
-        self.at += 1
-        return self.items[self.at - 1]
-
-    def refuse(self, reason: str, glyph: Glyph) -> NoReturn:
-        raise ReadError(reason, self.source, glyph.start)
 
     def emit(self, kind: str, value: Any, first: Glyph) -> None:
         self.out.append(token(kind, value, first.start, self.items[self.at - 1].end))
@@ -81,22 +52,8 @@ class Scanner:
         begin, end = token("BEGIN", "{", glyph.start, glyph.start), token("END", "}", glyph.end, glyph.end)
         self.out += [begin, *self.inner(items).run(), end]
 
-    def argument(self) -> Glyph:
-        """One TeX argument. `e^\\frac{a}{b}` and `x^\\mathrm{a}` typeset as if braced."""
-        first = self.take()
-        count = {r"\frac": 2, r"\sqrt": 1, r"\mathrm": 1, r"\text": 1}.get(first.text, 0)
-        rest = [self.take() for _ in range(count)]
-        return Glyph("{}", first.start, rest[-1].end, [first, *rest]) if rest else first
-
-    def scripts(self) -> dict[str, Glyph]:
-        found: dict[str, Glyph] = {}
-        while self.peek().text in ("_", "^") and self.peek().text not in found:
-            mark = self.take().text
-            found[mark] = self.argument()
-        return found
-
     def run(self) -> list[Token]:
-        while self.peek() is not _END:
+        while self.peek() is not END:
             self.step()
         return self.out
 
@@ -131,8 +88,8 @@ class Scanner:
             self.cases(glyph)
         elif text == r"\infty":
             self.emit("NAME", "inf", glyph)
-        elif text == r"\text" and spelled(self.peek()) in _WORDS:
-            self.emit(_WORDS[spelled(self.take())], "", glyph)
+        elif text == r"\text" and spelled(self.peek()) in WORDS:
+            self.emit(WORDS[spelled(self.take())], "", glyph)
         elif text == r"\\":
             self.line_break()
         elif text != "&":
@@ -145,7 +102,7 @@ class Scanner:
         following = self.peek()
         if self.out and self.out[-1].value == following.text and following.text in ("=", "+", "*"):
             self.take()
-        elif ends_operand(self.out) and following is not _END and following.text not in (*_SIMPLE, *_CLOSE):
+        elif ends_operand(self.out) and following is not END and following.text not in (*_SIMPLE, *_CLOSE):
             self.refuse("a new line that starts with no operator is a second statement", following)
 
     def number(self) -> bool:
@@ -206,69 +163,6 @@ class Scanner:
             self.emit("END", "}", self.items[self.at - 1])
         return True
 
-    def base(self) -> tuple[str, str, list[str]] | None:
-        """A letter with its accents, or a word that is one name: base, subscript and marks."""
-        glyph = self.peek()
-        if glyph.text == "{}" and self.peek(1).text in ("_", "'", "^") or glyph.text[1:] in names.ACCENTS:
-            accents = [glyph.text[1:]] * (glyph.text != "{}")
-            held = self.peek(len(accents))
-            inner = self.inner(held.inside if held.text == "{}" else [held])
-            name, power = inner.name() or ("", None)
-            if not name or power or inner.peek() is not _END:
-                return None
-            self.at += 1 + len(accents)
-            base, subscript, marks = names.split(name)
-            return base, subscript, marks + accents
-        if glyph.text in (r"\mathrm", r"\text"):
-            word = spelled(self.peek(1))
-            plain = all(item.text.isalnum() and not (k and item.gap) for k, item in enumerate(self.peek(1).inside))
-            prose = glyph.text == r"\text" and word in (*_WORDS, "if", "for", "where", "when", "with", "otherwise")
-            if prose or not plain or not re.fullmatch("[A-Za-z][A-Za-z0-9]*", word):
-                return None
-            self.at += 2
-            return word, "", []
-        if not (re.fullmatch("[A-Za-z]", glyph.text) or (glyph.text[:1] == "\\" and glyph.text[1:] in names.GREEK)):
-            return None
-        bases = {name.split("_")[0] for name in self.vocabulary.names | self.vocabulary.functions} - names.GREEK
-        word, length = spelled(glyph), 1
-        letters = word
-        for k in range(1, 12):
-            if not self.peek(k).text.isalpha() or (self.peek(k).gap and letters != "Delta"):
-                break
-            letters += self.peek(k).text
-            word, length = (letters, k + 1) if letters in bases else (word, length)
-        self.at += length
-        return word, "", []
-
-    def name(self) -> tuple[str, Glyph | None] | None:
-        """A whole name, and the exponent that stood among its scripts."""
-        found = self.base()
-        if found is None:
-            return None
-        (base, subscript, marks), power = found, None
-        while self.peek().text in ("_", "^", "'"):
-            glyph = self.take()
-            script = glyph if glyph.text == "'" else self.argument()
-            word = spelled(script)
-            if glyph.text == "_":
-                if subscript or not re.fullmatch(r"[A-Za-z0-9,+\-()*']+", word):
-                    self.refuse("this subscript cannot be part of a name", glyph)
-                subscript = word
-                continue
-            worded = script.inside[:1] and script.inside[0].text in (r"\text", r"\mathrm") and len(script.inside) == 2
-            labelled = names.join(base, subscript + word) in self.vocabulary.names and len(word) > 1
-            if word.isalpha() and (labelled or (worded and word != "e")):
-                subscript += word
-                continue
-            rest = script.inside if script.text == "{}" else [script]
-            while rest and rest[0].text in ("*", "'"):
-                marks.append("star" if rest[0].text == "*" else "prime")
-                rest = rest[1:]
-            if rest and power:
-                self.refuse("a second exponent needs braces", glyph)
-            power = Glyph("{}", script.start, script.end, rest) if rest else power
-        return names.join(base, subscript, marks), power
-
     def symbol(self) -> bool:
         first = self.peek()
         found = self.name()
@@ -325,18 +219,6 @@ class Scanner:
             self.bars[-1] += -1 if closes else 1
         self.emit("CLOSE" if closes else "OPEN", "|", glyph)
 
-    def dee(self) -> str:
-        """Take a `d` or a `\\partial`. Says whether it is "plain", and so may be a variable, or "sure"."""
-        glyph = self.peek()
-        if glyph.text in (r"\mathrm", r"\text") and spelled(self.peek(1)) == "d":
-            self.at += 2
-            return "sure"
-        upright = glyph.text == "{}" and len(glyph.inside) > 1 and spelled(glyph) == "d"
-        if (upright or glyph.text in ("d", r"\partial")) and self.peek(1).text != "_":
-            self.at += 1
-            return "plain" if glyph.text == "d" else "sure"
-        return ""
-
     def differential(self) -> bool:
         if not self.integrals or self.integrals[-1] != len(self.bars):
             return False
@@ -363,25 +245,25 @@ class Scanner:
             return []
         order = spelled(top.scripts().get("^", Glyph("1", 0, 0)))
         variables: list[str] = []
-        while bottom.peek() is not _END:
+        while bottom.peek() is not END:
             found = bottom.name() if bottom.dee() else None
             times = spelled(found[1]) if found and found[1] else "1"
             if not found or not re.fullmatch("[1-9]", times):
                 return []
             variables += [found[0]] * int(times)
-        if kind == "plain" and "d" in self.vocabulary.names and top.peek() is _END and not self.operand_follows():
+        if kind == "plain" and "d" in self.vocabulary.names and top.peek() is END and not self.operand_follows():
             return []
         return variables if str(len(variables)) == order else []
 
     def operand_follows(self) -> bool:
-        return self.peek() is not _END and self.peek().text not in (*_SIMPLE, *_CLOSE)
+        return self.peek() is not END and self.peek().text not in (*_SIMPLE, *_CLOSE)
 
     def fraction(self, glyph: Glyph) -> None:
         above, below = self.argument(), self.argument()
         top = self.inner(above.inside or [above])
         variables = self.variables(top, self.inner(below.inside)) if glyph.text == r"\frac" else []
         if variables:
-            whole = top.peek() is not _END
+            whole = top.peek() is not END
             self.out += [token("BEGIN", "{", glyph.start, glyph.start)] * whole
             self.emit("DERIVATIVE", tuple(variables), glyph)
             if whole:

@@ -125,16 +125,17 @@ def simple_edits(node: Node, path: Path, parent: Node | None, symbols: Sequence[
     """What `node` may have been meant to be, each with a cost: the lower, the likelier."""
     if is_term(parent):
         yield 1, negated(node)
+    # A factor, a divisor or an exponent of 1 is not written: another edit drops it.
+    idle = {1} if parent is not None and (parent.op == "mul" or (parent.op in ("div", "pow") and path[-1])) else set()
     if node.op == "sym":
         yield from ((1, sym(name)) for name in symbols if name != node.value)
-    if node.op == "sym":
-        yield from ((2, num(value)) for value in (1, 2))
+        yield from ((2, num(value)) for value in (1, 2) if value not in idle)
         yield from ((2, _shifted(node, step)) for step in (1, -1) if parent is not None and parent.op != "add")
     if node.op == "num":
         yield from ((2, sym(name)) for name in symbols)
         options = {node.value + 1, node.value - 1, node.value * 2, node.value / 2, *map(Fraction, (1, 2, 3, 4))}
         yield from (
-            (1, num(value)) for value in sorted(options - {node.value}) if value >= 0 and value.denominator == 1
+            (1, num(value)) for value in sorted(options - {node.value} - idle) if value >= 0 and value.denominator == 1
         )
     if parent is not None and (parent.op == "index" or (parent.op in RANGES and path[-1] > 0)):
         yield from ((1, _shifted(node, step)) for step in (1, -1))

@@ -83,3 +83,10 @@ def test_a_finding_is_not_a_bool(audit):
         bool(audit["8"])
     with pytest.raises(KeyError, match="5/sign"):
         audit["5/sig"]
+
+
+def test_two_equations_that_never_hold_are_not_proved_equivalent():
+    paper = flexsym.Paper("never")
+    paper.notation(K, Q)
+    paper.condition("1", "7 = 0", flexsym.relation(2 * K * Q + 1, "="))
+    assert flexsym.audit(paper)["1"].verdict == "undecided"

@@ -168,7 +168,7 @@ class Rigid(Batches):
         """The best m falls as the rate rises. Where that leaves few values, each is tried."""
         if "exact" in values:
             return super().search(values)
-        fewest = self._count_at(values, values["high"])
+        fewest: Array = self._count_at(values, values["high"])
         # If the stock rises at the design rate already, no faster rate is used, with this m or a greater one.
         fewest = np.where(self._rising(values, m=fewest, p=values["design"]) >= 0, values["guess"], fewest)
         counts = (self._count_at(values, values["low"], values["guess"]) - fewest + 1).astype(int)
