@@ -57,7 +57,7 @@ def against_peer(name: str, case: peers.Case) -> str:
 
 
 def growth(name: str, case: peers.Case) -> str:
-    count = max(case.count // 10, 20_000)
+    count = max(case.count // 10, 50_000)  # several whole chunks: the first runs before the results are allocated
     small, large = (case.scenarios(size, np.random.default_rng(2)) for size in (count, 10 * count))
     times = [timed(lambda values=values: flexsym.solve(name, values)) for values in (small, large)]
     memory = [working_memory(name, values) for values in (small, large)]
