@@ -24,6 +24,8 @@ from flexsym.proving.numerics.balls import fraction
 from flexsym.reading.expressions import to_sympy
 from flexsym.repairing.samples import samples
 
+FIRST_SEED = 10_000  # the edit search was tuned on slips with lower seeds
+
 
 @cache
 def _formulas(name: str) -> list[tuple[Any, ...]]:
@@ -79,7 +81,7 @@ def _paper(name: str, count: int) -> list[tuple[str, tuple[str, bool, bool, str]
     worker, chance, done = Worker(), random.Random(name), []
     offered = worker.call("benchmarks.slips:offers", name)
     kinds = [kind for kind in KINDS if any(kind == other for _, other in offered)]
-    for seed in range(3 * count):
+    for seed in range(FIRST_SEED, FIRST_SEED + 3 * count):
         kind = kinds[seed % len(kinds)]
         number = chance.choice([k for k, other in offered if other == kind])
         try:

@@ -7,6 +7,7 @@ import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 
 from flint import arb, ctx, fmpq
 
@@ -53,8 +54,9 @@ def samples(names: Sequence[str], facts: Sequence[Node], tries: int = 40, signed
     sampler, chance = Sampler(Claim(holder, tuple(plain)), Budget()), random.Random(1)
     sampler.evaluator = Generic(Budget(), ties=True)
 
-    def wishes(name: str) -> Iterator[Fraction]:
-        for scale in (1, 1, Fraction(1, 4), 4, Fraction(1, 20), 20, -1, Fraction(1, 4), 4):
+    def wishes(name: str, wide: bool) -> Iterator[Fraction]:
+        first = Fraction(10) ** chance.randint(-1, 1) if wide else 1
+        for scale in (first, 1, Fraction(1, 4), 4, Fraction(1, 20), 20, -1, Fraction(1, 4), 4):
             way = chance.choice([1, -1]) if signed else 1
             yield way * (
                 Fraction(chance.randint(1 if signed else 3, 7))
@@ -62,9 +64,9 @@ def samples(names: Sequence[str], facts: Sequence[Node], tries: int = 40, signed
                 else scale * Fraction(chance.randint(40, 320), 101)
             )
 
-    for _ in range(tries):
+    for attempt in range(tries):  # later points are of mixed sizes, to reach the far side of a kink
         with suppress(GiveUp):
-            if (point := sampler.build(wishes)) is not None:
+            if (point := sampler.build(partial(wishes, wide=attempt >= 12))) is not None:
                 yield values_at(point, sampler.evaluator)
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
 
 from flint import arb
 
@@ -36,6 +35,24 @@ class Target:
     opaque: bool = False  # `meaning` applies to the whole expression only, and not to its parts
 
 
+def _telling(points: Iterator[Sample], side: Node, goal: Node) -> list[tuple[Sample, arb]]:
+    """Three points with the goal's value at each. Those where the side is wrong come first: a kink can hide a slip."""
+    kinked = any(node.has("min", "max", "abs", "cases") for node in (side, goal))
+    ranked: list[tuple[int, Sample, arb]] = []
+    for point in points:
+        if (value := value_at(goal, point)) is not None:
+            own = value_at(side, point)
+            ranked.append((2 if own is None else int(close(own, value)), point, value))
+        if sum(rank == 0 for rank, _, _ in ranked) == 3 or (len(ranked) == 6 and not kinked):
+            break
+    return [(point, value) for _, point, value in sorted(ranked, key=lambda item: item[0])[:3]]
+
+
+def _hides_sign(node: Node) -> bool:
+    """What stands inside may be needed with either sign, so the needed values of its parts are only a guess."""
+    return node.op == "abs" or (node.op == "pow" and node.args[1].op == "num" and node.args[1].value % 2 == 0)
+
+
 class Side:
     """One side of a false equality, and the values that each of its parts would need to make it true."""
 
@@ -44,8 +61,7 @@ class Side:
         self.allowed = target.work
         self.meaning, self.opaque, resolved = target.meaning, target.opaque, target.meaning(side)
         points = samples(sorted({*names, *goal.free, *resolved.free}), target.facts)
-        usable = list(islice(((p, value) for p in points if (value := value_at(goal, p)) is not None), 6))
-        usable = sorted(usable, key=lambda pair: value_at(resolved, pair[0]) is None)[:3]
+        usable = _telling(points, resolved, goal)
         self.points: list[Sample] = [point for point, _ in usable]
         self.wanted: dict[Path, list[arb]] = {(): [value for _, value in usable]}
         for path, node, _ in places(side) if usable and not self.opaque else ():
@@ -63,6 +79,7 @@ class Side:
     def fits(self, path: Path, new: Node) -> bool:
         """Checked in size at the nearest part whose needed value is known, and then on the whole side."""
         depth = max(depth for depth in range(len(path) + 1) if path[:depth] in self.wanted)
+        depth = next((k + 1 for k in range(depth) if _hides_sign(node_at(self.side, path[:k]))), depth)
         for start in dict.fromkeys((depth, 0)):
             if self.work < 0:
                 return False

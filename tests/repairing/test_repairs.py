@@ -52,3 +52,14 @@ def test_one_natural_assumption_rescues(claim, assume, needed):
 def test_an_assumption_never_restates_the_claim_or_leaves_only_a_point(claim, assume):
     finding = flexsym.check(claim, assume)
     assert (finding.verdict, finding.needs) == ("refuted", [])
+
+
+@pytest.mark.parametrize(
+    ("claim", "assume", "repaired"),
+    [
+        ("a*b^2 - 2*a*b*t + a*t^2 = a*(t + b)^2", "a, b, t > 0", "a*(t - b)^2"),
+        ("s + q*max(x, y + z + 4) - q*(y + z + 4) = s - q*max(x - y - z - 4, 0)", "q, s, x, y, z > 0", "s + q*max("),
+    ],
+)
+def test_a_slip_is_found_under_a_square_or_a_kink(claim, assume, repaired):
+    assert any(repaired in text.split(" = ")[1] for text in flexsym.check(claim, assume).corrections)
