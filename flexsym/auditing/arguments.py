@@ -85,7 +85,7 @@ def by_steps(because: str, *steps: Any) -> Check:
         done, trial = [], replace(trial, search=False, decided=decided.setdefault(trial.effort, {}))
         for number, step in enumerate(steps, start=1):
             found = as_check(step).whole(trial)
-            if not found.verdict.sound:
+            if found.verdict != Verdict.PROVED:
                 outcome = f"{found.verdict}{f' at {found.witness}' if found.witness else ''}: {found.method}"
                 return Finding(Verdict.UNDECIDED, f"step {number} of an argument by {because} is {outcome}")
             done.append(found)

@@ -4,6 +4,8 @@ import pytest
 import sympy as sp
 
 from flexsym import Paper, audit, by_example, by_steps, either, follows
+from flexsym.auditing.trial import Check
+from flexsym.core.finding import Finding, Verdict
 
 x, a = sp.Symbol("x", real=True), sp.Symbol("a", positive=True)
 
@@ -70,3 +72,10 @@ def test_either_takes_the_first_route_that_decides():
     weak = by_example(a < 9, {a: 1})
     assert judged(either(weak, a < 9)).verdict == "refuted"
     assert judged(either(weak, by_steps("a rule", a < 9))).verdict == "undecided"
+
+
+def test_a_step_that_is_only_reproduced_proves_nothing():
+    rounded = Check(lambda _: Finding(Verdict.REPRODUCED, "within rounding"))
+    paper = Paper("rounded")
+    paper.claim("lemma", by_steps("two steps", "1 < 2", rounded))
+    assert audit(paper)["lemma"].verdict == "undecided"
