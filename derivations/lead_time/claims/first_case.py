@@ -1,10 +1,10 @@
 """Case 1, equations (7) to (21): the stages run together."""
 
 from derivations.lead_time import paper
-from derivations.lead_time.cases import CASE_1, CDF, RISING, TESTS, all_of, case11, case12, least11
-from derivations.lead_time.claims.reasoning import on, optimal, relaxed_optimum, start_exists
-from derivations.lead_time.model import L, T, h1, h2, last_unit, q, r2, s, t, together, y2
-from flexsym import by_steps, follows, relation
+from derivations.lead_time.cases import CASE_1, RISING, all_of, case11, case12, least11
+from derivations.lead_time.claims.reasoning import on, one_quantity, optimal, relaxed_optimum, start_exists
+from derivations.lead_time.model import L, T, h1, h2, last_unit, r2, t, together, y2
+from flexsym import relation
 
 EULER = r"h_2 = 2(c_1 + c_2)\bar{y}_2''(t)"
 AT_SALE = r"2(c_1 + c_2)\bar{y}_2'(T) + h_{11}L - p + (p + b)F(\bar{y}_2(T)) = 0"
@@ -63,12 +63,7 @@ paper.condition(
 )
 paper.claim(
     "14/root",
-    by_steps(
-        "the intermediate value theorem",
-        follows(relation(case11.at(least11).marginal, "<="), TESTS[case11]),
-        follows(relation(case11.marginal, ">"), ["2*(c_1 + c_2)*q >= p*(T - L)", *CDF]),
-        follows(relation(case11.marginal, "<", case11.at(s).marginal), [q < s, RISING]),
-    ),
+    one_quantity(case11, least11),
     says="Under (13), equation (11) has exactly one root.",
     uses=["11", "13"],
 )

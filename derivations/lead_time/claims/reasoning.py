@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 from derivations.lead_time import cases, paper
-from derivations.lead_time.cases import CDF, RANGES, TESTS, WORTH_MAKING, Case
+from derivations.lead_time.cases import CDF, RANGES, RISING, TESTS, WORTH_MAKING, Case
 from derivations.lead_time.model import F, L, T, b, c1, c2, h11, p, q, s, t
 from flexsym import ForAll, by_example, by_steps, follows, relation
 
@@ -29,7 +29,7 @@ def optimal(case: Case, *more: Any) -> Any:
 def _sufficient(case: Case, more: tuple[Any, ...]) -> Any:
     steps = [follows(*step) for step in (*cases.convexity(), *cases.optimality(case))]
     if case in TESTS:
-        known = [case.regime, cases.RISING, *[case.unknown <= T] * (case.unknown != q)]
+        known = [case.regime, RISING, *[case.unknown <= T] * (case.unknown != q)]
         for test, limit in zip(TESTS[case], RANGES[case], strict=False):  # each test rules out a root past one limit
             steps.append(follows(relation(case.marginal, "!="), [*known, test, ~limit]))
     return by_steps("Mangasarian's sufficiency theorem for a convex functional", *steps, *more)
@@ -39,6 +39,16 @@ MAKE_NOTHING = (
     "If p <= h_11*L, no start time is best: the optimum makes nothing.",
     optimal(cases.nothing, follows(relation(cases.nothing.marginal, ">="), [p <= h11 * L, *CDF])),
 )
+
+
+def one_quantity(case: Case, least: sp.Expr) -> Any:
+    """Under the case's test, its marginal cost has exactly one root, from the least quantity up."""
+    return by_steps(
+        "the intermediate value theorem",
+        follows(relation(case.at(least).marginal, "<="), TESTS[case]),
+        follows(relation(case.marginal, ">"), ["2*(c_1 + c_2)*q >= p*(T - L)", *CDF]),
+        follows(relation(case.marginal, "<", case.at(s).marginal), [q < s, RISING]),
+    )
 
 
 def has_start(case: Case) -> Any:

@@ -3,7 +3,6 @@
 from derivations.lead_time import paper
 from derivations.lead_time.cases import (
     CASE_2,
-    CDF,
     RISING,
     TESTS,
     all_of,
@@ -15,8 +14,8 @@ from derivations.lead_time.cases import (
     least21,
     second_start,
 )  # fmt: skip
-from derivations.lead_time.claims.reasoning import DENSITY, on, optimal, relaxed_optimum, start_exists
-from derivations.lead_time.model import L, T, apart, h1, h2, last_unit, q, r1, r2, s, t
+from derivations.lead_time.claims.reasoning import DENSITY, on, one_quantity, optimal, relaxed_optimum, start_exists
+from derivations.lead_time.model import L, T, apart, h1, h2, last_unit, r1, r2, s, t
 from flexsym import by_steps, follows, relation
 
 EULER_1, EULER_2 = r"h_1 = 2c_1 \bar{y}_1''(t)", r"h_2 - h_1 = 2c_2 \bar{y}_2''(t)"
@@ -90,12 +89,7 @@ paper.condition("29", r"p \geq " + UPPER, relation(case21.at(least21).marginal, 
 paper.equation("proof-30/ahead", AHEAD, let=on(case21), given=[CASE_2, t >= L, t <= T], uses=["25", "26"])
 paper.claim(
     "30/root",
-    by_steps(
-        "the intermediate value theorem",
-        follows(relation(case21.at(least21).marginal, "<="), TESTS[case21]),
-        follows(relation(case21.marginal, ">"), ["2*(c_1 + c_2)*q >= p*(T - L)", *CDF]),
-        follows(relation(case21.marginal, "<", case21.at(s).marginal), [q < s, RISING]),
-    ),
+    one_quantity(case21, least21),
     says="Under (29), equation (27) has exactly one root.",
     uses=["27", "29"],
 )
