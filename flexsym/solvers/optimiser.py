@@ -48,7 +48,8 @@ class Optimiser(Solver):
         Status.INFEASIBLE: "the search found no feasible plan",
     }
 
-    def __init__(self, problem: Problem, given: Iterable[Any] = ()) -> None:
+    def __init__(self, problem: Problem, given: Iterable[Any] = (), prove: bool | None = None) -> None:
+        self.prove, self.label = prove, "objective"
         self.problem, self.given = problem, tuple(fact for fact in given if fact is not sp.true)
         for x in problem.decisions:
             if (
@@ -176,7 +177,7 @@ class Optimiser(Solver):
             better = found.feasible & (np.nan_to_num(found.value + margin, nan=-np.inf) < best[open_])
             kinds = np.where(
                 attained,
-                Status.OPTIMAL if self.is_global else Status.LOCAL,
+                Status.OPTIMAL if self.prove is not False and self.is_global else Status.LOCAL,
                 np.where(found.value < -1e25, Status.UNBOUNDED, Status.LIMIT),
             )
             plan[open_[better]] = np.where(logs, np.exp(found.point), found.point)[better]
@@ -185,7 +186,7 @@ class Optimiser(Solver):
     def optimum(self, values: Values) -> Plans:
         count, names = max(map(len, values.values()), default=1), [str(x) for x in self.problem.decisions]
         plan, status = np.full((count, len(names)), np.nan), np.full(count, Status.INFEASIBLE)
-        if self.is_global:
+        if self.prove is not False and self.is_global:
             for formulas, tests in self._formulas:
                 found = np.column_stack([np.broadcast_to(column, count) for column in formulas(values)])
                 applies = np.logical_and.reduce(
@@ -232,6 +233,7 @@ def optimise(
     *,
     maximise: bool = False,
     given: str | sp.Basic | Iterable[str | sp.Basic] = (),
+    prove: bool | None = None,
 ) -> Optimiser:
     """Study and solve a smooth problem. It is given in SymPy, or in text, whose symbols are taken to be positive.
 
@@ -261,4 +263,4 @@ def optimise(
     xs, limits, assumptions = (
         [part for item in group for part in converted(item, k > 0)] for k, group in enumerate(groups)
     )
-    return Optimiser(Problem(converted(objective)[0].doit(), xs, limits, maximise), assumptions)
+    return Optimiser(Problem(converted(objective)[0].doit(), xs, limits, maximise), assumptions, prove)
