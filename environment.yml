@@ -7,23 +7,25 @@ dependencies:
   - python>=3.11
   - pip
   - hatchling
-  - charset-normalizer
-  - jinja2
+  - charset-normalizer>=3.3
+  - jinja2>=3.1
   - lark>=1.2
-  - latex2mathml
+  - latex2mathml>=3.77
   - markdown-it-py>=3
+  - markupsafe>=2.1
   - matplotlib-base>=3.9
   - mdit-py-plugins>=0.4
-  - numpy>=2
-  - openpyxl
-  - psutil
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pillow>=10
+  - psutil>=5.9
   - pandoc
   - python-flint>=0.8
   - pyyaml>=6
-  - rich
+  - rich>=13
   - scipy>=1.15
-  - sympy=1.14
-  - typer>=0.15
+  - sympy>=1.14
+  - typer>=0.18
   - z3-solver>=4.13
   - ipywidgets>=8.1
   - jupyterlab>=4.2

@@ -2,6 +2,7 @@
 
 import os
 import sys
+import warnings
 from pathlib import Path
 from typing import Annotated
 
@@ -9,9 +10,11 @@ import typer
 from typer import Argument, Option
 
 from flexsym import __version__
-from flexsym.core.errors import FlexsymError, InputError
+from flexsym.core.errors import FlexsymError, InputError, InputWarning
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+_CLOSED_PIPE = 141  # as a shell reports a program whose reader has gone
 
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Assume = Annotated[list[str] | None, Option("--assume", metavar="A", help="An assumption, such as '0 < D < P'.")]
@@ -182,12 +185,31 @@ def notebooks(folder: Annotated[Path, Argument(metavar="DIR")]) -> None:
     copy_notebooks(folder)
 
 
+def _show_warning(message: Warning | str, category: type[Warning], *place: object, **more: object) -> None:
+    from flexsym.cli.console import warn
+
+    warn(str(message) if category is InputWarning else f"{category.__name__}: {message}")
+
+
+def _run() -> None:
+    try:
+        app(prog_name="flexsym")
+    except SystemExit as ending:
+        if isinstance(ending.__context__, BrokenPipeError):  # Typer turns it into 1, which would mean `refuted`
+            raise ending.__context__ from None
+        sys.stdout.flush()
+        raise
+
+
 def run_command() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     try:
-        app(prog_name="flexsym")
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", InputWarning)
+            warnings.showwarning = _show_warning
+            _run()
     except FlexsymError as error:
         from flexsym.cli.console import BAD_INPUT, warn
 
@@ -195,3 +217,4 @@ def run_command() -> None:
         sys.exit(BAD_INPUT)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(_CLOSED_PIPE)

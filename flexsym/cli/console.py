@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import io
 import json
 import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import IO, Any
 
 from flexsym.core.errors import InputError
 from flexsym.display.terminal import printable
@@ -42,6 +43,17 @@ def say_json(item: Any) -> None:
 
 def warn(text: str, kind: str = "warning") -> None:
     print(f"{kind}: {printable(text)}", file=sys.stderr)
+
+
+class VisibleControls(io.StringIO):
+    """A terminal, to which each control character of a user's text is written as an escape, such as \\x1b."""
+
+    def __init__(self, terminal: IO[str]) -> None:
+        super().__init__()
+        self._terminal = terminal
+
+    def write(self, text: str) -> int:
+        return self._terminal.write(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", lambda m: f"\\x{ord(m[0]):02x}", text))
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import IO, Any
 
-from flexsym.cli.console import BAD_INPUT, DONE, assignments, progress_bars, warn
+from flexsym.cli.console import BAD_INPUT, DONE, VisibleControls, assignments, progress_bars, warn
 from flexsym.core.errors import InputError
 from flexsym.core.output import atomically, check_output
 from flexsym.display.spreadsheets import Row, grid, write_text, write_workbook
@@ -67,8 +67,8 @@ def sweep_table(
             model, table, assignments(values), progress=lambda *done: progress("reading and solving", *done), **options
         )
         if isinstance(result._source, Table):
-            for header, name in result._source.renamed.items():
-                warn(f"{table}: the column {header!r} is read as {name}", "note")
+            for note in result._source.notes:
+                warn(note, "note")
         quiet = output is None and sys.stdout.isatty()  # a bar would garble the rows
         rows = _watched(result, table, (lambda *_: None) if quiet else progress, **extras)
 
@@ -79,7 +79,7 @@ def sweep_table(
                 write_text(grid(result, rows, **extras), stream, "\t" if kind == "tsv" else ",")
 
         if output is None:
-            write(sys.stdout)
+            write(VisibleControls(sys.stdout) if sys.stdout.isatty() else sys.stdout)
         else:
             with atomically(output) as draft:
                 if kind == "xlsx":

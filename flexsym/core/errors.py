@@ -34,3 +34,7 @@ class ContradictionError(InputError):
 
 class DerivationError(FlexsymError):
     """A step of a derivation could not be carried out, or could not be verified."""
+
+
+class InputWarning(UserWarning):
+    """The input was used, but a guess about it may be wrong."""

@@ -9,11 +9,14 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import IO, Any
 
+from flexsym.core.errors import InputError
 from flexsym.solvers.cells import meanings
 from flexsym.solvers.sweeps import Sweep
 
 Row = tuple[int, list[Any], dict[str, Any]]
 _FORMULA = re.compile(r"\s*[-=+@]|[\t\r]")
+_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_LONGEST_CELL = 32_767  # characters
 
 
 def _cell(value: Any) -> Any:
@@ -34,8 +37,10 @@ def grid(sweep: Sweep, rows: Iterable[Row], certify: bool, sensitivity: bool) ->
         paths |= {f"paper_{name}": ("paper", "plan", name) for name in plan} | {
             "paper_objective": ("paper", "objective")
         }
-    paths |= {"bound_low": ("bounds", 0), "bound_high": ("bounds", 1)} if certify else {}
-    paths |= {f"d_{name}": ("sensitivity", name) for name in scenarios.numeric} if sensitivity else {}
+    if certify:
+        paths |= {"bound_low": ("bounds", 0), "bound_high": ("bounds", 1)}
+    if sensitivity:
+        paths |= {f"d_{name}": ("sensitivity", name) for name in scenarios.numeric}
     names = [*(known.get(k, name) for k, name in enumerate(header)), *supplied]
     for name in (*paths, "error"):
         while name in names:
@@ -76,7 +81,6 @@ def write_text(rows: Iterable[list[Any]], stream: IO[str], separator: str = ",")
 def write_workbook(rows: Iterable[list[Any]], path: Path) -> None:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
     book = Workbook(write_only=True)
     sheet = book.create_sheet("sweep")
@@ -85,7 +89,9 @@ def write_workbook(rows: Iterable[list[Any]], path: Path) -> None:
     def safe(value: Any) -> Any:
         if not isinstance(value, str) or not value:
             return None if value == "" else value
-        cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(lambda found: f"_x{ord(found[0]):04X}_", value))
+        if len(value) > _LONGEST_CELL:
+            raise InputError(f"the cell that starts {value[:20]!r} is too long for a workbook: write .csv or .jsonl")
+        cell = WriteOnlyCell(sheet, _NOT_XML.sub(lambda found: f"_x{ord(found[0]):04X}_", value))
         cell.data_type = "s"
         return cell
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from decimal import Decimal
 from functools import lru_cache
 
 from flexsym.core.errors import InputError
@@ -56,6 +57,11 @@ def meanings(text: str) -> dict[str, float]:
                 exponent -= 2
             values[style] = float(f"{sign}{whole}.{part}e{exponent}")
     return values
+
+
+def percent(value: float) -> float:
+    """A hundredth, by moving the decimal point, so that 0.7 gives the float 0.007."""
+    return float(Decimal(repr(value)).scaleb(-2))
 
 
 def shown_style(text: str) -> str | None:

@@ -42,19 +42,35 @@ def _value(node: Node, values: Values) -> Any:
     return _UNARY[node.op](*args) if node.op in _UNARY else reduce(_OPS[node.op], args)
 
 
+def unmasked(value: Any) -> Array:
+    """A plain array, with nan for each masked number."""
+    if np.ma.is_masked(value) and value.dtype.kind in "fiuO":
+        return np.asarray(value.astype(object if value.dtype.kind == "O" else float).filled(np.nan))
+    return np.asarray(value)
+
+
+def _number(item: Any) -> float:
+    if item is None or item is np.ma.masked:
+        return np.nan
+    if isinstance(item, np.datetime64 | np.timedelta64 | np.complexfloating):  # float() would take these
+        raise TypeError
+    return float(exact_value(item) if isinstance(item, str) else item)
+
+
 def _numbers(name: str, value: Any) -> Array:
     try:
-        array = np.asarray(value)
+        array = unmasked(value)
         if array.dtype.kind in "fiu":
             return array.astype(float, copy=False)
         if array.dtype.kind in "UO":
-            items = [exact_value(item) if isinstance(item, str) else item for item in array.ravel().tolist()]
-            return np.array([np.nan if item is None else float(item) for item in items]).reshape(array.shape)
+            return np.array([_number(item) for item in array.ravel().tolist()]).reshape(array.shape)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
-    except (TypeError, ValueError, OverflowError):
+    except OverflowError:
+        raise InputError(f"{name} is too large: a number must be smaller than about 1e308") from None
+    except (TypeError, ValueError):
         pass
-    raise InputError(f"{name} must be a real number of ordinary size, or an array of them, not {str(value)[:40]}")
+    raise InputError(f"{name} must be a real number, or an array of them, not {str(value)[:40]}")
 
 
 def check_names(model: Model, given: Values) -> None:
@@ -69,7 +85,8 @@ def check_names(model: Model, given: Values) -> None:
 class Scenarios:
     def __init__(self, model: Model, given: Values) -> None:
         check_names(model, given)
-        self.model, self.given = model, dict(given)
+        self.model = model
+        self.given = {name: unmasked(value) if np.ma.is_masked(value) else value for name, value in given.items()}
         self.numeric = [parameter.name for parameter in model.parameters if not parameter.reader]
         columns = {name: _numbers(name, given[name]) for name in self.numeric}
         for parameter in (parameter for parameter in model.parameters if parameter.reader):

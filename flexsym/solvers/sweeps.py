@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor, Future
@@ -13,10 +14,10 @@ from typing import Any
 
 import numpy as np
 
-from flexsym.core.errors import InputError
+from flexsym.core.errors import InputError, InputWarning
 from flexsym.core.registry import load_model
 from flexsym.solvers.model import Model, Plans, Status
-from flexsym.solvers.scenarios import Scenarios, check_names
+from flexsym.solvers.scenarios import Scenarios, check_names, unmasked
 from flexsym.solvers.solution import Result, Solution, gather, solve
 from flexsym.solvers.tables import MAX_ROWS, Table
 
@@ -115,6 +116,8 @@ def _loaded(
                 f"{table}:{source.line}: no column for {', '.join(missing)}; add it, or give {missing[0]}=VALUE"
                 f". The header has {header}"
             )
+        for text in source.warnings:
+            warnings.warn(text, InputWarning, stacklevel=3)
         columns, faults = source.read([p.name for p in model.parameters if p.reader], options["decimal"])
         return (
             source,
@@ -131,7 +134,7 @@ def _loaded(
         raise InputError(f"{min(both)} is a column of the table, so it cannot also be given as a value")
     if len({np.shape(column) for column in given.values()} - {()}) != 1 or max(map(np.ndim, given.values())) != 1:
         raise InputError("a table's columns must be flat, and of one length")
-    return given, {name: np.asarray(column) for name, column in given.items() if name in names}, {}
+    return given, {name: unmasked(column) for name, column in given.items() if name in names}, {}
 
 
 def sweep(

@@ -7,14 +7,14 @@ import unicodedata
 from array import array
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import islice
+from itertools import combinations, islice
 from pathlib import Path
 from typing import Any
 
 from flexsym.core.errors import InputError
 from flexsym.core.names import greek_name
-from flexsym.solvers.cells import STYLES, cell_value, shown_style
-from flexsym.solvers.sheets import MAX_COLUMNS, Rows, layouts
+from flexsym.solvers.cells import STYLES, cell_value, percent, shown_style
+from flexsym.solvers.sheets import MAX_COLUMNS, Percentage, Rows, layouts
 
 MAX_ROWS = 1_000_000
 _TITLE_ROWS = 100  # in which the header is sought
@@ -34,7 +34,8 @@ def _matches(cells: Sequence[Any], wanted: Sequence[str], supplied: Sequence[str
     for k, key in keys.items():
         alike = [name for name in wanted if key.lower() == _key(name).lower()]
         free = len(alike) == 1 and not any(keys[j] == _key(alike[0]) for j in found) and alike[0] not in supplied
-        found |= {k: alike[0]} if free and k not in found else {}
+        if free and k not in found:
+            found[k] = alike[0]
     return found
 
 
@@ -51,7 +52,8 @@ class Table:
         sheet: str | None = None,
         encoding: str | None = None,
     ) -> None:
-        self.path, (options, self.workbook) = path, layouts(path, encoding)
+        self.path = path
+        options, self.workbook, self._guessed_encoding = layouts(path, encoding)
         if sheet is not None and (not self.workbook or sheet not in options):
             hint = f": it has {', '.join(options)}" if self.workbook else ""
             raise InputError(f"{path} has no sheet {sheet!r}{hint}")
@@ -82,8 +84,30 @@ class Table:
         return max(found, key=lambda row: len(set(row[2].values())))
 
     @property
-    def renamed(self) -> dict[str, str]:
-        """Headers that were taken for a parameter despite their case."""
+    def notes(self) -> list[str]:
+        """The headers that were taken for a parameter despite their case."""
+        return [f"{self.path}: the column {header!r} is read as {name}" for header, name in self._renamed().items()]
+
+    @property
+    def warnings(self) -> list[str]:
+        """The guesses that may have changed what the table says."""
+        found = []
+        if self._guessed_encoding:
+            found.append(
+                f"{self.path} is not Unicode, and was read as {self._guessed_encoding}: if a name looks garbled, "
+                "give its code page, such as --encoding cp1250, or save it as UTF-8"
+            )
+        miscased = [header for header in self._renamed() if not re.match("[A-Z][a-z]", header)]  # unlike Alpha
+        if miscased:
+            for one, other in combinations(self.columns.values(), 2):
+                if one.lower() == other.lower():
+                    found.append(
+                        f"{self.path}:{self.line}: {one} and {other} may be swapped: they differ only in case, "
+                        f"and the header {miscased[0]!r} has the wrong case"
+                    )
+        return found
+
+    def _renamed(self) -> dict[str, str]:
         return {self.header[k]: name for k, name in self.columns.items() if _key(self.header[k]) != _key(name)}
 
     def rows(self) -> Iterator[tuple[int, list[Any]]]:
@@ -126,12 +150,12 @@ class Table:
             value = cell_value(cell, style or ("point" if plain else None), forced)
         else:
             value = float(cell)
-        if "%" in self.header[k] and "%" not in str(cell):
-            if not isinstance(cell, str) and abs(value) < 1:  # a cell that shows 15% holds 0.15
+        if "%" in self.header[k] and "%" not in str(cell) and not isinstance(cell, Percentage):
+            if not isinstance(cell, str) and 0 < abs(value) < 1:  # it may have lost its % format
                 raise InputError(
                     f"{cell} under a header with % may be {cell}% or {100 * value:g}%: take % out of the header"
                 )
-            return float(f"{value!r}e-2") if "e" not in repr(value) else value / 100
+            return percent(value)
         return value
 
     def read(self, texts: Sequence[str] = (), decimal: str | None = None) -> tuple[dict[str, Any], dict[int, str]]:

@@ -13,6 +13,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_COMMON_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp932", "cp949", "gb18030"]
 
 
 def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
@@ -26,7 +27,7 @@ def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
     return data
 
 
-def _encoding(data: bytes) -> str:
+def _unicode_encoding(data: bytes) -> str | None:
     for mark, name in _MARKS.items():
         if data.startswith(mark):
             return name
@@ -36,28 +37,39 @@ def _encoding(data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
-        return _legacy(data)
+        return None
     return "utf-8-sig"
 
 
-def _legacy(data: bytes) -> str:
-    """Western text has few accented letters, each beside plain ones. Runs of them mean another script."""
-    high = re.findall(rb"[\x80-\xff]+", data[:200_000])
-    if sum(len(run) for run in high if len(run) > 2) > sum(map(len, high)) / 2:
+def _looks_western(words: list[bytes]) -> bool:
+    """Western text has few accented letters, each beside plain ones, and no sign such as £ or ³ inside a word."""
+    text = b" ".join(words)
+    runs = re.findall(rb"[\x80-\xff]+", text)
+    if sum(len(run) for run in runs if len(run) > 2) > sum(map(len, runs)) / 2:
+        return False
+    return len(re.findall(rb"[\xa3\xa5\xaf\xb3\xb9\xbe][a-z\xe0-\xff]", text)) <= len(words) / 10
+
+
+def guessed_encoding(data: bytes) -> str | None:
+    """The likeliest code page of a text that is not Unicode, or None if it is. A short text can fit several."""
+    if _unicode_encoding(data):
+        return None
+    words = [word for word in re.findall(rb"[A-Za-z\x80-\xff]+", data[:200_000]) if not word.isascii()]
+    if not _looks_western(words):
         from charset_normalizer import from_bytes
 
-        if (guess := from_bytes(data[:200_000]).best()) is not None:
-            return guess.encoding
-    return (
-        "mac-roman"
-        if b"\r" in data and b"\n" not in data and re.search(rb"[a-z][\x80-\x9f][a-z]|[A-Z][\x80-\x9f][a-z]", data)
-        else "cp1252"
-    )
+        for sample, pages in ((b" ".join(words), _COMMON_PAGES), (data[:200_000], None)):
+            guess = from_bytes(sample, cp_isolation=pages).best()
+            if guess is not None and "\ufffd" not in data.decode(guess.encoding, "replace"):
+                return guess.encoding
+    if b"\r" in data and b"\n" not in data and re.search(rb"[A-Za-z][\x80-\x9f][a-z]", data):
+        return "mac-roman"
+    return "cp1252"
 
 
 def decoded(data: bytes, name: object, encoding: str | None = None) -> str:
     try:
-        chosen = encoding or _encoding(data)
+        chosen = encoding or _unicode_encoding(data) or guessed_encoding(data) or "cp1252"
         text = data.decode("latin-1" if chosen == "cp1252" and re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else chosen)
     except LookupError:
         raise InputError(f"{encoding!r} is not a text encoding") from None

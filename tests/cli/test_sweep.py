@@ -2,6 +2,8 @@ import csv
 import io
 import json
 import multiprocessing
+import subprocess
+import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -159,3 +161,102 @@ def test_a_dask_cluster():
     distributed = pytest.importorskip("distributed")
     with distributed.Client(n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as client:
         _agrees(client.get_executor())
+
+
+@pytest.mark.parametrize(
+    ("content", "line"),
+    [
+        ('x,D\n"North,1000\nSouth,1000\n"East",1000\n', 2),
+        ('x,D\nNorth,1000\n"South,1000\nEast,1000\n', 3),
+        ('x,D\nNorth,1000\n"South,1000\n', 3),
+        ('x,D\n"North,1000\nSouth,2000\nEast",1000\n', 2),
+        ('D;x\n1000;"North\n2000;South\n3000;East 5"\n', 2),
+    ],
+)
+def test_a_stray_quote_never_swallows_rows(swept, content, line):
+    code, rows, err = swept(content)
+    assert (code, rows) == (2, []) and f"t.csv:{line}: a quotation mark" in err
+
+
+@pytest.mark.parametrize("note", ["one\ntwo\n", "a, b\nc, d", '5" pipe\n\nand "more"', "\n"])
+def test_a_cell_keeps_its_line_breaks(swept, note):
+    text = io.StringIO()
+    csv.writer(text).writerows([["D", "note"], [1000, note], [2000, "three"]])
+    code, rows, _ = swept(text.getvalue())
+    assert (code, [row["columns"]["note"] for row in rows]) == (0, [note, "three"])
+
+
+@pytest.mark.parametrize(
+    ("header", "value", "shape"),
+    [("H (%)", 1.2, "0%"), ("H", 1.2, "0.0%"), ("H (%)", 120, "General"), ("H", 120, '0"%"'), ("H %", 120, r"0\%")],
+)
+def test_a_workbooks_percentage_is_what_its_cell_shows(tmp_path, header, value, shape):
+    book = openpyxl.Workbook()
+    book.active.append([header])
+    book.active.append([value])
+    book.active["A2"].number_format = shape
+    book.save(tmp_path / "t.xlsx")
+    rest = {name: value for name, value in REST.items() if name != "H"}
+    assert flexsym.sweep("rework.flexible", tmp_path / "t.xlsx", rest, D=1000).objective[0] == cost(D=1000, H=1.2)
+
+
+@pytest.mark.parametrize(
+    ("page", "names"),
+    [
+        ("cp1250", ["Łódź", "Plzeň"]),
+        ("cp1251", ["Омск", "Тула"]),
+        ("cp1253", ["Αθήνα", "Πάτρα"]),
+        ("cp1252", ["Málaga", "£5"]),
+    ],
+)
+def test_a_code_page_is_guessed_aloud(swept, page, names):
+    content = ("x,D\n" + "".join(f"{name},1000\n" for name in names)).encode(page)
+    _, rows, err = swept(content)
+    assert [row["columns"]["x"] for row in rows] == names and "--encoding" in err
+    assert swept(content, "--encoding", page)[1:] == (rows, "")
+
+
+def test_names_that_differ_only_in_case_are_doubted_when_another_has_the_wrong_case(swept, tmp_path):
+    assert "s and S may be swapped" in swept("d,s,S\n1000,100,0.001\n", values=VALUES[2:])[2]
+    with pytest.warns(UserWarning, match="may be swapped"):
+        flexsym.sweep("rework.flexible", tmp_path / "t.csv", A=100, H=8, R=25, alpha=1e-7)
+    assert swept("D,s,S\n1000,0.001,100\n", values=VALUES[2:])[2] == ""
+
+
+def test_control_characters_reach_neither_a_terminal_nor_a_workbook(run, tmp_path, monkeypatch):
+    (tmp_path / "t.csv").write_text("x,D\n\x1b[31mNorth\uffff,1000\n", encoding="utf-8")
+    run("sweep", "rework.flexible", tmp_path / "t.csv", *VALUES, "-o", tmp_path / "o.xlsx")
+    assert openpyxl.load_workbook(tmp_path / "o.xlsx").active["A2"].value == "_x001B_[31mNorth_xFFFF_"
+    assert "\x1b[31mNorth" in run("sweep", "rework.flexible", tmp_path / "t.csv", *VALUES)[1]
+    monkeypatch.setattr("sys.stdout.isatty", lambda: True)
+    assert "\\x1b[31mNorth" in run("sweep", "rework.flexible", tmp_path / "t.csv", *VALUES)[1]
+
+
+@pytest.mark.parametrize(
+    "demand",
+    [
+        [np.datetime64(1000, "ns"), 2000.0],
+        [np.timedelta64(1000, "ns"), 2000.0],
+        np.array([np.complex128(1000 + 1j), 2000], dtype=object),
+        pytest.param(10**4400, id="huge"),
+        pytest.param([10**400, 1], id="one huge"),
+    ],
+)
+def test_what_is_no_ordinary_real_number_is_refused_by_name(demand):
+    with pytest.raises(flexsym.InputError, match=r"^D "):
+        flexsym.solve("rework.flexible", REST, D=demand)
+
+
+def test_a_masked_entry_is_invalid():
+    demand = np.ma.array([1000, 2000], mask=[0, 1])
+    assert list(flexsym.solve("rework.flexible", REST, D=demand).status) == ["optimal", "invalid"]
+    assert list(flexsym.sweep("rework.flexible", {"D": demand}, REST).status) == ["optimal", "invalid"]
+
+
+def test_a_reader_that_leaves_early_ends_the_command_quietly(tmp_path):
+    (tmp_path / "t.csv").write_text("D\n" + "1000\n" * 5000)
+    command = [sys.executable, "-m", "flexsym", "sweep", "rework.flexible", tmp_path / "t.csv", *VALUES]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.readline()
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 141)
