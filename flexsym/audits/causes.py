@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from flexsym.audits.severities import grade
 from flexsym.core.finding import Finding
 
 
@@ -35,8 +36,9 @@ def trace(findings: list[Finding]) -> None:
         )
 
 
-def _gravity(finding: Finding) -> tuple[int, int]:
-    return finding.verdict.rank, ["substantive", "inherited", "misprint", None].index(finding.cause)
+def _gravity(finding: Finding) -> tuple[int, int, int]:
+    severity = finding.severity.rank if finding.severity else 0
+    return finding.verdict.rank, severity, ["substantive", "inherited", "misprint", None].index(finding.cause)
 
 
 def _wholes_of(label: str) -> list[str]:
@@ -49,10 +51,11 @@ def _wholes_of(label: str) -> list[str]:
 
 
 def with_wholes(findings: list[Finding]) -> list[Finding]:
-    """Each whole stands before its first part, and carries the verdict and the evidence of its worst part.
+    """Grade the faults, and put each whole before its first part, with the verdict and evidence of its worst part.
 
-    A whole that is sound rests on all its parts.
+    A whole that is sound rests on all its parts, and one that is not has the worst severity among them.
     """
+    grade(findings)
     members: dict[str, list[Finding]] = {}
     for finding in findings:
         for label in (*_wholes_of(finding.label), finding.label):
@@ -69,6 +72,8 @@ def with_wholes(findings: list[Finding]) -> list[Finding]:
                 result[whole] = replace(
                     worst, id=whole, label=whole, parts=list(parts), affects=list(affects), method=method
                 )
+                severities = [leaf.severity for leaf in leaves if leaf.severity]
+                result[whole].severity = min(severities, key=lambda severity: severity.rank, default=None)
                 if worst.verdict.sound:
                     result[whole].theorems = []  # so that they stand in the order of the parts
                     result[whole].rest_on(leaves)

@@ -13,6 +13,7 @@ from flexsym.core.errors import FlexsymError
 from flexsym.core.finding import Finding, Verdict
 from flexsym.core.registry import load_paper
 from flexsym.kernel.budget import GiveUp
+from flexsym.kernel.terms import Node
 
 
 def _parts(check: Check, scope: PaperScope) -> dict[str, Finding]:
@@ -45,6 +46,28 @@ def _explained(entry: Entry, scope: PaperScope, part: str, finding: Finding) -> 
     return finding
 
 
+def _unordered(node: Node) -> tuple[Any, ...]:
+    """Equal for terms that differ only in the grouping and the order of sums, products, maxima and minima."""
+    parts = [_unordered(arg) for arg in node.args]
+    if node.op in ("add", "mul", "max", "min"):
+        parts = sorted((inner for part in parts for inner in (part[2] if part[0] == node.op else [part])), key=str)
+    return node.op, node.value, tuple(parts)
+
+
+def _restates(entry: Entry, finding: Finding) -> bool:
+    """Whether all that was proved is x = x, where x was not worked out from earlier results."""
+    if finding.verdict != Verdict.PROVED or entry.uses or entry.inherits or len(finding.theorems) != 1:
+        return False
+    statement = finding.theorems[0].statement
+    return statement.op == "=" and _unordered(statement.args[0]) == _unordered(statement.args[1])
+
+
+def _role(entry: Entry) -> str:
+    if entry.step or entry.label.startswith("proof-"):
+        return "step"
+    return "claim" if entry.is_claim else ""
+
+
 def scope_for(paper: Paper, entry: Entry, effort: float = 1, assumptions: Sequence[Any] = ()) -> PaperScope:
     base = paper._scope()
     scope = replace(base, paper_assumptions=(*base.paper_assumptions, *assumptions), effort=effort, search=False)
@@ -58,7 +81,10 @@ def judge(paper: Paper | str, label: str, effort: float = 1, assumptions: Sequen
     findings = []
     for part, finding in _parts(entry.check, scope).items():
         finding = _explained(entry, scope, part, finding) if finding.faulty else finding
-        if finding.verdict != Verdict.UNDECIDED:
+        if _restates(entry, finding):
+            method = "both sides are the same as written, so it only restates an assumption"
+            finding = replace(finding, verdict=Verdict.PREMISE, method=method, where=[], trusts=[], theorems=[])
+        elif finding.verdict != Verdict.UNDECIDED:
             finding.trusts = sorted({*finding.trusts, *entry.trusts})
         finding.id = finding.label = f"{label}/{part}" if part else label
         finding.says, finding.note, finding.uses = (
@@ -66,6 +92,7 @@ def judge(paper: Paper | str, label: str, effort: float = 1, assumptions: Sequen
             entry.note,
             list(dict.fromkeys([*entry.uses, *entry.inherits])),
         )
+        finding.role = _role(entry)
         finding.statement = finding.statement or entry.says or finding.reading
         findings.append(finding)
     return findings

@@ -15,6 +15,7 @@ import sympy as sp
 from flint import arb, ctx
 
 from flexsym.audits.paper_scope import Check, PaperScope, forced
+from flexsym.audits.severities import in_the_last_digit
 from flexsym.bounds.exact import PRECISION, exact, range_of
 from flexsym.core.errors import InputError
 from flexsym.core.finding import Finding, Verdict
@@ -151,7 +152,8 @@ def compared(printed: Printed, spread: Spread, certain: bool = True) -> Finding:
     elif (possible := spread.possible(wanted)).high < wanted.low or possible.low > wanted.high:
         finding.verdict, finding.method = Verdict.REFUTED, "recomputed in ball arithmetic"
         finding.corrections = [printed.like(centre)]
-        finding.cause = "misprint" if _slip_of_a_digit(finding.printed, finding.corrections[0]) else None
+        slip = _slip_of_a_digit(finding.printed, finding.corrections[0])
+        finding.cause = "misprint" if slip or in_the_last_digit(finding.printed, finding.computed) else None
         used = {key_of(symbol, spread.centre) for symbol in spread.expr.free_symbols}
         exacts = {name: value for name, value in spread.centre.items() if not isinstance(value, Interval | arb)}
         finding.witness = {str(name): str(exact(value)) for name, value in exacts.items() if name in used}

@@ -30,6 +30,7 @@ class Options(TypedDict, total=False):
     uses: Sequence[str]
     trusts: Sequence[str]
     note: str
+    step: bool
 
 
 @dataclass
@@ -48,6 +49,8 @@ class Entry:
     uses: Sequence[str] = ()
     trusts: Sequence[str] = ()
     note: str = ""
+    step: bool = False
+    is_claim: bool = False  # a lemma or a claim in words, and not a formula or a number
 
 
 class Paper:
@@ -113,7 +116,7 @@ class Paper:
         scope = replace(self._scope(), let={**self._let, **let})
         return to_sympy(scope.meaning(scope.readings(split_equation(latex)[1], True)[0]), self._symbols)
 
-    def _add(self, label: str, make: Callable[[Any], Check], subject: Any, options: Options) -> None:
+    def _add(self, label: str, make: Callable[[Any], Check], subject: Any, options: Options) -> Entry:
         from flexsym.audits.paper_scope import Check
         from flexsym.kernel.checker import TRUSTS
 
@@ -130,6 +133,7 @@ class Paper:
         earlier = options.get("inherits", {})
         options["inherits"] = {name: item if isinstance(item, Check) else make(item) for name, item in earlier.items()}
         self._entries[label] = Entry(label, make(subject), **options)
+        return self._entries[label]
 
     def premise(self, label: str, latex: str, **options: Unpack[Options]) -> None:
         """A definition, an assumption or a condition: nothing to prove."""
@@ -169,7 +173,7 @@ class Paper:
         """A theorem, a step of a proof or a claim in prose: a statement, or an argument such as `by_steps`."""
         from flexsym.audits.arguments import as_check
 
-        self._add(label, as_check, statement, options)
+        self._add(label, as_check, statement, options).is_claim = True
 
     def lemma(self, number: str, statement: Any, **options: Unpack[Options]) -> None:
         self.claim(f"lemma-{number}", statement, **options)

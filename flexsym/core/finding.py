@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -34,6 +34,25 @@ class Verdict(StrEnum):
     @property
     def sound(self) -> bool:
         return self in (Verdict.PROVED, Verdict.REPRODUCED)
+
+
+class Severity(StrEnum):
+    """What a fault changes, worst first."""
+
+    CONCLUSION = "conclusion"
+    NUMBER = "number"
+    NONE = "none"
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+    @property
+    def rank(self) -> int:
+        return list(Severity).index(self)
+
+    @property
+    def words(self) -> str:
+        return "changes nothing" if self == Severity.NONE else f"changes a {self.value}"
 
 
 class Repair(NamedTuple):
@@ -87,8 +106,12 @@ class Finding:
     number: str = ""
     suspect: bool = False
     trusts: list[str] = field(default_factory=list)
-    theorems: list[Theorem] = field(default_factory=list, compare=False)  # not in the JSON, nor is the next
+    theorems: list[Theorem] = field(
+        default_factory=list, compare=False
+    )  # a field that is not compared is not in the JSON
     open_goal: Claim | None = field(default=None, compare=False)  # where the search for a proof stopped
+    severity: Severity | None = None  # of a fault, from its effects
+    role: str = field(default="", compare=False)  # in a paper: "claim", "step", or "" for a formula or a number
 
     @property
     def correction(self) -> str | None:
@@ -133,6 +156,17 @@ class Finding:
         return finding_markdown(self)
 
 
+def heirs_of(fault: Finding, by_label: Mapping[str, Finding]) -> list[Finding]:
+    """The findings that inherit a fault, directly or through each other, in the order of `by_label`."""
+    reached, waiting = set(), list(fault.affects)
+    while waiting:
+        label = waiting.pop()
+        if label in by_label and label not in reached:
+            reached.add(label)
+            waiting += by_label[label].affects
+    return [by_label[label] for label in by_label if label in reached and label != fault.label] if reached else []
+
+
 @dataclass(repr=False)
 class Audit:
     """The findings of one paper or manuscript, in its own order. Index it by label."""
@@ -169,14 +203,27 @@ class Audit:
         return [finding for finding in self.findings if not finding.parts]
 
     @property
+    def root_faults(self) -> list[Finding]:
+        """The faults that inherit from nothing else here: the worst severity first, then the most heirs."""
+        by_label = {finding.label: finding for finding in self.leaves}
+        inherited = {label for finding in self.leaves for label in finding.affects}
+        roots = [finding for finding in self.leaves if finding.faulty and finding.label not in inherited]
+        return sorted(roots, key=lambda f: ((f.severity or Severity.NUMBER).rank, -len(heirs_of(f, by_label))))
+
+    def heirs(self, fault: Finding) -> list[Finding]:
+        """What inherits this fault, directly or not, in the document's order."""
+        return heirs_of(fault, {finding.label: finding for finding in self.leaves})
+
+    @property
     def counts(self) -> dict[Verdict, int]:
         found = [finding.verdict for finding in self.leaves]
         return {verdict: found.count(verdict) for verdict in Verdict if verdict in found}
 
     def to_json(self) -> dict[str, Any]:
         findings = [finding.to_json() for finding in self.findings]
+        roots = [fault.label for fault in self.root_faults]
         about = {"paper": self.paper, "title": self.title, "notes": self.notes}
-        return about | {"coverage": self.coverage, "findings": findings}
+        return about | {"coverage": self.coverage, "root_faults": roots, "findings": findings}
 
     def __repr__(self) -> str:
         from flexsym.display.terminal import audit_text

@@ -65,8 +65,8 @@ def test_floating_point_never_refutes():
 @pytest.mark.parametrize(
     ("printed", "cause"),
     [
-        *((slip, "misprint") for slip in ("14.242", "14.412", "114.142", "4.142")),
-        *((fault, "substantive") for fault in ("14.144", "15.731", "-14.142")),
+        *((slip, "misprint") for slip in ("14.242", "14.412", "114.142", "4.142", "14.144")),
+        *((fault, "substantive") for fault in ("14.164", "15.731", "-14.142")),
     ],
 )
 def test_a_slip_of_one_digit_is_a_misprint(printed, cause):
