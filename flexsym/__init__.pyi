@@ -92,6 +92,9 @@ from flexsym.solvers.searches import golden_minimum as golden_minimum
 from flexsym.solvers.searches import rows as rows
 from flexsym.solvers.solution import Solution as Solution
 from flexsym.solvers.solution import solve as solve
+from flexsym.solvers.structure import check_objective as check_objective
+from flexsym.solvers.structure import relies_on as relies_on
+from flexsym.solvers.structure import weights_of as weights_of
 from flexsym.solvers.sweeps import Sweep as Sweep
 from flexsym.solvers.sweeps import sweep as sweep
 from flexsym.solvers.vectorise import Kernel as Kernel
