@@ -8,15 +8,19 @@ from flexsym.core.errors import InputError
 from flexsym.kernel.terms import Node
 from flexsym.manuscripts.document.blocks import Comment
 from flexsym.manuscripts.document.sources import Sources
-from flexsym.manuscripts.statements.manuscript import Directive
+from flexsym.manuscripts.statements.manuscript import Aim, Directive
 from flexsym.manuscripts.statements.notation import Notation
 from flexsym.syntax.claims import read_assumption, split_list
 from flexsym.syntax.readings import is_latex, read
 from flexsym.syntax.tokens import Vocabulary
 
 _ALONE = ("claim", "premise", "skip")
-_WITH_ARGUMENTS = ("assume", "names", "stationary", "from")
-_USAGE = "write assume RELATIONS, names NAMES, stationary NAME, from LABELS, claim, premise or skip"
+_AIMS = ("minimise", "minimize", "maximise", "maximize")
+_WITH_ARGUMENTS = ("assume", "names", "stationary", "from", *_AIMS)
+_USAGE = (
+    "write assume RELATIONS, names NAMES, stationary NAME, from LABELS, claim, premise or skip, "
+    "or minimise or maximise NAME over NAMES"
+)
 
 
 def refusal(sources: Sources, comment: Comment, reason: object) -> InputError:
@@ -30,9 +34,10 @@ class Comments:
         self.sources, self.notation = sources, notation
         self.assumed = [node for fact in assumptions for node in read_assumption(fact)]
         self.names: frozenset[str] = frozenset()
+        self.aims: list[Aim] = []
 
     def obey(self, comment: Comment) -> Directive:
-        """What the comment says about the next formula: nothing, for `assume` and `names`."""
+        """What the comment says about the next formula: nothing, for `assume`, `names` and an aim."""
         word, _, rest = " ".join(comment.words.split()).partition(" ")
         try:
             if word not in (_WITH_ARGUMENTS if split_list(rest) else _ALONE):
@@ -44,6 +49,11 @@ class Comments:
                 for item in split_list(rest):
                     self.notation.declare(item.strip())
                     self.names |= {self.name(item.strip())}
+                return Directive()
+            if word in _AIMS:
+                objective, _, over = rest.partition(" over ")
+                decisions = tuple(self.name(item.strip()) for item in split_list(over))
+                self.aims.append(Aim(self.name(objective.partition("(")[0].strip()), decisions, word.startswith("max")))
                 return Directive()
             if word == "stationary":
                 return Directive(word, tuple(self.name(item.strip()) for item in split_list(rest)))

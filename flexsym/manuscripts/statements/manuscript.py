@@ -81,8 +81,17 @@ class Sentence:
     statements: list[Statement] = field(default_factory=list)  # its displays and its inline equations, in order
 
 
+class Aim(NamedTuple):
+    """A comment such as `minimise TC over Q, n`."""
+
+    objective: str
+    decisions: tuple[str, ...]
+    maximise: bool
+
+
 @dataclass
 class Manuscript:
     sources: Sources
     sentences: list[Sentence]
     notes: list[str] = field(default_factory=list)
+    aims: list[Aim] = field(default_factory=list)

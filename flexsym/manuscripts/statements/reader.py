@@ -140,7 +140,7 @@ class _Reader:
         for phrasing in phrasings:
             phrasing.finish(self.index)
         sentences = [phrasing.sentence for phrasing in phrasings]
-        return Manuscript(self.document.sources, sentences, list(self.document.notes))
+        return Manuscript(self.document.sources, sentences, list(self.document.notes), self.comments.aims)
 
 
 def read_manuscript(path: Path, assumptions: list[str]) -> Manuscript:
