@@ -100,5 +100,7 @@ from flexsym.solvers.sweeps import sweep as sweep
 from flexsym.solvers.vectorise import Kernel as Kernel
 from flexsym.syntax.quantifiers import Exists as Exists
 from flexsym.syntax.symbolic import ForAll as ForAll
+from flexsym.syntax.sympy_forms import Optimum as Optimum
+from flexsym.syntax.sympy_forms import Shape as Shape
 
 __version__: str

@@ -1,7 +1,7 @@
 """Limits, optima, shapes and expectations, as plain text writes them."""
 
 from flexsym.core import names
-from flexsym.kernel.terms import OPTIMA, SHAPES, ZERO, Node, num
+from flexsym.kernel.terms import OPTIMA, SHAPES, TRUE, ZERO, Node, make, num
 from flexsym.syntax.tokens import Vocabulary
 
 # With the arguments that each takes.
@@ -39,3 +39,21 @@ def statistic(name: str, operand: Node, vocabulary: Vocabulary) -> str | None:
     if name in vocabulary.names or vocabulary.is_function(name):
         return None
     return "Var" if base == "Var" or (base == "V" and marks) else "E" if base == "E" else None
+
+
+def chance(event: Node) -> Node:
+    return make("Pr", event)
+
+
+def covariance(u: Node, v: Node) -> Node:
+    return make("E", u * v) - make("E", u) * make("E", v)
+
+
+def given_that(statistic: Node, event: Node) -> Node:
+    """A conditional chance, expectation or variance. It is defined where the event has a positive chance."""
+    (operand,) = statistic.args
+    if statistic.op == "Var":
+        return given_that(make("E", operand**2), event) - given_that(make("E", operand), event) ** 2
+    if statistic.op == "Pr":
+        return chance(make("and", operand, event)) / chance(event)
+    return make("E", make("cases", operand, event, ZERO, TRUE)) / chance(event)

@@ -9,6 +9,7 @@ from sympy.core.function import AppliedUndef
 
 from flexsym.core.errors import InputError
 from flexsym.kernel.terms import FALSE, ONE, TRUE, ZERO, Node, fresh, make, num, sym
+from flexsym.syntax.sympy_forms import form_from_sympy, law_of, random_symbols
 from flexsym.syntax.tokens import MAX_DEPTH, MAX_DIGITS, MAX_LENGTH
 
 SYMPY_FUNCTIONS = {
@@ -123,7 +124,11 @@ def _compound(expr: Any) -> Node:
         return from_sympy(expr.args[0])
     if isinstance(expr, sp.Contains) and expr.args[1] == sp.S.Integers:
         return make("integer", from_sympy(expr.args[0]))
-    return _binder(expr)
+    if isinstance(expr, sp.polygamma) and expr.args[0] == 0:  # which SymPy makes of digamma
+        return make("digamma", from_sympy(expr.args[1]))
+    if isinstance(expr, sp.beta):
+        return from_sympy(expr.rewrite(sp.gamma))
+    return form_from_sympy(expr, from_sympy) or _binder(expr)
 
 
 def _binder(expr: Any) -> Node:
@@ -181,8 +186,13 @@ def _as_real(symbol: sp.Symbol) -> sp.Symbol:
 
 
 def carried_assumptions(*exprs: Any) -> list[Node]:
-    """What `Symbol("x", positive=True)` and its like say, as relations."""
+    """What `Symbol("x", positive=True)` and its like say, as relations, and the law of each random symbol."""
     found: dict[Node, None] = {}
+    for variable in [variable for expr in exprs for variable in random_symbols(expr)]:
+        law, *parameters = law_of(variable)
+        found[Node("drawn", tuple(map(from_sympy, (variable, *parameters))), law)] = None
+        exprs = (*exprs, *parameters)
+    exprs = (*exprs, *(limit.args[1] for expr in exprs for limit in expr.atoms(sp.Limit)))
     symbols = sorted({s for expr in exprs for s in expr.free_symbols if s.is_Symbol}, key=symbol_name)
     members = {member for expr in exprs for member in expr.atoms(sp.Indexed, AppliedUndef)}
     labels = {member.base.label for member in members if isinstance(member, sp.Indexed)}
