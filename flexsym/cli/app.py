@@ -65,6 +65,9 @@ def audit(
             "or if a manuscript has nothing to check.",
         ),
     ] = False,
+    fail_on_fault: Annotated[
+        bool, Option("--fail-on-fault", help="Exit with 1 on a fault, but with 0 if steps only went unchecked.")
+    ] = False,
     verbose: Annotated[
         bool, Option("--verbose", "-v", help="Show every finding, and a manuscript's readings and routes.")
     ] = False,
@@ -72,6 +75,12 @@ def audit(
     as_json: Json = False,
     html: Annotated[Path | None, Option(metavar="FILE", help="Write a self-contained report.")] = None,
     markdown: Annotated[Path | None, Option(metavar="FILE", help="Write an errata list.")] = None,
+    patch: Annotated[
+        Path | None, Option(metavar="FILE", help="Write a manuscript's proved, unambiguous corrections as a diff.")
+    ] = None,
+    sarif: Annotated[
+        Path | None, Option(metavar="FILE", help="Write the findings for an editor or a code host.")
+    ] = None,
     explain: Explain = False,
     proof: ProofFile = None,
     effort: Effort = 1,
@@ -83,14 +92,16 @@ def audit(
     pandoc). It may also be a folder or an archive (.zip, .tar.gz, .tgz, .tar, .gz), as arXiv and Overleaf give them.
     Convert a PDF to Markdown first, with marker, MinerU, Nougat or Mathpix.
     """
-    from flexsym.cli.auditing import report, run_audits, save_proofs, strict_code
+    from flexsym.cli.auditing import exit_code, report, run_audits, save_proofs, write_for_tools
 
-    outputs = {"--html": html, "--markdown": markdown, "--proof": proof}
+    outputs = {"--html": html, "--markdown": markdown, "--proof": proof, "--patch": patch, "--sarif": sarif}
     audits = run_audits(subjects or [], assume or [], only or [], effort, timeout, outputs)
     report(audits, as_json, verbose, explain, html, markdown)
     if proof:
         save_proofs(audits, proof)
-    raise typer.Exit(strict_code(audits) if strict else 0)
+    if patch or sarif:
+        write_for_tools(audits, assume or [], patch, sarif)
+    raise typer.Exit(exit_code(audits, strict, fail_on_fault))
 
 
 @app.command(context_settings={"ignore_unknown_options": True})  # a claim may start with a minus sign

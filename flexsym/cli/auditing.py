@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import json
 import os
+import sys
 from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
@@ -50,6 +52,8 @@ def run_audits(
     outputs: dict[str, Path | None],
 ) -> list[Audit]:
     manuscripts = _manuscripts(subjects)
+    if outputs.get("--patch") and not manuscripts and set(subjects) <= set(paper_names()):
+        raise InputError("--patch corrects a manuscript's own files: name a manuscript, such as draft.tex")
     _check_outputs({flag: path for flag, path in outputs.items() if path}, manuscripts)
     with progress_bars() as progress:
         for manuscript in manuscripts:
@@ -100,6 +104,22 @@ def save_proofs(audits: list[Audit], path: Path) -> None:
     write_entries(path, entries_of(findings))
 
 
+def write_for_tools(audits: list[Audit], assume: list[str], patch: Path | None, sarif: Path | None) -> None:
+    """The diff and the SARIF file, which offer the same corrections."""
+    from flexsym.display.diffs import diff_of, patch_summary
+    from flexsym.display.sarif import sarif_of
+    from flexsym.manuscripts.patching import patch_of
+
+    patches = [patch_of(audit, assume) for audit in audits]
+    if patch:
+        with atomically(patch) as draft:
+            draft.write_bytes(diff_of(patches))
+        print(printable(patch_summary(audits, patches, patch)), file=sys.stderr)
+    if sarif:
+        with atomically(sarif) as draft:
+            draft.write_text(json.dumps(sarif_of(audits, patches), indent=1) + "\n", encoding="utf-8")
+
+
 def _is_open(audit: Audit) -> bool:
     """Whether a step is unsettled, or a manuscript has nothing to check. A suspect's verdict is `undecided`."""
     verdicts = {finding.verdict for finding in audit}
@@ -108,7 +128,7 @@ def _is_open(audit: Audit) -> bool:
     return Verdict.UNDECIDED in verdicts or Verdict.UNREAD in verdicts
 
 
-def strict_code(audits: list[Audit]) -> int:
-    if any(finding.faulty for audit in audits for finding in audit):
+def exit_code(audits: list[Audit], strict: bool, fail_on_fault: bool) -> int:
+    if (strict or fail_on_fault) and any(finding.faulty for audit in audits for finding in audit):
         return REFUTED
-    return UNDECIDED if any(map(_is_open, audits)) else DONE
+    return UNDECIDED if strict and any(map(_is_open, audits)) else DONE

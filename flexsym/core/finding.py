@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 if TYPE_CHECKING:
     from flexsym.core.claim import Claim
     from flexsym.core.explanation import Explanation
+    from flexsym.core.facsimile import Excerpt, Part
     from flexsym.kernel.checker import Theorem
 
 
@@ -112,6 +113,7 @@ class Finding:
     open_goal: Claim | None = field(default=None, compare=False)  # where the search for a proof stopped
     severity: Severity | None = None  # of a fault, from its effects
     role: str = field(default="", compare=False)  # in a paper: "claim", "step", or "" for a formula or a number
+    excerpt: Excerpt | None = field(default=None, compare=False)  # of a manuscript's formula
 
     @property
     def correction(self) -> str | None:
@@ -177,6 +179,7 @@ class Audit:
     notes: list[str] = field(default_factory=list)
     coverage: dict[str, int] | None = None  # of a manuscript: how many statements are given, follow, and so on
     stages: dict[str, str] = field(default_factory=dict)  # of a manuscript: what each stage of its audit gave
+    text: list[Part] = field(default_factory=list, compare=False)  # of a manuscript: itself, for the report
 
     def __getitem__(self, label: str) -> Finding:
         for finding in self.findings:

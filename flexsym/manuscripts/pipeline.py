@@ -8,6 +8,7 @@ from pathlib import Path
 from flexsym.audits.checking import time_limit
 from flexsym.core.finding import Audit
 from flexsym.core.worker import Worker
+from flexsym.manuscripts.annotation import annotated
 from flexsym.manuscripts.diagnosis.findings import coverage_of, findings_of
 from flexsym.manuscripts.diagnosis.proofs import Prover
 from flexsym.manuscripts.diagnosis.tracing import describe_routes
@@ -37,4 +38,5 @@ def audit_manuscript(
     notes = [*manuscript.notes, _POSITIVE if findings else "No displayed formula was found, so nothing was checked."]
     notes += [f"Also assumed: {fact}." for fact in assumptions]
     stages = {"Statements as they were read": describe(manuscript), "Routes": describe_routes(diagnosis)}
-    return Audit(str(path), findings, notes=notes, coverage=coverage_of(findings), stages=stages)
+    text = annotated(manuscript.blocks, manuscript.sources, findings)
+    return Audit(str(path), findings, notes=notes, coverage=coverage_of(findings), stages=stages, text=text)

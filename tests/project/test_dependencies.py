@@ -35,7 +35,8 @@ def test_every_imported_package_is_declared():
 
 
 def test_the_conda_environment_has_the_same_packages_and_bounds():
-    installed = yaml.safe_load((ROOT / "environment.yml").read_text("utf-8"))["dependencies"]
+    *installed, by_pip = yaml.safe_load((ROOT / "environment.yml").read_text("utf-8"))["dependencies"]
+    installed += by_pip["pip"]
     wanted = [item.replace(name_of(item), CONDA_NAMES.get(name_of(item), name_of(item))) for item in DECLARED]
     wanted.append("python" + PROJECT["requires-python"])
     assert [item for item in wanted if item not in installed] == []

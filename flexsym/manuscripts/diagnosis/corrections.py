@@ -28,14 +28,20 @@ def _texts(mend: Mend) -> Iterator[str]:
     yield from splices(mend.printed, mend.path, mend.new, source, True)
 
 
-def written(mend: Mend, read: Reader, sources: Sources) -> Repair:
-    """The text that changes the least and still reads as the edited formula."""
+def edited_text(mend: Mend, read: Reader) -> str | None:
+    """The text, with macros expanded, that changes the least and still reads as the edited formula."""
     wanted = flattened(mend.edited)
     for text in _texts(mend):
         with suppress(InputError):
             if any(flattened(reading) == wanted for reading in read(text)):
-                return Repair(sources.rewritten(mend.link.text, text), *marked(mend.printed, mend.edited))
-    return Repair(to_latex(mend.edited), *marked(mend.printed, mend.edited))
+                return text
+    return None
+
+
+def written(mend: Mend, read: Reader, sources: Sources) -> Repair:
+    text = edited_text(mend, read)
+    own = to_latex(mend.edited) if text is None else sources.rewritten(mend.link.text, text)
+    return Repair(own, *marked(mend.printed, mend.edited))
 
 
 def unmarked(node: Node) -> Node:

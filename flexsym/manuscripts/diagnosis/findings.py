@@ -11,6 +11,7 @@ from flexsym.audits.causes import with_wholes
 from flexsym.core.finding import Finding, Verdict
 from flexsym.core.printing import to_latex
 from flexsym.manuscripts.diagnosis.corrections import written
+from flexsym.manuscripts.diagnosis.excerpts import excerpt_of
 from flexsym.manuscripts.diagnosis.filing import place_of
 from flexsym.manuscripts.diagnosis.rulings import OWN_RESULT, Ruling
 from flexsym.manuscripts.diagnosis.walk import Diagnosis
@@ -22,7 +23,7 @@ from flexsym.syntax.claims import read_assumption
 
 @dataclass(eq=False)
 class Entry:
-    """A finding, with the links that it stands for."""
+    """A finding, with the links that it stands for. The one that it quotes comes first."""
 
     finding: Finding
     ruling: Ruling
@@ -83,7 +84,7 @@ def _merged(entries: list[Entry]) -> list[Entry]:
             taken = [entry.finding.reading for entry in given]
             worst.finding.note = f"Taken as given: {'; '.join(taken)}." if taken else worst.finding.note
             worst.ruling = replace(worst.ruling, sources=[fact for entry in sound for fact in entry.ruling.sources])
-    worst.links = [link for entry in entries if entry is worst or entry not in flagged for link in entry.links]
+    worst.links += [link for entry in entries if entry is not worst and entry not in flagged for link in entry.links]
     return flagged or [worst]
 
 
@@ -166,6 +167,9 @@ def findings_of(diagnosis: Diagnosis, sources: Sources) -> list[Finding]:
         pairs = zip(diagnosis.statements[item], item.links, strict=True)
         located = [_located(ruling, link, item, owners, sources) for ruling, link in pairs]
         entries += [entry for _, group in groupby(located, lambda e: e.finding.label) for entry in _merged(list(group))]
+    for entry in entries:
+        if entry.links:
+            entry.finding.excerpt = excerpt_of(entry.links, entry.ruling, owners[entry.links[0]].read, sources)
     _label(entries)
     _connect(entries)
     for entry in entries:

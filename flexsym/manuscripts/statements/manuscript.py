@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from flexsym.kernel.terms import Node
-from flexsym.manuscripts.document.blocks import Theorem
+from flexsym.manuscripts.document.blocks import Block, Theorem
 from flexsym.manuscripts.document.sources import Sources, Text
 from flexsym.manuscripts.statements.notation import Reader
 
@@ -95,3 +95,4 @@ class Manuscript:
     sentences: list[Sentence]
     notes: list[str] = field(default_factory=list)
     aims: list[Aim] = field(default_factory=list)
+    blocks: list[Block] = field(default_factory=list)  # of its document

@@ -140,7 +140,8 @@ class _Reader:
         for phrasing in phrasings:
             phrasing.finish(self.index)
         sentences = [phrasing.sentence for phrasing in phrasings]
-        return Manuscript(self.document.sources, sentences, list(self.document.notes), self.comments.aims)
+        document = self.document
+        return Manuscript(document.sources, sentences, list(document.notes), self.comments.aims, document.blocks)
 
 
 def read_manuscript(path: Path, assumptions: list[str]) -> Manuscript:
