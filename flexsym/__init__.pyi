@@ -53,6 +53,7 @@ from flexsym.calculus.stationary import roots as roots
 from flexsym.calculus.stationary import solution as solution
 from flexsym.calculus.stationary import stationary_point as stationary_point
 from flexsym.calculus.steps import Steps as Steps
+from flexsym.calculus.substitution import substitute as substitute
 from flexsym.calculus.variational import Extremal as Extremal
 from flexsym.calculus.variational import Functional as Functional
 from flexsym.calculus.variational import along as along
@@ -66,6 +67,7 @@ from flexsym.core.finding import Audit as Audit
 from flexsym.core.finding import Finding as Finding
 from flexsym.core.finding import Verdict as Verdict
 from flexsym.core.values import Array as Array
+from flexsym.display.comparisons import compare as compare
 from flexsym.display.exercises import check_answer as check_answer
 from flexsym.display.figures import figure as figure
 from flexsym.display.sliders import explore as explore

@@ -30,10 +30,10 @@ class Entry:
     links: list[Link]
 
 
-def _legible(words: str) -> str:
+def legible(words: str) -> str:
     """With marked names as an author would say them.
 
-    >>> _legible("makes Pi_sup_r stationary at q_star, where F'0(q) is 0")
+    >>> legible("makes Pi_sup_r stationary at q_star, where F'0(q) is 0")
     "makes Pi^r stationary at q*, where F'(q) is 0"
     """
     return re.sub(r"(?<=[\w'])'0(?=['(])", "'", re.sub(r"_star\b", "*", words.replace("_sup_", "^")))
@@ -173,7 +173,7 @@ def findings_of(diagnosis: Diagnosis, sources: Sources) -> list[Finding]:
     _label(entries)
     _connect(entries)
     for entry in entries:
-        entry.finding.method, entry.finding.note = _legible(entry.finding.method), _legible(entry.finding.note)
+        entry.finding.method, entry.finding.note = legible(entry.finding.method), legible(entry.finding.note)
     return with_wholes([entry.finding for entry in entries])
 
 
