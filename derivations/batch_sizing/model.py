@@ -63,6 +63,11 @@ class Policy:
     def cost(self) -> sp.Expr:
         return self.carrying + D / self.lot * fixed_cost + D / self.lot * self.production
 
+    @property
+    def cost_of_lot(self) -> sp.Expr:
+        """The cost in terms of the lot size Q, whatever the scale."""
+        return self.cost.xreplace({self.scale: Q / self.lot.xreplace({self.scale: 1})})
+
     def _at_best(self, expr: sp.Expr) -> sp.Expr:
         shape = (part.subs(self.scale, 1) for part in (self.stock, self.lot, self.production))
         return expr.xreplace(dict(zip(_SHAPE, shape, strict=True)))
@@ -140,9 +145,8 @@ def flexible_unequal() -> Policy:
     return Policy(q_1, regular, sp.S.Zero, q_1 * _over_batches(share), q_1 * _over_batches(share * unit_cost(rate[i])))
 
 
-# What one batch costs, if it is charged with the wait that it adds to n batches: itself and those after it.
-# For the first batch of a lot, and for every batch of an unequal lot, n = 0.
-batch_cost = c_T + h * (triangles(q, p) + n * q * lead(q, q, p)) + q * unit_cost(p)
+def limits(speed: sp.Expr) -> list[sp.Basic]:
+    return [speed >= p_min, speed <= p_max]
 
 
 def rates(count: int) -> list[sp.Symbol]:
@@ -171,9 +175,8 @@ def written_out(expr: sp.Expr, count: int) -> sp.Expr:
 def problem(policy: Policy, count: int) -> Problem:
     """Choose the lot size and the rates for `count` batches."""
     speeds = rates(count) if policy.cost.has(sp.Indexed) else [p]
-    limits = [limit for speed in speeds for limit in (speed >= p_min, speed <= p_max)]
-    scale = Q / written_out(policy.lot, count).xreplace({policy.scale: 1})
-    return Problem(written_out(policy.cost, count).xreplace({policy.scale: scale}), [Q, *speeds], limits)
+    allowed = [limit for speed in speeds for limit in limits(speed)]
+    return Problem(written_out(policy.cost_of_lot, count), [Q, *speeds], allowed)
 
 
 @cache

@@ -14,6 +14,7 @@ from flint import arb, ctx
 from derivations.lead_time import model as m
 from derivations.lead_time.demand import FORMS, LAWS, exactly
 from derivations.lead_time.laws import STANDARD
+from derivations.lead_time.structure import COSTS, making1
 from flexsym import Candidate, Certificate, DerivationError, InputError, exact, put_data, range_of
 
 PRECISION = 256  # bits
@@ -31,12 +32,12 @@ def _ball(value: Any) -> arb:
 def _bends(data: Any) -> list[sp.Expr]:
     shared = put_data(m.shared_bend, data)
     own = [put_data(bend, data) for bend in (m.bend1, m.bend2)]
-    return own if data["c1"] and own[0] <= shared else [shared, shared]
+    return own if put_data(making1, data) and own[0] <= shared else [shared, shared]
 
 
 def _priced(data: Any, w: sp.Rational) -> Priced:
     """The exact schedule that makes w², which is feasible by construction."""
-    point = {x.name: data[x.name.replace("_", "")] for x in (m.c1, m.c2, m.h1, m.h2, m.h11, m.b, m.p, m.L, m.T)}
+    point = {x.name: data[x.name.replace("_", "")] for x in COSTS}
     point["q"], durations = w**2, []
     for n, bend in zip("12", _bends(data), strict=True):
         stage = {"T": data["T"], "L": data["L"], "a": bend, "w": w}

@@ -82,8 +82,17 @@ def _each(terms: Any, names: Any) -> dict[sp.Expr, sp.Expr]:
     return {terms(y): name for y, name in zip((y1, y2), names, strict=True)}
 
 
+def _expected(area: sp.Integral) -> sp.Expr:
+    """A multiple of the expected surplus or shortage, by its name. Any other integral stays as it is."""
+    for name, gap, ends in ((left_over, q - s, (s, 0, q)), (unmet, s - q, (s, q, sp.oo))):
+        weight = sp.cancel(area.function / (gap * f(s)))
+        if area.limits == (ends,) and not weight.has(s, q):
+            return weight * name
+    return area
+
+
 cost = running.xreplace(_each(lambda y: y(t).diff(t) ** 2, efforts) | _each(lambda y: y(t), stocks))
-cost += selling.xreplace({surplus: left_over, shortage: unmet})
+cost += selling.replace(lambda part: isinstance(part, sp.Integral), _expected)
 marginal = last_unit(apart).xreplace(_each(lambda y: y(T).diff(T), end_rates) | {F(y2(T)): chance})
 
 # The multiplier of r ≥ L: what the cost gains for each unit of time by which both starts are put off.

@@ -10,10 +10,10 @@ import sympy as sp
 
 from derivations.lead_time import model as m
 from derivations.lead_time.laws import by_law
+from derivations.lead_time.structure import COSTS, making1
 from flexsym import Kernel, Plans, Solver, Status, bracketed_root, rows
 
 CASES = np.array(["1.1", "1.2", "2.1", "2.2", "2.3", "none"], dtype=object)
-COSTS = (m.c1, m.c2, m.h1, m.h2, m.h11, m.b, m.p, m.L, m.T)
 STAGES = "12"
 TIE = 1e-12  # closer than this to a border counts as on it, so that rounding does not choose the case
 
@@ -56,7 +56,7 @@ class TwoStage(Solver):
     chunk = 16384  # it is split again by the demand's law
 
     def __init__(self) -> None:
-        self.setting = Kernel([m.bend1, m.bend2, m.shared_bend, m.window, *_COEFFICIENTS.values()])
+        self.setting = Kernel([making1, m.bend1, m.bend2, m.shared_bend, m.window, *_COEFFICIENTS.values()])
         self.border = Kernel(sp.sqrt(_short(m.border)))
         self.marginal = Kernel(_marginal_and_slope(), {"either": lambda w, edge, x, y: np.where(w < edge, x, y)})
         self.first_unit = Kernel(_linear(sp.Symbol("base"), m.chance, 0, 0))
@@ -69,8 +69,8 @@ class TwoStage(Solver):
 
     def _posed(self, values: Any) -> tuple[dict[str, Any], Any]:
         """With each stage's parabola. Stage 2 cannot run ahead of stage 1, so if it would, they share one."""
-        own1, own2, shared, window, *coefficients = self.setting(values)
-        together = (own1 > shared * (1 + TIE)) | (values["c1"] == 0)
+        speed_cost, own1, own2, shared, window, *coefficients = self.setting(values)
+        together = (own1 > shared * (1 + TIE)) | (speed_cost == 0)
         tied = together | (own1 >= shared * (1 - TIE))
         posed = {name: column for name, column in values.items() if name.startswith(("location", "scale", "shape"))}
         posed |= {"H": window, **dict(zip(_COEFFICIENTS, coefficients, strict=True))}

@@ -18,7 +18,8 @@ demand_below = demand_above.subs(I, S0)
 unit_cost = r + g / P + alpha * P
 
 # Stock leaves by sale and by decay.
-drain_below, drain_above = demand_below + theta * I, demand_above + theta * I
+drain_below = demand_below + theta * I
+drain_above = demand_above + theta * I
 least_rate = drain_above.subs(I, S0)  # a slower line never lifts the stock to S0
 
 standing = [demand_below > 0, least_rate < P, peak > S0]

@@ -11,7 +11,7 @@ import numpy as np
 import sympy as sp
 
 from derivations.stock_dependent import structure as s
-from derivations.stock_dependent.model import S_p, least_rate
+from derivations.stock_dependent.model import least_rate
 from flexsym import Array, Definitions, Kernel, Values, bracketed_root, rows
 
 NOISE = 1e-13  # a profit is known to this share of the terms in it
@@ -47,7 +47,8 @@ _steady = Kernel([s.steady.xreplace({s.x: sp.Max(s.steady_surplus, 0)}), sp.Max(
 _short_range = Kernel(s.fastest_short)
 _long_range = Kernel([s.slowest_long, s.fastest_long])
 # Revenue is at most the price times the drain at the peak, and the costs are the revenue less the profit.
-_size = Kernel(abs(s.goal) + S_p * (least_rate + s.x * sp.Min(1, s.decay * s.overrun)))
+_price = sum(map(abs, sp.Add.make_args(s.markup)))
+_size = Kernel(abs(s.goal) + _price * (least_rate + s.x * sp.Min(1, s.decay * s.overrun)))
 
 
 def _limits(values: Values) -> Best:

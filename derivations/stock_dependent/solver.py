@@ -7,19 +7,21 @@ import numpy as np
 
 from derivations.stock_dependent import paper
 from derivations.stock_dependent import structure as s
-from derivations.stock_dependent.model import S0, least_rate, problem
+from derivations.stock_dependent.model import S0, cycle, least_rate, problem, profit
 from derivations.stock_dependent.search import best_plan
-from flexsym import Certificate, Kernel, Plans, Solver, Status, Values
+from flexsym import Certificate, Kernel, Plans, Solver, Status, Values, check_objective
 
 _plan = Kernel([s.rate, *s.times], let=s.parts, stable=True)
 _least = Kernel(least_rate)
+_own_profit = Kernel(profit, let=cycle.names)
 
 
-def _plans(values: Values, x: Any, overrun: Any, profit: Any, status: Any) -> Plans:
+def _plans(values: Values, x: Any, overrun: Any, earned: Any, status: Any) -> Plans:
     P, t1, *later = _plan(values, x=x, tau=np.where(np.isinf(overrun), 0, overrun))
     t1 = np.where(x > 0, t1, np.where(values["S0"] > 0, np.inf, 0))
     t2, t3, T = (np.where(np.isinf(t1 + overrun), np.inf, time) for time in later)
-    return Plans({"P": P, "t2": t2, "t1": t1, "t3": t3, "T": T, "_x": x, "_overrun": overrun}, profit, status)
+    plan = {"P": P, "t2": t2, "t1": t1, "t3": t3, "T": T, "_x": x, "_overrun": overrun}
+    return check_objective(_own_profit, values, Plans(plan, earned, status))
 
 
 class CycleSolver(Solver):
@@ -31,17 +33,17 @@ class CycleSolver(Solver):
     }
 
     def optimum(self, values: Values) -> Plans:
-        profit, x, overrun = best_plan(values)
+        earned, x, overrun = best_plan(values)
         attained = (x > 0) & (overrun > 0) & np.isfinite(overrun)
-        return _plans(values, x, overrun, profit, np.where(attained, Status.OPTIMAL, Status.LIMIT))
+        return _plans(values, x, overrun, earned, np.where(attained, Status.OPTIMAL, Status.LIMIT))
 
     def paper(self, values: Values) -> Plans:
         """With the sign in step 2 repaired: as printed, the search never leaves its starting point."""
         from derivations.stock_dependent.procedure import gradient_search
 
-        P, t2, profit = gradient_search(values)
+        P, t2, earned = gradient_search(values)
         x = P - _least(values)
-        return _plans(values, x, t2 - _plan(values, x=x, tau=0)[1], profit, Status.LOCAL)
+        return _plans(values, x, t2 - _plan(values, x=x, tau=0)[1], earned, Status.LOCAL)
 
     @cached_property
     def _slopes(self) -> list[Kernel]:
@@ -58,7 +60,7 @@ class CycleSolver(Solver):
         found = {name: np.choose(regime, column) for name, column in zip(names, columns, strict=True)}
         # A little decay makes a crawling line speed up, at a cost like the square root of theta.
         found["theta"] = np.where(crawls & (values["S0"] > 0), -np.inf, found["theta"])
-        return {p.name: found[p.name] for p in paper.model("cycle").parameters}
+        return {p.name: found.get(p.name, np.zeros_like(x)) for p in paper.model("cycle").parameters}
 
     def certify(self, data: Values, plan: Values) -> Certificate:
         from derivations.stock_dependent.certificates import certify

@@ -8,13 +8,77 @@ docs/models/stock-dependent.md gives the argument.
 import sympy as sp
 
 from derivations.stock_dependent import model
-from derivations.stock_dependent.model import S0, I, P, cycle, least_rate, peak, t1, t2, theta
-from flexsym import Definitions, regular, stationary_point
+from derivations.stock_dependent.model import (
+    S0,
+    I,
+    P,
+    T,
+    cycle,
+    drain_above,
+    drain_below,
+    least_rate,
+    peak,
+    problem,
+    t1,
+    t2,
+    theta,
+)
+from flexsym import Definitions, regular, relation, relies_on, weights_of
 
 x, overrun, rise = sp.symbols("x tau rise", positive=True)
 goal = sp.Symbol("goal", real=True)  # λ
 durations, areas = sp.symbols("d_1:5", positive=True), sp.symbols("Inv_1:5", positive=True)
 rate = least_rate + x
+
+_run, _held = sp.symbols("run held", positive=True)
+_LINEAR = "a cycle's profit is linear in the length of its run and in the integral of its stock"
+running, holding, setup = weights_of(_LINEAR, model.earnings(_run, _held), [_run, -_held, -1])
+# `running` is earned in unit time while the line runs. `holding` is lost on a unit of stock, to decay as well.
+wear, markup, overhead = weights_of("a running line's earnings are a parabola in P", running, [-(P**2), P, -1])
+running = markup * P - wear * P**2 - overhead
+base_demand, decay_below = weights_of("the stock drains at a rate that is linear in it", drain_below, [1, I])
+least_demand, decay = weights_of("the stock drains at a rate that is linear in it", drain_above, [1, I])
+
+_prices = sp.Tuple(holding, setup, wear, markup, overhead, base_demand, decay_below, least_demand, decay)
+_MAY_VANISH = {y: sp.Symbol(y.name, nonnegative=True) for y in problem.parameters if y != model.alpha}
+_REQUIRED = [
+    model.D + model.gamma * S0 > 0,
+    relation(model.C_s + S0, ">"),
+    relation(theta + model.gamma + model.C_h, ">"),
+]
+
+
+def _for_all_data(structure: str, *comparisons: tuple[sp.Expr, str, sp.Expr | int]) -> None:
+    """Where the model allows a parameter to be 0 too."""
+    statements = (relation(*comparison).xreplace(_MAY_VANISH) for comparison in comparisons)
+    relies_on(structure, *statements, given=[fact.xreplace(_MAY_VANISH) for fact in _REQUIRED])
+
+
+relies_on("no price and no demand depends on the plan", not _prices.has(P, t1, t2, model.t3, T, model.t, peak, I))
+_for_all_data(
+    "speed costs something, and no cost is negative",
+    (wear, ">", 0),
+    *((y, ">=", 0) for y in (overhead, holding, setup)),
+)
+_for_all_data("the stock runs out", (base_demand, ">", 0), (least_demand, ">=", 0))
+_for_all_data(
+    "neither a very short cycle nor a very large stock is free", (setup + S0, ">", 0), (holding + decay, ">", 0)
+)
+_for_all_data("more stock drains faster, above S0 most of all", (decay_below, ">=", 0), (decay, ">=", decay_below))
+relies_on("the stock below S0 decays just if theta > 0", decay_below > 0, decay_below.subs(theta, 0) == 0)
+relies_on(
+    "the drain has no jump at S0", *(relation(y.subs(I, S0), "=", least_rate) for y in (drain_below, drain_above))
+)
+relies_on(
+    "the stock rises to S0, rises on, falls to S0 and runs out",
+    *map(sp.Eq, (leg.rate for leg in cycle), (P - drain_below, P - drain_above, -drain_above, -drain_below)),
+    [cycle[0].path.subs(model.t, 0).expand(), *(cycle[k].last for k in (0, 2, 3))] == [0, S0, S0, 0],
+)
+relies_on(
+    "the average profit is maximised over all plans that pass S0",
+    problem.maximise and problem.constraints == (least_rate < P, cycle.written_out(t1) < t2),
+    problem.objective == cycle.written_out(model.earnings(t2, cycle.area) / T),
+)
 
 
 def shifted(expr: sp.Expr) -> sp.Expr:
@@ -40,12 +104,7 @@ parts = Definitions(
 times = [sp.Add(*durations[: k + 1]) for k in range(4)]  # t1, t2, t3 and T
 no_overrun = dict.fromkeys([*durations[1:3], *areas[1:3]], sp.S.Zero)
 
-# A cycle's profit is linear in the length of its run and in the integral of its stock.
-_run, _held = sp.Dummy(), sp.Dummy()
-_earnings = model.earnings(_run, _held)
-running = sp.collect(sp.expand(_earnings.diff(_run)), P)  # earned in unit time while the line runs
-holding = -_earnings.diff(_held)  # lost on a unit of stock in unit time, to decay as well
-earned = shifted(running) * times[1] - holding * sp.Add(*areas) + _earnings.xreplace({_run: 0, _held: 0})
+earned = shifted(running) * times[1] - holding * sp.Add(*areas) - setup
 profit = earned / times[3]
 gain = earned - goal * times[3]
 
@@ -60,7 +119,6 @@ def held_at(level: sp.Expr, drain: sp.Expr) -> sp.Expr:
 
 
 # Never stopping: the stock settles where it drains as fast as it is made.
-decay = model.drain_above.diff(I)
 steady = shifted(running) - holding * (S0 + x / decay)
 steady_surplus = _vertex(steady)
 
@@ -80,9 +138,9 @@ best_reach = worth / (rate * margin)
 best_overrun = sp.log(1 + decay * reach) / decay
 
 # F falls with x beyond each of these: the first with no overrun, the second with the best one.
-shortfall = sp.Max(*(goal - held_at(level, model.drain_below) for level in (sp.S.Zero, S0)))
-fastest_short = sp.sqrt(shortfall / -(running.diff(P, 2) / 2))
-fastest_long = stationary_point(model.unit_cost, P) - least_rate
+shortfall = sp.Max(*(goal - held_at(level, drain_below) for level in (sp.S.Zero, S0)))
+fastest_short = sp.sqrt(shortfall / wear)
+fastest_long = sp.sqrt(overhead / wear) - least_rate  # where a unit is cheapest
 
 # An overrun pays from the lesser zero of `worth` on, written so that nothing cancels when it is near 0.
 _c, _b, _a = (worth.diff(x, n).subs(x, 0) / sp.factorial(n) for n in range(3))

@@ -46,20 +46,23 @@ def relies_on(structure: str, *statements: Any, given: Given = ()) -> None:
         if statement is sp.true or (isinstance(statement, sp.Eq) and statement.lhs == statement.rhs):
             continue
         is_undefined = statement.has(sp.nan, sp.zoo, sp.I)
-        if statement is sp.false or is_undefined or not proves(statement, assumptions):
+        if statement is sp.false:
+            raise _refusal(structure, "it is false")
+        if is_undefined or not proves(statement, assumptions):
             raise _refusal(structure, str(statement))
 
 
 def weights_of(structure: str, expr: sp.Expr, terms: Sequence[Any]) -> list[sp.Expr]:
     """The weights with which `expr` is a sum of these terms. No weight holds a symbol of any term.
 
-    A term is a product of powers, or 1. If `expr` has another form, a DerivationError names the structure.
+    A term is a number times a product of powers. If `expr` has another form, a DerivationError names the structure.
 
     >>> K, h, Q = sp.symbols("K h Q", positive=True)
     >>> weights_of("the cost is a/Q + b + c Q", (K + h * Q**2 / 2) / Q, [1 / Q, 1, Q])
     [K, 0, h/2]
     """
-    weights = dict.fromkeys(map(sp.S, terms), sp.S.Zero)
+    split = [sp.S(term).as_coeff_Mul() for term in terms]
+    weights = {powers: sp.S.Zero for _, powers in split}
     variables = set().union(*(term.free_symbols for term in weights))
     for part in sp.Add.make_args(sp.expand(expr)):
         weight, term = sp.factor_terms(part).as_independent(*variables, as_Add=False)
@@ -68,7 +71,7 @@ def weights_of(structure: str, expr: sp.Expr, terms: Sequence[Any]) -> list[sp.E
         if weight != 0:
             weights[term] += weight
     relies_on(structure, relation(expr, "=", sp.Add(*(weight * term for term, weight in weights.items()))))
-    return list(weights.values())
+    return [weights[powers] / number for number, powers in split]
 
 
 def _enclosure(objective: Kernel, point: Values) -> Interval | None:

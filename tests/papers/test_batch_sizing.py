@@ -2,13 +2,12 @@
 
 import numpy as np
 import pytest
-import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import minimize
 
 import flexsym
-from derivations.batch_sizing import PROBLEMS, model, paper
+from derivations.batch_sizing import PROBLEMS, paper
 from derivations.batch_sizing.claims.tables import MODELS, printed_row
 from derivations.batch_sizing.figures import stock_paths
 
@@ -188,14 +187,6 @@ def test_the_drawn_stock_is_the_stock_that_is_paid_for(name):
     area = sum(np.trapezoid(stock, times) for times, stock in paths)
     assert area == pytest.approx(timeline(name, FIRST, rates)[0] * best.plan["Q"] ** 2)
     assert len(best.plot().axes) == 2
-
-
-def test_the_batches_costs_add_up_to_the_lots_for_every_m():
-    m, i, rate, q = model.m, model.i, model.rate, model.Q / model.m
-    first = model.batch_cost.subs({model.q: q, model.p: rate[1], model.n: 0})
-    later = model.batch_cost.subs({model.q: q, model.p: rate[i], model.n: m - i + 1})
-    summed = model.D / model.Q * (model.c_S + first + sp.Sum(later, (i, 2, m)))
-    assert flexsym.proves(flexsym.relation(summed, "=", model.flexible_equal().cost))
 
 
 @pytest.mark.parametrize("name", NAMES)

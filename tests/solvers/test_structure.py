@@ -23,6 +23,7 @@ def test_weights_follow_the_formula():
     cost = (3 * K + h * Q * (Q + 2)) / (Q * (K + h))
     weights = weights_of("the cost has three terms", cost, [1 / Q, 1, Q])
     assert [sp.cancel(weight * (K + h)) for weight in weights] == [3 * K, 2 * h, h]
+    assert weights_of("it is linear", K - h * Q, [-1, Q / 2]) == [-K, -2 * h]
     assert weights_of("it is linear", sp.S.Zero, [1, Q]) == [0, 0]
 
 

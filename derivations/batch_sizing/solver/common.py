@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,9 +15,10 @@ import sympy as sp
 from flint import arb
 
 from derivations.batch_sizing import model
-from derivations.batch_sizing.model import D, p, p_max, p_min, unit_cost
+from derivations.batch_sizing.model import D, p, p_max, p_min
 from derivations.batch_sizing.solver.bisection import first_true, least_count, spread_lists
 from derivations.batch_sizing.solver.floors import FLOOR_FUNCTIONS, Floor, clipped, least_between
+from derivations.batch_sizing.solver.structure import PRICES, unit_cost
 from flexsym import Candidate, Certificate, DerivationError, Kernel, Plans, Solver, Status, exact, range_of, rows
 
 Array = Any
@@ -26,16 +26,26 @@ Values = dict[str, Any]
 low, high, first_low, first_high, left, right = sp.symbols("low high first_low first_high left right", positive=True)
 base, z, at_left, at_right = sp.symbols("base z at_left at_right", real=True)
 
+NAMES = {x: x.name.replace("a_", "a") for x in (D, *PRICES)}
 GAP = 1e-9  # tolerated between a plan and its bound, relative to the costs that a plan can change
 ROUNDING = 2e-14  # relative to the terms of the unit cost
 _cheapest = Floor(least_between(unit_cost(p), p, p_min, p_max))
 _design = Kernel(clipped(*sp.fraction(model.design_rate), p_min, p_max), FLOOR_FUNCTIONS)
-_term_sizes = Kernel(sum(abs(term) for term in unit_cost(p).args))
+_term_sizes = Kernel(sum(abs(term) for term in sp.Add.make_args(unit_cost(p))))
 
 
 def _rounded(value: Fraction, way: int) -> float:
     near = float(value)
     return near if way * (Fraction(near) - value) >= 0 else float(np.nextafter(near, way * np.inf))
+
+
+def names_in(*exprs: sp.Expr) -> list[str]:
+    """The parameters that these formulas use, and `exact`. Searches copy no others."""
+    return [NAMES[x] for x in PRICES if any(expr.has(x) for expr in exprs)] + ["exact"]
+
+
+def only(values: Values, names: list[str]) -> Values:
+    return {name: values[name] for name in names if name in values}
 
 
 def as_lists(flat: Array, counts: Array) -> Array:
@@ -90,6 +100,10 @@ class Batches(Solver):
     def priced(self, data: Values, plan: Values) -> Candidate:
         raise NotImplementedError
 
+    def checked(self, values: Values, plans: Plans) -> Plans:
+        """The plans, if the model gives them the same costs."""
+        raise NotImplementedError
+
     def prepared(self, values: Any) -> Values:
         ranges = {name: values["p_min" if "low" in name else "p_max"] for name in ("low", "high")}
         known = {**ranges, **{"first_" + name: end for name, end in ranges.items()}, **values}
@@ -106,7 +120,8 @@ class Batches(Solver):
         lost = ~np.isfinite(point[1])  # overflow
         point[0, lost] = 1
         plan, cost = self.plan(values, point)
-        return Plans({**plan, "m": plan["m"].astype(int)}, np.where(lost, np.nan, values["D"] * cost), status)
+        objective = np.where(lost, np.nan, values["D"] * cost)
+        return self.checked(values, Plans({**plan, "m": plan["m"].astype(int)}, objective, status))
 
     def optimum(self, values: Any) -> Plans:
         known = self.prepared(values)
@@ -187,10 +202,6 @@ class Batches(Solver):
     def sizes(self, data: Any, plan: Any) -> Array:
         return np.full(plan["m"], plan["Q"] / plan["m"])
 
-    @cached_property
-    def parameters(self) -> list[sp.Symbol]:
-        return [model.d, model.h, model.c_S, model.c_T, model.a_0, model.a_1, model.a_2]
-
 
 def feasible_rate(data: Values, value: float) -> sp.Rational:
     """An exact rate in the allowed range, at or right beside `value`."""
@@ -203,8 +214,3 @@ def bound_slopes(values: Values, rate: Array, slope: Array) -> dict[str, Array]:
         "p_min": np.where(rate <= values["p_min"], np.maximum(slope, 0), 0),
         "p_max": np.where(rate >= values["p_max"], np.minimum(slope, 0), 0),
     }
-
-
-def by_name(symbols: list[sp.Symbol], slopes: Any, values: Values) -> dict[str, Array]:
-    names = [symbol.name if symbol.name in values else symbol.name.replace("_", "") for symbol in symbols]
-    return dict(zip(names, slopes, strict=True))

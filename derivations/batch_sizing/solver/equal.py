@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from derivations.batch_sizing.model import c_T, fixed_cost, m, n, p, q, t, unit_cost
+from derivations.batch_sizing.model import m, n, p, q, t
 from derivations.batch_sizing.solver.bisection import Bisection, spread_lists
 from derivations.batch_sizing.solver.common import (
     Array,
@@ -26,12 +26,15 @@ from derivations.batch_sizing.solver.common import (
     in_parts,
     left,
     low,
+    names_in,
+    only,
     right,
     z,
 )
 from derivations.batch_sizing.solver.flexible import Flexible, first_rate, later_root, per_unit
 from derivations.batch_sizing.solver.floors import FLOOR_FUNCTIONS, Floor, clipped, least, least_between, root_part
 from derivations.batch_sizing.solver.rigid import RigidEqual, highest_searched
+from derivations.batch_sizing.solver.structure import equal_batches_add_up, fixed_cost, shipment, unit_cost
 from flexsym import Kernel, Plans, rows
 
 _holding = per_unit.coeff(q)  # per unit, and per unit of q
@@ -39,7 +42,7 @@ _variable = q * _holding + unit_cost(p)
 _shared = fixed_cost / m  # per batch
 _weight = sp.Symbol("weight", positive=True)  # the mean of _holding over a lot
 _best_size = sp.sqrt(_shared / _weight)
-_NEEDED = ("d", "h", "a0", "a1", "a2", "low", "high", "exact")
+_NEEDED = [*names_in(_variable), "low", "high"]
 
 
 class FlexibleEqual(Flexible):
@@ -47,6 +50,7 @@ class FlexibleEqual(Flexible):
     most, stepwise, chunk, width = 2**16, 256, 4096, 64
 
     def __init__(self) -> None:
+        equal_batches_add_up()
         self.rigid = RigidEqual()
         self.variable, self.holding, self.root = Kernel(_variable), Kernel(_holding), Kernel(later_root)
         self.size, self.cost = Kernel(_best_size), Kernel(_shared / q + z)
@@ -63,9 +67,10 @@ class FlexibleEqual(Flexible):
         self.split = Kernel(lowest, FLOOR_FUNCTIONS)
         # The batches' costs are concave in n, so they rise at most this much between two lots.
         bend = (right - left) * (right - left - 1) / ((2 * left - 1) * right)
-        least_half = base + 2 * sp.sqrt(c_T * sp.expand(_holding.subs(n, sp.S.Half)))  # where no rate changes the stock
+        neutral = sp.expand(_holding.subs(n, sp.S.Half))  # where no rate changes the stock
+        least_half = base + 2 * sp.sqrt(shipment * neutral)
         self.sag = Floor(least(at_left, least_half + (at_right - least_half) / (1 + bend)))
-        alone = 2 * sp.sqrt(c_T * _holding)  # at its own best size; concave in p
+        alone = 2 * sp.sqrt(shipment * _holding)  # at its own best size; concave in p
         chord = (1 - t) * alone.subs(p, low) + t * alone.subs(p, right) + unit_cost(low + (right - low) * t)
         faster = alone.subs(p, right) + least_between(unit_cost(p), p, right, high)
         self.marginal = Floor(least(least_between(chord, t, 0, 1), faster))
@@ -73,7 +78,7 @@ class FlexibleEqual(Flexible):
     def _rates(self, values: Values, size: Array) -> tuple[Values, Array]:
         """Each lot's batches, last to first after the first, at their best rates; and what they cost."""
         owner, place = spread_lists(values["m"])
-        each = rows({name: values[name] for name in _NEEDED if name in values}, owner)
+        each = rows(only(values, _NEEDED), owner)
         each |= {"q": size[owner], "n": place.astype(float), "owner": owner}
         first = np.flatnonzero(place == 0)
         rate = np.maximum(np.fmin(self.root(each), each["high"]), each["low"])

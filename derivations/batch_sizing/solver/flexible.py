@@ -10,26 +10,34 @@ import numpy as np
 import sympy as sp
 from flint import ctx
 
-from derivations.batch_sizing.model import D, Q, a_0, batch_cost, c_S, n, p, q
+from derivations.batch_sizing.model import D, Q, m, n, p, q
 from derivations.batch_sizing.solver.bisection import spread_lists
 from derivations.batch_sizing.solver.common import (
+    NAMES,
     Array,
     Batches,
     Values,
     as_lists,
     bound_slopes,
-    by_name,
     feasible_rate,
+    names_in,
+    only,
 )
 from derivations.batch_sizing.solver.rigid import Rigid
-from flexsym import Candidate, Kernel, Plans, Status, exact, range_of, rows
+from derivations.batch_sizing.solver.structure import PRICES, batch_cost, curvature, setup
+from flexsym import Candidate, Kernel, Plans, Status, check_objective, exact, range_of, rows
 
 LONGEST = 2**20  # list of rates that is ever returned
 per_unit = sp.collect(sp.expand(batch_cost / q), q, sp.factor)
-total = (c_S + sp.Symbol("batches", real=True)) * D / Q
+total = (setup + sp.Symbol("batches", real=True)) * D / Q
+
+# The terms of each sign are summed apart, so that the check of a plan's cost can allow for what cancels.
+_charges = sp.Add(*(term for term in sp.expand(batch_cost).args if not term.could_extract_minus_sign()))
+_both_signs = Kernel([_charges, sp.expand(_charges - batch_cost)])
+_own_cost = Kernel(total, let={sp.Symbol("batches", real=True): sp.Symbol("charges") - sp.Symbol("credits")})
 
 # A batch's best rate is the largest root of p³ - 3 third p² + pull, where the unit cost's slope meets the stock's.
-_cubic = sp.Poly(sp.expand(per_unit.diff(p) * p**2 / (2 * a_0)), p).all_coeffs()
+_cubic = sp.Poly(sp.expand(per_unit.diff(p) * p**2 / (2 * curvature)), p).all_coeffs()
 third, pull = -_cubic[1] / 3, sp.factor(_cubic[3])
 later_root = third * (1 + 2 * sp.cos(sp.acos(1 - pull / (2 * third**3)) / 3))  # if pull > 0, and where it is real
 _push = -pull.subs(n, 0)
@@ -82,6 +90,12 @@ class Flexible(Batches):
     def exact_batches(self, data: Values, lot: Any, rates: list[Any]) -> list[Values]:
         raise NotImplementedError
 
+    def checked(self, values: Values, plans: Plans) -> Plans:
+        batches = self.batches(values, plans.plan)
+        each = rows(only(values, names_in(batch_cost)), batches["owner"]) | batches
+        charges, credits = (np.bincount(batches["owner"], part) for part in _both_signs(each))
+        return check_objective(_own_cost, values | {"charges": charges, "credits": credits}, plans)
+
     def priced(self, data: Values, plan: Values) -> Candidate:
         if plan["m"] > self.most and len(set(plan["p"])) == 1:  # a rigid plan, which has a closed form
             return self.rigid.priced(data, {**plan, "p": plan["p"][0]})
@@ -96,7 +110,9 @@ class Flexible(Batches):
 
     @cached_property
     def _slopes(self) -> Kernel:
-        return Kernel([batch_cost, *(batch_cost.diff(x) for x in (q, p, *self.parameters))])
+        """Of a batch's cost, with its share of the setup."""
+        cost = batch_cost + setup / m
+        return Kernel([cost, *(cost.diff(x) for x in (q, p, *PRICES))])
 
     def knock_on(self, values: Values, batches: Values, by_size: Array) -> tuple[Array, Array]:
         """What a batch's rate, and d, add to a lot's cost through the sizes of the batches."""
@@ -105,10 +121,11 @@ class Flexible(Batches):
     def sensitivity(self, values: Any, plan: Any) -> dict[str, Array]:
         batches = self.batches(values, plan)
         owner, lots = batches["owner"], values["D"] / plan["Q"]
-        each = rows(values, owner)
+        each = rows({**values, "m": plan["m"]}, owner)
         cost, by_size, by_rate, *direct = np.broadcast_arrays(*self._slopes(each | batches))
-        unit = (values["c_S"] + np.bincount(owner, cost)) / plan["Q"]
+        unit = np.bincount(owner, cost) / plan["Q"]
         through_rate, through_demand = self.knock_on(each, batches, by_size - unit[owner])
-        slopes = by_name(self.parameters, direct, values) | bound_slopes(each, batches["p"], by_rate + through_rate)
+        slopes = {NAMES[x]: slope for x, slope in zip(PRICES, direct, strict=True)}
+        slopes |= bound_slopes(each, batches["p"], by_rate + through_rate)
         slopes["d"] = slopes["d"] + through_demand
-        return {name: lots * np.bincount(owner, slope) for name, slope in slopes.items()} | {"D": unit, "c_S": lots}
+        return {name: lots * np.bincount(owner, slope) for name, slope in slopes.items()} | {"D": unit}

@@ -13,8 +13,19 @@ from __future__ import annotations
 import numpy as np
 import sympy as sp
 
-from derivations.batch_sizing.model import a_0, a_1, batch_cost, c_S, c_T, d, fixed_cost, growth, n, p, q, unit_cost
-from derivations.batch_sizing.solver.common import Array, Values, base, first_high, first_low, high, low, z
+from derivations.batch_sizing.model import d, growth, n, p, q
+from derivations.batch_sizing.solver.common import (
+    Array,
+    Values,
+    base,
+    first_high,
+    first_low,
+    high,
+    low,
+    names_in,
+    only,
+    z,
+)
 from derivations.batch_sizing.solver.floors import (
     FLOOR_FUNCTIONS,
     Floor,
@@ -24,13 +35,24 @@ from derivations.batch_sizing.solver.floors import (
     positive_part,
     valley,
 )
+from derivations.batch_sizing.solver.structure import (
+    batch_cost,
+    batch_stock,
+    curvature,
+    fixed_cost,
+    setup,
+    shipment,
+    tilt,
+    unit_cost,
+)
 from flexsym import Kernel, rows
 
 x, knee = sp.symbols("x knee", positive=True)  # x is the size of the batch before
 v, v1, v2 = sp.symbols("v v1 v2", real=True)  # the cost of what follows, and its slope and curvature in q
 on = sp.Symbol("on", real=True)  # 1 on the chord, and otherwise 0
 
-holding = sp.expand(batch_cost.subs(n, 0) - c_T - q * unit_cost(p))
+NEEDED = names_in(batch_cost)
+holding = sp.expand(batch_stock.subs(n, 0))
 rate_between = sp.solve(growth * x - q, p)[0]
 linked = sp.expand(holding.subs(p, rate_between))
 per_time = sp.expand(p * unit_cost(p))
@@ -38,7 +60,7 @@ chord = sp.rem(per_time, sp.expand((p - low) * (p - knee)), p)
 hull = on * chord + (1 - on) * per_time
 
 touching = Kernel(
-    clipped(a_1 - a_0 * low, 2 * a_0, low, high), FLOOR_FUNCTIONS
+    clipped(-tilt - curvature * low, 2 * curvature, low, high), FLOOR_FUNCTIONS
 )  # where the chord from `low` is a tangent
 grown = Kernel(x * growth)
 _parts = Kernel([holding, q * unit_cost(p)])
@@ -78,9 +100,9 @@ def _floors() -> tuple[Floor, Floor, Floor]:
     gain = positive_part(-slope) ** 2 * q**2 / (4 * making)  # the most that a first batch of any size saves
     turning = sp.Poly(slope + 2 * p * slope.diff(p), p).integrate().as_expr()  # falls where the gain rises
     rates = first_low, first_high, valley(turning, p, first_low, first_high)
-    lot = c_S + v + c_T - using + least(*(-gain.xreplace({p: rate}) for rate in rates))
+    lot = setup + v + shipment - using + least(*(-gain.xreplace({p: rate}) for rate in rates))
     # A lot that beats z has at least K/(z - base) units, over which a shortfall is spread.
-    return Floor(earlier), Floor(v + c_T - linked), Floor(z + least(lot, 0) * positive_part(z - base) / fixed_cost)
+    return Floor(earlier), Floor(v + shipment - linked), Floor(z + least(lot, 0) * positive_part(z - base) / fixed_cost)
 
 
 _slope, _constant, _unit = _floors()
@@ -88,7 +110,7 @@ _slope, _constant, _unit = _floors()
 
 def lower_bound(nodes: Values, sizes: Array, limits: Array, level: Array) -> Array:
     """Valid for any sizes and any level. It is sharp when they are the optimal sizes and their cost with the hulls."""
-    known: Values = {name: nodes[name] for name in ("d", "h", "c_T", "a0", "a1", "a2", "exact") if name in nodes}
+    known: Values = only(nodes, NEEDED)
     known |= {"z": level, "v": np.zeros(level.size), "v1": np.zeros(level.size)}
     for k, span in reversed(spans(nodes)):
         stage = rows(known, span) | {"x": sizes[k - 1, span], "q": sizes[k, span]}

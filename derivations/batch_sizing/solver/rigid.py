@@ -14,9 +14,10 @@ import sympy as sp
 from sympy.codegen.cfunctions import expm1, log1p
 
 from derivations.batch_sizing import model
-from derivations.batch_sizing.model import D, Policy, Q, d, m, p, t, unit_cost
+from derivations.batch_sizing.model import D, Policy, Q, d, m, p, t
 from derivations.batch_sizing.solver.bisection import Bisection, first_true, spread_lists
 from derivations.batch_sizing.solver.common import (
+    NAMES,
     Array,
     Batches,
     Found,
@@ -24,22 +25,20 @@ from derivations.batch_sizing.solver.common import (
     at_left,
     base,
     bound_slopes,
-    by_name,
     feasible_rate,
     in_parts,
     left,
+    names_in,
+    only,
     right,
 )
 from derivations.batch_sizing.solver.floors import Floor, least, least_between, positive_part
-from flexsym import Candidate, Kernel, exact, range_of, rows
+from derivations.batch_sizing.solver.structure import batch_cost, fixed_cost, one_rate, unit_cost
+from flexsym import Candidate, Kernel, Plans, check_objective, exact, range_of, rows
 
 _W, _vanishing = sp.symbols("W r", positive=True)
-_PER_LOT = Policy(Q, _W * Q**2 / 2, sp.S.Zero, Q, Q * unit_cost(p))
-
-
-def _needed(values: Values) -> Values:
-    names = "d", "h", "c_S", "c_T", "a0", "a1", "a2", "design", "slack", "exact"
-    return {name: values[name] for name in names if name in values}
+_PER_LOT = Policy(Q, _W * Q**2 / 2, sp.S.Zero, Q, sp.S.Zero)  # without the production cost
+_NEEDED = [*names_in(fixed_cost, batch_cost), "design", "slack"]
 
 
 def _parabola(root: sp.Expr, steady: sp.Expr, fading: sp.Expr, falling: sp.Expr) -> Floor:
@@ -64,10 +63,11 @@ class Rigid(Batches):
     newton_steps, width = 6, 2048
     proof = "branch and bound over m and p in ball arithmetic, with a proved cut-off for m"
 
-    def __init__(self, steady: sp.Expr, fading: sp.Expr, falling: sp.Expr, bending: sp.Expr) -> None:
+    def __init__(self, policy: Policy, steady: sp.Expr, fading: sp.Expr, falling: sp.Expr, bending: sp.Expr) -> None:
         """W is `steady + fading`. The second part goes to 0 as m grows, and comes with its two derivatives in p."""
         self.W = steady + fading
-        root = _PER_LOT.least_cost.subs(D, 1) - unit_cost(p)
+        self.own_cost = Kernel(policy.cost_of_lot)
+        root = _PER_LOT.least_cost.subs(D, 1)
         self.unit = root.subs(_W, self.W) + unit_cost(p)
         self.cost = Kernel(self.unit)
         self.lot = Kernel(_PER_LOT.best_scale.subs(_W, self.W))
@@ -94,7 +94,7 @@ class Rigid(Batches):
         def rises(part: Values, count: Array) -> Array:
             return ~(self.step(part, m=count) < 0)
 
-        known = {name: values[name] for name in ("d", "h", "c_S", "c_T")} | {"p": rate}
+        known = only(values, names_in(*self.step.symbols)) | {"p": rate}
         return first_true(rises, known, np.broadcast_to(fewest, rate.shape), self.most)
 
     def start(self, values: Values) -> Values:
@@ -136,12 +136,12 @@ class Rigid(Batches):
         return {"cost": found.value, "low": found.low, "rate": found.best[0]}
 
     def probe(self, values: Values, m: Array, cap: Array) -> tuple[Array, ...]:
-        known, ends = _needed(values) | {"m": m}, self._range(values, m)
+        known, ends = only(values, _NEEDED) | {"m": m}, self._range(values, m)
         return tuple(self._verified(known, ends, *self._descended(known, *ends, 6), cap).values())
 
     def _each_count(self, values: Values, fewest: Array, counts: Array) -> Found:
         owner, place = spread_lists(counts)
-        known = rows(_needed(values), owner) | {"m": fewest[owner] + place}
+        known = rows(only(values, _NEEDED), owner) | {"m": fewest[owner] + place}
         ends, starts = (values["low"][owner], values["high"][owner]), np.cumsum(counts) - counts
         rate, cost = self._descended(known, *ends, self.newton_steps)
         bound = self._bounds(known, ends, rate, cost, np.minimum.reduceat(cost, starts)[owner])
@@ -204,18 +204,21 @@ class Rigid(Batches):
         rate = np.where(self.cost(known, p=sharp) <= point[1] + values["slack"] / 100 + values["noise"], sharp, rate)
         return {"m": point[0], "Q": self.lot(known, p=rate), "p": rate}, self.cost(known, p=rate)
 
+    def checked(self, values: Values, plans: Plans) -> Plans:
+        return check_objective(self.own_cost, values, plans)
+
     def priced(self, data: Values, plan: Values) -> Candidate:
         point = {"m": exact(plan["m"]), "Q": exact(plan["Q"]), "p": feasible_rate(data, plan["p"])}
-        cost = _PER_LOT.cost.subs(_W, self.W.rewrite(sp.exp).rewrite(sp.log))
+        cost = _PER_LOT.cost.subs(_W, self.W.rewrite(sp.exp).rewrite(sp.log)) + D * unit_cost(p)
         return Candidate({name: str(value) for name, value in point.items()}, range_of(cost, {**data, **point}))
 
     @cached_property
     def _slopes(self) -> Kernel:
-        return Kernel([(D * self.unit).diff(x) for x in (p, D, *self.parameters)])
+        return Kernel([(D * self.unit).diff(x) for x in (p, *NAMES)])
 
     def sensitivity(self, values: Any, plan: Any) -> dict[str, Array]:
         by_rate, *slopes = self._slopes(values, m=plan["m"], p=plan["p"])
-        return by_name([D, *self.parameters], slopes, values) | bound_slopes(values, plan["p"], by_rate)
+        return dict(zip(NAMES.values(), slopes, strict=True)) | bound_slopes(values, plan["p"], by_rate)
 
 
 def _parts(W: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
@@ -227,8 +230,9 @@ class RigidEqual(Rigid):
     newton_steps = 60
 
     def __init__(self) -> None:
-        steady, fading = _parts(model.rigid_equal().carrying_per_unit.subs(m, 1 / _vanishing))
-        super().__init__(steady, *(fading.subs(_vanishing, 1 / m).diff(p, k) for k in range(3)))
+        W = one_rate(model.rigid_equal(), 1 / d + (2 - m) / (m * p))
+        steady, fading = _parts(W.subs(m, 1 / _vanishing))
+        super().__init__(model.rigid_equal(), steady, *(fading.subs(_vanishing, 1 / m).diff(p, k) for k in range(3)))
 
     def _bounds(self, known: Values, ends: tuple[Array, Array], rate: Array, cost: Array, cap: Array) -> Array:
         """The cost's slope is convex in p, or for one batch rises. So Newton's method has missed no valley."""
@@ -243,13 +247,14 @@ class RigidUnequal(Rigid):
     chunk = 16384
 
     def __init__(self) -> None:
-        steady, fading = _parts(model.rigid_unequal().carrying_per_unit.subs(model.growth**m, 1 / _vanishing))
+        W = one_rate(model.rigid_unequal(), (1 / d - 1 / p) * ((p / d) ** m + 1) / ((p / d) ** m - 1))
+        steady, fading = _parts(W.subs(model.growth**m, 1 / _vanishing))
         decay = -m * log1p(sp.factor(model.growth - 1))  # keeps its digits when p is near d, and never overflows
         drop = sp.Symbol("drop", real=True)
         parts = [sp.factor(fading.subs(_vanishing, 1 + drop))]
         for _ in range(2):
             parts.append(sp.factor(parts[-1].diff(p) + parts[-1].diff(drop) * (1 + drop) * sp.factor(decay.diff(p))))
-        super().__init__(steady, *(part.xreplace({drop: expm1(decay)}) for part in parts))
+        super().__init__(model.rigid_unequal(), steady, *(part.xreplace({drop: expm1(decay)}) for part in parts))
 
     def searched(self, values: Values) -> Values:
         return {"first_low": values["design"], "high": highest_searched(values)}

@@ -7,11 +7,12 @@ from functools import reduce
 import numpy as np
 import sympy as sp
 
-from derivations.batch_sizing.model import d, growth, p, q, unit_cost
+from derivations.batch_sizing.model import d, growth, p, q
 from derivations.batch_sizing.solver import links
-from derivations.batch_sizing.solver.common import Array, Values, z
+from derivations.batch_sizing.solver.common import Array, Values, only, z
 from derivations.batch_sizing.solver.flexible import first_rate
 from derivations.batch_sizing.solver.links import chord, holding, hull, linked, per_time, rate_between, v1, v2, x
+from derivations.batch_sizing.solver.structure import unit_cost
 from flexsym import Kernel
 
 
@@ -65,7 +66,7 @@ def newton_step(nodes: Values, sizes: Array, rates: Array, limits: Array, level:
     It converges in a few steps, unless many rates move on or off their limits at once.
     """
     bent, stages = bool((limits[2] > limits[0]).any()), []
-    known = {name: nodes[name] for name in ("d", "h", "a0", "a1", "a2")} | {"z": level}
+    known = only(nodes, links.NEEDED) | {"z": level}
     slope, curvature = np.zeros((2, level.size))
     for k, span in reversed(links.spans(nodes)):
         stage = {name: value[span] for name, value in known.items()}

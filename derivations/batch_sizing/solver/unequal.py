@@ -8,16 +8,17 @@ import numpy as np
 import sympy as sp
 
 from derivations.batch_sizing import model
-from derivations.batch_sizing.model import a_0, c_T, d, growth, m, n, p, p_max, p_min, q, unit_cost
+from derivations.batch_sizing.model import d, growth, m, n, p, p_max, p_min, q
 from derivations.batch_sizing.solver.chains import best_chains
 from derivations.batch_sizing.solver.common import Array, Values, as_lists, at_left, base, left, low, right, z
 from derivations.batch_sizing.solver.flexible import Flexible, per_unit
 from derivations.batch_sizing.solver.floors import Floor, clipped, least, positive_part, root_part
 from derivations.batch_sizing.solver.rigid import RigidUnequal, growing_sizes
+from derivations.batch_sizing.solver.structure import curvature, growing_batches_add_up, shipment, unit_cost
 from flexsym import Kernel, range_of, rows
 
 _holding = per_unit.coeff(q).subs(n, 0)
-_alone = 2 * sp.sqrt(c_T * _holding)  # a unit's share of its batch's shipment and stock, at the best size
+_alone = 2 * sp.sqrt(shipment * _holding)  # a unit's share of its batch's shipment and stock, at the best size
 _CELLS = 2**18  # batches that are worked on at once
 
 
@@ -26,6 +27,7 @@ class FlexibleUnequal(Flexible):
     most, stepwise, chunk = 512, 64, 16384  # the last few scenarios of a chunk take many short steps
 
     def __init__(self) -> None:
+        growing_batches_add_up()
         self.rigid = RigidUnequal()
         self.logs = Kernel(sp.log(growth))
         # The last `left` batches of a lot hold at least their share of its units.
@@ -36,9 +38,10 @@ class FlexibleUnequal(Flexible):
         margin = (z - base) / _alone.subs(p, fastest)
         largest = (z - base) / _holding.subs(p, p_max)
         push = -largest * _holding.diff(p).subs(p, design)  # no batch that pays gains from a rate above `fastest`
+        room = p_max - design
         let = {
             design: clipped(*sp.fraction(model.design_rate), p_min, p_max),
-            fastest: p_max - clipped(positive_part(2 * a_0 * (p_max - design) - push), 2 * a_0, 0, p_max - design),
+            fastest: p_max - clipped(positive_part(2 * curvature * room - push), 2 * curvature, 0, room),
             span: 2 * sp.log(1 + positive_part(margin - 1) + root_part(margin**2 - 1)),
             paired: d * sp.exp(span / sp.floor(m / 2)),
         }
