@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from flexsym.cli.console import assignments, say, say_json, warn
-from flexsym.core.errors import InputError
+from flexsym.core.errors import DerivationError, InputError
 from flexsym.core.output import atomically, check_output
 from flexsym.core.registry import load_model, load_paper, paper_names
 from flexsym.display.solutions import model_text, solution_text
@@ -61,3 +61,5 @@ def solve_one(
     if plot:
         with atomically(plot) as draft:
             best.plot().savefig(draft, dpi=150)
+    if "error" in found:
+        raise DerivationError(found["error"])

@@ -40,7 +40,7 @@ def _format(output: Path | None, as_json: bool) -> str:
 def _watched(result: Sweep, table: Path, progress: Callable[[str, int, int], None], **options: bool) -> Iterator[Row]:
     troubled = 0
     for index, (line, cells, found) in enumerate(result._rows(**options)):
-        if "line" in found and (troubled := troubled + 1) <= _MESSAGES:
+        if ("line" in found or "error" in found) and (troubled := troubled + 1) <= _MESSAGES:
             warn(f"{table}:{line}: {result._reason(index)}", "error" if "error" in found else "infeasible")
         if index % 512 == 0 or options["certify"]:
             progress("writing", index, len(result))

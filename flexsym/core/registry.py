@@ -6,6 +6,7 @@ from functools import cache
 from importlib.metadata import EntryPoint, entry_points
 from typing import Any
 
+from flexsym.core.bundled import reach
 from flexsym.core.errors import InputError
 
 
@@ -30,6 +31,7 @@ def load_paper(name: str) -> Any:
     if name not in _entries():
         raise unknown("paper", name, _entries())
     try:
+        reach(_entries()[name].module)
         return _entries()[name].load()
     except (ImportError, AttributeError, SyntaxError) as error:
         raise InputError(f"the paper {name} is registered as {_entries()[name].value}, which fails: {error}") from error

@@ -37,13 +37,16 @@ def solution_text(model: Model, found: dict[str, Any]) -> str:
         lines[0] += f" ({found['reason']})"
     if not found["plan"]:
         return lines[0]
-    paper = found.get("paper") or {}
+    paper = (found.get("paper") or {}) if model.optimises else {}
     plans = [found, paper] if paper.get("plan") else [found]
-    rows = [["", "optimum", "paper's plan", ""] if paper.get("plan") else ["", "optimum", ""]]
+    heading = "plan" if "error" in found or not model.optimises else "optimum"
+    rows = [["", heading, "paper's plan", ""] if paper.get("plan") else ["", heading, ""]]
     rows += [[name, *(_number(one["plan"].get(name)) for one in plans), model.plan[name]] for name in found["plan"]]
     rows.append([model.objective, *(_objective(one["objective"]) for one in plans), ""])
     lines += columns(rows)
-    if len(plans) > 1 and all(isinstance(one["objective"], float) for one in plans):
+    if "error" in found:
+        lines.append("Error: the paper's plan is better than the solver's. Check the solver against its model.")
+    elif len(plans) > 1 and all(isinstance(one["objective"], float) for one in plans):
         gap, size = (paper["objective"] - found["objective"]) * (-1 if model.maximise else 1), abs(found["objective"])
         share = f" ({100 * gap / size:.3g}%)" if size else ""
         lines.append(
@@ -55,15 +58,16 @@ def solution_text(model: Model, found: dict[str, Any]) -> str:
         lines.append(f"The paper's procedure gives no plan here: {paper.get('reason') or paper['status']}.")
     if "bounds" in found:
         proof = found["certificate"]
-        lines.append(
-            "The global optimum is proved to lie in [{}, {}], by ".format(*found["bounds"]) + proof["method"] + "."
-        )
+        low, high = found["bounds"]
+        subject = "The global optimum" if model.optimises else f"This plan's {model.objective}"
+        lines.append(f"{subject} is proved to lie in [{low}, {high}], by {proof['method']}.")
         if proof["trusts"]:
             lines.append(f"The proof trusts: {'; '.join(proof['trusts'])}.")
         if not proof["tight"]:
             lines.append("These bounds are wider than 1e-6 relative: nothing tighter was proved.")
     if "sensitivity" in found:
-        lines.append(f"Derivative of the optimal {model.objective} in each parameter:")
+        subject = f"the optimal {model.objective}" if model.optimises else f"this plan's {model.objective}"
+        lines.append(f"Derivative of {subject} in each parameter:")
         lines += columns([[name, _number(slope)] for name, slope in found["sensitivity"].items()])
     return "\n".join(lines)
 
@@ -83,7 +87,11 @@ def model_text(model: Model) -> str:
     lines += columns([[p.name, p.meaning, p.condition] for p in model.parameters], 6)
     if model.requires:
         lines.append(f"    needs {', '.join(model.requires)}")
-    lines.append(f"    {'maximises' if model.maximise else 'minimises'} {model.objective} over {', '.join(model.plan)}")
+    if model.optimises:
+        aim = "maximises" if model.maximise else "minimises"
+        lines.append(f"    {aim} {model.objective} over {', '.join(model.plan)}")
+    else:
+        lines.append(f"    gives {', '.join(model.plan)} and their {model.objective}, by the paper's procedure")
     for number, example in enumerate(model.examples, start=1):
         values = (f'{name}="{value}"' if " " in str(value) else f"{name}={value}" for name, value in example.items())
         lines.append(f"    example {number}: {' '.join(values)}")

@@ -105,6 +105,7 @@ class Model:
     examples: Sequence[Values] = field(default_factory=list)  # numbers, or exact text such as "1/6000"
     objective: str = "cost"
     maximise: bool = False
+    optimises: bool = True  # False for a paper's procedure that seeks no optimum
 
     @cached_property
     def built(self) -> Solver:

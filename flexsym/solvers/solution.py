@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 _WORDS = np.array([status.name.lower() for status in Status])
 _BLANK = {"f": np.nan, "i": 0, "O": None}
 _OVERFLOW = "these values are too large or too small for floating-point arithmetic"
+_BEATEN = 1e-7  # relative: a paper's plan that is better by more than this shows that the solver is wrong
 
 
 def gather(whole: Plans, place: Any, part: Plans) -> None:
@@ -152,7 +153,29 @@ class Solution(Result):
     def paper(self) -> Result | None:
         solver = self._scenarios.model.built
         plans = _in_chunks(self._scenarios, lambda values, _: solver.paper(values))
-        return None if plans is None else Result(self._scenarios, plans)
+        if plans is None:
+            return None
+        self._plans.status[self._beaten_by(plans)] = Status.LOCAL
+        for stale in ("status", "reason"):
+            vars(self).pop(stale, None)
+        return Result(self._scenarios, plans)
+
+    def _beaten_by(self, rival: Plans, place: Any = slice(None)) -> Array:
+        """Where the paper's plan is better than this one, beyond rounding. No such plan may be called optimal."""
+        own, way = self._plans.objective[place], -1 if self._scenarios.model.maximise else 1
+        with np.errstate(invalid="ignore"):
+            return np.asarray(way * (own - rival.objective[place]) > _BEATEN * np.abs(own))
+
+    def _error(self, index: int) -> str:
+        """That the paper's plan beats this one, if it has been computed and does."""
+        rival = vars(self).get("paper")
+        if rival is None or not self._beaten_by(rival._plans, index):
+            return ""
+        gap = abs(self._plans.objective[index] - rival._plans.objective[index])
+        return f"the paper's plan beats this one by {gap:,.7g}, so the solver is wrong here and this is not the optimum"
+
+    def _reason(self, index: int) -> str:
+        return self._error(index) or super()._reason(index)
 
     @property
     def gap(self) -> Any:
@@ -206,10 +229,13 @@ class Solution(Result):
         self, index: int = 0, *, paper: bool = True, certify: bool = False, sensitivity: bool = False
     ) -> dict[str, Any]:
         """One scenario, as `flexsym solve --json` prints it."""
+        theirs = self.paper if paper else None  # first, since it may show that this plan is not optimal
         found = {"model": self.model, **self._json(index)}
+        if self._status(index) == Status.LOCAL and (error := self._error(index)):
+            found["error"] = error
         solved = self._status(index) <= Status.LIMIT
         if paper:
-            found["paper"] = self.paper and self.paper._json(index)
+            found["paper"] = theirs and theirs._json(index)
         if certify and solved:
             proof = self.certificate if self._scenarios.size == 1 else self._certificate(index)
             found["bounds"] = plain(proof.bounds)
