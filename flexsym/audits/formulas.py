@@ -194,8 +194,17 @@ class _Formula:
             text = text.replace(old, new)
         return text
 
+    def _as_printed(self, finding: Finding, edit: tuple[str, str]) -> Finding:
+        printed, mended = (self.scope.readings(body, True)[0] for body in (self.body, self.edited([edit])))
+        finding.statement, finding.latex = (self.head + self.body).strip(), (self.name + to_latex(printed)).strip()
+        if finding.marked:
+            finding.marked[0] = self.name + marked(printed, mended)[0]
+        if finding.faulty:
+            finding.method += ", with the formula's other slips corrected"
+        return finding
+
     def parts(self, edits: Edits) -> Finding | dict[str, Finding]:
-        """Each fault is judged with all the others repaired."""
+        """Each fault is judged with all the others repaired, and is quoted with none of them repaired."""
         whole, repaired = self.verdict(self.edited(list(edits.values())))
         if whole.verdict != Verdict.PROVED:
             return self.finding()
@@ -206,7 +215,7 @@ class _Formula:
                 small = is_small(printed, repaired)
                 finding.suggest([self._headed(Repair(self.edited(list(edits.values())), *marked(printed, repaired)))])
                 finding.cause = "misprint" if small else None
-            parts[name] = finding
+            parts[name] = self._as_printed(finding, edit) if len(edits) > 1 else finding
         return parts if len(parts) > 1 else parts.popitem()[1]
 
 

@@ -12,8 +12,8 @@ from flint import arb
 from flexsym.audits.arguments import follows
 from flexsym.audits.formal_lemmas import Lemma, Outline
 from flexsym.audits.paper_scope import Check, PaperScope, forced
-from flexsym.bounds.certificates import Candidate, feasible_plan
-from flexsym.bounds.exact import bound
+from flexsym.bounds.certificates import Candidate, feasible_plan, holds
+from flexsym.bounds.exact import bound, exact, range_of
 from flexsym.bounds.guarantees import limit_theorem, rest_on
 from flexsym.bounds.subdivision import best_possible
 from flexsym.calculus.problem import Problem
@@ -26,6 +26,7 @@ from flexsym.prover.witnesses.confirming import digits, holds_at
 from flexsym.syntax.symbolic import carried_assumptions, symbol_name
 
 Move = Mapping[sp.Symbol, Any]
+_LONG = 400  # characters of a constraint that is quoted
 
 
 def _exchange(problem: Problem, allowed: Node, guarded: list[tuple[Node, Move]], others: list[Move]) -> Lemma:
@@ -106,6 +107,32 @@ def _numeric(data: Mapping[Any, Any]) -> dict[Any, Any]:
     return {key: value for key, value in data.items() if not (isinstance(value, str) and value[:1].isalpha())}
 
 
+def _worst(candidate: Candidate, problem: Problem) -> arb:
+    return candidate.value.low if problem.maximise else candidate.value.high
+
+
+def _rounded(rival: Candidate, problem: Problem, data: Mapping[Any, Any], edge: arb) -> Candidate:
+    """The plan in the fewest digits with which it stays feasible, and keeps nine tenths of its lead over `edge`."""
+    fixed, value = problem.at(bound(problem.parameters, data)), _worst(rival, problem)
+    room = abs(edge - value) / 10 if edge.is_finite() else abs(value) / 100
+    for count in range(2, 10):
+        plan = {x: exact(f"{float(exact(rival.plan[str(x)])):.{count}g}") for x in problem.decisions}
+        if not all(holds(item, plan) for item in fixed.feasible):
+            continue
+        if all(abs(end - value) < room for end in range_of(fixed.objective, plan)):
+            return feasible_plan(problem, data, plan)
+    return rival
+
+
+def _in_words(constraints: Iterable[Any]) -> str:
+    """A very long formula is left to the claim, which names it."""
+    texts = [str(tree(item)) for item in constraints if item is not True and item is not sp.true]
+    short = [text for text in texts if len(text) <= _LONG]
+    if len(short) < len(texts):
+        short.append("the rest of what the claim says of it" if short else "the property that the claim states")
+    return " and ".join(short)
+
+
 def by_instance(
     problem: Any,
     allowed: Iterable[Any],
@@ -124,16 +151,14 @@ def by_instance(
         if not admitted(scope, data, posed.objective):
             return Finding(Verdict.UNDECIDED, "the instance does not meet the assumptions")
         rival, restricted = feasible_plan(posed, data, forced(plan)), posed.restricted(*forced(allowed))
-        value = rival.value.low if posed.maximise else rival.value.high
+        value = _worst(rival, posed)
         edge = limit(restricted, rival) if limit else best_possible(restricted, data, beyond=value)
         if not (edge < value if posed.maximise else edge > value):
             return Finding(Verdict.UNDECIDED, "the instance's plan was not shown to beat every plan that is allowed")
-        method = f"a certified instance: this feasible plan reaches {digits(value)}"
-        method += (
-            f", and no allowed plan does better than {digits(edge)}"
-            if edge.is_finite()
-            else ", and no allowed plan is feasible"
-        )
+        rival = _rounded(rival, posed, data, edge)
+        others = f"no plan with {_in_words(forced(allowed))}"
+        method = f"a certified instance: this feasible plan reaches {digits(_worst(rival, posed))}, and {others} "
+        method += f"does better than {digits(edge)}" if edge.is_finite() else "is feasible"
         witness = {str(name): str(item) for name, item in data.items()} | rival.plan
         finding = Finding(Verdict.REFUTED, method, witness=witness)
         rest_on(finding, rival.theorem, limit_theorem(edge, restricted.at(bound(restricted.parameters, data))))

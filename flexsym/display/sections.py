@@ -4,8 +4,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from flexsym.core.finding import Audit, Finding, Verdict
+from flexsym.core.finding import Audit, Finding, Severity, Verdict, heirs_of
 
+FAULTS = {
+    Severity.CONCLUSION: "Faults that change a conclusion",
+    Severity.NUMBER: "Faults that change a number",
+    None: "Faults",
+    Severity.NONE: "Faults that change nothing",
+}
+SUSPECTS = "Suspects"
 SLIGHT = "Plans that fall short only in the last digits"
 NOT_FOLLOWED, UNREAD, NOT_CHECKED, REST = "Not followed", "Unread", "Not checked", "Everything else"
 
@@ -17,26 +24,22 @@ class Sections:
     rest: list[Finding]  # in the document's order
 
 
+def _by_severity(faults: list[Finding]) -> dict[str, list[Finding]]:
+    return {heading: [fault for fault in faults if fault.severity == key] for key, heading in FAULTS.items()}
+
+
 def _of_paper(audit: Audit) -> Sections:
-    leaves = audit.leaves
-    affected = {label for finding in leaves for label in finding.affects}
-    faults = [finding for finding in leaves if finding.faulty]
+    leaves, roots = audit.leaves, audit.root_faults
     undecided = [finding for finding in leaves if finding.verdict == Verdict.UNDECIDED]
-    slight = [f for f in faults if f.cause == "substantive" and f.method.endswith("in the last digits")]
-    sources = [f for f in faults if f.cause == "substantive" or (f.cause == "inherited" and f.label not in affected)]
-    substantive = [f for f in sources if f not in slight]
-    substantive.sort(key=lambda f: (f.computed is not None and not f.label.endswith("/optimal"), -len(f.affects)))
-    titled = {
-        "Substantive findings": substantive,
+    slight = [f for f in roots if f.severity != Severity.CONCLUSION and f.method.endswith("in the last digits")]
+    titled = _by_severity([fault for fault in roots if fault not in slight]) | {
         SLIGHT: slight,
-        "Misprints": [f for f in faults if f.cause == "misprint"],
-        "Faults": [f for f in faults if not f.cause],
-        "Suspects": [f for f in undecided if f.corrections],
+        SUSPECTS: [f for f in undecided if f.corrections],
         "Undecided": [f for f in undecided if not f.corrections],
         UNREAD: [f for f in leaves if f.verdict == Verdict.UNREAD],
     }
-    by_label = {finding.label: finding for finding in audit}
-    shown = {f.label: [by_label[label] for label in f.affects] for findings in titled.values() for f in findings}
+    by_label = {finding.label: finding for finding in leaves}
+    shown = {f.label: heirs_of(f, by_label) for findings in titled.values() for f in findings}
     return Sections(titled, shown, [finding for finding in leaves if finding.label not in shown])
 
 
@@ -51,16 +54,16 @@ def _first_slip(finding: Finding, by_label: dict[str, Finding]) -> Finding:
 
 def _heading(finding: Finding) -> str | None:
     if finding.faulty:
-        return "Faults"
+        return FAULTS[finding.severity]
     if finding.suspect:
-        return "Suspects"
+        return SUSPECTS
     return {Verdict.UNDECIDED: NOT_FOLLOWED, Verdict.UNREAD: UNREAD}.get(finding.verdict)
 
 
 def _of_manuscript(audit: Audit) -> Sections:
     """Each finding stands in just one place. What carries a slip on stands beneath that slip."""
     by_label = {finding.label: finding for finding in audit.leaves}
-    found = Sections({title: [] for title in ("Faults", "Suspects", NOT_FOLLOWED, UNREAD)}, {}, [])
+    found = Sections({title: [] for title in (*FAULTS.values(), SUSPECTS, NOT_FOLLOWED, UNREAD)}, {}, [])
     for finding in audit.leaves:
         slip, heading = _first_slip(finding, by_label), _heading(finding)
         if slip is not finding and not slip.inherits and (slip.faulty or slip.suspect):

@@ -7,7 +7,19 @@ import textwrap
 
 from flexsym.core.finding import Audit, Finding
 from flexsym.display.sections import NOT_CHECKED, NOT_FOLLOWED, REST, SLIGHT, UNREAD, Sections, sections_of, unchecked
-from flexsym.display.wording import changed, coverage, evidence, joint, notes, remark, standing, summary, tally, title
+from flexsym.display.wording import (
+    causes,
+    changed,
+    coverage,
+    evidence,
+    joint,
+    notes,
+    remark,
+    standing,
+    summary,
+    tally,
+    title,
+)
 
 WIDTH = 110
 _SHOWN_HEIRS = 6
@@ -120,10 +132,11 @@ def audit_text(audit: Audit, verbose: bool = False) -> str:
     head = f"{audit.paper}: {audit.title}" if audit.title else audit.paper
     found = sections_of(audit)
     if audit.coverage is None:
-        blocks = [f"{head}\n{tally(audit)}", *_paper_blocks(found, verbose)]
+        counts, blocks = tally(audit), _paper_blocks(found, verbose)
     else:
-        opening = textwrap.fill(coverage(audit.coverage), WIDTH)
-        blocks = [f"{head}\n{opening}", *_manuscript_blocks(found, audit.stages, verbose)]
+        counts, blocks = coverage(audit.coverage), _manuscript_blocks(found, audit.stages, verbose)
+    opening = [textwrap.fill(sentence, WIDTH) for sentence in (counts, causes(audit)) if sentence]
+    blocks.insert(0, "\n".join([head, *opening]))
     closing = notes(audit)
     if found.rest and not verbose:
         closing.append("Add --verbose for every finding.")

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from decimal import ROUND_DOWN, Context
 from difflib import SequenceMatcher
+from fractions import Fraction
 
-from flexsym.core.finding import Audit, Finding, Verdict
+from flexsym.core.finding import Audit, Finding, Severity, Verdict
 
 MARKS = {
     "refuted": "✗",
@@ -42,6 +44,10 @@ def counted(count: int, noun: str) -> str:
     return f"1 {noun}" if count == 1 else f"{count} {noun}s"
 
 
+def in_words(items: list[str]) -> str:
+    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"
+
+
 def coverage(counts: dict[str, int]) -> str:
     """How much of a manuscript was checked, as a sentence."""
     total = sum(counts.values())
@@ -51,7 +57,7 @@ def coverage(counts: dict[str, int]) -> str:
     for key, (one, several) in _COVERAGE.items():
         count = counts.get(key, 0)
         clauses.append(f"{count} {one if count == 1 else several}")
-    sentence = f"Of {counted(total, 'statement')}, {', '.join(clauses[:-1])} and {clauses[-1]}."
+    sentence = f"Of {counted(total, 'statement')}, {in_words(clauses)}."
     if counts.get("given") == total:
         return f"{sentence} So nothing was checked."
     return sentence
@@ -62,6 +68,26 @@ def tally(audit: Audit) -> str:
     total = counted(len(audit.leaves), "finding")
     counts = ", ".join(f"{count} {verdict}" for verdict, count in audit.counts.items())
     return f"{total}: {counts}" if counts else total
+
+
+def causes(audit: Audit) -> str:
+    """How many faults are root causes, by what they change, and how many findings only inherit one."""
+    roots = audit.root_faults
+    if not roots:
+        return ""
+    counts, clauses = Counter(fault.severity for fault in roots), []
+    for severity in (severity for severity in Severity if counts[severity]):
+        words = severity.words if counts[severity] == 1 else severity.words.replace("changes", "change")
+        clauses.append(f"{counts[severity]} {words}")
+    sentence = f"There {'is' if len(roots) == 1 else 'are'} {counted(len(roots), 'root fault')}"
+    if len(roots) == 1 and clauses:
+        sentence += f", which {clauses[0].removeprefix('1 ')}."
+    else:
+        sentence += f": {in_words(clauses)}." if clauses else "."
+    heirs = len({heir.label for fault in roots for heir in audit.heirs(fault)})
+    if not heirs:
+        return sentence
+    return f"{sentence} Another {'finding inherits' if heirs == 1 else f'{heirs} findings inherit'} a fault."
 
 
 def trust_summary(proofs: list[list[str]]) -> str:
@@ -79,8 +105,29 @@ def notes(audit: Audit) -> list[str]:
 
 
 def opening(audit: Audit) -> str:
-    """The sentence with which a summary opens."""
-    return f"{tally(audit)}." if audit.coverage is None else coverage(audit.coverage)
+    """The sentences with which a summary opens."""
+    counts = f"{tally(audit)}." if audit.coverage is None else coverage(audit.coverage)
+    return f"{counts} {causes(audit)}".rstrip()
+
+
+def legible(value: str) -> str:
+    """An exact value. A long fraction becomes a decimal, which ends in … if it is cut short.
+
+    >>> [legible(value) for value in ("3/7", "447/500000", "3/10000000", "1234567/7654321", "sqrt(2)")]
+    ['3/7', '0.000894', '3e-7', '0.1612902…', 'sqrt(2)']
+    """
+    found = re.fullmatch(r"-?(\d{1,400})/(\d{1,400})", value)
+    if not found or len(found[1] + found[2]) <= 4 or not int(found[2]):
+        return value
+    exact = Fraction(value)
+    decimal = Context(prec=12).divide(exact.numerator, exact.denominator)
+    if Fraction(decimal) == exact:
+        return f"{decimal:g}"
+    if len(found[1] + found[2]) <= 7:
+        return value
+    short = Context(prec=7, rounding=ROUND_DOWN).divide(exact.numerator, exact.denominator)
+    digits, mark, exponent = f"{short:g}".partition("e")
+    return f"{digits}…{mark}{exponent}"
 
 
 def changed(old: str, new: str) -> str:
@@ -126,12 +173,13 @@ def evidence(finding: Finding, brief: bool = False, heirs: bool = True) -> list[
 
     A view that lists what inherits the finding, beneath it, leaves out the row of `heirs`.
     """
-    witness = ", ".join(f"{symbol} = {value}" for symbol, value in finding.witness.items())
+    shown = legible if finding.label else str  # one claim's witness stays in the form in which it can be put in
+    witness = ", ".join(f"{symbol} = {shown(value)}" for symbol, value in finding.witness.items())
     rows = [
         ("computed", f"{finding.computed}, allowing {finding.allowance} for rounding" if finding.computed else ""),
         _method_row(finding, brief),
         ("witness", "" if brief and finding.computed else witness),
-        ("sides", " against ".join(finding.sides)),
+        ("sides", " against ".join(map(shown, finding.sides))),
         ("where", ", ".join(finding.where)),
         ("holds if", ", ".join(finding.needs)),
         ("trusts", "; ".join(finding.trusts)),

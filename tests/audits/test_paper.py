@@ -74,7 +74,7 @@ def test_a_correction_is_shown_only_if_it_is_proved(audit):
 
 def test_the_terminal_leads_with_what_matters(audit):
     text = repr(audit)
-    assert text.index("findings:") < text.index("Substantive") < text.index("Misprints")
+    assert text.index("findings:") < text.index("root fault") < text.index("Faults that change nothing")
     assert "8: proved" not in text
 
 
