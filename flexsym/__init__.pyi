@@ -68,6 +68,7 @@ from flexsym.core.finding import Finding as Finding
 from flexsym.core.finding import Verdict as Verdict
 from flexsym.core.values import Array as Array
 from flexsym.display.comparisons import compare as compare
+from flexsym.display.comparisons import typeset as typeset
 from flexsym.display.exercises import check_answer as check_answer
 from flexsym.display.figures import figure as figure
 from flexsym.display.sliders import explore as explore

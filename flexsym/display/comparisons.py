@@ -1,4 +1,4 @@
-"""What was derived, set against what is printed, for a notebook."""
+"""What was derived, set against what is printed, and both typeset as a paper would."""
 
 from __future__ import annotations
 
@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
+from sympy.printing.latex import LatexPrinter
 
 from flexsym.audits.checking import check
 from flexsym.calculus.verifying import relation
+from flexsym.core import names
 from flexsym.core.errors import InputError
 from flexsym.core.finding import Finding, Verdict
 from flexsym.display.maths import Shown, inline
-from flexsym.display.typesetting import latex_of
 
 _SIGNS = {"=": "=", "!=": r"\ne", "<": "<", "<=": r"\le", ">": ">", ">=": r"\ge"}
 _OUTCOMES = {
@@ -27,6 +28,48 @@ _TIDIED = 150  # operations in the longest formula whose shortest form is sought
 @dataclass(repr=False)
 class Comparison(Shown):
     finding: Finding
+
+
+class _PaperPrinter(LatexPrinter):
+    """Prints `Q_star` as Q*, a sum with a positive term first, and a product of square roots as one root."""
+
+    def _deal_with_super_sub(self, string: str, style: str = "plain") -> str:
+        if names.split(string)[2]:
+            return f"{{{names.name_latex(string)}}}"
+        return str(super()._deal_with_super_sub(string, style))
+
+    def _hprint_Function(self, func: str) -> str:
+        return self._deal_with_super_sub(func)
+
+    def _as_ordered_terms(self, expr: sp.Expr, order: Any = None) -> list[sp.Expr]:
+        terms = super()._as_ordered_terms(expr, order)
+        first = next((term for term in terms if not term.could_extract_minus_sign()), terms[0])
+        return [first, *(term for term in terms if term is not first)]
+
+    def _print_Mul(self, expr: sp.Expr) -> str:
+        roots = [factor for factor in sp.Mul.make_args(expr) if factor.is_Pow and abs(factor.exp) == sp.S.Half]
+        if len(roots) < 2:
+            return str(super()._print_Mul(expr))
+        radicand = sp.Mul(*(root.base ** (2 * root.exp) for root in roots))
+        rest = sp.Mul(*(factor for factor in expr.args if factor not in roots))
+        front = {1: "", -1: "-"}.get(rest, f"{self.parenthesize(rest, 40) if rest.is_Add else self._print(rest)} ")
+        return rf"{front}\sqrt{{{self._print(radicand)}}}"
+
+
+def _latex(expr: Any) -> str:
+    return str(_PaperPrinter({"ln_notation": True, "long_frac_ratio": 8}).doprint(expr))
+
+
+def typeset(formula: Any) -> Shown:
+    """A SymPy expression or relation, typeset as a paper would print it.
+
+    >>> Q_star, K = sp.symbols("Q_star K", positive=True)
+    >>> print(typeset(sp.Eq(Q_star, sp.sqrt(2 * K))).markdown)
+    $\\displaystyle {Q^{*}} = \\sqrt{2 K}$
+    """
+    formula = sp.sympify(formula, strict=True)
+    text = f"{formula.lhs} = {formula.rhs}" if isinstance(formula, sp.Eq) else str(formula)
+    return Shown(text, inline(_latex(formula)))
 
 
 def _shortest(expr: Any) -> Any:
@@ -65,6 +108,6 @@ def compare(left: Any, op: str, right: Any, assume: Iterable[Any] = ()) -> Compa
     finding = check(_statement(left, op, right), list(assume), repair=False)
     left, right, outcome = _shortest(left), _shortest(right), _OUTCOMES[finding.verdict]
     if left == right and op == "=" and finding.verdict == Verdict.PROVED:
-        return Comparison(f"{outcome}: both are {left}", f"**{outcome}:** both are {inline(latex_of(left))}", finding)
-    typeset = inline(f"{latex_of(left)} {_SIGNS[op]} {latex_of(right)}")
+        return Comparison(f"{outcome}: both are {left}", f"**{outcome}:** both are {inline(_latex(left))}", finding)
+    typeset = inline(f"{_latex(left)} {_SIGNS[op]} {_latex(right)}")
     return Comparison(f"{outcome}: {left} {op} {right}", f"**{outcome}:** {typeset}", finding)

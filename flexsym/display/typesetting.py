@@ -6,52 +6,34 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import sympy as sp
-from sympy.printing.latex import LatexPrinter
 
 from flexsym.bounds.exact import bound
 from flexsym.calculus.steps import Line
-from flexsym.core import names
 from flexsym.display.maths import Shown, inline
-
-
-class _Printer(LatexPrinter):
-    """Prints a name with marks, such as `Q_star`, as the paper does."""
-
-    def _deal_with_super_sub(self, string: str, style: str = "plain") -> str:
-        if names.split(string)[2]:
-            return f"{{{names.name_latex(string)}}}"
-        return str(super()._deal_with_super_sub(string, style))
-
-    def _hprint_Function(self, func: str) -> str:
-        if names.split(func)[2]:
-            return f"{{{names.name_latex(func)}}}"
-        return str(super()._hprint_Function(func))
 
 
 def _order(count: int) -> str:
     return "" if count == 1 else f"^{{{count}}}"
 
 
-def latex_of(item: Any, **options: Any) -> str:
+def _latex(item: Any, **options: Any) -> str:
     if isinstance(item, sp.Derivative) and item.expr.is_Symbol:  # of a name, such as TC
         below = " ".join(rf"\partial {sp.latex(x)}{_order(n)}" for x, n in item.variable_count)
         order = _order(item.derivative_count)
         return rf"\frac{{\partial{order} {sp.latex(item.expr)}}}{{{below}}}"
-    if isinstance(item, str):
-        return item
-    return str(_Printer({"ln_notation": True, "long_frac_ratio": 8, **options}).doprint(item))
+    return item if isinstance(item, str) else str(sp.latex(item, ln_notation=True, long_frac_ratio=8, **options))
 
 
 def steps_markdown(lines: Sequence[Line]) -> str:
     return "\n\n".join(
-        f"{number}. {reason[:1].upper()}{reason[1:]}:<br>{inline(f'{latex_of(left)} = {latex_of(right)}')}"
+        f"{number}. {reason[:1].upper()}{reason[1:]}:<br>{inline(f'{_latex(left)} = {_latex(right)}')}"
         for number, (left, right, reason) in enumerate(lines, start=1)
     )
 
 
 def show(*sides: Any) -> Shown:
     """`a = b = c`, wrapping where it is long. A side that is text is LaTeX, as in `show("TC", cost)`."""
-    return Shown(" = ".join(map(str, sides)), inline(" = ".join(map(latex_of, sides))))
+    return Shown(" = ".join(map(str, sides)), inline(" = ".join(map(_latex, sides))))
 
 
 def _numeral(value: Any, digits: int) -> str:
@@ -70,8 +52,8 @@ def worked(name: Any, formula: sp.Expr, data: Mapping[Any, Any], digits: int = 6
     value = formula.xreplace(values).doit().evalf(digits + 10)
     numerals = {symbol: _numeral(number, 9) for symbol, number in values.items()}
     numerals = {symbol: f"({text})" if "times" in text or text[0] == "-" else text for symbol, text in numerals.items()}
-    filled = latex_of(formula, symbol_names=numerals, mul_symbol="dot")
-    latex = " = ".join([latex_of(name), latex_of(formula), filled, _numeral(value, digits)])
+    filled = _latex(formula, symbol_names=numerals, mul_symbol="dot")
+    latex = " = ".join([_latex(name), _latex(formula), filled, _numeral(value, digits)])
     return Shown(f"{name} = {formula} = {float(value):,.{digits}g}", inline(latex))
 
 
@@ -83,7 +65,7 @@ def table(rows: Iterable[Mapping[str, Any]], digits: int = 6) -> Shown:
         if isinstance(value, list | tuple):
             return ", ".join(cell(item, typeset) for item in value)
         if isinstance(value, sp.Basic):
-            return inline(latex_of(value).replace("|", r"\vert ")) if typeset else str(value)
+            return inline(_latex(value).replace("|", r"\vert ")) if typeset else str(value)
         return (
             f"{value:,.{digits}g}" if isinstance(value, float) else str(value).replace("|", r"\|" if typeset else "|")
         )
