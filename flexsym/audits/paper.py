@@ -74,6 +74,7 @@ class Paper:
         self._words: set[str] = set()
         self._let: dict[str, Any] = {}
         self._assumptions: list[Any] = []
+        self._region: list[Any] = []
 
     def __repr__(self) -> str:
         return f"Paper({self.name!r})"
@@ -94,7 +95,8 @@ class Paper:
     def _scope(self) -> PaperScope:
         from flexsym.audits.paper_scope import PaperScope
 
-        return PaperScope(self._symbols, frozenset(self._words), tuple(self._assumptions), let=self._let)
+        assumptions, region = tuple(self._assumptions), tuple(self._region)
+        return PaperScope(self._symbols, frozenset(self._words), assumptions, let=self._let, region=region)
 
     def notation(self, *symbols: Any, words: Iterable[str] = (), let: Mapping[str, Any] | None = None) -> None:
         """Declare SymPy symbols, sequences and functions; runs of letters that are one name; and standing meanings."""
@@ -107,6 +109,10 @@ class Paper:
     def assume(self, *facts: Any) -> None:
         """What the paper assumes throughout, beyond the signs that its symbols carry."""
         self._assumptions += facts
+
+    def region(self, *facts: Any) -> None:
+        """Where the model makes sense, such as its constraints. Witnesses are sought there first; it is not assumed."""
+        self._region += facts
 
     def printed(self, latex: str, **let: Any) -> sp.Expr:
         """A printed formula's right side as a SymPy expression, to trace what later results inherit from it."""

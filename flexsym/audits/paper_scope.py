@@ -9,6 +9,7 @@ from typing import Any
 
 import sympy as sp
 
+from flexsym.audits.plain_witnesses import with_plain_witness
 from flexsym.calculus.verifying import tree
 from flexsym.core import names
 from flexsym.core.claim import Claim, mentioned
@@ -51,6 +52,7 @@ class PaperScope:
     effort: float = 1
     search: bool = True  # whether to look for small edits
     decided: dict[Claim, Finding] = field(default_factory=dict)
+    region: tuple[Any, ...] = ()  # where a witness is sought first
 
     def assuming(self, *assumptions: Any) -> PaperScope:
         return replace(self, own_assumptions=(*self.own_assumptions, *assumptions))
@@ -128,7 +130,11 @@ class PaperScope:
 
     def decide(self, claim: Claim) -> Finding:
         if claim not in self.decided:
-            self.decided[claim] = decide(claim, self.effort)
+            finding = decide(claim, self.effort)
+            if finding.faulty:
+                region = replace(self, own_assumptions=self.region).claim(claim.statement).assume if self.region else ()
+                finding = with_plain_witness(claim, finding, region)
+            self.decided[claim] = finding
         return replace(self.decided[claim])
 
 

@@ -11,6 +11,7 @@ from flexsym import KKT, Lemma, Problem, cited, one_optimum, relation, root_coun
 
 (price,) = KKT(model.flexible).multipliers
 paper.notation(A, C, D, H, I, Q, R, S, T, a, alpha, b, p, q, r, s, price, words=["TC", "LHS", "RHS"])
+paper.region(model.capacity)
 
 GOOD = {"g": 1 - q}  # the paper's g is this in section 2's quality model, and a polynomial elsewhere
 SHORT_SETUP = relation(S + A, ">", 4 * D * H * s**2)  # the condition of Lemma 2
