@@ -69,7 +69,7 @@ def check(
     if any(other.verdict != finding.verdict for other in others):
         outcomes = "; ".join(f"{one.reading} is {one.verdict}" for one in (finding, *others))
         finding.verdict, finding.method = Verdict.UNDECIDED, f"the verdict depends on the reading: {outcomes}"
-        finding.witness, finding.sides, finding.trusts, finding.theorems = {}, [], [], []
+        finding.witness, finding.sides, finding.trusts, finding.theorems, finding.reductions = {}, [], [], [], []
     usual, mend = reading.claims[0], repair and finding.verdict == Verdict.REFUTED
     if mend and (usual.is_plain or _is_simple_shape(usual)):
         with suppress(Stopped):

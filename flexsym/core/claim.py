@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from flexsym.kernel.terms import OPTIMA, SHAPES, Node, conjuncts
+
+if TYPE_CHECKING:
+    from flexsym.kernel.checker import Theorem
 
 
 def mentioned(node: Node) -> set[str]:
@@ -41,9 +45,22 @@ class Claim:
 
     @property
     def is_plain(self) -> bool:
-        """Whether it has no limit, optimum, shape or random variable."""
-        return not any(node.has("limit", "drawn", *OPTIMA, *SHAPES) for node in (self.statement, *self.assume))
+        """Whether it has no limit, optimum, shape, random variable or derivative of unknown order."""
+        forms = ("limit", "drawn", "derivative", *OPTIMA, *SHAPES)
+        return not any(node.has(*forms) for node in (self.statement, *self.assume))
 
     @property
     def names(self) -> list[str]:
         return sorted(self.statement.free.union(*(node.free for node in self.assume)))
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """The proof of a claim that is not plain: a rule of `flexsym/reductions`, and a proof of each claim left."""
+
+    claim: Claim
+    rule: str
+    certificate: tuple[Node, ...]
+    premises: tuple[Theorem | Reduction, ...]
+    where: tuple[Node, ...]
+    trusts: tuple[str, ...]

@@ -8,7 +8,7 @@ from enum import StrEnum
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
-    from flexsym.core.claim import Claim
+    from flexsym.core.claim import Claim, Reduction
     from flexsym.core.explanation import Explanation
     from flexsym.core.facsimile import Excerpt, Part
     from flexsym.kernel.checker import Theorem
@@ -110,6 +110,7 @@ class Finding:
     theorems: list[Theorem] = field(
         default_factory=list, compare=False
     )  # a field that is not compared is not in the JSON
+    reductions: list[Reduction] = field(default_factory=list, compare=False)  # which join its theorems
     open_goal: Claim | None = field(default=None, compare=False)  # where the search for a proof stopped
     severity: Severity | None = None  # of a fault, from its effects
     role: str = field(default="", compare=False)  # in a paper: "claim", "step", or "" for a formula or a number
@@ -129,6 +130,7 @@ class Finding:
         findings = [self, *others]
         self.trusts = sorted({trust for finding in findings for trust in finding.trusts})
         self.theorems = list({id(theorem): theorem for finding in findings for theorem in finding.theorems}.values())
+        self.reductions = list({id(one): one for finding in findings for one in finding.reductions}.values())
 
     @property
     def faulty(self) -> bool:

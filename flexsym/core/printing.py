@@ -35,7 +35,7 @@ def _precedence(node: Node) -> int:
     """As in plain text, except where LaTeX writes a call as an operator or a power."""
     if node.op == "boxed":
         return _precedence(node.args[0])
-    if node.op in (*RANGES, "diff"):
+    if node.op in (*RANGES, "diff", "derivative"):
         return SUM
     if node.op == "opaque":
         return SUM if _PREFIX_KIND.match(node.value) else POWER if node.value in ("vector transpose", "d") else ATOM
@@ -208,6 +208,11 @@ def to_latex(node: Node) -> str:
             return _bound_form(node)
         case "E" | "Var" | "Pr":
             return rf"{operator_latex(op)}\left[{to_latex(args[0])}\right]"
+        case "derivative":
+            function, x, count = map(to_latex, args)
+            return rf"\frac{{\partial^{{{count}}}}}{{\partial {x}^{{{count}}}}}\left({function}\right)"
+        case "drawn" if not args[1:]:
+            return rf"{to_latex(args[0])} \text{{ {value}}}"
         case "drawn":
             return rf"{to_latex(args[0])} \sim \operatorname{{{value}}}({', '.join(map(to_latex, args[1:]))})"
         case "convex" | "concave" | "increasing" | "decreasing":

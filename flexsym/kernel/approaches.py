@@ -7,17 +7,35 @@ through the whole numbers if the side is 0, and otherwise through the reals.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from flexsym.kernel.derivatives import slope
 from flexsym.kernel.functions import FUNCTIONS
-from flexsym.kernel.laws import Implication, law, require
-from flexsym.kernel.logic import any_of, both, converges, eq, exists, for_all, ge, gt, integer, le, lt, ne, related
+from flexsym.kernel.laws import Implication, law, name_of, require
+from flexsym.kernel.logic import (
+    any_of,
+    both,
+    converges,
+    eq,
+    exists,
+    for_all,
+    gap,
+    ge,
+    gt,
+    integer,
+    le,
+    lt,
+    ne,
+    new_variables,
+    related,
+)
 from flexsym.kernel.ranged import within
 from flexsym.kernel.smoothness import continuous, differentiable
 from flexsym.kernel.terms import ENDLESS, FALSE, INFINITY, ONE, PI, TRUE, ZERO, Node, fresh, num, sym, times
 
 UP, DOWN = INFINITY, -INFINITY
+SIDES: Sequence[Node] = (ONE, num(-1))
 _ALWAYS_CONTINUOUS = ("add", "mul", "neg", "abs", "sqrt", "min", "max", "apply")
 # The limit of a function where its argument goes to an infinity.
 AT_INFINITY = {
@@ -197,3 +215,51 @@ def partial_sums(series: Node, value: Node) -> Implication:
     require(series.op == "sum" and series.args[2] == UP and series.args[1] not in ENDLESS, f"{series} is not a series")
     partial = series.with_args((*series.args[:2], n))
     return Implication([Approach(n, UP, ZERO).tends(partial, value)], both(converges(series), eq(series, value)))
+
+
+class Branch(NamedTuple):
+    """x is a root of g at the present value of the parameter h. `places` is a term in h, which need not be smooth.
+
+    `margins` are strict relations in x and h, which mark out the roots that count.
+    """
+
+    g: Node
+    x: Node
+    h: Node
+    places: Node
+    margins: Sequence[Node]
+
+    def _nearby(self, *terms: Node) -> list[Node]:
+        """Variables for a nearby value of the parameter, and for any root there."""
+        return new_variables(["t", "y"], self.g, self.x, self.h, self.places, *self.margins, *terms)
+
+    def _moved(self, term: Node, x: Node, h: Node) -> Node:
+        return term.put({name_of(self.x): x, name_of(self.h): h})
+
+    def is_only_root(self, side: Node) -> Node:
+        """That near h, on this side of it, no root counts but the one that `places` gives."""
+        t, y = self._nearby()
+        counts = [self._moved(fact, y, t) for fact in (*self.margins, eq(self.g))]
+        return Approach(t, self.h, side).eventually(for_all(y, counts, eq(y, self._moved(self.places, self.x, t))))
+
+    def slope_of(self, body: Node) -> Node:
+        """The derivative in h of a term in x and h, as x follows the root."""
+        x, h = name_of(self.x), name_of(self.h)
+        return slope(body, h) - slope(body, x) * slope(self.g, h) / slope(self.g, x)
+
+    def has_slope(self, body: Node, side: Node) -> Node:
+        """That its difference quotient tends to that derivative."""
+        t, _ = self._nearby(body)
+        change = self._moved(body, self._moved(self.places, self.x, t), t) - body
+        return Approach(t, self.h, side).tends(change / (t - self.h), self.slope_of(body))
+
+
+@law("the implicit function theorem", theorem="implicit-function")
+def implicit_function(body: Node, side: Node, g: Node, x: Node, h: Node, places: Node, *margins: Node) -> Implication:
+    """A smooth curve of roots passes through a simple root. It stays inside the margins, so it is `places`."""
+    require(x != h, "the root is the parameter")
+    require(all(margin.op in ("<", ">", "!=") for margin in margins), "a margin is not a strict relation")
+    branch, terms = Branch(g, x, h, places, margins), (g, body, *map(gap, margins))
+    smooth = both(*(differentiable(term, variable) for term in terms for variable in (x, h)))
+    hypotheses = [eq(g), both(*margins), smooth, ne(slope(g, name_of(x))), branch.is_only_root(side)]
+    return Implication(hypotheses, branch.has_slope(body, side))

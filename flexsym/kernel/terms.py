@@ -18,13 +18,14 @@ cross-checks and edits all work on this tree.
 | `converges` | | an integral or a series, or a derivative of one |
 | `eventually`, `tends` | the bound name | as `approaches.py` says |
 | `limit` | the bound name | body, place, side: 1 from above, -1 from below, or 0 |
+| `derivative` | | body, variable, an order that may be a formula |
 | `OPTIMA`; `SHAPES` | the bound name; nothing | body; body, then the variables |
 | `E`, `Var`, `Pr`; `drawn` | nothing; the name of a law | operand; the random variable, then the law's parameters |
 | `law`, `text` | the name of a law; some words | the law's terms; nothing |
 | `matrix`, `det` | the numbers of rows and columns; nothing | the entries, row by row; a matrix |
 | `opaque` | its kind, as listed in `syntax/operands.py` | what it depends on |
 
-The kernel accepts no limit, optimum, shape or expectation: `prover/forms` says what they stand for.
+The kernel accepts no limit, `derivative`, optimum, shape or expectation: `flexsym/reductions` says what they stand for.
 Only a proof has `converges`, `eventually`, `tends`, a `law` or a `text`, and only a manuscript has the last two rows.
 """
 

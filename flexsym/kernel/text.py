@@ -102,6 +102,10 @@ def to_text(node: Node) -> str:
             return f"limit({args[0]}, {value}, {args[1]}{['', ', +', ', -'][int(args[2].value)]})"
         case "E" | "Var" | "Pr":
             return f"{op}[{args[0]}]"
+        case "derivative":
+            return f"diff({args[0]}, ({args[1]}, {args[2]}))"
+        case "drawn" if not args[1:]:
+            return f"{args[0]} {value}"
         case "drawn":
             return f"{args[0]} ~ {value}({', '.join(map(to_text, args[1:]))})"
         case "index":

@@ -7,69 +7,55 @@ from contextlib import suppress
 from flexsym.core.claim import Claim, varied
 from flexsym.core.errors import ContradictionError
 from flexsym.core.finding import Finding, Verdict
-from flexsym.kernel.budget import Budget
-from flexsym.kernel.logic import eq
-from flexsym.kernel.terms import FALSE, SHAPES, conjuncts
-from flexsym.prover.attempts import Attempt
-from flexsym.prover.conditions import describe
-from flexsym.prover.forms.expectations import without_expectations
-from flexsym.prover.forms.resolving import VALUED, decide_with_values, parameter_conditions
-from flexsym.prover.forms.shapes import comparison
-from flexsym.prover.plain_claims import decide_plain, guarded
+from flexsym.kernel.terms import FALSE, SHAPES
+from flexsym.prover.forms.deciders import Decider, joined
+from flexsym.prover.forms.expectations import decide_with_laws
+from flexsym.prover.forms.shapes import decide_shape
+from flexsym.prover.forms.values import decide_with_values
+from flexsym.prover.plain_claims import guarded
+from flexsym.reductions.obligations import VALUED
+from flexsym.reductions.shape_rules import each_part
 
 
-def _each_part(claim: Claim, effort: float, thorough: bool) -> Finding:
+def _each_part(claim: Claim, decider: Decider) -> Finding:
     """A conjunction takes the verdict of its worst part."""
-    parts = [_decide(claim.about(part), effort, thorough) for part in conjuncts(claim.statement)]
+    parts = [decider.met(obligation) for obligation in each_part(claim).obligations]
     worst = min(parts, key=lambda part: part.verdict.rank)
-    if worst.verdict == Verdict.PROVED:
-        worst.method = "; ".join(dict.fromkeys(part.method for part in parts))
-        worst.where = list(dict.fromkeys(condition for part in parts for condition in part.where))
-        worst.rest_on(parts)
-    return worst
-
-
-def _shape(claim: Claim, effort: float, thorough: bool) -> Finding:
-    """`where` speaks of the function, and not of each point at which it is compared."""
-    finding = _decide(comparison(claim), effort, thorough)
-    if finding.where:
-        f = claim.statement.args[0]
-        defined = claim.about(eq(f, f))
-        if f.has(*VALUED):
-            finding.where = list(map(describe, parameter_conditions(defined)))
-        else:
-            finding.where = Attempt(defined, Budget(effort)).conditions(proved=False)
+    if worst.verdict != Verdict.PROVED:
+        return worst
+    finding = joined(claim, each_part, (), parts)
+    finding.method = "; ".join(dict.fromkeys(part.method for part in parts))
+    finding.where = list(dict.fromkeys(condition for part in parts for condition in part.where))
     return finding
 
 
-def _with_forms(claim: Claim, effort: float, thorough: bool) -> Finding:
+def _with_forms(claim: Claim, decider: Decider) -> Finding:
     statement = claim.statement
     if statement.op in SHAPES:
-        return _shape(claim, effort, thorough)
+        return decide_shape(claim, decider)
     if not statement.has(*SHAPES):
-        return decide_with_values(claim, effort, thorough)
+        return decide_with_values(claim, decider)
     if statement.op == "and":
-        return _each_part(claim, effort, thorough)
+        return _each_part(claim, decider)
     return Finding(Verdict.UNDECIDED, "a shape is decided only by itself, or joined by `and`")
 
 
-def _decide(claim: Claim, effort: float, thorough: bool) -> Finding:
+def _decision(claim: Claim, decider: Decider) -> Finding:
     if claim.statement.has("~"):
         return Finding(Verdict.UNDECIDED, "an approximation is neither true nor false")
-    if any(fact.op == "drawn" for fact in claim.assume):
-        claim = without_expectations(claim)
-    if any(fact.has(*SHAPES, *VALUED) for fact in claim.assume):
+    if claim.is_plain:
+        return decider.plain(claim)
+    if any(fact.has("derivative", *SHAPES, *VALUED) for fact in claim.assume):
         return Finding(Verdict.UNDECIDED, "a limit, an optimum or a shape is not used as an assumption")
-    variables = varied(claim.statement)
-    if not variables:
-        return decide_plain(claim, effort, thorough)
+    if any(fact.op == "drawn" for fact in claim.assume):
+        return decide_with_laws(claim, decider)
     try:
-        finding = _with_forms(claim, effort, thorough)
+        finding = _with_forms(claim, decider)
     except ContradictionError:
-        decide_plain(claim.about(FALSE), effort, thorough=False)  # raises it again if the assumptions are to blame
+        decider.briefly.plain(claim.about(FALSE))  # raises it again if the assumptions are to blame
         return Finding(Verdict.UNDECIDED, "too few values are allowed at which the function is defined")
     for fact in claim.assume:
-        if finding.verdict == Verdict.REFUTED and fact.has("apply", "index") and fact.free & variables:
+        if finding.verdict == Verdict.REFUTED and fact.has("apply", "index") and fact.free & varied(claim.statement):
             return Finding(
                 Verdict.UNDECIDED, f"it fails if {fact} only marks out the range, but that may hold throughout"
             )
@@ -78,7 +64,7 @@ def _decide(claim: Claim, effort: float, thorough: bool) -> Finding:
 
 def decide(claim: Claim, effort: float = 1, thorough: bool = True) -> Finding:
     """`proved`, `refuted` or `undecided`. Raises ContradictionError if no point meets the assumptions."""
-    return guarded(lambda: _decide(claim, effort, thorough), claim)
+    return guarded(lambda: Decider(_decision, effort, thorough).decide(claim), claim)
 
 
 def is_proved(claim: Claim, effort: float = 1) -> bool:

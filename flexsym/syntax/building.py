@@ -15,7 +15,7 @@ from flexsym.core.printing import to_latex
 from flexsym.kernel.functions import FUNCTIONS
 from flexsym.kernel.terms import ONE, TRUE, ZERO, Node, num, sym
 from flexsym.syntax.calls import at_point, called, is_call, where_taken
-from flexsym.syntax.claim_forms import CALLED_FORMS, called_form, statistic
+from flexsym.syntax.claim_forms import CALLED_FORMS, INVERSE, called_form, statistic
 from flexsym.syntax.tokens import CLOSER, GREEK_FUNCTIONS, OTHER_FUNCTIONS, Attempt
 
 _OPERAND = re.compile(r"\s*\^\S+\s+\w|\s+(?!(?:and|or|integer)\b)\w")  # of a function, with no brackets
@@ -155,6 +155,8 @@ class Builder:
         if head.op != "sym" or head.bracketed:
             return None
         name = head.value
+        if left.op == "pow" and left.args[1] == -ONE and name in self.vocabulary.distributions and len(args) == 1:
+            return self.node("apply", args, left, right, value=name + INVERSE)
         if left.op == "pow" and left.args[1] != num(2):
             if opener != "(" or name not in self.vocabulary.functions:
                 return None
@@ -313,6 +315,8 @@ class Builder:
         if rest and self.vocabulary.manuscript and first.op == "apply":
             narrow = self.either("reach")
         body, rest = (first, rest) if narrow else (operand, [])
+        if isinstance(operator.value[-1], Node):  # a variable, and an order that is not a digit
+            return _product([self.node("derivative", [body, *operator.value], operator), *rest])
         for variable in reversed(operator.value):
             body = self.node("diff", [body], operator, value=variable)
         if self.vocabulary.manuscript:
@@ -371,6 +375,9 @@ class Builder:
             return self.cases(word, *args, word)
         if word.value == "at" and len(rest) == 2 and rest[0].op == "sym":
             return Node("at", (body, rest[1]), rest[0].value)
+        pair = rest[0].args if len(rest) == 1 and rest[0].op == "tuple" else ()
+        if word.value == "diff" and len(pair) == 2 and pair[0].op == "sym":
+            return Node("derivative", (body, *pair))
         if word.value == "diff" and rest and rest[0].op == "sym":
             for before, item in zip([body, *rest], rest, strict=False):
                 order = item.op == "num" and before.op == "sym" and item.value in range(1, 21)

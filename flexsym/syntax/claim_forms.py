@@ -4,6 +4,7 @@ from flexsym.core import names
 from flexsym.kernel.terms import OPTIMA, SHAPES, TRUE, ZERO, Node, make, num
 from flexsym.syntax.tokens import Vocabulary
 
+INVERSE = "_inverse"  # ends the name of the inverse of a distribution
 # With the arguments that each takes.
 CALLED_FORMS = {
     "limit": "f, x, a",

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from flexsym.kernel.terms import ENDLESS, Node, make, num
+from flexsym.kernel.terms import ENDLESS, Node, make, num, sym
 from flexsym.syntax.ellipses import DOTS
 from flexsym.syntax.glyphs import Glyph, closing, divided, spelled
 from flexsym.syntax.grammar import build
+from flexsym.syntax.leibniz import Quotient
 from flexsym.syntax.notation import MAX_ROWS, determinant
 from flexsym.syntax.operands import OperandScanner, nearing
 
@@ -39,6 +40,12 @@ class ClaimScanner(OperandScanner):
         if not items:
             self.refuse("something must follow this", glyph)
         return build(self.inner(items).run(), self.attempt)
+
+    def derivative(self, glyph: Glyph, found: Quotient) -> None:
+        if found.order is not None:
+            variable, order = found.order
+            found = replace(found, variables=[sym(variable), self.formula(order, glyph)])  # type: ignore[list-item]
+        super().derivative(glyph, found)
 
     def body(self, variable: str, glyph: Glyph, is_place: bool = False) -> Node:
         """A last term without the variable may stand inside or outside, which matters only to a place."""

@@ -23,7 +23,7 @@ from flexsym.core.names import GREEK
 from flexsym.kernel.arithmetic import rational
 from flexsym.kernel.functions import FUNCTIONS
 from flexsym.kernel.logic import SIGNS
-from flexsym.kernel.terms import APPROACHES, Node, num, sym
+from flexsym.kernel.terms import APPROACHES, OPTIMA, SHAPES, Node, num, sym
 from flexsym.kernel.text import decimal
 from flexsym.syntax.stored_terms import MAX_DEPTH, NAMED, TermStore, stored_number, stored_root
 
@@ -34,6 +34,10 @@ _LISTS = ("add", "mul", "and", "or")  # with one argument, these are written as 
 _CONSTANTS = ("e", "pi", "inf")
 _RESERVED = {*FUNCTIONS, *_RANGES, *_LISTS, *_CONSTANTS, "diff", "at", "cases", "rootof", "converges", *APPROACHES}
 _RESERVED |= {"true", "false", "not", "integer", "for", "oo", "infinity"}
+# Words for what the kernel does not take. Only the claim of a reduction, and its certificates, may have them.
+_STATISTICS = {"E": "expectation", "Var": "variance", "Pr": "chance"}
+_FORMS = {**{op: op for op in ("limit", "derivative", "drawn", *OPTIMA, *SHAPES)}, **_STATISTICS}
+_OPS_OF_FORMS = {word: op for op, word in _FORMS.items()}
 
 # How tightly each sign that follows an operand binds.
 FOR_ALL, OR, AND, RELATION, SUM, PRODUCT, POWER = range(1, 8)
@@ -62,6 +66,9 @@ def _spelled_out(node: Node) -> Node:
         return sym("true" if node.op == "and" else "false")
     if node.op in _LISTS and len(node.args) == 1:
         return Node("apply", node.args, node.op)
+    if node.op in _FORMS:  # its variable, or the name of its law, comes after the first argument
+        named = [_spelled_out(sym(node.value))] if node.value else []
+        return Node("apply", (node.args[0], *named, *node.args[1:]), _FORMS[node.op])
     if node.op in NAMED and node.op != "const" and _needs_quotes(node):
         return Node(node.op, node.args, "`" + node.value.replace("`", "``") + "`")
     return node
@@ -75,7 +82,7 @@ def exact_text(statement: Node) -> str:
 
 class _Parser:
     def __init__(self, source: str, store: TermStore) -> None:
-        self.source, self.term = source, store.term
+        self.source, self.term, self.forms = source, store.term, _OPS_OF_FORMS if store.takes_forms else {}
         self.tokens, self.open = _TOKEN.finditer(source), 0
         self.next, self.place = "", 0
         self.take()
@@ -154,9 +161,9 @@ class _Parser:
             return self.term("const", [], self.take())
         if word in ("true", "false"):
             return self.term("and" if self.take() == "true" else "or", [])
-        if word in _RESERVED:
+        if word in _RESERVED or word in self.forms:
             self.expect(word, "(")
-            call = self.call(word)
+            call = self.form(self.forms[word]) if word in self.forms else self.call(word)
             self.expect(")")
             return call
         name = self.name()
@@ -172,6 +179,14 @@ class _Parser:
         while self.skips(","):
             found.append(self.formula())
         return found
+
+    def form(self, op: str) -> Node:
+        if op not in ("limit", "drawn", *OPTIMA):
+            return self.term(op, self.arguments())
+        first = self.formula()
+        self.expect(",")
+        name = self.name()
+        return self.term(op, [first, *(self.arguments() if self.skips(",") else [])], name)
 
     def call(self, word: str) -> Node:
         """What stands between the brackets of a reserved word."""
@@ -200,7 +215,7 @@ class _Parser:
         return body
 
 
-def read_exact(source: str, store: TermStore | None = None) -> Node:
+def read_exact(source: str, store: TermStore | None = None, any_sort: bool = False) -> Node:
     if len(source) > 2 and source[0] == source[-1] == '"':
         return Node("text", (), source[1:-1])
     parser = _Parser(source, store or TermStore())
@@ -208,7 +223,7 @@ def read_exact(source: str, store: TermStore | None = None) -> Node:
         statement = parser.formula()
         if parser.next:
             parser.refuse(f"{parser.next[:20]} cannot stand here")
-        if not statement.is_statement:
+        if not statement.is_statement and not any_sort:
             raise InputError("this is an expression, and a relation is needed")
     except InputError as error:
         raise ReadError(str(error), source, parser.place) from None

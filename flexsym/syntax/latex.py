@@ -328,7 +328,7 @@ class Scanner(Cursor):
 
     def derivative(self, glyph: Glyph, found: Quotient) -> None:
         if not found.variables:
-            self.refuse("the order of a derivative is one digit, and the same above and below", glyph)
+            self.refuse("the order of a derivative is the same above and below", glyph)
         if not found.operand:
             self.emit("DERIVATIVE", tuple(found.variables), glyph)
             return

@@ -17,6 +17,7 @@ class Quotient:
     operand: list[Glyph]  # none, for an operator such as d/dx
     variables: list[str]  # once for each time; none if the orders are letters, or do not add up
     sure: bool  # its d is upright or curly, and so no variable
+    order: tuple[str, list[Glyph]] | None = None  # the one variable and its order, if that is not a digit
 
 
 def _unbraced(items: list[Glyph]) -> list[Glyph]:
@@ -76,6 +77,7 @@ def quotient(cursor: Cursor, above: Glyph, below: Glyph) -> Quotient | None:
     kind = top.dee()
     if not kind:
         return None
+    written = top.peek(1).parts if top.peek().text == "^" else []
     order, bottom = _order(top), cursor.inner(_unbraced(below.parts))
     found = []
     while bottom.peek() is not END:
@@ -91,6 +93,8 @@ def quotient(cursor: Cursor, above: Glyph, below: Glyph) -> Quotient | None:
     operand = top.items[top.at :]
     if order == "1" and len(variables) > 1 and (plain := _without_order(cursor, operand, len(variables))):
         return Quotient(plain, variables, kind == "sure")
+    if not variables and len(found) == 1 and found[0][1] == order:
+        return Quotient(operand, [], kind == "sure", (found[0][0], written))
     return Quotient(operand, variables if str(len(variables)) == order else [], kind == "sure")
 
 

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from flexsym.core.claim import Claim, Reduction
 from flexsym.core.errors import InputError
 from flexsym.core.finding import Finding, Verdict
 from flexsym.core.output import atomically, check_output
@@ -24,6 +25,7 @@ FORMAT = 1
 MAX_BYTES = 32 * 2**20
 MAX_LENGTH = 500_000  # characters of one statement
 MAX_ROWS = 200_000  # terms of one proof, and its steps with each shared one counted as often as it is used
+MAX_RULES = 1_000  # of one join
 Entry = dict[str, Any]  # one proof, as the JSON has it
 
 
@@ -76,10 +78,31 @@ def entry_of(theorem: Theorem, name: Any = None) -> Entry:
     }
 
 
+def _rules_of(proof: Theorem | Reduction) -> Iterator[list[Any] | None]:
+    """Each before its premises. None stands for a theorem, which has an entry of its own."""
+    if isinstance(proof, Theorem):
+        yield None
+        return
+    yield [proof.rule, *map(exact_text, proof.certificate)]
+    for premise in proof.premises:
+        yield from _rules_of(premise)
+
+
+def _join_of(reduction: Reduction) -> Entry:
+    claim = reduction.claim
+    assume = list(map(exact_text, claim.assume))
+    return {"claim": exact_text(claim.statement), "assume": assume, "rules": list(_rules_of(reduction))}
+
+
 def entries_of(findings: Iterable[Finding]) -> list[Entry]:
-    """One for each theorem of each proved finding. A whole is left to its parts."""
-    proved = (finding for finding in findings if finding.verdict == Verdict.PROVED and not finding.parts)
-    return [entry_of(theorem, finding.id) for finding in proved for theorem in finding.theorems]
+    """One for each theorem of each proved finding. The last has its `joins`. A whole is left to its parts."""
+    entries: list[Entry] = []
+    for finding in findings:
+        if finding.verdict == Verdict.PROVED and not finding.parts and finding.theorems:
+            entries += [entry_of(theorem, finding.id) for theorem in finding.theorems]
+            if finding.reductions:
+                entries[-1]["joins"] = list(map(_join_of, finding.reductions))
+    return entries
 
 
 def check_destination(path: Path, inputs: Iterable[Path] = ()) -> None:
@@ -162,13 +185,13 @@ def _texts(entry: Entry, key: str) -> list[str]:
     return texts
 
 
-def _statement(text: Any, key: str, store: TermStore) -> Node:
+def _statement(text: Any, key: str, store: TermStore, any_sort: bool = False) -> Node:
     with _at(f'"{key}"'):
         if not isinstance(text, str):
             raise InputError("it is missing, or is not text")
         if len(text) > MAX_LENGTH:
             raise InputError(f"it has {len(text):,} characters, and the limit is {MAX_LENGTH:,}")
-        return read_exact(text, store)
+        return read_exact(text, store, any_sort)
 
 
 def read_entry(entry: Entry) -> SavedProof:
@@ -176,6 +199,30 @@ def read_entry(entry: Entry) -> SavedProof:
     claim = _statement(entry.get("claim"), "claim", store)
     assume, where = ([_statement(text, key, store) for text in _texts(entry, key)] for key in ("assume", "where"))
     return SavedProof(claim, assume, where, _texts(entry, "trusts"), _proof(entry.get("proof"), store))
+
+
+def read_join(join: Any) -> tuple[Claim, list[tuple[str, list[Node]] | None]]:
+    """The claim as its author wrote it, and the rules with their certificates."""
+    rows = join.get("rules") if isinstance(join, dict) else None
+    if not isinstance(rows, list) or not 0 < len(rows) <= MAX_RULES:
+        raise InputError(f'it needs "claim", "assume", and a list of 1 to {MAX_RULES:,} "rules"')
+    store, rules = TermStore(takes_forms=True), list[tuple[str, list[Node]] | None]()
+    for row in rows:
+        if row is not None and not (isinstance(row, list) and row and isinstance(row[0], str)):
+            raise InputError("a rule is null, or a list that starts with a name")
+        rules.append(row and (row[0], [_statement(text, "rules", store, any_sort=True) for text in row[1:]]))
+    assume = tuple(_statement(text, "assume", store) for text in _texts(join, "assume"))
+    return Claim(_statement(join.get("claim"), "claim", store), assume), rules
+
+
+def _joins(entry: Entry) -> list[Entry]:
+    joins = entry["joins"]
+    if not isinstance(joins, list):
+        raise InputError('"joins" must be a list')
+    for number, join in enumerate(joins, start=1):
+        with _at(f"join {number}"):
+            read_join(join)
+    return [{"claim": join["claim"], "assume": _texts(join, "assume"), "rules": join["rules"]} for join in joins]
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -209,7 +256,8 @@ def _well_formed(entry: Any) -> Entry:
     read_entry(entry)
     lists = {key: _texts(entry, key) for key in ("assume", "where", "trusts")}
     tables = {key: entry["proof"][key] for key in ("terms", "steps")}
-    return {"id": name, "claim": entry["claim"], **lists, "proof": tables}
+    joins = {"joins": _joins(entry)} if "joins" in entry else {}
+    return {"id": name, "claim": entry["claim"], **lists, "proof": tables, **joins}
 
 
 def read_entries(path: Path) -> list[Entry]:

@@ -1,11 +1,11 @@
 """Assumptions such as `X ~ uniform(a, b)`."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from flexsym.core.errors import InputError, ReadError
-from flexsym.kernel.terms import Node
+from flexsym.kernel.terms import INFINITY, Node
 from flexsym.syntax.tokens import Vocabulary
 
 STATISTICS = ("E", "Var", "Pr")
@@ -15,41 +15,63 @@ PARAMETERS = {
     "exponential": "mean",
     "gamma": "shape, scale",
     "poisson": "mean",
-    "density": "f",
+    "density": "f, F, low, high",
 }
 _SIGN = r"(?:~|∼|\\sim(?![A-Za-z]))"
 _LAW = re.compile(rf"(.+?){_SIGN}\s*(?:\\[a-z]+\s*\{{|\\)?\s*([A-Za-z]+)\}}?\s*(?:\\left)?[(\[](.*?)(?:\\right)?[)\]]")
+_UNNAMED = re.compile(r"(.+?)\s+(?:is |are )?(?:an? )?(?:independent )?random(?: variables?)?")
+_SHORT = {"U": "uniform", "Unif": "uniform", "Pois": "poisson"}  # not N or Exp, whose parameters authors differ on
+
+
+def _fit(law: str, parameters: Sequence[Node]) -> bool:
+    """A density may come alone, with its distribution, or with that and its range."""
+    if law != "density":
+        return len(parameters) == PARAMETERS[law].count(",") + 1 and not any(INFINITY in p.walk() for p in parameters)
+    functions, ends = parameters[:2], parameters[2:]
+    named = all(name.op == "sym" for name in functions) and len(set(functions)) == len(functions)
+    return named and (not ends or (len(ends) == 2 and ends[0] != INFINITY and ends[1] != -INFINITY))
+
+
+def _drawn(variables: list[Node], law: str, parameters: Sequence[Node], text: str) -> list[Node]:
+    if any(variable.op != "sym" for variable in variables):
+        raise ReadError("only a name can have a law", text, 0)
+    return [Node("drawn", (variable, *parameters), law) for variable in variables]
 
 
 def read_law(text: str, earlier: list[Node], read: Callable[[str], Node]) -> list[Node]:
     """One fact for the variable and one for each that was listed before it, or none if the text gives no law."""
+    if unnamed := _UNNAMED.fullmatch(text.strip(" $")):
+        return _drawn([*earlier, read(unnamed[1])], "random", (), text)
     found = _LAW.fullmatch(text.strip(" $"))
     if not found:
         return []
-    name, variables = found[2].lower(), [*earlier, read(found[1])]
+    name, variables = _SHORT.get(found[2], found[2].lower()), [*earlier, read(found[1])]
     if name not in PARAMETERS:
         known = ", ".join(f"{law}({parameters})" for law, parameters in PARAMETERS.items())
-        raise ReadError(f"{found[2]} is not a law: write one of {known}", text, text.index(found[2], len(found[1])))
+        reason = f"{found[2]} is not a law: write one of {known}, or `{variables[-1]} random`"
+        raise ReadError(reason, text, text.index(found[2], len(found[1])))
     parameters = read(f"max(0, {found[3]})" if "\\" not in text else rf"\max(0, {found[3]})").args[1:]
-    if len(parameters) != PARAMETERS[name].count(",") + 1 or (name == "density" and parameters[0].op != "sym"):
+    if not _fit(name, parameters):
         raise ReadError(f"write {name}({PARAMETERS[name]})", text, text.index(found[2], len(found[1])))
     if name == "normal" and parameters[1].op == "pow":
         raise ReadError("normal takes the standard deviation, and this looks like a variance", text, text.rindex("^"))
-    if any(variable.op != "sym" for variable in variables):
-        raise ReadError("only a name can have a law", text, 0)
-    return [Node("drawn", (variable, *parameters), name) for variable in variables]
+    return _drawn(variables, name, parameters, text)
 
 
 def with_random_variables(vocabulary: Vocabulary, texts: list[str], read: Callable[[str], list[Node]]) -> Vocabulary:
     drawn = []
     for text in texts:
-        if re.search(_SIGN, text):
+        if re.search(f"{_SIGN}|random", text):
             try:
                 drawn += [fact for fact in read(text) if fact.op == "drawn"]
             except ReadError:  # it is reported when all are read, with its number
                 continue
-    densities = [fact.args[1].value for fact in drawn if fact.value == "density"]
-    return replace(vocabulary.including(functions=densities), random=frozenset(fact.args[0].value for fact in drawn))
+    named = [[name.value for name in fact.args[1:3]] for fact in drawn if fact.value == "density"]
+    return replace(
+        vocabulary.including(functions=[name for names in named for name in names]),
+        random=frozenset(fact.args[0].value for fact in drawn),
+        distributions=frozenset(name for names in named for name in names[1:]),
+    )
 
 
 def refuse_hidden_arguments(functions: Mapping[str, tuple[tuple[str, ...], Node]], facts: Iterable[Node]) -> None:
@@ -61,13 +83,23 @@ def refuse_hidden_arguments(functions: Mapping[str, tuple[tuple[str, ...], Node]
 
 
 def refuse_loose_random_variables(nodes: Iterable[Node]) -> None:
-    """A random variable has one law, and stands only inside an expectation or a chance."""
+    """A random variable has one law, and stands only inside an expectation or a chance, or in a bound that it meets."""
     nodes = list(dict.fromkeys(nodes))
     variables = [node.args[0].value for node in nodes if node.op == "drawn"]
     for name in variables:
         if variables.count(name) > 1:
             raise InputError(f"{name} has two laws")
+    unnamed = {node.args[0].value for node in nodes if node.op == "drawn" and node.value == "random"}
     for node in nodes:
+        own = node.free.intersection(variables)
+        if (
+            node is not nodes[0]
+            and node.op != "drawn"
+            and len(own) == 1
+            and own <= unnamed
+            and not node.has(*STATISTICS)
+        ):
+            continue
         outside = node.with_args(node.args[1:]) if node.op == "drawn" else node
         outside = outside.rewrite(lambda part: part.with_args(()) if part.op in STATISTICS else part)
         bound = {part.value for part in node.walk() if part.op not in ("sym", "drawn") and part.value in variables}

@@ -55,9 +55,13 @@ def stored_root(numbers: list[Fraction]) -> tuple[tuple[int, ...], int]:
 
 
 class TermStore:
-    """Makes terms from their parts, and keeps one copy of each."""
+    """Makes terms from their parts, and keeps one copy of each.
 
-    def __init__(self) -> None:
+    With `takes_forms`, a term need not be one of the kernel's. What a reduction makes of it must still be.
+    """
+
+    def __init__(self, takes_forms: bool = False) -> None:
+        self.takes_forms = takes_forms
         self._terms: dict[Node, tuple[Node, int]] = {}  # each with its depth
         self._sorts = Sorts()
 
@@ -71,7 +75,8 @@ class TermStore:
         if term.size > MAX_SIZE:
             raise InputError(f"a term has more than {MAX_SIZE:,} parts")
         if term not in self._terms:
-            if op not in ("law", "text") and term not in ENDLESS and not self._sorts.of(term):
+            is_exempt = op in ("law", "text") or term in ENDLESS or self.takes_forms
+            if not is_exempt and not self._sorts.of(term):
                 raise InputError(f"{op[:40]!r} is not an operation, or has the wrong number or kind of arguments")
             self._terms[term] = term, depth
         return self._terms[term][0]

@@ -92,6 +92,7 @@ class Vocabulary:
     doubtful: frozenset[str] = frozenset()  # `f(x)` is a call or a product: both are read, the call first
     special: frozenset[str] = frozenset()  # the Greek letters that name their usual functions, as in `Phi(z)`
     random: frozenset[str] = frozenset()  # the random variables; with one, `E[...]` is an expectation
+    distributions: frozenset[str] = frozenset()  # the functions of which `F^{-1}` is the inverse
     variable: str = ""  # the one whose limits stand beside `[F]_a^b`
 
     manuscript: bool = False  # what the prover cannot open is read too, as opaque

@@ -429,3 +429,20 @@ BROKEN_HYPOTHESES += [
     Use("lambert_order", -1, -1),
     Use("lambert_order", "-1/4", -5),
 ]
+
+
+def implicit(g, places, *margins, body=x, root=x):
+    """At x = y = 0, as y rises."""
+    grids = {"": [0, 1, *(Fraction(k, 10**8) for k in (1, 2, 3))]}
+    return Use("implicit_function", body, 1, g, root, y, places, *margins, at={"x": 0, "y": 0}, grids=grids)
+
+
+MISUSED_LAWS += [implicit("x - y", "5*y", "y <= 0")]
+MALFORMED_USES += [implicit("y", "y", root=y)]
+BROKEN_HYPOTHESES += [
+    implicit("x - y - 1", "y + 1"),
+    implicit("x - y", "5*y", "y < 0"),
+    implicit("x - abs(y)", "y"),
+    implicit("x^2 + y", "y"),
+    implicit("x - y", "5*y"),
+]

@@ -17,6 +17,7 @@ FOLDERS = [
     "kernel",
     "core",
     "syntax",
+    "reductions",
     "prover",
     "repairs",
     "calculus",

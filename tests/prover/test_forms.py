@@ -8,8 +8,8 @@ import pytest
 from scipy import stats
 
 from flexsym.core.errors import InputError
-from flexsym.prover.forms.expectations import without_expectations
 from flexsym.prover.numerics.estimates import Estimator
+from flexsym.reductions.expectation_rules import as_integrals
 from flexsym.repairs.assumptions import needs
 from flexsym.syntax.claims import read_claim
 
@@ -41,7 +41,7 @@ def test_verdict(finding, row):
 def test_moments_and_chances_agree_with_scipy(law, peer):
     expected = {"E[X^4 - X]": peer.moment(4) - peer.mean(), "Var[X]": peer.var(), "Pr[X > 5/2]": peer.sf(2.5)}
     for term, value in expected.items():
-        plain = without_expectations(read_claim(f"{term} = 0", f"X ~ {law}").claims[0]).statement.args[0]
+        plain = as_integrals(read_claim(f"{term} = 0", f"X ~ {law}").claims[0]).obligations[0].claim.statement.args[0]
         assert math.isclose(float(Estimator().value(plain, {})), value, rel_tol=1e-6), term
 
 

@@ -1,4 +1,4 @@
-"""Limits, expectations, optima and shapes, as the plain statements that they stand for.
+"""The search for a proof of a limit, an expectation, an optimum or a shape, by the rules of `flexsym/reductions`.
 
-The kernel checks a proof of each such statement. That they mean the same as the claim is trusted, as the reading is.
+Those rules check each proof. A refutation rests on the kernel's theorems and on the reasoning in this folder.
 """

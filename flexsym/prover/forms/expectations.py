@@ -1,177 +1,141 @@
-"""An expectation or a chance is an integral or a sum over the laws of its random variables, which are independent."""
+"""Decide a claim about random variables: through integrals and moments, or by a relation at each outcome."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Mapping, Set
-from typing import NamedTuple
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
 
 from flexsym.core.claim import Claim
-from flexsym.kernel.balls import constant_value
+from flexsym.core.errors import ContradictionError
+from flexsym.core.finding import Finding, Verdict
+from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.derivatives import slope
-from flexsym.kernel.functions import exp, factorial, floor
-from flexsym.kernel.limits import degree
-from flexsym.kernel.logic import both, eq, for_all, ge, gt, integer, lt, negated, related
-from flexsym.kernel.terms import INFINITY, ONE, TRUE, ZERO, Node, fresh, make, num, plus, sym, times
-
-MAX_DEGREE = 8
-_SLOW = ("sym", "add", "mul", "neg", "abs", "min", "max", "sqrt", "floor", "ceil", "cases")
-_WAVES = ("sin", "cos", "tan", "cot", "sec", "csc", "floor", "ceil")
-_MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "!=": "!="}
-
-
-class Distribution(NamedTuple):
-    """The variable is `value`, for a t that has this weight on this range. `moment` gives E[X^n]."""
-
-    conditions: list[Node]
-    op: str
-    low: Node
-    high: Node
-    weight: Callable[[Node], Node]
-    moment: Callable[[int], Node] | None = None
-    value: Callable[[Node], Node] = lambda t: t
+from flexsym.kernel.logic import gap
+from flexsym.kernel.terms import FALSE, SHAPES, Node
+from flexsym.prover.cross_checks import DISAGREED
+from flexsym.prover.forms.closing import simplest, with_closed_forms
+from flexsym.prover.forms.deciders import Decider, after, is_proof, is_settled, lemma
+from flexsym.prover.forms.example_laws import examples, is_general
+from flexsym.prover.forms.shapes import by_parts
+from flexsym.reductions.expectation_rules import (
+    Means,
+    Opener,
+    as_integrals,
+    as_integrals_of_densities,
+    at_each_outcome,
+)
+from flexsym.reductions.shape_rules import each_part
+from flexsym.reductions.value_rules import rewritten
+from flexsym.syntax.random_variables import STATISTICS
 
 
-def uniform(a: Node, b: Node) -> Distribution:
-    def moment(n: int) -> Node:
-        return plus(*(a**k * b ** (n - k) for k in range(n + 1))) / (n + 1)
-
-    return Distribution([lt(a, b)], "integral", a, b, lambda t: 1 / (b - a), moment)
-
-
-def normal(mean: Node, sd: Node) -> Distribution:
-    def moment(n: int) -> Node:
-        return [ONE, mean][n] if n < 2 else mean * moment(n - 1) + (n - 1) * sd**2 * moment(n - 2)
-
-    def density(t: Node) -> Node:
-        return make("normal_pdf", t)
-
-    return Distribution([gt(sd)], "integral", -INFINITY, INFINITY, density, moment, lambda t: mean + sd * t)
-
-
-def exponential(mean: Node) -> Distribution:
-    def moment(n: int) -> Node:
-        return math.factorial(n) * mean**n
-
-    return Distribution([gt(mean)], "integral", ZERO, INFINITY, lambda t: exp(-t / mean) / mean, moment)
-
-
-def gamma(shape: Node, scale: Node) -> Distribution:
-    def moment(n: int) -> Node:
-        return times(*((shape + k) * scale for k in range(n)))
-
-    def density(t: Node) -> Node:
-        return t ** (shape - 1) * exp(-t / scale) / (make("Gamma", shape) * scale**shape)
-
-    return Distribution([gt(shape), gt(scale)], "integral", ZERO, INFINITY, density, moment)
-
-
-def poisson(mean: Node) -> Distribution:
-    def moment(n: int) -> Node:
-        return mean * plus(*(math.comb(n - 1, k) * moment(k) for k in range(n))) if n else ONE
-
-    return Distribution([gt(mean)], "sum", ZERO, INFINITY, lambda t: exp(-mean) * mean**t / factorial(t), moment)
-
-
-def density(name: Node) -> Distribution:
-    """Any law that has a smooth density, which is the unknown function of that name."""
-
-    def f(t: Node) -> Node:
-        return Node("apply", (t,), name.value)
-
-    t = sym(fresh("t", name.free))
-    total = Node("integral", (f(t), -INFINITY, INFINITY), t.value)
-    return Distribution([for_all(t, [], ge(f(t))), eq(total, 1)], "integral", -INFINITY, INFINITY, f)
-
-
-DISTRIBUTIONS: dict[str, Callable[..., Distribution]] = {
-    law.__name__: law for law in (uniform, normal, exponential, gamma, poisson, density)
-}
-
-
-def _over(body: Node, laws: Mapping[str, Distribution], taken: frozenset[str]) -> Node:
-    """The iterated integral or sum."""
-    for x, law in laws.items():
-        t = sym(fresh("t", taken | body.free))
-        body = Node(law.op, (body.put({x: law.value(t)}) * law.weight(t), law.low, law.high), t.value)
-    return body
-
-
-def _grows_slowly(term: Node, variables: Set[str]) -> bool:
-    """Whether a polynomial in the variables bounds its size."""
-    if term.is_statement or term.op in ("sin", "cos", "sign") or not term.free & variables:
-        return True
-    if term.op == "pow":
-        return (constant_value(term.args[1]) or 0) > 0 and _grows_slowly(term.args[0], variables)
-    if term.op == "div":
-        return not term.args[1].free & variables and _grows_slowly(term.args[0], variables)
-    return term.op in _SLOW and all(_grows_slowly(arg, variables) for arg in term.args)
-
-
-def _may_cancel(body: Node, laws: Mapping[str, Distribution]) -> bool:
-    """Whether the iterated integral may converge only because infinite parts of opposite signs cancel."""
-    if all(law.moment for law in laws.values()) and _grows_slowly(body, laws.keys()):
-        return False
-    if len(laws) > 1:
-        return True
-    counts = any(law.op == "sum" for law in laws.values())
-    waves = (*_WAVES, "pow") if counts else _WAVES
-    moving = (part for part in body.walk() if part.op in waves and part.args[-1].free & laws.keys())
-    return any(part.op != "pow" or (constant_value(part.args[0]) or 0) <= 0 for part in moving)
-
-
-def _chance_of_count(op: str, bound: Node, law: Distribution, taken: frozenset[str]) -> Node:
-    """That a variable with the values 0, 1, 2, ... stands in this relation to the bound."""
-    if op in (">", ">=", "!="):
-        return 1 - _chance_of_count(negated(related(ZERO, op)).op, bound, law, taken)
-    if op == "=":
-        return make("cases", law.weight(bound), both(integer(bound), ge(bound)), ZERO, TRUE)
-    k = sym(fresh("k", taken))
-    last = floor(bound) if op == "<=" else make("ceil", bound) - 1
-    return Node("sum", (law.weight(k), ZERO, last), k.value)
-
-
-def _chance(event: Node, laws: Mapping[str, Distribution], taken: frozenset[str]) -> Node:
-    if event.op in _MIRRORED:
-        for op, (x, bound) in ((event.op, event.args), (_MIRRORED[event.op], event.args[::-1])):
-            if x.op == "sym" and x.value in laws and laws[x.value].op == "sum" and not bound.free & laws.keys():
-                return _chance_of_count(op, bound, laws[x.value], taken)
-    return _expected(make("cases", ONE, event, ZERO, TRUE), laws, taken)
-
-
-def _expected(body: Node, laws: Mapping[str, Distribution], taken: frozenset[str]) -> Node:
-    """It is defined only where the expectation of the body's size is finite."""
-    laws = {x: law for x, law in laws.items() if x in body.free}
-    for x, law in laws.items():
-        order = degree(body, x)
-        if order is not None and order <= MAX_DEGREE and law.moment:  # by Taylor's formula, which is exact
-            terms, derivative = [_expected(body.put({x: ZERO}), laws, taken)], body
-            for n in range(1, order + 1):
-                derivative = slope(derivative, x)
-                terms.append(_expected(derivative.put({x: ZERO}), laws, taken) * law.moment(n) / math.factorial(n))
-            return plus(*terms)
-    if laws and _may_cancel(body, laws):
-        return _over(body, laws, taken) + ZERO * _over(make("abs", body), laws, taken)
-    return _over(body, laws, taken)
+def _moments(claim: Claim) -> list[Node]:
+    """The integrals that have no parameter, as those of a standard law have."""
+    parts = (part for node in (claim.statement, *claim.assume) for part in node.walk())
+    return list(
+        dict.fromkeys(part for part in parts if part.op == "integral" and not part.free and not part.has("apply"))
+    )
 
 
 def without_expectations(claim: Claim) -> Claim:
-    """Each `X ~ law` gives way to the conditions that its parameters must meet.
+    """The claim with its expectations written out, and with the value of each moment that the kernel finds."""
+    opened = as_integrals(claim).obligations[0].claim
+    for moment in _moments(opened):
+        equal, rest = rewritten(opened, moment, simplest(moment, ())).obligations
+        if is_proof(lemma(equal.claim)):
+            opened = rest.claim
+    return opened
 
-    >>> from flexsym.syntax.claims import read_claim
-    >>> print(without_expectations(read_claim("E[1/X] > 0", "X ~ uniform(1, 3)").claims[0]).statement)
-    integrate((1/t)*(1/(3 - 1)), (t, 1, 3)) > 0
-    """
-    drawn = [fact for fact in claim.assume if fact.op == "drawn"]
-    laws = {fact.args[0].value: DISTRIBUTIONS[fact.value](*fact.args[1:]) for fact in drawn}
-    taken = frozenset(claim.names)
 
-    def opened(part: Node) -> Node:
-        if part.op == "Pr":
-            return _chance(part.args[0], laws, taken)
-        if part.op == "Var":
-            return _expected(part.args[0] ** num(2), laws, taken) - _expected(part.args[0], laws, taken) ** 2
-        return _expected(part.args[0], laws, taken) if part.op == "E" else part
+def _by_integrals(claim: Claim, decider: Decider) -> Iterator[Finding | None]:
+    opened = as_integrals(claim).obligations[0].claim
+    yield decider.follow(claim, as_integrals, then=partial(with_closed_forms, terms=_moments(opened), decider=decider))
+    if any(fact.op == "drawn" and fact.value == "density" for fact in claim.assume):
+        yield decider.follow(claim, as_integrals_of_densities)
+    elif decider.points and opened.is_plain:
+        opener = Opener(claim)
+        terms = [opener.opened(part) for part in claim.statement.walk() if part.op in STATISTICS]
+        if any(simplest(term, opened.assume, decider.effort) != term for term in terms if term.free):
+            yield decider.follow(claim, as_integrals, then=partial(with_closed_forms, terms=terms, decider=decider))
 
-    facts = [fact.rewrite(opened) for fact in claim.assume if fact.op != "drawn"]
-    return Claim(claim.statement.rewrite(opened)).given(*facts, *(c for law in laws.values() for c in law.conditions))
+
+def _by_outcomes(claim: Claim, decider: Decider) -> Finding | None:
+    """The weights are the slopes of the claim in its expectations, after any name for one has given way to it."""
+    if claim.statement.op in SHAPES:
+        return by_parts(claim, decider)
+    if claim.statement.op == "and":
+        return decider.suffices(claim, each_part)
+    with suppress(GiveUp):
+        means = Means(claim)
+        total = gap(means.statement) if means.statement.is_relation else None
+        for fact in (fact for fact in means.facts if fact.op == "="):
+            for name, mean in (fact.args, fact.args[::-1]):
+                if total and name.op == "sym" and name not in means.operands and mean in means.operands:
+                    total = total.put({name.value: mean})
+        if total is not None and means.operands:
+            weights = [slope(total, mean.value) for mean in means.operands]
+            return decider.suffices(claim, at_each_outcome, *weights, method="a relation that holds at each outcome")
+    return None
+
+
+def _of_named_laws(claim: Claim, decider: Decider) -> Finding:
+    findings = []
+    for finding in _by_integrals(claim, decider):
+        if finding is not None and is_settled(finding):
+            return finding
+        findings.append(finding)
+    pointwise = _by_outcomes(claim, decider)
+    if pointwise is not None and _is_defined_somewhere(claim, decider):
+        return pointwise
+    return next((one for one in findings if one is not None), Finding(Verdict.UNDECIDED, "no expectation was opened"))
+
+
+def _is_defined_somewhere(claim: Claim, decider: Decider) -> bool:
+    """Whether some point meets the assumptions, with each expectation finite there."""
+    f = claim.statement
+    parts = [part for part in f.walk() if part.op in STATISTICS] if f.op in SHAPES else f.args
+    sides = [part for part in parts if not part.is_statement] or [part for part in f.walk() if part.op in STATISTICS]
+    same = Node("and", tuple(Node("=", (side, side)) for side in sides))
+    return is_proof(next(_by_integrals(claim.about(same), decider.briefly)))
+
+
+def _proofs_for_any_law(claim: Claim, decider: Decider) -> Iterator[Finding | None]:
+    if claim.statement.op in SHAPES:
+        yield _by_outcomes(claim, decider)
+    with suppress(GiveUp):
+        yield from _by_integrals(claim, decider)
+    if claim.statement.op not in SHAPES:
+        yield _by_outcomes(claim, decider)
+
+
+def _of_any_law(claim: Claim, decider: Decider) -> Finding:
+    """It is refuted by an example of a law. A proof counts once an example meets the assumptions, and agrees."""
+    proof = next(filter(is_proof, _proofs_for_any_law(claim, decider.without_points)), None)
+    if not decider.points:
+        return Finding(Verdict.UNDECIDED, "no proof was found for every law") if proof is None else proof
+    for example, chosen in examples(claim):
+        with suppress(GiveUp, ContradictionError):
+            finding = (decider if proof is None else decider.briefly).decide(example)
+            if finding.verdict == Verdict.REFUTED:
+                if proof is not None:
+                    return Finding(Verdict.UNDECIDED, DISAGREED.format(method=proof.method))
+                finding.witness = chosen | finding.witness
+                return finding
+            if proof is not None and (
+                is_proof(finding) or decider.decide(example.about(FALSE)).verdict == Verdict.REFUTED
+            ):
+                moments = any(part.op in ("E", "Var") for part in claim.statement.walk())
+                conditions = finding.where if is_proof(finding) and proof.where else proof.where
+                proof.where = [
+                    *(one for one in conditions if "converge" not in one),
+                    *["the expectations exist"][: int(moments)],
+                ]
+                return after("for every such law", proof)
+    if proof is not None:
+        return Finding(Verdict.UNDECIDED, "no law was found that meets the assumptions")
+    return Finding(Verdict.UNDECIDED, "no proof was found for every such law, and no example broke the claim")
+
+
+def decide_with_laws(claim: Claim, decider: Decider) -> Finding:
+    return _of_any_law(claim, decider) if any(map(is_general, claim.assume)) else _of_named_laws(claim, decider)

@@ -1,62 +1,107 @@
-"""The value of a limit. It is taken from each side on which the function is defined and the assumptions allow it."""
+"""Find a limit on each side, or show that there is none since two sequences of points give different values."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import combinations
 
 from flexsym.core.claim import Claim
-from flexsym.kernel.approaches import UP, Approach
+from flexsym.core.finding import Finding, Verdict
+from flexsym.kernel.approaches import UP, Approach, sign_of_value
 from flexsym.kernel.budget import Budget
-from flexsym.kernel.logic import both, eq, negated
-from flexsym.kernel.opening import assumed_facts, convergence_of, domain_of, whole_names, with_derivatives
-from flexsym.kernel.terms import ENDLESS, FALSE, ONE, ZERO, Node, num
-from flexsym.prover.forms.shapes import primed
-from flexsym.prover.forms.values import Value, lemma
+from flexsym.kernel.logic import both, eq, ge, integer, ne, negated
+from flexsym.kernel.opening import assumed_facts
+from flexsym.kernel.polynomials import cancelled, quotient
+from flexsym.kernel.terms import ENDLESS, FALSE, PI, ZERO, Node, num
+from flexsym.prover.expansions import linear_root
+from flexsym.prover.forms.deciders import Decider, after, is_proof, lemma
+from flexsym.prover.goals import DECLINED, Prover
 from flexsym.prover.strategy import new_prover
 from flexsym.prover.tactics.limit_taking import Limits
+from flexsym.prover.tactics.side_conditions import answered
+from flexsym.reductions.value_rules import Nearing, limit_is
 
-_EITHER = (ONE, num(-1))
-
-
-def _sides(place: Node, side: Node, whole: bool) -> Sequence[Node]:
-    if place in ENDLESS:
-        return [ZERO if whole else num(-1) if place == UP else ONE]
-    return _EITHER if side == ZERO else [side]
+_WAVES = ("sin", "cos")
 
 
-def limit_value(limit: Node, claim: Claim, effort: float) -> Value | None:
-    """If the claim has the variable nowhere else, the assumptions on it are about the limit."""
-    assumptions, alone = claim.assume, limit.value not in claim.statement.free
-    written, place, side = limit.args
-    taken = limit.free.union(*(fact.free for fact in assumptions))
-    x = primed(limit.value, taken) if limit.value in taken else Node("sym", (), limit.value)
-    renamed = {limit.value: x}
-    f, whole = written.put(renamed), limit.value in whole_names(assumptions)
-    if whole and place not in ENDLESS:
-        return None
-    allowed = [fact.put(renamed) for fact in assumptions if alone and limit.value in fact.free]
-    domain = [with_derivatives(found.condition) for found in domain_of(f, frozenset([x.value] if whole else []))]
-    defined = [*domain, *convergence_of(f)]
-    prover = new_prover(Budget(effort), assumed_facts(assumptions))
-    statements, values, inside = [], [], list[Node]()
-    sides = _sides(place, side, whole)
-    for approach in (Approach(x, place, one) for one in sides):
+def _values(nearing: Nearing, prover: Prover) -> list[Node] | None:
+    """One for each side, or `false` where no point counts."""
+    values = []
+    for approach in nearing.approaches:
         limits = Limits(prover, approach)
-        outside = negated(both(*defined, *allowed))
-        if len(sides) > 1 and limits.eventually(outside):
-            statements.append(approach.eventually(outside))
-        elif found := limits.of(with_derivatives(f)):
-            statements += [approach.eventually(both(*defined)), found.statement]
+        if (len(nearing.approaches) > 1 or nearing.allowed) and limits.eventually(nearing.outside):
+            values.append(FALSE)
+        elif found := limits.of(nearing.f):
             values.append(found.value)
-            inside += map(approach.eventually, allowed)
         else:
             return None
-    if len(set(values)) > 1:  # the two sides speak against the limit only if both are allowed
-        statements += inside
-    proof = lemma(Claim(both(*statements), tuple(assumptions)), effort) if values else None
-    if proof is None:
+    return values
+
+
+def by_limit(claim: Claim, limit: Node, decider: Decider, is_needed: bool) -> Finding | None:
+    """`is_needed` says that the claim is false if the limit does not exist."""
+    nearing = Nearing(claim, limit)
+    prover = new_prover(Budget(decider.effort), assumed_facts(nearing.facts))
+    if (values := _values(nearing, prover)) is None:
+        return _by_oscillation(claim, limit, decider) if is_needed and decider.points else None
+    found = list(dict.fromkeys(value for value in values if value != FALSE))
+    if (finding := decider.follow(claim, limit_is, limit, *values)) is not None:
+        return after("the laws of limits" if is_proof(finding) else f"{limit} is {found[0]}", finding)
+    if len(found) < 2 or not is_needed:
         return None
-    agree = [
-        FALSE if {value, values[0]} & {*ENDLESS} else eq(values[0], value) for value in values if value != values[0]
-    ]
-    return Value(values[0], "the laws of limits", [proof], agree)
+    sides, agreement, _ = limit_is(claim, limit, *values).obligations
+    return _refuted_by(
+        decider.met(sides), agreement.claim, decider, f"{limit} is {found[0]} from above and {found[1]} from below"
+    )
+
+
+def _refuted_by(shown: Finding, agreement: Claim, decider: Decider, words: str) -> Finding | None:
+    """If the lemma is proved, and the two values that it gives differ somewhere."""
+    if not is_proof(shown) or (finding := decider.decide(agreement)).verdict != Verdict.REFUTED:
+        return None
+    finding.rest_on([shown])
+    return after(words, finding)
+
+
+def _sequences(nearing: Nearing, approach: Approach, prover: Prover, k: Node) -> Iterator[Node]:
+    """Points that may near the place as the whole number k grows, at which a wave or a sawtooth has one phase."""
+    x, way = nearing.x, sign_of_value(approach.place)
+    if approach.is_whole:
+        yield from (way * (4 * k + rest) for rest in range(3))
+        return
+    for part in nearing.f.walk():
+        if part.op in (*_WAVES, "floor", "ceil") and x.value in part.free:
+            period = 2 * PI if part.op in _WAVES else num(1)
+            for turn, phase in ((turn, phase) for turn in (1, -1) for phase in range(3)):
+                top = quotient(prover.normal(part.args[0] - turn * period * (k + num(phase) / 4)))[0]
+                if line := linear_root(top, x):
+                    yield line[1]
+            return
+
+
+def _by_oscillation(claim: Claim, limit: Node, decider: Decider) -> Finding | None:
+    nearing = Nearing(claim, limit)
+    prover = new_prover(Budget(decider.effort), assumed_facts(nearing.facts))
+    k = prover.variable("k", claim.statement, nearing.f)
+    growing, found = Approach(k, UP, ZERO), list[tuple[Node, Node, Node]]()
+    for approach in nearing.approaches:
+        with suppress(*DECLINED):
+            for point in _sequences(nearing, approach, prover.given(*approach.on_side(nearing.x), ne(nearing.x)), k):
+                limits, at = Limits(prover, growing), {nearing.x.value: point}
+                counts = both(*approach.on_side(nearing.x), *nearing.defined, *nearing.allowed).put(at)
+                if not limits.proof_of(growing.tends(point, approach.place)) or not limits.eventually(counts):
+                    continue
+                f = nearing.f.put(at)
+                plain = cancelled(answered(prover.given(integer(k), ge(k, 1)), eq(f)).normal(f))
+                if value := limits.of(plain):
+                    shown = growing.tends(point, approach.place), growing.eventually(both(counts, eq(f, plain)))
+                    found.append((point, value.value, both(*shown, value.statement)))
+    for (point, value, shown), (other_point, other, also) in combinations(found, 2):
+        if value != other:
+            agreement = negated(eq(ZERO, ZERO)) if {value, other} & {*ENDLESS} else eq(value, other)
+            words = f"{limit} does not exist: it nears {value} at {point}, and {other} at {other_point}"
+            limits_shown = lemma(Claim(both(shown, also), nearing.facts), decider.effort)
+            if (finding := _refuted_by(limits_shown, Claim(agreement, nearing.facts), decider, words)) is not None:
+                return finding
+    return None

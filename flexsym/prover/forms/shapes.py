@@ -1,38 +1,75 @@
-"""A shape compares the function at two points that the assumptions allow, with the other symbols held fixed."""
+"""Decide a shape: by the signs of derivatives, from the shapes of its parts, or by comparing two points."""
 
-from collections.abc import Iterable
+from __future__ import annotations
 
-from flexsym.core import names
-from flexsym.core.claim import Claim, varied
-from flexsym.kernel.budget import GiveUp
-from flexsym.kernel.logic import ge, gt, le, lt
-from flexsym.kernel.terms import Node, fresh, sym
+from collections.abc import Iterator
+from contextlib import suppress
+
+from flexsym.core.claim import Claim
+from flexsym.core.finding import Finding
+from flexsym.kernel.budget import Budget, GiveUp
+from flexsym.kernel.logic import eq
+from flexsym.kernel.terms import INEQUALITIES, ONE, Node, num
+from flexsym.prover.attempts import Attempt
+from flexsym.prover.conditions import describe, interior
+from flexsym.prover.forms.closing import with_closed_form
+from flexsym.prover.forms.deciders import Decider, is_settled
+from flexsym.prover.forms.values import parameter_conditions
+from flexsym.reductions.obligations import VALUED
+from flexsym.reductions.shape_rules import Pair, by_comparison, by_derivatives, by_shapes_of_parts
+
+KINKS = ("abs", "min", "max")
 
 
-def primed(name: str, taken: Iterable[str]) -> Node:
-    base, subscript, marks = names.split(name)
-    return sym(fresh(names.join(base, subscript, [*marks, "prime"]), taken))
+def _inner_regions(pair: Pair) -> Iterator[list[Node]]:
+    """The region, over the reals. Then the same without its boundary, where a derivative may be 0 or infinite."""
+    moving = [condition for condition in pair.region() if condition.free & pair.names and condition.op != "integer"]
+    bounds = [condition for condition in moving if condition in pair.about and condition.op in INEQUALITIES]
+    regions = [moving, bounds, list(map(interior, moving))]
+    yield from (list(region) for region in dict.fromkeys(map(tuple, regions)))
 
 
-def comparison(claim: Claim) -> Claim:
-    """For a claim whose statement is one shape.
+def _by_derivatives(claim: Claim, decider: Decider) -> Finding | None:
+    pair = Pair(claim)
+    order = "first derivative" if pair.is_monotone else "second derivative"
+    method = f"the sign of the {order}" if len(pair.names) == 1 else "the signs of the Hessian's principal minors"
+    for inner in _inner_regions(pair):
+        if (finding := decider.suffices(claim, by_derivatives, *inner, method=method)) is not None:
+            return finding
+    return None
 
-    >>> from flexsym.syntax.claims import read_claim
-    >>> found = comparison(read_claim("increasing(x^2, x)", "x > 0").claims[0])
-    >>> str(found.statement), [str(fact) for fact in found.assume]
-    ('x^2 < x_prime^2', ['x > 0', 'x_prime > 0', 'x < x_prime'])
-    """
-    op, (f, *variables) = claim.statement.op, claim.statement.args
-    other = {x.value: primed(x.value, claim.names) for x in variables}
-    about = [fact for fact in claim.assume if fact.free & other.keys()]
-    if varied(f) & other.keys() or any(fact.free & varied(f) for fact in about):
-        raise GiveUp("the range of a limit or an optimum moves with the variable of the shape")
-    pair = claim.given(*(fact.put(other) for fact in about))
-    if op in ("increasing", "decreasing"):
-        (x,) = variables
-        return pair.given(lt(x, other[x.value])).about((lt if op == "increasing" else gt)(f, f.put(other)))
-    weight = sym(fresh("lambda", pair.names))
-    between = {x.value: (1 - weight) * x + weight * other[x.value] for x in variables}
-    chord = (1 - weight) * f + weight * f.put(other)
-    allowed = pair.given(gt(weight), lt(weight, 1), *(fact.put(between) for fact in about))
-    return allowed.about((le if op == "convex" else ge)(f.put(between), chord))
+
+def by_parts(claim: Claim, decider: Decider) -> Finding | None:
+    signs = (ONE, num(-1)) if claim.statement.args[0].op in ("mul", "div") else (ONE,)
+    for sign in signs:
+        if (found := decider.suffices(claim, by_shapes_of_parts, sign, method="the shapes of its parts")) is not None:
+            return found
+    return None
+
+
+def _decided(claim: Claim, decider: Decider) -> Finding:
+    f, variables = claim.statement.args[0], {x.value for x in claim.statement.args[1:]}
+    if not f.has(*VALUED) and is_settled(closed := with_closed_form(claim, [f], decider)) and closed is not None:
+        return closed
+    is_kinked = any(part.op in KINKS and part.free & variables for part in f.walk())
+    for way in (by_parts, _by_derivatives) if is_kinked else (_by_derivatives,):
+        if (finding := way(claim, decider)) is not None:
+            return finding
+    Pair(claim)  # which says why, if the points cannot be compared
+    compared = decider.follow(claim, by_comparison)
+    if compared is None:
+        raise GiveUp("the points cannot be compared")
+    summed = None if is_settled(compared) or is_kinked else by_parts(claim, decider)
+    return compared if summed is None else summed
+
+
+def decide_shape(claim: Claim, decider: Decider) -> Finding:
+    """`where` speaks of the function, and not of each point at which it is compared."""
+    finding, f = _decided(claim, decider), claim.statement.args[0]
+    defined = claim.about(eq(f, f))
+    with suppress(GiveUp):
+        if f.has(*VALUED):
+            finding.where = list(map(describe, parameter_conditions(defined)))
+        else:
+            finding.where = Attempt(defined, Budget(decider.effort)).conditions(proved=False)
+    return finding
