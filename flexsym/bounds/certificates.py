@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ import numpy as np
 import sympy as sp
 from flint import arb
 
-from flexsym.bounds.exact import bound, exact, outward, range_of
+from flexsym.bounds.exact import bound, enclosed_root, exact, outward, range_of
 from flexsym.bounds.guarantees import Limit, feasible_theorem
 from flexsym.calculus.problem import Problem
 from flexsym.core.errors import DerivationError
@@ -28,11 +29,12 @@ class Candidate:
     plan: dict[str, str]
     value: Interval
     theorem: Theorem | None = field(default=None, repr=False, compare=False)  # which `feasible_plan` gives
+    unchecked: str = field(default="paper-bound", repr=False, compare=False)  # the trust where there is no theorem
 
     @property
     def trusts(self) -> list[str]:
         """What that rests on, beyond the kernel's rules."""
-        return list(self.theorem.trusts) if self.theorem else ["paper-bound"]
+        return list(self.theorem.trusts) if self.theorem else [self.unchecked]
 
 
 @dataclass(frozen=True)
@@ -43,11 +45,12 @@ class Certificate:
     best: Candidate
     method: str
     maximise: bool = False
+    unchecked: str = "paper-bound"  # the trust in a limit that comes with no theorem
 
     @property
     def trusts(self) -> list[str]:
         """What the bounds rest on, beyond the kernel's rules. One that flexsym did not prove is a `paper-bound`."""
-        of_limit = self.limit.theorem.trusts if isinstance(self.limit, Limit) else ["paper-bound"]
+        of_limit = self.limit.theorem.trusts if isinstance(self.limit, Limit) else [self.unchecked]
         return sorted({*of_limit, *self.best.trusts})
 
     @property
@@ -107,6 +110,25 @@ def _shorter_unless_worse(short: _Priced | None, full: _Priced | None, maximise:
     return full if loss > 1e-13 * abs(full.value.high) else short
 
 
+def _on_a_curve(problem: Problem, point: dict[sp.Symbol, sp.Expr]) -> Candidate | None:
+    """Where one equality has no exact solution at hand, a change of sign shows one in a tiny range of one decision."""
+    equalities = [item for item in problem.feasible if isinstance(item, sp.Eq)]
+    if len(equalities) != 1:
+        return None
+    gap, others = equalities[0].lhs - equalities[0].rhs, [item for item in problem.feasible if item not in equalities]
+    for x in (x for x in point if gap.has(x) and not x.is_integer):
+        reach = max(abs(point[x]), sp.Rational(1, 1000)) / 10**9
+        with suppress(DerivationError):
+            box = {**point, x: enclosed_root(gap, x, point[x] - reach, point[x] + reach, point)}
+            value = range_of(problem.objective, box)
+            if all(holds(item, box) for item in others) and value.low.is_finite() and value.high.is_finite():
+                plan = {str(name): str(number) for name, number in point.items()} | {
+                    str(x): f"about {float(box[x].low)!r}"
+                }
+                return Candidate(plan, value, unchecked="prose:an equality whose sides cross has a solution between")
+    return None
+
+
 def feasible_plan(problem: Problem, data: Mapping[Any, Any], plan: Mapping[Any, Any]) -> Candidate:
     """An exact feasible plan at or right beside `plan`. Raises DerivationError if none is found."""
     fixed = problem.at(bound(problem.parameters, data))
@@ -128,6 +150,8 @@ def feasible_plan(problem: Problem, data: Mapping[Any, Any], plan: Mapping[Any, 
         found = _shorter_unless_worse(short, full, problem.maximise) or attempt(_inward(fixed, rounded(17)))
     except TypeError:  # a slope that is not real
         found = None
+    if found is None and (nearby := _on_a_curve(fixed, rounded(17))):
+        return nearby
     if found is None:
         raise DerivationError(f"the plan {given} could not be proved feasible")
     theorem = feasible_theorem(fixed, *found, otherwise="sympy:substitution")

@@ -34,7 +34,7 @@ _CONVEXITY = "prose:a convex cost that is higher on the faces of a box is above 
 _NEGLIGIBLE = (0, 1e-13, 1e-9)  # shares of the cost. Leaving out a term is sound, and may be what lets the rest cancel
 
 
-def _multipliers(slope: Array, normals: Array, slacks: Array) -> Array:
+def multipliers(slope: Array, normals: Array, slacks: Array) -> Array:
     """λ ≥ 0 that brings slope − Σ λ normal, and each λ slack, nearest to 0."""
     from scipy.optimize import nnls
 
@@ -72,7 +72,7 @@ def _dual_weights(programme: Geometric, logs: Array) -> list[list[sp.Rational]]:
     sums = [programme.objective, *programme.constraints]
     if programme.objective:
         shares, slopes, totals = zip(*(_shares(terms, logs) for terms in sums), strict=True)
-        prices = [1.0, *_multipliers(slopes[0], -np.array(slopes[1:]), np.array(totals[1:]))]
+        prices = [1.0, *multipliers(slopes[0], -np.array(slopes[1:]), np.array(totals[1:]))]
         guess = np.concatenate([price * share for price, share in zip(prices, shares, strict=True)])
         rows = [[int(k == 0), *term.exponents] for k, group in enumerate(sums) for term in group]
         for floor in _NEGLIGIBLE:
@@ -153,7 +153,7 @@ def _lagrangian(fixed: Problem, point: dict[sp.Symbol, sp.Expr], radii: dict[sp.
 
     slacks = [slack for slack in fixed.slacks if slack.has(*point)]
     sizes = np.array([float(slack.xreplace(point)) for slack in slacks])
-    prices = _multipliers(slope(fixed.cost), np.array([slope(slack) for slack in slacks]), sizes)
+    prices = multipliers(slope(fixed.cost), np.array([slope(slack) for slack in slacks]), sizes)
     return fixed.cost - sum(exact(float(price)) * slack for price, slack in zip(prices, slacks, strict=True))
 
 

@@ -23,7 +23,7 @@ from flexsym.kernel.boxes import PRECISION
 from flexsym.kernel.budget import Budget, GiveUp
 from flexsym.kernel.checker import Proof, Theorem, check
 from flexsym.kernel.intervals import Interval
-from flexsym.kernel.logic import both, ge, le
+from flexsym.kernel.logic import both, ge, integer, le
 from flexsym.kernel.opening import domain_of, opened
 from flexsym.kernel.terms import FALSE, TRUE, Node
 from flexsym.prover.goals import DECLINED, Prover, Tactic
@@ -61,10 +61,10 @@ def on_trust(reason: str) -> Tactic:
     return lambda prover, goal: Proof("trust", (Node("text", (), reason),))
 
 
-def theorem_by(claim: Claim, tactic: Tactic, otherwise: str = "") -> Theorem | None:
+def theorem_by(claim: Claim, tactic: Tactic, otherwise: str = "", effort: float = EFFORT) -> Theorem | None:
     """If the tactic finds no proof, the claim is taken on the trust `otherwise`, if there is one."""
     where = [found.condition for found in domain_of(claim.statement, frozenset()) if found.condition.free]
-    (facts, goal), budget = opened(claim.statement, claim.assume, where), Budget(EFFORT)
+    (facts, goal), budget = opened(claim.statement, claim.assume, where), Budget(effort)
     with ctx.workprec(PRECISION):
         prover, proof = new_prover(budget, facts), None
         with suppress(*DECLINED):
@@ -91,6 +91,12 @@ def proved_limit(problem: Problem, low: arb, tactic: Tactic, otherwise: str = ""
     limit = Limit(low.neg(exact=True) if problem.maximise else low)
     limit.theorem = theorem
     return limit
+
+
+def has_no_plan(problem: Problem) -> bool:
+    """Whether the constraints are proved to contradict each other."""
+    whole = [integer(term_of(x)) for x in problem.decisions if x.is_integer]
+    return theorem_by(Claim(FALSE).given(*map(term_of, problem.feasible), *whole), Prover.holds, effort=1) is not None
 
 
 def feasible_theorem(

@@ -34,6 +34,7 @@ from flexsym.prover.tactics.coverings import covering
 
 MARGINS = (1e-11, 1e-9, TIGHT / 2)  # relative distances below the best plan at which a proof is tried
 BOXES = 4_000
+BY_COEFFICIENTS = "branch and bound on exact polynomial coefficients"
 
 
 def _zeros(prover: Prover, term: Node) -> Iterator[tuple[Node, Node]]:
@@ -111,5 +112,5 @@ def certify_rational(problem: Problem, data: Mapping[Any, Any], plan: Mapping[An
     best = feasible_plan(problem, data, plan)
     limit = rational_limit(problem, data, best, MARGINS)
     if limit.is_finite():
-        return Certificate(limit, best, "branch and bound on exact polynomial coefficients", problem.maximise)
+        return Certificate(limit, best, BY_COEFFICIENTS, problem.maximise)
     return Certificate(best_possible(problem, data), best, "interval branch and bound", problem.maximise)

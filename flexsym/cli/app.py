@@ -149,11 +149,19 @@ def solve(
     sensitivity: Sensitivity = False,
     plot: Annotated[Path | None, Option(metavar="FILE", help="Draw the plan, as PNG, SVG or PDF.")] = None,
     as_json: Json = False,
+    table: Annotated[
+        Path | None, Option(metavar="FILE", help="Save a one-at-a-time sensitivity table: .tex, .csv, .tsv or .xlsx")
+    ] = None,
+    table_plot: Annotated[Path | None, Option(metavar="FILE", help="Draw that table, as PNG, SVG or PDF.")] = None,
+    changes: Annotated[str | None, Option(metavar="LIST", help="Its changes in per cent: -20,-10,10,20")] = None,
+    vary: Annotated[str | None, Option(metavar="NAMES", help="Its parameters, such as D,A. Default: all.")] = None,
 ) -> None:
     """Find a model's global optimum, beside the plan that the paper's procedure gives."""
     from flexsym.cli.solving import solve_one
+    from flexsym.cli.tabulating import TableRequest
 
-    solve_one(model, values or [], example, certify, sensitivity, plot, as_json)
+    request = TableRequest(table, table_plot, changes, vary)
+    solve_one(model, values or [], example, certify, sensitivity, plot, as_json, request)
 
 
 @app.command()

@@ -5,13 +5,12 @@ from __future__ import annotations
 from pathlib import Path
 
 from flexsym.cli.console import assignments, say, say_json, warn
+from flexsym.cli.tabulating import TableRequest, check_picture
 from flexsym.core.errors import DerivationError, InputError
-from flexsym.core.output import atomically, check_output
+from flexsym.core.output import atomically
 from flexsym.core.registry import load_model, load_paper, paper_names
 from flexsym.display.solutions import model_text, solution_text
-from flexsym.solvers.solution import solve
-
-_PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
+from flexsym.solvers.solution import plain, solve
 
 
 def list_papers(names: list[str], as_json: bool) -> None:
@@ -46,18 +45,20 @@ def solve_one(
     sensitivity: bool,
     plot: Path | None,
     as_json: bool,
+    request: TableRequest,
 ) -> None:
     model = load_model(name)
     if plot:
-        check_output(plot)
-        if plot.suffix.lower() not in _PICTURES:
-            raise InputError(f"{plot}: a plot's name must end in one of {', '.join(_PICTURES)}")
+        check_picture(plot)
+    request.check(plot, (Path(name),))
     best = solve(model, ({} if example is None else model.example(example)) | assignments(values))
     found = best.to_json(certify=certify, sensitivity=sensitivity)
+    table = request.table_of(best)
     if as_json:
-        say_json(found)
+        say_json(found | ({"table": plain(table.rows)} if table else {}))
     else:
-        say(solution_text(model, found))
+        say(solution_text(model, found) + (f"\n\n{table}" if table else ""))
+    request.save(table)
     if plot:
         with atomically(plot) as draft:
             best.plot().savefig(draft, dpi=150)

@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from flexsym.display.maths import Shown, inline
 from flexsym.solvers.model import Model
 from flexsym.solvers.solution import Result, Solution
-
-if TYPE_CHECKING:
-    from flexsym.solvers.optimiser import Optimiser
 
 
 def _number(value: Any) -> str:
     if isinstance(value, list | tuple | np.ndarray):
         return ", ".join(map(_number, value))
     return f"{value:,.7g}" if isinstance(value, float) else "-" if value is None else str(value)
+
+
+def _rate(value: float | None) -> str:
+    """A difference quotient has fewer good digits than a formula."""
+    return _number(value and float(f"{value:.4g}"))
 
 
 def _objective(value: Any) -> str:
@@ -69,6 +70,9 @@ def solution_text(model: Model, found: dict[str, Any]) -> str:
         subject = f"the optimal {model.objective}" if model.optimises else f"this plan's {model.objective}"
         lines.append(f"Derivative of {subject} in each parameter:")
         lines += columns([[name, _number(slope)] for name, slope in found["sensitivity"].items()])
+    if slopes := found.get("plan_sensitivity"):
+        rates = [[name, *(_rate(own[name]) for own in slopes.values())] for name in next(iter(slopes.values()))]
+        lines += ["Derivative of each decision in each parameter:", *columns([["", *slopes], *rates])]
     return "\n".join(lines)
 
 
@@ -96,31 +100,3 @@ def model_text(model: Model) -> str:
         values = (f'{name}="{value}"' if " " in str(value) else f"{name}={value}" for name, value in example.items())
         lines.append(f"    example {number}: {' '.join(values)}")
     return "\n".join(lines)
-
-
-def optimiser_view(optimiser: Optimiser) -> Shown:
-    import sympy as sp
-
-    cases = [
-        [*(sp.Eq(x, case.values[x], evaluate=False) for x in optimiser.problem.decisions), *case.conditions]
-        for case in optimiser.closed_forms
-    ]
-    verdict = optimiser.convexity.verdict
-    convexity = f"{optimiser.convexity.says}: {verdict}"
-    rows = [
-        ("Conditions", optimiser.conditions),
-        (convexity, []) if verdict == "proved" else (f"{convexity}. It is so where", optimiser.region),
-        *(("Closed form", case) for case in cases),
-        ("A local optimum is proved global" if optimiser.is_global else "A local optimum is not proved global", []),
-    ]
-
-    def lines(write: Callable[[Any], str], bullet: str) -> str:
-        return "\n".join(
-            f"{bullet}{caption}: {', '.join(map(write, items))}" if items else bullet + caption
-            for caption, items in rows
-        )
-
-    return Shown(
-        lines(lambda item: f"{item.lhs} {item.rel_op.replace('==', '=')} {item.rhs}", ""),
-        lines(lambda item: inline(sp.latex(item)), "- "),
-    )

@@ -78,12 +78,12 @@ def write_text(rows: Iterable[list[Any]], stream: IO[str], separator: str = ",")
     csv.writer(stream, delimiter=separator, lineterminator="\n").writerows(map(safe, row) for row in rows)
 
 
-def write_workbook(rows: Iterable[list[Any]], path: Path) -> None:
+def write_workbook(rows: Iterable[list[Any]], path: Path, title: str = "sweep") -> None:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
 
     book = Workbook(write_only=True)
-    sheet = book.create_sheet("sweep")
+    sheet = book.create_sheet(title)
     sheet.freeze_panes = "A2"
 
     def safe(value: Any) -> Any:

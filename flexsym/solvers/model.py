@@ -29,6 +29,7 @@ class Status(IntEnum):
     UNBOUNDED = 3
     INFEASIBLE = 4
     INVALID = 5
+    UNSOLVED = 6  # no feasible plan was found, and none is proved impossible
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,10 @@ class Solver:
     def sensitivity(self, values: Values, plan: Values) -> dict[str, Array]:
         """The derivative of the optimal objective in each parameter."""
         raise InputError("this model gives no sensitivities")
+
+    def nearby(self, values: Values, plan: Values) -> Plans:
+        """The optimum for data that differ only slightly from those that gave `plan`."""
+        return self.optimum(values)
 
     def certify(self, data: Values, plan: Values) -> Certificate:
         """Bounds on the global optimum of one scenario. `data` holds Fractions; `plan` is from `optimum`."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property, reduce
 from typing import TYPE_CHECKING, Any
 
@@ -13,8 +13,10 @@ from flexsym.core.errors import DerivationError, InputError
 from flexsym.core.registry import load_model
 from flexsym.core.values import Array
 from flexsym.solvers.model import Model, Plans, Status, Values
+from flexsym.solvers.plan_slopes import numeric_decisions, plan_slopes
 from flexsym.solvers.scenarios import Scenarios
 from flexsym.solvers.searches import rows
+from flexsym.solvers.sensitivity_tables import CHANGES, SensitivityTable, one_at_a_time
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -200,6 +202,36 @@ class Solution(Result):
         """The derivative of the optimal objective in each parameter."""
         return {name: self._shaped(column) for name, column in self._slopes.items()}
 
+    def _plan_slopes(self, name: str) -> dict[str, Array]:
+        def run(values: Values, place: Any) -> Plans:
+            return Plans(plan_slopes(self._scenarios, values, rows(self._plans.plan, place), name), 0.0)
+
+        found = _in_chunks(self._scenarios, run, self._plans.status <= Status.LIMIT)
+        return found.plan if found else {}
+
+    @cached_property
+    def plan_sensitivity(self) -> dict[str, dict[str, Any]]:
+        """For each decision that is a number, its derivative in each parameter. It is nan where there is none."""
+        slopes = {name: self._plan_slopes(name) for name in self._scenarios.numeric}
+        blank = np.full(self._scenarios.size, np.nan)
+        return {
+            x: {name: self._shaped(found.get(x, blank)) for name, found in slopes.items()}
+            for x in numeric_decisions(self._scenarios, self._plans.plan)
+        }
+
+    def table(
+        self, changes: str | Iterable[float] = CHANGES, parameters: str | Iterable[str] | None = None
+    ) -> SensitivityTable:
+        """The optimum again, with one of the parameters at a time moved by each of the changes, in per cent."""
+
+        def answers(values: Values) -> list[dict[str, Any]]:
+            found = solve(self._scenarios.model, values)
+            return [found._json(index) for index in range(found._scenarios.size)]
+
+        return one_at_a_time(
+            self._scenarios, self._json(self._one("a sensitivity table")), answers, changes, parameters
+        )
+
     def _certificate(self, index: int) -> Certificate:
         if self._status(index) > Status.LIMIT:
             raise DerivationError(f"there is no optimum to certify: the status is {_WORDS[self._plans.status[index]]}")
@@ -242,6 +274,8 @@ class Solution(Result):
             found["certificate"] = {"method": proof.method, "tight": proof.tight, "trusts": proof.trusts}
         if sensitivity and solved:
             found["sensitivity"] = plain({name: column[index] for name, column in self._slopes.items()})
+            if not self._scenarios.shape:
+                found["plan_sensitivity"] = plain(self.plan_sensitivity)
         return found
 
 

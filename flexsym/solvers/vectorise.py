@@ -14,6 +14,10 @@ from sympy.printing.numpy import NumPyPrinter, SciPyPrinter
 from flexsym.core.errors import InputError
 from flexsym.core.values import key_of
 
+# Functions that SciPy has and NumPy lacks.
+_SPECIAL = (sp.erf, sp.erfc, sp.LambertW, sp.factorial, sp.binomial)
+_SPECIAL += (sp.gamma, sp.loggamma, sp.polygamma, sp.lowergamma, sp.uppergamma)
+
 
 def _whole_power(base: Any, exponent: int) -> Any:
     """By multiplication, which is several times quicker than NumPy's general power."""
@@ -93,7 +97,7 @@ class Kernel:
             exprs, functions = [stabilised(expr) for expr in exprs], FLOATS | functions
         plain = {s: sp.Symbol(f"v{k}", **s.assumptions0) for k, s in enumerate((*self.symbols, *self.parts))}
         exprs = [expr.xreplace(plain) for expr in exprs]  # so that no user's name enters generated code
-        special = any(expr.has(sp.erf, sp.erfc, sp.gamma, sp.lowergamma, sp.uppergamma, sp.LambertW) for expr in exprs)
+        special = any(expr.has(*_SPECIAL) for expr in exprs)
         shared, exprs = sp.cse(exprs)
         names, results = list(plain.values()), exprs[len(self.parts) :]
         lines = _in_order(dict([*shared, *zip(names[len(self.symbols) :], exprs, strict=False)]), results)

@@ -61,7 +61,7 @@ def test_no_optimum_is_never_called_optimal(status, problem):
     assert flexsym.optimise(*problem).solve().status == status
 
 
-@pytest.mark.parametrize("problem", [("abs(Q - 1)", "Q"), ("Q^2", "P"), ("Q = 1", "Q"), ("Q", "Q", "Q + 1")])
+@pytest.mark.parametrize("problem", [("Q^2", "P"), ("Q = 1", "Q"), ("Q", "Q", "Q + 1")])
 def test_a_bad_problem_is_refused(problem):
     with pytest.raises(flexsym.FlexsymError):
         flexsym.optimise(*problem)

@@ -1,0 +1,115 @@
+"""For one scenario: a proof that no plan beats the best one found, or else a better plan."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+from flint import arb
+
+from flexsym.bounds.certificates import TIGHT, Certificate, feasible_plan
+from flexsym.bounds.duality import certify_by_convexity, certify_by_duality
+from flexsym.bounds.global_search import GlobalSearch
+from flexsym.bounds.guarantees import has_no_plan
+from flexsym.bounds.rational import BY_COEFFICIENTS, limit_at, rational_limit
+from flexsym.bounds.subdivision import certify_by_boxes
+from flexsym.calculus.problem import Problem
+from flexsym.core.errors import DerivationError, InputError
+from flexsym.kernel.budget import GiveUp
+from flexsym.kernel.intervals import INF
+from flexsym.solvers.model import Values
+from flexsym.solvers.outcomes import Ending, Outcome
+from flexsym.solvers.piece_solvers import PieceSolver
+
+MOST_DECISIONS = 3  # for a search by boxes, whose work multiplies with each
+QUICK_SPLITS = 300
+_NO_BOUND = (GiveUp, DerivationError, InputError)  # a formula has no interval form, or a method does not apply
+
+
+class GlobalProof:
+    """`values` are the scenario's floats, and `data` the decimals that they stand for.
+
+    `outcomes` holds what the local search found on each piece. A better plan is written into it.
+    """
+
+    def __init__(self, solvers: Sequence[PieceSolver], values: Values, data: Values, outcomes: list[Outcome]) -> None:
+        self.solvers, self.values, self.data, self.outcomes = solvers, values, data, outcomes
+
+    @property
+    def level(self) -> float:
+        """The cost that no plan may go below, if the best one found is to count as optimal."""
+        k = int(np.argmin([outcome.score[0] for outcome in self.outcomes]))
+        cost = float(self.outcomes[k].cost[0])
+        if not np.isfinite(cost):
+            return cost
+        size = self.solvers[k].size_near(self.values, self.outcomes[k].near)
+        nearly_zero = 1e-12 * size if self.outcomes[k].ending[0] != Ending.EDGE else 0
+        return cost - max(TIGHT / 2 * abs(cost), nearly_zero)
+
+    def _search_from(self, k: int, plan: list[float]) -> float:
+        found = self.solvers[k].search(self.values, 1, np.array(plan)[:, None])
+        self.outcomes[k].improve(np.zeros(1, dtype=int), found)
+        return self.level
+
+    def _plan(self, k: int) -> dict[object, float] | None:
+        outcome = self.outcomes[k]
+        found = outcome.ending[0] <= Ending.EDGE
+        return dict(zip(self.solvers[k].own, outcome.near[:, 0].tolist(), strict=True)) if found else None
+
+    def _by_boxes(self, k: int, fixed: Problem, splits: int) -> arb:
+        return GlobalSearch(fixed, self._plan(k)).lower_bound(self.level, splits, partial(self._search_from, k))
+
+    def _by_curvature(self, k: int, fixed: Problem) -> arb:
+        """The piece may be convex at these data, though it is not for all."""
+        if self.outcomes[k].ending[0] == Ending.SETTLED and not self.solvers[k].piece.whole:
+            for method in (certify_by_duality, certify_by_convexity):
+                with suppress(*_NO_BOUND):
+                    return method(fixed, {}, self._plan(k) or {}).limit
+        return -INF
+
+    def _by_contradiction(self, k: int, fixed: Problem) -> arb:
+        return INF if self.outcomes[k].ending[0] >= Ending.LOST and has_no_plan(fixed) else -INF
+
+    def _by_coefficients(self, k: int, fixed: Problem) -> arb:
+        is_rational = fixed.decisions and fixed.cost.is_rational_function(*fixed.decisions) and np.isfinite(self.level)
+        return limit_at(fixed, self.level) if is_rational and not self.solvers[k].piece.whole else -INF
+
+    def _of_piece(self, k: int, splits: int) -> arb:
+        """The best bound of several methods, which are tried until one reaches the level."""
+        fixed, low = self.solvers[k].at(self.data), -INF
+        methods: list[Callable[[int, Problem], arb]] = [self._by_contradiction, self._by_curvature]
+        if len(set(fixed.decisions) & set(self.solvers[k].formulas)) <= MOST_DECISIONS:
+            methods.insert(0, partial(self._by_boxes, splits=QUICK_SPLITS))
+            if splits > QUICK_SPLITS:
+                methods += [partial(self._by_boxes, splits=splits), self._by_coefficients]
+        for method in methods:
+            with suppress(*_NO_BOUND):
+                low = max(low, method(k, fixed))
+            if low >= self.level:
+                break
+        return low
+
+    def lower_bound(self, splits: int) -> arb:
+        """A cost that no feasible plan goes below. It is ∞ if there is no such plan."""
+        return min((self._of_piece(k, splits) for k in range(len(self.solvers))), default=INF)
+
+
+def _by_exact_coefficients(problem: Problem, data: Values, plan: Values) -> Certificate:
+    if not problem.cost.is_rational_function(*problem.decisions):
+        raise DerivationError("the objective is not a rational function")
+    best = feasible_plan(problem, data, plan)
+    return Certificate(rational_limit(problem, data, best, [TIGHT / 2]), best, BY_COEFFICIENTS, problem.maximise)
+
+
+def kernel_certificate(problem: Problem, data: Values, plan: Values, has_one_valley: bool) -> Certificate | None:
+    """Tight bounds on a smooth problem whose proof the kernel checks, if a short search finds them."""
+    methods: list[Callable[..., Certificate]] = [certify_by_duality, certify_by_convexity] if has_one_valley else []
+    if not any(item.rel_op == "==" for item in problem.constraints):
+        methods += [_by_exact_coefficients, partial(certify_by_boxes, boxes=2_000)]
+    for method in methods:
+        with suppress(*_NO_BOUND):
+            if (found := method(problem, data, plan)).tight:
+                return found
+    return None

@@ -1,0 +1,95 @@
+"""The numerical side of one smooth piece of a problem."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from flexsym.bounds.certificates import Candidate, feasible_plan
+from flexsym.bounds.exact import bound, put_data
+from flexsym.calculus.geometric import geometric
+from flexsym.calculus.hessian import is_convex
+from flexsym.calculus.pieces import Piece
+from flexsym.calculus.problem import Problem
+from flexsym.calculus.verifying import relation
+from flexsym.core.values import Array
+from flexsym.solvers.envelope import Envelope
+from flexsym.solvers.lattice import Lattice
+from flexsym.solvers.model import Values
+from flexsym.solvers.rounding_errors import FUNCTIONS, kernel_of, magnitude
+from flexsym.solvers.valleys import Valleys
+from flexsym.solvers.vectorise import Kernel
+
+
+def has_one_valley(problem: Problem, given: Sequence[Any]) -> bool:
+    """Whether every local optimum is proved global: the problem is convex, or a geometric programme."""
+    return problem.is_smooth and (geometric(problem, given) is not None or is_convex(problem, given))
+
+
+class PieceSolver:
+    """`search` gives a plan as a value for each of `own`. `wanted` are the decisions of the whole problem."""
+
+    def __init__(self, piece: Piece, wanted: Sequence[sp.Symbol], given: Sequence[Any]) -> None:
+        self.piece, self.given, self.own = piece, given, [*piece.whole, *piece.continuous]
+        self.problem = Problem(piece.problem.cost, self.own, piece.problem.constraints)
+        self.search = Lattice(piece) if piece.whole else Valleys(piece.problem, piece.continuous)
+        self.formulas = {x: piece.solved.get(x, x) for x in wanted}
+        self._decisions = kernel_of(list(self.formulas.values()))
+
+    def named(self, plan: Array) -> dict[str, Array]:
+        return dict(zip(map(str, self.own), plan, strict=True))
+
+    def decisions(self, values: Values, plan: Array) -> Array:
+        """The whole problem's decisions at a plan of this piece."""
+        found = self._decisions({**values, **self.named(plan)})
+        return np.array([np.broadcast_to(column, plan.shape[1]) for column in found], dtype=float)
+
+    def at(self, data: Values) -> Problem:
+        """The cost to minimise, and the constraints, with exact data put in."""
+        return self.problem.at(bound(self.problem.parameters, data))
+
+    def candidate(self, data: Values, plan: Array) -> Candidate:
+        """A plan beside this one that is proved feasible. The decisions that equalities fix follow from it."""
+        point = dict(zip(self.own, plan.tolist(), strict=True))
+        whole = {n: int(point[n]) for n in self.piece.whole}
+        found = feasible_plan(self.piece.problem.at(whole), data, point)
+        known = {**data, **whole, **{name: text.removeprefix("about ") for name, text in found.plan.items()}}
+        shown = {
+            str(x): found.plan.get(str(x)) or str(put_data(formula, known)) for x, formula in self.formulas.items()
+        }
+        return replace(found, plan=shown)
+
+    @cached_property
+    def has_one_valley(self) -> bool:
+        """With one whole-number decision n, it is enough that the problem has one valley when n may be any number.
+
+        The least cost for each n then falls and rises, so an n that no neighbour beats is the best.
+        """
+        if len(self.piece.whole) != 1:
+            return not self.own or (not self.piece.whole and has_one_valley(self.problem, self.given))
+        (n,) = self.piece.whole
+        real = sp.Symbol(n.name, positive=True) if n.is_positive else sp.Symbol(n.name, real=True)
+        relaxed = self.problem.at({n: real})
+        least = [relation(real, ">=", 1)] if n.is_positive else []
+        return has_one_valley(
+            Problem(relaxed.cost, [real, *self.piece.continuous], [*relaxed.constraints, *least]), self.given
+        )
+
+    @cached_property
+    def envelope(self) -> Envelope:
+        """A small change in the data leaves the whole numbers as they are, so they count as data."""
+        return Envelope(Problem(self.problem.cost, self.piece.continuous, self.problem.feasible), FUNCTIONS)
+
+    @cached_property
+    def _size(self) -> Kernel:
+        return kernel_of([magnitude(self.problem.cost)])
+
+    def size_near(self, values: Values, plan: Array) -> float:
+        """The size of the cost's terms a little way from one plan. It stands in for the size of a cost that is 0."""
+        moved = np.where(np.abs(plan) < 1e-15, 0.1, 1.1 * plan)
+        return float(np.nan_to_num(np.max(self._size({**values, **self.named(moved)})), posinf=0))

@@ -1,0 +1,197 @@
+"""The best continuous plan of a smooth piece: look over the whole range, descend each valley, and check the end."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+import sympy as sp
+
+from flexsym.calculus.problem import Problem
+from flexsym.core.values import Array
+from flexsym.solvers.coordinates import REACH, Axis, Batch, Limits
+from flexsym.solvers.model import Values
+from flexsym.solvers.newton import Descent, Landscape
+from flexsym.solvers.outcomes import Ending, Outcome
+
+FEW = 64  # scenarios. So few cost hardly more than one, and get a closer look
+_BLOCK = 16_384  # numbers in an array that stays in the processor's cache
+_PROBES = 2.0 ** np.arange(-1, 7)
+
+
+@cache
+def _lookouts(dimensions: int, count: int) -> tuple[Array, Array]:
+    """Points that fill a cube evenly, as logits, and each one's nearest neighbours.
+
+    The points are multiples of the powers of a generalised golden ratio, modulo 1.
+    """
+    ratio = 2.0
+    for _ in range(40):
+        ratio = (1 + ratio) ** (1 / (dimensions + 1))
+    points = (0.5 + np.arange(1, count + 1) * ratio ** -np.arange(1, dimensions + 1)[:, None]) % 1
+    if dimensions == 1:
+        points = (np.arange(count)[None] + 0.47) / count
+    distances = ((points[:, :, None] - points[:, None]) ** 2).sum(axis=0)
+    return np.log(points / (1 - points)), np.argsort(distances, axis=1)[:, 1 : 2 * dimensions + 1]
+
+
+class Valleys:
+    """Searches over `decisions`. Any other decision of the problem comes with the values, as a parameter does."""
+
+    def __init__(self, problem: Problem, decisions: Sequence[sp.Symbol]) -> None:
+        self.limits = Limits(problem.feasible, decisions)
+        self.landscape = Landscape(problem.cost, decisions, self.limits.joint)
+        self.dimensions = len(decisions)
+
+    def _heights(self, batch: Batch, centres: Array, scales: Array, logits: Array) -> Array:
+        """For each lookout and scenario, the cost. One that breaks a constraint ranks after all that break none."""
+        step = max(1, _BLOCK // centres.shape[1])
+        blocks = (logits[:, k : k + step, None] for k in range(0, logits.shape[1], step))
+        found = [self.landscape.rough_levels(batch, centres[:, None] + scales[:, None] * block) for block in blocks]
+        cost, *gaps = np.concatenate(found, axis=1)
+        if gaps:
+            excess = np.where(self.landscape.is_equality[:, None], np.abs(gaps), np.maximum(gaps, 0)).sum(axis=0)
+            cost = np.where(excess <= 0, np.arcsinh(cost), 1e3 + np.arcsinh(excess) + 0 * cost)
+        return np.where(np.isfinite(cost), cost, np.inf)
+
+    def _starts(self, batch: Batch, count: int) -> tuple[Array, Array]:
+        """The lowest lookouts that are no higher than their neighbours, and the scenario of each."""
+        lookouts, most = min(24 * self.dimensions, 128), self.dimensions + 2
+        if count <= FEW:
+            lookouts, most = 8 * lookouts, 4 * most
+        logits, neighbours = _lookouts(self.dimensions, lookouts)
+        centres, scales = np.array([axis.spread() for axis in batch.axes]).transpose(1, 0, 2)
+        heights = self._heights(batch, centres, scales, logits)
+        lowest = np.logical_and.reduce([heights <= heights[column] for column in neighbours.T])
+        heights = np.ascontiguousarray(np.where(lowest, heights, np.inf).T)
+        owners, chosen, every = [], [], np.arange(count)
+        for _ in range(most):
+            best = heights.argmin(axis=1)
+            found = np.flatnonzero(heights[every, best] < np.inf)
+            owners.append(found)
+            chosen.append(best[found])
+            heights[every, best] = np.inf
+        owner = np.concatenate(owners)
+        return centres[:, owner] + scales[:, owner] * logits[:, np.concatenate(chosen)], owner
+
+    def _in_stages(self, batch: Batch, start: Array) -> tuple[Descent, Array, Array]:
+        """A search that ends at a wall goes on with wider ones. Also the cost after each stage, and the way in which
+        each coordinate is running off: -1, 0 or 1.
+        """
+        found = self.landscape.descend(batch, start, 0)
+        costs, running = np.full((len(REACH), start.shape[1]), np.nan), np.zeros_like(start)
+        going = np.arange(start.shape[1])
+        for stage in range(len(REACH)):
+            before = found.u[:, going]
+            if stage:
+                further = self.landscape.descend(batch, before, stage, found.prices[:, going])
+                for array, part in zip(found, further, strict=True):
+                    array[..., going] = part
+            u, (low, high) = found.u[:, going], batch.walls(stage)
+            walled = np.flatnonzero(((u <= low) | (u >= high)).any(axis=0))
+            if stage == len(REACH) - 1:
+                way = np.where(u <= low, -1, np.where(u >= high, 1, np.sign(u - before) * (np.abs(u - before) > 1)))
+                running[:, going[walled]] = way[:, walled]
+            going, batch = going[walled], batch.take(walled)
+            if not going.size:
+                break
+            costs[stage, going] = self.landscape.levels(batch, u[:, walled])[0][0]
+        return found, costs, running
+
+    def _fading(self, batch: Batch, u: Array, k: int) -> Array:
+        """The way along coordinate k in which the cost never rises, if it does rise the other way; or else 0.
+
+        A smooth cost that is level on one side only has not stopped falling: its fall is lost in rounding.
+        """
+        levels, noise = self.landscape.levels(batch, u)
+        low, high = batch.axes[k].walls(len(REACH) - 1)
+        probes = np.repeat(u[:, None], 2 * len(_PROBES), axis=1)
+        probes[k] = np.clip(u[k] + np.concatenate([-_PROBES, _PROBES])[:, None], low, high)
+        there, error = self.landscape.levels(batch, probes)
+        higher = (there[0] - 4 * error[0] > levels[0] + 4 * noise[0]) | (there[0] == np.inf)
+        undefined = np.isnan(there[0]) & (np.abs(probes[k] - u[k]) < 1)
+        broken = (np.where(self.landscape.is_equality[:, None], np.abs(there[1:]), there[1:]) > 64 * error[1:]).any(0)
+        down, up = (slice(None, len(_PROBES)), slice(len(_PROBES), None))
+        barred = higher | broken | undefined
+        return np.asarray(1.0 * (higher[down].any(0) & ~barred[up].any(0)) - (higher[up].any(0) & ~barred[down].any(0)))
+
+    def _finished(self, batch: Batch, start: Array) -> Outcome:
+        """Descend from each start, and say how that ended."""
+        found, costs, running = self._in_stages(batch, start)
+        u, noise = found.u, self.landscape.levels(batch, found.u)[1]
+        for k in range(self.dimensions):
+            unsure = (running[k] == 0) & ((np.abs(found.curvature[k]) <= 1e3 * noise[0] + 1e-280) | ~found.settled)
+            if (chosen := np.flatnonzero(unsure)).size:
+                running[k, chosen] = self._fading(batch.take(chosen), u[:, chosen], k)
+        is_open = np.array(
+            [np.where(way < 0, a.origin_open, a.far_open) for a, way in zip(batch.axes, running, strict=True)]
+        )
+        ends = np.where(running == 0, u, running * np.inf)
+        at_edge = ((running != 0) & is_open).any(axis=0)
+        u = np.where(at_edge, u, ends)
+        if len(found.prices):
+            u = self.landscape.projected(batch, u, found.prices > 0)
+            ends = np.where(running == 0, u, ends)
+        near, plan = (
+            np.array([a.exactly_at(x) for a, x in zip(batch.axes, point, strict=True)]) for point in (u, ends)
+        )
+        levels, noise = self.landscape.at_plan(batch.values, near)
+        gaps, room = levels[1:], 32 * noise[1:]
+        feasible = (np.where(self.landscape.is_equality, np.abs(gaps), gaps) <= room).all(axis=0) & np.isfinite(
+            levels[0]
+        )
+        at_edge |= (self.landscape.is_strict & (gaps >= -room)).any(axis=0)
+        cost = levels[0]
+        if (edge := np.flatnonzero(at_edge)).size:
+            at_end = self.landscape.at_plan(batch.take(edge).values, plan[:, edge])[0][0]
+            cost[edge] = limit_of(costs[:, edge], cost[edge], noise[0, edge], at_end)
+        cost = np.where(feasible, np.where(cost < -1e200, -np.inf, cost), np.inf)
+        endings = [~feasible, cost == -np.inf, at_edge, ~found.settled]
+        ending = np.select(endings, [Ending.LOST, Ending.ENDLESS, Ending.EDGE, Ending.STALLED], int(Ending.SETTLED))
+        return Outcome(plan, near, cost, np.nan_to_num(noise[0], posinf=0), ending)
+
+    def _priced(self, values: Values, count: int) -> Outcome:
+        """Of a piece that leaves nothing to choose."""
+        plan = np.zeros((0, count))
+        (cost,), (noise,) = self.landscape.at_plan(values, plan)
+        defined = np.isfinite(cost)
+        ending = np.where(defined, int(Ending.SETTLED), int(Ending.LOST))
+        return Outcome(plan, plan, np.where(defined, cost, np.inf), np.nan_to_num(noise, posinf=0), ending)
+
+    def __call__(self, values: Values, count: int, start: Array | None = None) -> Outcome:
+        """With a `start`, only the valley of that plan is searched."""
+        ranges, possible = self.limits(values, count)
+        for span in ranges:
+            possible = possible & ~span.is_empty
+        best, chosen = Outcome.nothing(self.dimensions, count), np.flatnonzero(possible)
+        best.ending[~possible] = Ending.EMPTY
+        if not chosen.size:
+            return best
+        batch = Batch(values, [Axis.of(span) for span in ranges]).take(chosen)
+        if not self.dimensions:
+            best.put(chosen, self._priced(batch.values, chosen.size))
+            return best
+        if start is None:
+            u, owners = self._starts(batch, chosen.size)
+        else:
+            u = np.array([axis.coordinate(x) for axis, x in zip(batch.axes, start[:, chosen], strict=True)])
+            owners = np.arange(chosen.size)
+        for first in range(0, owners.size, _BLOCK):
+            own = owners[first : first + _BLOCK]
+            best.improve(chosen[own], self._finished(batch.take(own), u[:, first : first + _BLOCK]))
+        return best
+
+
+def limit_of(costs: Array, last: Array, noise: Array, at_end: Array) -> Array:
+    """What three costs tend to, at plans that close in on an edge by a fixed factor. It is -∞ if they do not level off.
+
+    The formula's own value at the edge is taken if it has one. Otherwise the limit is by Aitken's extrapolation.
+    """
+    first, second = costs[0] - costs[1], costs[1] - costs[2]
+    falling = (second > 100 * noise) & (first > 0)
+    ratio = second / first
+    guess = np.where(falling, np.where(ratio < 0.9, last - second * ratio / (1 - ratio), -np.inf), last)
+    guess = np.where(np.abs(guess) <= 1e-6 * np.abs(last) + noise, 0, guess)
+    trusted = (at_end <= last + 4 * noise) & (falling | (at_end >= last - 1e-6 * np.abs(last) - 1e3 * noise - 1e-80))
+    return np.where(trusted, at_end, guess)
