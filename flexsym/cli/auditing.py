@@ -87,7 +87,7 @@ def report(
         from flexsym.display.report import report_html
 
         with atomically(html) as draft:
-            draft.write_text(report_html(audits, verbose), encoding="utf-8")
+            draft.write_text(report_html(audits, verbose, explain), encoding="utf-8")
     if markdown:
         from flexsym.display.markdown import audit_markdown
 

@@ -19,7 +19,7 @@ MARKS = {
     "proved": "✓",
     "premise": "·",
 }
-_COVERAGE = {  # what is said of one statement, and of several
+COVERAGE = {  # what is said of one statement, and of several
     "given": ("is given", "are given"),
     "follow": ("follows", "follow"),
     "wrong": ("is wrong", "are wrong"),
@@ -54,7 +54,7 @@ def coverage(counts: dict[str, int]) -> str:
     if not total:
         return "No statement was found, so nothing was checked."
     clauses = []
-    for key, (one, several) in _COVERAGE.items():
+    for key, (one, several) in COVERAGE.items():
         count = counts.get(key, 0)
         clauses.append(f"{count} {one if count == 1 else several}")
     sentence = f"Of {counted(total, 'statement')}, {in_words(clauses)}."

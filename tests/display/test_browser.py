@@ -1,4 +1,4 @@
-"""The report and a notebook, in a real browser. These skip where there is none, but never in CI."""
+"""The report and a notebook, in a real browser."""
 
 import json
 import os
@@ -15,21 +15,6 @@ import pytest
 from flexsym.display.report import report_html
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    stop = pytest.fail if os.environ.get("CI") else pytest.skip
-    program = next(filter(None, map(shutil.which, ["google-chrome", "chromium", "chromium-browser"])), None)
-    if program is None:
-        stop("no Chromium is on the PATH")
-    try:
-        from playwright.sync_api import sync_playwright
-    except ImportError:
-        stop("Playwright is not installed")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=QUIET)
 
 
 def test_the_report_filters_works_offline_and_fits_a_phone(browser, audited, tmp_path):

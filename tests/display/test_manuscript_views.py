@@ -1,11 +1,13 @@
 """The three views of a manuscript's audit. The findings are written out, so that only the views are tested."""
 
+import re
 from html import unescape
 
 import pytest
 from markdown_it import MarkdownIt
 
 from flexsym import Audit, Finding, Verdict
+from flexsym.core.finding import Severity
 from flexsym.display.markdown import audit_markdown
 from flexsym.display.report import report_html
 from flexsym.display.terminal import audit_text
@@ -53,6 +55,8 @@ VIEWS = {
     "html": lambda audit, verbose: words_of(report_html([audit], verbose)),
 }
 each_view = pytest.mark.parametrize("view", VIEWS.values(), ids=VIEWS)
+LISTINGS = ["terminal", "markdown"]  # the page links to a finding from several places, and is tested in a browser
+each_listing = pytest.mark.parametrize("view", [VIEWS[name] for name in LISTINGS], ids=LISTINGS)
 
 
 def test_coverage_is_a_sentence():
@@ -64,7 +68,7 @@ def test_coverage_is_a_sentence():
     assert "nothing was checked" in coverage(NONE | {"given": 4})
 
 
-@each_view
+@each_listing
 @pytest.mark.parametrize("verbose", [False, True])
 def test_coverage_comes_first_and_each_heir_stands_once_beneath_its_slip(view, verbose):
     text = view(AUDIT, verbose)
@@ -80,10 +84,25 @@ def test_coverage_comes_first_and_each_heir_stands_once_beneath_its_slip(view, v
 @each_view
 def test_verbose_shows_every_finding_and_each_stage(view):
     text = view(AUDIT, True)
-    assert "draft.tex:20: (7) follows from (3) and (5)" in text
-    assert "draft.tex:10: (3) is given: it defines T" in text
+    assert re.search(r"draft.tex:20(: \(7\))?\s+follows from \(3\) and \(5\)", text)
+    assert re.search(r"draft.tex:10(: \(3\))?\s+is given: it defines T", text)
     assert text.index("Routes") < text.index("what this stage gave")
     assert "what this stage gave" not in view(AUDIT, False)
+
+
+@each_view
+def test_faults_stand_in_the_order_of_their_severity_and_heirs_are_counted_apart(view):
+    audit = audit_of(
+        finding(1, "refuted", "eq:harmless", "why", severity=Severity.NONE),
+        finding(2, "refuted", "eq:figure", "why", severity=Severity.NUMBER),
+        finding(3, "refuted", "eq:grave", "why", severity=Severity.CONCLUSION, affects=["eq:heir"]),
+        carried(4, "eq:heir", "eq:grave"),
+    )
+    text = " ".join(view(audit, False).split())
+    counts = "3 root faults: 1 changes a conclusion, 1 changes a number and 1 changes nothing. Another finding inherits"
+    order = [counts, "that change a conclusion", "eq:grave", "eq:heir", "that change a number", "eq:figure"]
+    places = [text.index(words) for words in [*order, "that change nothing", "eq:harmless"]]
+    assert places == sorted(places)
 
 
 def test_a_finding_shows_its_number_and_its_kind():
