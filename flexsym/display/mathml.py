@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element
 from latex2mathml.converter import convert_to_element
 from markupsafe import Markup
 
-from flexsym.display.line_breaks import OPENERS, SIGNS, WIDE, lines_of, total_width
+from flexsym.display.line_breaks import CLOSERS, OPENERS, SIGNS, WIDE, lines_of, total_width
 
 _TAGS = re.compile(
     "m(i|n|o|row|frac|sqrt|root|sub|sup|subsup|over|under|underover|text|space|style|table|tr|td|phantom)"
@@ -21,6 +21,7 @@ _STACKS = r"\\(?:begin|end)\s*\{(?:aligned|split|gathered)\}"
 _LAYOUT = re.compile(rf"{_STACKS}|\\(?:begin|end)\b|\\\\|\\.|&", re.DOTALL)
 _SILENT = re.compile(r"\\(?:label|tag\*?)\s*\{[^{}]*\}|\\(?:nonumber|notag|displaystyle|textstyle|(?:no)?limits)\b")
 _UNSPACED = frozenset("|‖/.′″‴()[]{}")
+_BARS = ("|", "‖")
 _PRIMES = ("′", "″", "‴")
 _TALL = ("mfrac", "msqrt", "mroot", "munder", "munderover", "msubsup", "mtable")
 _MOST_TOKENS = 3000  # of two formulas that are compared
@@ -40,7 +41,13 @@ def _in_one_line(latex: str) -> str:
         is_layout = re.fullmatch(_STACKS, token[0]) or (depth == 0 and token[0] in ("&", r"\\"))
         return " " if is_layout else token[0]
 
-    return _LAYOUT.sub(kept, _SILENT.sub(" ", latex))
+    return _LAYOUT.sub(kept, latex)
+
+
+def _respelled(latex: str) -> str:
+    """For the converter, which lacks one function, and takes a bracket that opens a row for an option."""
+    latex = re.sub(r"\\arg(?![A-Za-z])", r"\\operatorname{arg}", _SILENT.sub(" ", latex))
+    return re.sub(r"(\\\\|\\begin\{(?:cases|[pbvV]?matrix)\})\s*\[", r"\1 {}[", latex)
 
 
 def _set_as_tex_does(token: Element) -> None:
@@ -74,13 +81,26 @@ def _arrange(group: Element) -> None:
             bracket.set("stretchy", "false")
 
 
+def _enclose_matrices(group: Element) -> None:
+    """The converter leaves a matrix's brackets beside it, at their smallest."""
+    for k in range(len(group) - 2, 0, -1):
+        if group[k].tag != "mtable" or group[k - 1].text not in (*OPENERS, *_BARS):
+            continue
+        if k + 1 < len(group) and group[k + 1].text in (*CLOSERS, *_BARS):
+            matrix = Element("mrow")
+            matrix.extend(group[k - 1 : k + 2])
+            group[k - 1 : k + 2] = [matrix]
+            for bracket in (matrix[0], matrix[2]):
+                bracket.attrib |= {"stretchy": "true", "fence": "true"}
+
+
 def _tokens(formula: Element) -> list[Element]:
     return [element for element in formula.iter() if element.text]
 
 
 def _converted(latex: str) -> Element | None:
     try:
-        formula: Element = convert_to_element(_in_one_line(latex))
+        formula: Element = convert_to_element(_respelled(_in_one_line(latex)))
     except Exception:  # the converter has many error types and no common base
         return None
     for element in formula.iter():
@@ -89,6 +109,7 @@ def _converted(latex: str) -> Element | None:
         _set_as_tex_does(token)
     for group in [element for element in formula.iter() if len(element)]:
         _arrange(group)
+        _enclose_matrices(group)
     return formula
 
 

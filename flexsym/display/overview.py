@@ -9,7 +9,7 @@ from pathlib import Path
 from flexsym.core.finding import Audit, Finding, Severity, Verdict
 from flexsym.display.wording import COVERAGE, counted, in_words
 
-_EQUATION = re.compile(r"(?:[A-Z]\.?)?\d+(?:\.\d+)*[a-z]?'*")
+_EQUATION = re.compile(r"(?:[A-Z]\.|[A-C])?\d+(?:\.\d+)*[a-z]?'*")
 _NUMBERED = re.compile(r"([a-z]+)-((?:[A-Z]\.?)?\d+(?:\.\d+)*[a-z]?|[IVX]+)")
 _OF_A_PAPER = {
     Verdict.PROVED: ("is proved", "are proved"),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from base64 import b64encode
-from collections import Counter
+from collections import Counter, defaultdict
 from functools import cache
 from hashlib import sha256
 from importlib.resources import files
@@ -31,6 +31,10 @@ class Chapter:
         self.shows_proofs = explain or self.is_manuscript  # a paper has hundreds of long ones
         self.leaves, self.headings, self.graph = leaves_by_label(audit), overview.headings(audit), graph_of(audit)
         self._numbers = {finding.label: k for k, finding in enumerate(audit.leaves, start=1)}
+        self._users: dict[str, list[str]] = defaultdict(list)
+        for finding in audit.leaves:
+            for label in finding.uses:
+                self._users[label].append(finding.label)
         found = sections_of(audit)
         self.sections, self.heirs = found.titled, found.heirs
         listed = (NOT_FOLLOWED, UNREAD) if self.is_manuscript else (SLIGHT,)
@@ -47,12 +51,13 @@ class Chapter:
         return self.headings.get(label) or finding.says or finding.statement or label
 
     def known(self, labels: list[str]) -> list[str]:
-        return [label for label in labels if label in self.leaves]
+        """Those that have a finding, in the document's order."""
+        known = [label for label in labels if label in self.leaves]
+        return sorted(known, key=lambda label: self._numbers[self.leaves[label].label])
 
     def users(self, finding: Finding) -> list[str]:
         """What rests on it, and does not inherit a fault from it."""
-        users = (other.label for other in self.audit.leaves if finding.label in other.uses)
-        return [label for label in users if label not in finding.affects]
+        return [label for label in self._users[finding.label] if label not in finding.affects]
 
     def worst(self, labels: list[str]) -> list[Finding]:
         return sorted((self.leaves[label] for label in self.known(labels)), key=lambda finding: finding.verdict.rank)

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
+from itertools import takewhile
 
 from flexsym.core.facsimile import Part, Piece
 from flexsym.core.finding import Finding
@@ -62,6 +63,10 @@ class _Annotator:
         for block in blocks:
             self._add(block)
         self.placed.sort(key=lambda placed: placed.start)
+        self.formulas = [placed for placed in self.placed if placed.piece.kind == "maths"]
+        self.by_file: dict[str | None, list[_Placed]] = {}
+        for placed in self.placed:
+            self.by_file.setdefault(sources.place(placed.start)[0], []).append(placed)
 
     def _open(self, kind: str, theorem: Theorem | None = None) -> Part:
         part = Part(kind, [], in_theorem=theorem is not None)
@@ -128,9 +133,9 @@ class _Annotator:
 
     def _from_line(self, finding: Finding) -> list[_Placed]:
         """The pieces on its line, and then the later ones. Words that run on into that line come last."""
-        in_file = [placed for placed in self.placed if self.sources.place(placed.start)[0] == finding.file]
+        in_file = self.by_file.get(finding.file, [])
         first = bisect_right(in_file, (finding.line or 1) - 1, key=lambda placed: self.sources.place(placed.start)[1])
-        later = [placed for placed in in_file[first:] if placed.part is in_file[first].part]
+        later = list(takewhile(lambda placed: placed.part is in_file[first].part, in_file[first:]))
         return later + in_file[max(first - 1, 0) : first]
 
     def _mark_number(self, label: str, printed: str, placed: _Placed) -> bool:
@@ -155,10 +160,10 @@ class _Annotator:
     def mark(self, finding: Finding) -> None:
         """A formula is found by its offsets, a number by its line and its digits, and a lemma by its line."""
         if finding.excerpt is not None:
-            for placed in self.placed:
-                overlaps = (start < placed.end and placed.start < end for start, end in finding.excerpt.stretches)
-                if placed.piece.kind == "maths" and any(overlaps):
-                    placed.piece.labels.append(finding.label)
+            for start, end in finding.excerpt.stretches:
+                for placed in self.formulas[: bisect_left(self.formulas, end, key=lambda placed: placed.start)]:
+                    if start < placed.end and finding.label not in placed.piece.labels:
+                        placed.piece.labels.append(finding.label)
             return
         near = self._from_line(finding)
         if finding.printed and any(self._mark_number(finding.label, _digits(finding.printed), one) for one in near):

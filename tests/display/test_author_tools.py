@@ -124,6 +124,16 @@ def test_what_is_doubtful_is_left_to_the_author(draft):
         assert reason in patch.left_out["eq:dq"] and diff_of([patch]) == b""
 
 
+def test_a_correction_brings_no_command_that_needs_a_package(tmp_path):
+    path = tmp_path / "draft.md"
+    path.write_text(
+        r"Let $p$ be random. $$G = \frac{K}{y} E\left[\frac{1}{1-p}\right] \tag{1}$$ Differentiating (1) twice gives"
+        r" $$\frac{d^2 G}{dy^2} = \frac{K}{y^3}E\left[\frac{1}{1-p}\right] \tag{2}$$"
+    )
+    ((_, patched),) = patch_of(flexsym.audit(path), []).files.values()
+    assert b"mathbb" not in patched
+
+
 def test_a_notebook_is_patched_in_its_json_and_an_archive_is_not(tmp_path):
     def notebook(sign):
         cell = ["Größe:\n", rf'"So" $$\int_0^T (Q - Dt)\,dt = QT {sign} \frac{{DT^2}}{{2}}$$']

@@ -32,6 +32,12 @@ def test_a_manuscripts_text_stays_text(run, tmp_path):
     assert "<img" not in mathml(r"\text{<img src=x>} \href{javascript:f()}{x}")
 
 
+def test_brackets_grow_with_a_matrix_and_may_open_a_row():
+    found = tags(mathml(r"H = \begin{pmatrix} [a] & b \\ [c] & d \end{pmatrix}"))
+    assert [attributes["stretchy"] for tag, attributes in found if "fence" in attributes] == ["true", "true"]
+    assert [tag for tag, _ in found].count("mtd") == 4
+
+
 @pytest.mark.parametrize("name", BUNDLED)
 def test_the_errata_are_current(audited, name):
     assert name in paper_names()
