@@ -43,7 +43,7 @@ def patch_summary(audits: list[Audit], patches: list[Patch], path: Path) -> str:
         place = "" if base_of(patches) == Path.cwd() else f" in {base_of(patches)}"
         lines = [f"{path} holds {counted(count, 'correction')}. Apply it{place} with `git apply` or `patch -p1`."]
     else:
-        lines = [f"{path} is empty: no refuted formula has just one correction that can be made."]
+        lines = [f"{path} is empty: nothing that is refuted has just one correction that can be made."]
     for audit, patch in zip(audits, patches, strict=True):
         for label in patch.made:
             heirs = listed([name(audit[heir]) for heir in audit[label].affects])

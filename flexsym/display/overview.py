@@ -11,13 +11,14 @@ from flexsym.display.wording import COVERAGE, counted, in_words
 
 _EQUATION = re.compile(r"(?:[A-Z]\.|[A-C])?\d+(?:\.\d+)*[a-z]?'*")
 _NUMBERED = re.compile(r"([a-z]+)-((?:[A-Z]\.?)?\d+(?:\.\d+)*[a-z]?|[IVX]+)")
-_OF_A_PAPER = {
+Wordings = dict[str, tuple[str, str]]  # what is said of one statement of each kind, and of several
+_OF_A_PAPER: Wordings = {
     Verdict.PROVED: ("is proved", "are proved"),
     Verdict.REPRODUCED: ("number is reproduced", "numbers are reproduced"),
     Verdict.REFUTED: ("is refuted", "are refuted"),
     Verdict.CONDITIONAL: ("needs an unstated condition", "need an unstated condition"),
 }
-_OPEN_IN_A_PAPER = {
+_OPEN_IN_A_PAPER: Wordings = {
     Verdict.UNDECIDED: ("stays undecided", "stay undecided"),
     Verdict.UNREAD: COVERAGE["unread"],
     Verdict.PREMISE: ("is taken as given", "are taken as given"),
@@ -25,7 +26,7 @@ _OPEN_IN_A_PAPER = {
 _MOST_ERRORS = 8  # that the opening lists, apart from those that change a conclusion
 
 
-def _clauses(counts: dict, wordings: dict) -> list[str]:
+def _clauses(counts: Counter[str], wordings: Wordings) -> list[str]:
     return [
         f"{counts[key]} {one if counts[key] == 1 else many}" for key, (one, many) in wordings.items() if counts[key]
     ]
@@ -33,11 +34,12 @@ def _clauses(counts: dict, wordings: dict) -> list[str]:
 
 def scope(audit: Audit) -> list[str]:
     """What was checked, and what was not."""
-    counts: Counter[str] = Counter(audit.counts if audit.coverage is None else audit.coverage)  # type: ignore[arg-type]
     if audit.coverage is None:
+        counts = Counter(str(finding.verdict) for finding in audit.leaves)
         judged, passed_over = _OF_A_PAPER, _OPEN_IN_A_PAPER
         beyond = "Statements that were not transcribed were not checked, nor was whether the model suits its purpose."
     else:
+        counts = Counter(audit.coverage)
         judged = {key: COVERAGE[key] for key in ("follow", "wrong", "suspect", "inherited")}
         passed_over = {key: COVERAGE[key] for key in ("not_followed", "unread")}
         passed_over["given"] = ("is a definition or an assumption", "are definitions or assumptions")
@@ -77,7 +79,8 @@ def _in_a_paper(label: str) -> str:
 
 def _theorems(audit: Audit) -> dict[str, str]:
     """The lemma or the like in whose words each finding stands."""
-    names, theorem = {}, ""
+    names: dict[str, str] = {}
+    theorem = ""
     for part in audit.text:
         theorem = (part.theorem or theorem) if part.in_theorem else ""
         names |= dict.fromkeys(part.labels, theorem)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from itertools import takewhile
@@ -22,14 +21,9 @@ from flexsym.manuscripts.document.blocks import (
     Words,
 )
 from flexsym.manuscripts.document.sources import Sources, Text
+from flexsym.manuscripts.rewording import NUMERAL, digits_of
 from flexsym.manuscripts.statements.lexemes import stripped
 from flexsym.manuscripts.statements.rows import rows_of
-
-_NUMERAL = re.compile(r"\d+(?:(?:,|\{,\}|\\,)\d{3}(?!\d))*(?:\.\d+)?|\.\d+")
-
-
-def _digits(numeral: str) -> str:
-    return re.sub(r"[^\d.]", "", numeral).lstrip("0")
 
 
 @dataclass
@@ -45,7 +39,7 @@ class _Placed:
 
 def _numbers_by_key(blocks: list[Block]) -> dict[str, str]:
     """What a reference to each label prints."""
-    numbers = {}
+    numbers: dict[str, str] = {}
     for block in blocks:
         if isinstance(block, Display) and not block.fault:
             numbers |= {row.label: f"({row.number})" for row in reversed(rows_of(block)) if row.label and row.number}
@@ -141,7 +135,7 @@ class _Annotator:
     def _mark_number(self, label: str, printed: str, placed: _Placed) -> bool:
         """Label the first such number in these words or this formula that has no label yet."""
         if placed.piece.kind == "maths":
-            is_there = any(_digits(numeral) == printed for numeral in _NUMERAL.findall(placed.piece.text))
+            is_there = any(digits_of(numeral) == printed for numeral in NUMERAL.findall(placed.piece.text))
             if is_there:
                 placed.piece.labels.append(label)
             return is_there
@@ -149,7 +143,7 @@ class _Annotator:
         for k, piece in enumerate(placed.siblings[first:], start=first):
             if piece.kind == "maths":
                 break
-            found = next((one for one in _NUMERAL.finditer(piece.text) if _digits(one[0]) == printed), None)
+            found = next((one for one in NUMERAL.finditer(piece.text) if digits_of(one[0]) == printed), None)
             if found and piece.kind == "words":
                 after = Piece("words", piece.text[found.end() :])
                 piece.text = piece.text[: found.start()]
@@ -166,7 +160,7 @@ class _Annotator:
                         placed.piece.labels.append(finding.label)
             return
         near = self._from_line(finding)
-        if finding.printed and any(self._mark_number(finding.label, _digits(finding.printed), one) for one in near):
+        if finding.printed and any(self._mark_number(finding.label, digits_of(finding.printed), one) for one in near):
             return
         if near:
             near[0].part.labels.append(finding.label)

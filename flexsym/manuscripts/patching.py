@@ -1,4 +1,4 @@
-"""The corrections that are safe to make in a manuscript's own files. Each is tried on a copy, and read back."""
+"""The corrections that are safe to make in a manuscript's own files. A formula's is read back from a copy."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from flexsym.core.finding import Audit, Finding
 from flexsym.manuscripts.diagnosis.excerpts import region_of
 from flexsym.manuscripts.document.mains import NOTEBOOK, WORD, suffix_of
 from flexsym.manuscripts.document.sources import SourceFile
-from flexsym.manuscripts.rewording import Change, rewordings
+from flexsym.manuscripts.rewording import Change, renumbering, rewordings
 from flexsym.manuscripts.statements.manuscript import Link, Manuscript, Statement
 from flexsym.manuscripts.statements.reader import read_manuscript
 from flexsym.repairs.edits import flattened
@@ -37,13 +37,13 @@ def _objection(finding: Finding) -> str:
     """Why its correction is for the author to decide; or ""."""
     if not finding.faulty:
         return "it is only a suspect"
-    if finding.excerpt is None:
-        return "it is not a formula"
+    if finding.excerpt is None and finding.printed is None:
+        return "it is a claim in words"
     if not finding.corrections:
         return "no correction is known"
     if len(finding.corrections) > 1:
         return f"it has {len(finding.corrections)} corrections"
-    if finding.excerpt.has_rival:
+    if finding.excerpt and finding.excerpt.has_rival:
         return "the slip may instead lie in one of its sources"
     path = Path(finding.file or "")
     if not path.is_file() or suffix_of(path.name) == WORD:
@@ -123,13 +123,16 @@ class _Patcher:
             self._copy_of(path).write_bytes(data)
         return _links(read_manuscript(self._copy_of(self.sources.paths[0]), self.assumptions))
 
+    def _is_taken(self, changes: list[Change]) -> bool:
+        return any(one.start <= other.end and other.start <= one.end for one in changes for other in self.changes)
+
     def _accept(self, k: int, corrected: str, changes: list[Change]) -> bool:
         """Take the changes if link k then reads as its correction, and no other formula reads otherwise.
 
         The next link of its chain shares a side with it, and may change too.
         """
         statement = self.links[k][1]
-        if any(one.start <= other.end and other.start <= one.end for one in changes for other in self.changes):
+        if self._is_taken(changes):
             return False
         readings = [link.readings for link, _ in self._read_back(self.changes + changes)]
         if len(readings) != len(self.links):
@@ -149,7 +152,15 @@ class _Patcher:
                 for changes in rewordings(link.text, excerpt.corrected, self.sources):
                     yield k, excerpt.corrected, changes
 
-    def correct(self, finding: Finding) -> list[Change]:
+    def correct_number(self, finding: Finding) -> list[Change]:
+        file = next(file for file in self.sources.files if str(file.path) == finding.file)
+        changes = renumbering(file, finding.line or 1, finding.printed or "", finding.corrections[0])
+        if self._is_taken(changes):
+            return []
+        self.changes += changes
+        return changes
+
+    def correct_formula(self, finding: Finding) -> list[Change]:
         for k, corrected, changes in self._attempts(finding):
             with suppress(InputError, UnicodeError):
                 if self._accept(k, corrected, changes):
@@ -158,7 +169,7 @@ class _Patcher:
 
 
 def patch_of(audit: Audit, assumptions: list[str]) -> Patch:
-    """For each refuted formula of a manuscript that has just one proved correction."""
+    """For each refuted formula or number of a manuscript that has just one proved correction."""
     flagged = [finding for finding in audit.leaves if finding.file and (finding.faulty or finding.suspect)]
     patch = Patch(left_out={finding.label: why for finding in flagged if (why := _objection(finding))})
     wanted = [finding for finding in flagged if finding.label not in patch.left_out]
@@ -166,8 +177,8 @@ def patch_of(audit: Audit, assumptions: list[str]) -> Patch:
         return patch
     with TemporaryDirectory() as scratch:
         patcher = _Patcher(Path(audit.paper), assumptions, Path(scratch))
-        for finding in wanted:
-            if changes := patcher.correct(finding):
+        for finding in sorted(wanted, key=lambda finding: finding.excerpt is None):  # a number changes a reading too
+            if changes := patcher.correct_formula(finding) if finding.excerpt else patcher.correct_number(finding):
                 patch.made[finding.label] = [(region_of(*one[:2], patcher.sources), one.new) for one in changes]
             else:
                 patch.left_out[finding.label] = "its correction could not be fitted into the source as it is typed"

@@ -1,4 +1,4 @@
-"""Carry an edit of a formula, whose macros are expanded, back into the characters that its author typed."""
+"""Carry the correction of a formula or a number back into the characters that its author typed."""
 
 from __future__ import annotations
 
@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
-from flexsym.manuscripts.document.sources import Sources, Text
+from flexsym.manuscripts.document.sources import SourceFile, Sources, Text
 
+NUMERAL = re.compile(r"\d+(?:(?P<comma>,|\{,\}|\\,)\d{3}(?!\d))*(?:\.\d+)?|\.\d+")
 _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|\S", re.DOTALL)
 _COMMAND_AT_END = re.compile(r"\\[A-Za-z]+\Z")
 _PAIRS = [("{", "}"), (r"\left", r"\right")]
@@ -155,3 +156,23 @@ def rewordings(text: Text, new: str, sources: Sources) -> Iterator[list[Change]]
         changes = _tidied([change for group in groups for change in _changes_to(group)], sources)
         if changes and _still_typesets(changes, sources):
             yield changes
+
+
+def digits_of(numeral: str) -> str:
+    """The same for each way to type a number."""
+    return re.sub(r"[^\d.]", "", numeral).lstrip("0")
+
+
+def renumbering(file: SourceFile, line: int, printed: str, right: str) -> list[Change]:
+    """The change of a plain decimal that stands just once on its line. Its digits are grouped as they were."""
+    decimals = [re.fullmatch(r"(-?)([\d,]*\.?\d+)", text) for text in (printed, right)]
+    if not decimals[0] or not decimals[1] or decimals[0][1] != decimals[1][1]:
+        return []
+    ends = [-1, *file.line_ends, len(file.string)]
+    numerals = NUMERAL.finditer(file.string, ends[line - 1] + 1, ends[line])
+    found = [numeral for numeral in numerals if digits_of(numeral[0]) == digits_of(printed)]
+    if len(found) != 1:
+        return []
+    whole, point, places = decimals[1][2].replace(",", "").partition(".")
+    grouped = f"{int(whole or 0):,}".replace(",", found[0]["comma"] or "")
+    return [Change(file.offset + found[0].start(), file.offset + found[0].end(), grouped + point + places)]

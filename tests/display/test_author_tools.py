@@ -124,6 +124,27 @@ def test_what_is_doubtful_is_left_to_the_author(draft):
         assert reason in patch.left_out["eq:dq"] and diff_of([patch]) == b""
 
 
+@pytest.mark.parametrize(
+    ("typed", "printed", "right", "wanted"),
+    [
+        (r"It costs $\$12{,}250.50$, or 250.50 more.", "12250.50", "112250.49", r"$\$112{,}250.49$, or 250.50 more."),
+        ("The change is -4.2 in 14.2 years.", "-4.2", "-4.3", "is -4.3 in 14.2 years."),
+        ("The change is 4.2.", "4.2", "-4.2", None),
+        ("Both 4.2 and 4.2 stand here.", "4.2", "4.3", None),
+    ],
+)
+def test_a_number_is_corrected_in_its_own_style_unless_that_is_unsafe(tmp_path, typed, printed, right, wanted):
+    path = tmp_path / "draft.tex"
+    path.write_text(f"{printed} is on another line.\n{typed}\n")
+    fault = flexsym.Finding(flexsym.Verdict.REFUTED, label="n", file=str(path), line=2, printed=printed)
+    fault.corrections = [right]
+    patch = patch_of(flexsym.Audit(str(path), [fault]), [])
+    if wanted is None:
+        assert list(patch.left_out) == ["n"] and not patch.files
+    else:
+        assert patch.files[path][1].decode().startswith(printed) and wanted in patch.files[path][1].decode()
+
+
 def test_a_correction_brings_no_command_that_needs_a_package(tmp_path):
     path = tmp_path / "draft.md"
     path.write_text(
