@@ -8,6 +8,7 @@ dependencies:
   - pip
   - hatchling
   - charset-normalizer>=3.3
+  - clarabel>=0.11
   - fonttools>=4.50
   - jinja2>=3.1
   - lark>=1.2

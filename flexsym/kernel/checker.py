@@ -16,6 +16,7 @@ from flexsym.kernel import (  # noqa: F401  # each of these registers its laws
     optimality,
     orderings,
     summation,
+    taylor,
     uniqueness,
 )
 from flexsym.kernel.budget import Budget, GiveUp, Rejected

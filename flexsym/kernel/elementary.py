@@ -137,3 +137,33 @@ def weighted_means(left: Node, right: Node, *pairs: Node) -> Implication:
 def lambert_order(u: Node, w: Node) -> Implication:
     """From -1 on, w*exp(w) rises strictly, and it is u at W(u)."""
     return Implication([ge(u, BRANCH_POINT), ge(w, -1)], same_sign(lambertw(u) - w, u - w * exp(w)))
+
+
+def _weighted(n: Node, pairs: tuple[Node, ...]) -> list[tuple[Node, Node]]:
+    require(
+        n.op == "num" and n.value.denominator == 1 and n.value >= 1 and pairs, "the order is not a count of 1 or more"
+    )
+    return list(zip(pairs[::2], pairs[1::2], strict=True))
+
+
+@law("the inequality of the power means")
+def power_means(n: Node, bound: Node, *pairs: Node) -> Implication:
+    """`pairs` has a weight w, a term t, and so on. The nth power of the weighted mean of abs(t)/w is at most the mean
+    of its nth powers. For n = 2, this is the inequality of Cauchy and Schwarz.
+    """
+    weighted = _weighted(n, pairs)
+    weight, total, lower = plus(*pairs[::2]), plus(*pairs[1::2]), n.value - 1
+    room = bound**n - weight**lower * plus(*(t**n / w**lower for w, t in weighted))
+    signs = both(*(both(gt(w), ge(t**n)) for w, t in weighted))
+    return Implication([signs, ge(bound), ge(room)], both(ge(bound, total), implies([gt(room)], gt(bound, total))))
+
+
+@law("Hölder's inequality")
+def holder(n: Node, bound: Node, *pairs: Node) -> Implication:
+    """`pairs` has a weight w, a term t, and so on. Since u^-n is convex, the weighted mean of (t/w)^-n is at least the
+    same power of the mean of t/w.
+    """
+    weighted = _weighted(n, pairs)
+    weight, total, higher = plus(*pairs[::2]), plus(*pairs[1::2]), n.value + 1
+    room = weight**higher - bound**n * plus(*(w**higher / t**n for w, t in weighted))
+    return Implication([both(*map(gt, pairs)), ge(room)], both(ge(total, bound), implies([gt(room)], gt(total, bound))))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from copy import copy
 from functools import partial
 
 from flexsym.core.claim import Claim
@@ -67,6 +68,14 @@ class Attempt:
         self.where = [found.condition for found in self.open if has_parameters(found.condition)]
         facts, self.goal = opened(claim.statement, claim.assume, self.where)
         self.prover = new_prover(budget, facts, self.assumed.samples) if self.open else self.assumed
+
+    def afresh(self, effort: float, tactic: Tactic) -> Attempt:
+        """The same attempt with a budget of its own, and this tactic behind `prove`. It shares its `models`."""
+        again = copy(self)
+        again.budget = Budget(effort)
+        again.prover = new_prover(again.budget, self.prover.context.facts, self.prover.samples, tactic)
+        again.prover.strategy.models = self.prover.strategy.models
+        return again
 
     @property
     def models(self) -> list[dict[str, Node]]:

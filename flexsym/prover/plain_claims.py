@@ -18,6 +18,7 @@ from flexsym.kernel.terms import TRUE
 from flexsym.prover.attempts import Attempt, method_of
 from flexsym.prover.cross_checks import DISAGREED, objection
 from flexsym.prover.goals import Prover
+from flexsym.prover.last_resorts import search_early, search_last, suits_last_resorts
 from flexsym.prover.verdicts import proved, refuted
 from flexsym.prover.witnesses.confirming import both_sides, refutation, shown
 from flexsym.prover.witnesses.hunt import Search
@@ -123,9 +124,15 @@ class _Decision:
             if (witness := plain.briefly()) is not None:
                 return self.refuted(plain, witness)
             attempt.steer(plain.agreed[known:][:24])
-        if proof := proof or attempt.search():
+        if proof is not None:
             return self.proved(attempt, proof)
-        return self.unproved(attempt, thorough)
+        early = thorough and suits_last_resorts(self.claim)
+        if proof := (early and search_early(attempt)) or attempt.search():
+            return self.proved(attempt, proof)
+        finding = self.unproved(attempt, thorough)
+        if finding.verdict == Verdict.UNDECIDED and thorough and (proof := search_last(attempt, tried=early)):
+            return self.proved(attempt, proof)
+        return finding
 
     def finding(self, thorough: bool) -> Finding:
         finding = self.first_glance()

@@ -96,7 +96,7 @@ GREEDY: set[Tactic] = {
 }
 
 
-def _first(tactics: Sequence[Tactic], prover: Prover, goal: Node) -> Proof | None:
+def by_first(tactics: Sequence[Tactic], prover: Prover, goal: Node) -> Proof | None:
     for tactic in tactics:
         with suppress(*DECLINED), prover.budget.portion(0.6 if tactic in GREEDY and not prover.depth else 1):
             if proof := tactic(prover, goal):
@@ -114,37 +114,40 @@ def _prepared(prover: Prover, goal: Node, terms: list[Node], then: Tactic, other
 
 
 def _plainly(prover: Prover, goal: Node) -> Proof | None:
-    if proof := _first([by_inspection], prover, goal):
+    if proof := by_first([by_inspection], prover, goal):
         return proof
     if goal.op in ("and", "forall"):
         return by_structure(prover, goal, Prover.plainly)
-    return _first([by_descartes], prover, goal) or by_z3_briefly(prover, goal)
+    return by_first([by_descartes], prover, goal) or by_z3_briefly(prover, goal)
 
 
 def _cheaply(prover: Prover, goal: Node) -> Proof | None:
-    if proof := _first([by_inspection], prover, goal):
+    if proof := by_first([by_inspection], prover, goal):
         return proof
     if goal.op in ("and", "forall"):
         return by_structure(prover, goal, Prover.holds)
-    return _prepared(prover, goal, ranged_gaps(goal), partial(_first, CHEAP), by_terms_briefly)
+    return _prepared(prover, goal, ranged_gaps(goal), partial(by_first, CHEAP), by_terms_briefly)
 
 
-def _by_any_tactic(prover: Prover, goal: Node) -> Proof | None:
-    if proof := _first([by_inspection, by_descartes], prover, goal):
+def by_any_tactic(prover: Prover, goal: Node) -> Proof | None:
+    if proof := by_first([by_inspection, by_descartes], prover, goal):
         return proof
-    return with_factor_signs(prover, goal, lambda wiser, same: _first(FULL, wiser, same))
+    return with_factor_signs(prover, goal, lambda wiser, same: by_first(FULL, wiser, same))
 
 
-def _fully(prover: Prover, goal: Node) -> Proof | None:
-    if goal.op != "and" and (proof := _first([by_inspection], prover, goal)):
+def _fully(prover: Prover, goal: Node, tactic: Tactic) -> Proof | None:
+    if goal.op != "and" and (proof := by_first([by_inspection], prover, goal)):
         return proof
     prover.budget.spend("goals")
     prover.budget.spend("steps", 2)
     if goal.op in ("and", "forall"):
         return by_structure(prover, goal, Prover.prove)
     terms = ranged_gaps(goal, *linked_facts(Goal(prover.context, goal)))
-    return _prepared(prover, goal, terms, _by_any_tactic, by_terms)
+    return _prepared(prover, goal, terms, tactic, by_terms)
 
 
-def new_prover(budget: Budget, facts: Iterable[Node] = (), samples: Iterable[Sample] = ()) -> Prover:
-    return Prover(Context(budget).given(*facts), Strategy(_plainly, _cheaply, _fully), samples)
+def new_prover(
+    budget: Budget, facts: Iterable[Node] = (), samples: Iterable[Sample] = (), tactic: Tactic = by_any_tactic
+) -> Prover:
+    """Its `prove` takes a goal apart and prepares it, and then calls `tactic`."""
+    return Prover(Context(budget).given(*facts), Strategy(_plainly, _cheaply, partial(_fully, tactic=tactic)), samples)

@@ -117,10 +117,12 @@ FORGED_PROOFS = [
     Forgery("x >= 0", step("boxes", TRUE, "x = 0", 0, 0, SIGN), at={"x": -1}),
     Forgery("x < 0", step("boxes", "x >= 1", 0, SIGN), ["x >= 1"], at={"x": 1}),
     Forgery("x > 0", step("descartes", "x >= 0", 0, SIGN), ["x >= 0"], at={"x": 0}),
+    Forgery("sin(x) > 0", step("taylor", "x >= 0 and x <= 1", 0, SIGN), ["x >= 0", "x <= 1"], at={"x": 0}),
 ]
 
 # Laws with true hypotheses and a false conclusion, which pass if one `require` is switched off.
 MISUSED_LAWS = [
+    Use("power_means", -1, 1, 1, 2),
     Use("instance", "not (0 = 1)", 0),
     Use("modus_ponens", "not (0 = 1)"),
     Use("congruence", "sum(k, (k, 1, 2))", "sum(2*k, (k, 1, 2))", at={"k": 0}),
@@ -312,6 +314,11 @@ BROKEN_HYPOTHESES = [
     Use("geometric_programme", "x + 1/x", "x - 5/2 + 1/x >= 0", "x = 3", 1, 1, 0, 0, grids=FEW),
     Use("weighted_means", 0, 1, 1, -1),
     Use("weighted_means", 0, 1, 1, 1),
+    Use("power_means", 2, 0, -1, 1, 1, 0),
+    Use("power_means", 2, -1, 1, 1),
+    Use("power_means", 2, 0, 1, 1),
+    Use("holder", 2, 1, 1, -1),
+    Use("holder", 2, 2, 1, 1),
     Use("proper_integral", POLE),
     Use("antiderivative", "integrate(0, (t, 0, 1))", "sign(t)"),
     Use("antiderivative", "integrate(1, (t, 0, 1))", "2*t"),

@@ -16,6 +16,7 @@ from flexsym.kernel.intervals import WHOLE, Ranges, enclose
 from flexsym.kernel.laws import stated
 from flexsym.kernel.logic import SIGNS, any_of, both, eq, ge, gt, le, lt, ne, related
 from flexsym.kernel.rules import Goal, boxes, descartes
+from flexsym.kernel.taylor import TaylorModel
 from flexsym.kernel.terms import INFINITY, ONE, TRUE, ZERO, Node, make, num, plus, sym
 
 from .examples import ALGEBRA, NAMES, NUMBERS, at_random, term
@@ -192,3 +193,18 @@ def test_the_weighted_means(random):
     met = all(holds(hypothesis, {}) for hypothesis in hypotheses)
     assert not met or holds(conclusion, {})
     return met
+
+
+@at_random(150)
+def test_a_taylor_model_is_below_the_term_at_each_point(random):
+    u, box = term(random, 3, OPS).put(dict.fromkeys(NAMES, x)), random_box(random, "x")
+    with ctx.workprec(128):
+        low = TaylorModel(u, "x").low(box["x"])
+    for at in points_of(random, box, 4):
+        assert near(low) - 1e-25 * (1 + abs(exact := value(u, at))) <= exact, (u, box, at)
+    return low.is_finite() and bool(u.free)
+
+
+def test_a_taylor_model_sees_a_dip_that_only_its_remainder_shows():
+    with ctx.workprec(128):
+        assert TaylorModel(1 - x**12, "x").low(Side(Fraction(-1), Fraction(1))) <= 0

@@ -120,6 +120,10 @@ TERMS = {
     "above_tangent": lambda r: (bowl(r), sym("x"), end(r), end(r), sym("y"), end(r), end(r)),
     "kkt": lambda r: (bowl(r), 2, sym("x"), 0, end(r), sym("y"), 0, end(r), sym("x"), r.choice([0, 2, -2])),
     "weighted_means": lambda r: (small(r), small(r), small(r) ** 2, small(r) ** 2),
+    **dict.fromkeys(
+        ["power_means", "holder"],
+        lambda r: (r.randrange(1, 4), r.randrange(-1, 9), *(end(r) ** 2 + r.choice(HALVES[3:]) for _ in range(4))),
+    ),
     "antiderivative": lambda r: (area(r, slope(f := curve(r), "x")), f),
     "integration_by_parts": lambda r: (area(r, slope(f := curve(r), "x") + (rest := curve(r))), f, rest),
     "split_integral": lambda r: (area(r, curve(r)), end(r)),

@@ -411,7 +411,9 @@ class Narration:
     def _covering(self, move: Move, scope: Scope) -> Line:
         region, *cuts = move.proof.certificate
         count = sum(cut.op == "num" for cut in cuts)
-        method = "interval arithmetic" if move.proof.rule == "boxes" else "Descartes' rule of signs"
+        method = {"boxes": "interval arithmetic", "descartes": "Descartes' rule of signs", "taylor": "a Taylor model"}[
+            move.proof.rule
+        ]
         place = f"on each of {count} boxes that cover the range" if count > 1 else "on the whole range"
         cites = [self._aside(move.then[0], scope)] if region.args else []
         return self._add(scope, self.words(move.goal.statement), [f"by {method}, {place}"], cites)
@@ -436,6 +438,7 @@ _TELLERS: dict[str, Callable[[Narration, Move, Scope], Line | None]] = {
     "orderings": Narration._orderings,
     "boxes": Narration._covering,
     "descartes": Narration._covering,
+    "taylor": Narration._covering,
     "trust": Narration._trust,
     "split": Narration._split,
     "have": Narration._have,

@@ -8,7 +8,6 @@ from functools import partial
 
 from flint import arb
 
-from flexsym.kernel import rules
 from flexsym.kernel.arithmetic import fraction
 from flexsym.kernel.balls import Evaluator, constant_value
 from flexsym.kernel.boxes import Box, Side, exceeds
@@ -17,11 +16,12 @@ from flexsym.kernel.checker import Proof
 from flexsym.kernel.descartes import RationalRelation
 from flexsym.kernel.logic import SIGNS, gap, ge, gt, le, negated, related
 from flexsym.kernel.terms import Node, num, plus, sym
-from flexsym.prover.goals import ASIDE, Prover, Sign, noted
+from flexsym.prover.goals import ASIDE, Prover, Sign, aside, noted
 from flexsym.prover.numerics.branching import Minimiser, descartes_cuts
 from flexsym.prover.numerics.variable_ranges import box_of, region_of
 from flexsym.prover.tactics.case_splits import in_case
 from flexsym.prover.tactics.factors import drop_signed_factors, from_reduced
+from flexsym.prover.tactics.inspection import by_rearranging
 
 LEAST_DEGREE, MOST_PIECES = 12, 400  # z3 does well below the first
 _KINKS = ("abs", "sign", "min", "max")
@@ -29,7 +29,7 @@ _ARITHMETIC = frozenset({"num", "sym", "add", "mul", "neg", "div", "pow"})
 
 
 def covering(prover: Prover, rule: str, region: Node, cuts: Sequence[Node]) -> Proof | None:
-    """A step by `boxes` or `descartes`. The search has bounded each piece already, so only the kernel does it again."""
+    """A step by a rule that takes cuts. The search has bounded each piece already, so only the kernel does it again."""
     inside = noted(prover.holds(region), ASIDE)
     return inside and Proof(rule, (region, *cuts), (inside,))
 
@@ -66,15 +66,11 @@ def _excluded(prover: Prover, names: frozenset[str]) -> list[Node]:
     return [related(-term, ">=" if op == ">" else ">") for term, op in joint if term.ops <= _ARITHMETIC]
 
 
-def _by_rearranging(prover: Prover, goal: Node, term: Node) -> Proof | None:
-    return noted(prover.by(goal, rules.sign, -term if "<" in goal.op else term) or prover.plainly(goal), ASIDE)
-
-
-def _on_box(prover: Prover, goal: Node, term: Node, box: Box) -> Proof | None:
+def on_box(prover: Prover, goal: Node, term: Node, box: Box, most: int = 300) -> Proof | None:
     """`term` equals the goal's own. Raises GiveUp at a point of the box where the goal fails."""
     budget, wanted, excluded = prover.budget, related(term, Sign.of(goal).op), _excluded(prover, term.free)
     minimiser, is_enough = Minimiser([term], box, excluded), partial(exceeds, inequality=wanted)
-    low = minimiser.search(int(min(budget.left["boxes"], 300 * len(box) ** 2 * budget.effort)), is_enough, arb(0))
+    low = minimiser.search(int(min(budget.left["boxes"], most * len(box) ** 2 * budget.effort)), is_enough, arb(0))
     budget.spend("boxes", minimiser.boxes)
     if minimiser.high < 0:
         prover.strategy.models.append({name: num(value) for name, value in minimiser.point.items()})
@@ -83,7 +79,7 @@ def _on_box(prover: Prover, goal: Node, term: Node, box: Box) -> Proof | None:
     proof = covering(prover, "boxes", region, list(minimiser.tree.cuts(is_enough))) if is_enough(low) else None
     if proof is None or wanted == goal:
         return proof
-    return prover.having({wanted: proof}, goal, partial(_by_rearranging, term=term), note="")
+    return prover.having({wanted: proof}, goal, aside(partial(by_rearranging, term=term)), note="")
 
 
 def _summands(term: Node) -> list[Node]:
@@ -99,7 +95,7 @@ def _in_a_tail(prover: Prover, goal: Node, term: Node) -> Proof | None:
         rounded = Fraction(math.floor(fraction(Evaluator().value(constant, {})) * 10**6) - 1, 10**6)
         lemma, split = gt(moving + rounded), (moving + rounded) + (constant - rounded)
         if proof := prover.prove(lemma):
-            return prover.having({lemma: proof}, goal, partial(_by_rearranging, term=split), note="")
+            return prover.having({lemma: proof}, goal, aside(partial(by_rearranging, term=split)), note="")
     return in_case(prover, goal)
 
 
@@ -112,7 +108,7 @@ def _with_tails(prover: Prover, goal: Node, term: Node, box: Box) -> Proof | Non
         start = Fraction(side.low + near if side.low > -math.inf else -far)
         stop = Fraction(side.high) if side.high < math.inf else max(Fraction(far), 2 * start)
         bounds = [ge(sym(name), start), le(sym(name), stop)]
-        if not (proof := _on_box(prover.given(*bounds), goal, term, {name: Side(start, stop, True, True)})):
+        if not (proof := on_box(prover.given(*bounds), goal, term, {name: Side(start, stop, True, True)})):
             continue
         for k in reversed(range(2)):
             outer = prover.given(*bounds[:k])
@@ -138,7 +134,7 @@ def _as_it_stands(prover: Prover, goal: Node) -> Proof | None:
         return None
     box = _box(prover, term.free)
     bounded = all(math.inf not in (-side.low, side.high) for side in box.values())
-    if (bounded or (len(box) == 1 and not prover.depth)) and (proof := _on_box(prover, goal, term, box)):
+    if (bounded or (len(box) == 1 and not prover.depth)) and (proof := on_box(prover, goal, term, box)):
         return noted(proof, "interval branch and bound")
     return _with_tails(prover, goal, term, box) if len(box) == 1 and not prover.depth else None
 

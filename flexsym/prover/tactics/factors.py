@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
-from flexsym.kernel import rules
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.checker import Proof
 from flexsym.kernel.context import Question
@@ -12,6 +12,7 @@ from flexsym.kernel.logic import SIGNS, ge, gt, le, lt, ne, related
 from flexsym.kernel.polynomials import Factors, Ring, cancelled, factored, raised
 from flexsym.kernel.terms import ONE, Node, num, plus, times
 from flexsym.prover.goals import Lemmas, Prover, Sign, Tactic, aside, noted
+from flexsym.prover.tactics.inspection import by_rearranging
 from flexsym.prover.tactics.side_conditions import answers
 
 MAX_COEFFICIENTS = 12
@@ -65,11 +66,7 @@ def drop_signed_factors(prover: Prover, goal: Node) -> Reduced:
 
 def from_reduced(prover: Prover, goal: Node, reduced: Reduced, then: Tactic) -> Proof | None:
     """Prove what is left of the goal by `then`."""
-    term = reduced.scale * reduced.rest.term
-
-    def conclude(wiser: Prover, same: Node) -> Proof | None:
-        return wiser.by(same, rules.sign, -term if "<" in same.op else term) or wiser.plainly(same)
-
+    conclude = partial(by_rearranging, term=reduced.scale * reduced.rest.term)
     proof = then(prover, reduced.rest.statement)
     return proof and prover.having({reduced.rest.statement: proof}, goal, aside(conclude), note="")
 
@@ -105,7 +102,7 @@ def by_coefficients(prover: Prover, goal: Node) -> Proof | None:
                 return None
             lemmas[gt(coefficient) if strict else ge(coefficient)] = proof
     total = plus(*(coefficient * monomial for coefficient, monomial in parts))
-    proof = prover.having(lemmas, goal, lambda wiser, same: wiser.by(same, rules.sign, total), note="")
+    proof = prover.having(lemmas, goal, partial(by_rearranging, term=total), note="")
     return noted(proof, "signs of the coefficients")
 
 

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import islice, product
 
-from flexsym.kernel import rules
 from flexsym.kernel.checker import Proof
 from flexsym.kernel.logic import gap, ge, gt, le, lt, related
 from flexsym.kernel.polynomials import Ring, cancelled, quotient
@@ -12,6 +11,7 @@ from flexsym.kernel.terms import INEQUALITIES, Node
 from flexsym.prover.expansions import linear_root
 from flexsym.prover.goals import Lemmas, Prover, noted
 from flexsym.prover.tactics.factors import drop_signed_factors, from_reduced
+from flexsym.prover.tactics.inspection import by_rearranging
 
 MOST_ROUTES = 4
 Route = tuple[list[Node], Node]  # what to prove, and the goal's term rearranged so that its sign is then plain
@@ -49,10 +49,6 @@ def _routes(prover: Prover, goal: Node) -> Iterator[Route]:
             yield ends, (value[low] * (high - atom) + value[high] * (atom - low)) / (high - low)
 
 
-def by_rearranging(term: Node, prover: Prover, goal: Node) -> Proof | None:
-    return prover.by(goal, rules.sign, term)
-
-
 def _at_an_end(prover: Prover, goal: Node) -> Proof | None:
     deeper = prover.deeper()
     routes = (route for route in _routes(prover, goal) if all(map(prover.plausible, route[0])))
@@ -63,12 +59,12 @@ def _at_an_end(prover: Prover, goal: Node) -> Proof | None:
                 break
             lemmas[statement] = proof
         else:
-            if proof := prover.having(lemmas, goal, partial(by_rearranging, rearranged), note=""):
+            if proof := prover.having(lemmas, goal, partial(by_rearranging, term=rearranged), note=""):
                 return noted(proof, "a linear function at the ends of its range")
     return None
 
 
-def by_linear_bounds(prover: Prover, goal: Node) -> Proof | None:
-    if goal.op not in INEQUALITIES or prover.depth > 1 or len(goal.free) < 3:
+def by_linear_bounds(prover: Prover, goal: Node, least_variables: int = 3) -> Proof | None:
+    if goal.op not in INEQUALITIES or prover.depth > 1 or len(goal.free) < least_variables:
         return None
     return from_reduced(prover, goal, drop_signed_factors(prover, goal), _at_an_end)

@@ -19,6 +19,7 @@ from flexsym.kernel.terms import ONE, RANGES, ZERO, Node, sym
 from flexsym.prover.expansions import in_powers, is_transcendental, linear_root, subterms
 from flexsym.prover.goals import Lemmas, Prover, Sign, noted
 from flexsym.prover.tactics.factors import Reduced, drop_signed_factors, from_reduced
+from flexsym.prover.tactics.inspection import by_rearranging
 
 MAX_DEPTH = 4
 _ROUGH = (*RANGES, "apply", "index", "floor", "ceil", "factorial", "diff")
@@ -104,10 +105,9 @@ def _seems(prover: Prover, citation: Node) -> bool:
     return True
 
 
-def _above(prover: Prover, goal: Node, value: Node) -> Proof | None:
+def above(prover: Prover, goal: Node, value: Node) -> Proof | None:
     """f ≥ 0, where it is known that f ≥ value and value ≥ 0."""
-    f = goal.args[0]
-    return prover.by(goal, rules.sign, (f - value) + value) or prover.plainly(goal)
+    return by_rearranging(prover, goal, (goal.args[0] - value) + value)
 
 
 def _from_anchor(prover: Prover, goal: Node, x: Node, anchor: Node) -> Proof | None:
@@ -132,7 +132,7 @@ def _from_anchor(prover: Prover, goal: Node, x: Node, anchor: Node) -> Proof | N
         return None
 
     def along(citation: Node, case: Prover, same: Node) -> Proof | None:
-        return case.use(same, citation, then=partial(_above, value=value))
+        return case.use(same, citation, then=partial(above, value=value))
 
     def each_way(wiser: Prover, same: Node) -> Proof | None:
         first, *others = (partial(along, citation) for citation in legs.values())
@@ -159,7 +159,7 @@ def _between(prover: Prover, goal: Node, x: Node, low: Node, high: Node) -> Proo
         lemmas[start] = proof
 
     def from_an_end(wiser: Prover, same: Node) -> Proof | None:
-        first, second = (partial(_above, value=end) for end in ends)
+        first, second = (partial(above, value=end) for end in ends)
         return wiser.by(
             same, rules.cases, *stated(citation).conclusion.args, first=[Prover.plainly, first], then=second
         )

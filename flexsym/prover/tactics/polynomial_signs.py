@@ -45,8 +45,8 @@ def _by_differences(prover: Prover, goal: Node) -> Proof | None:
     return noted(prover.having(signs, goal, partial(Prover.by, rule=orderings)), "ordering the variables")
 
 
-def by_ordering(prover: Prover, goal: Node) -> Proof | None:
+def by_ordering(prover: Prover, goal: Node, deepest: int = 1) -> Proof | None:
     """Put the variables' sizes in each order, and write each as the least plus some steps up."""
-    if goal.op not in ("<=", ">=") or prover.depth > 1:
+    if goal.op not in ("<=", ">=") or prover.depth > deepest:
         return None
     return from_reduced(prover, goal, drop_signed_factors(prover, goal), _by_differences)

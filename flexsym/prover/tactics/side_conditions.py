@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from flexsym.kernel.checker import Proof
 from flexsym.kernel.context import Question
-from flexsym.kernel.terms import Node, conjuncts
+from flexsym.kernel.terms import INEQUALITIES, Node, conjuncts
 from flexsym.prover.goals import Lemmas, Prover, Tactic
 
 
@@ -46,3 +46,12 @@ def answered(prover: Prover, statement: Node) -> Prover:
     while lemmas := answers(prover, prover.questions(statement)):
         prover = prover.knowing(lemmas)
     return prover
+
+
+def by_hard_answers(prover: Prover, goal: Node) -> Proof | None:
+    """Answer a question about one variable by any tactic, where a split into cases would leave one that is empty."""
+    for question in prover.questions(goal):
+        for statement in question:
+            if statement.op in INEQUALITIES and len(statement.free) == 1 and (proof := prover.prove(statement)):
+                return prover.having({statement: proof}, goal, Prover.prove)
+    return None

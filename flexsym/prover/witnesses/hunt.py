@@ -85,6 +85,8 @@ class Search:
                     continue  # far out, a tie is only digits running short
                 if not self.claim.statement.has("diff") and holds_at([self.claim.statement], point):
                     self.agreed.append(point)  # what seemed a tie was a very small gap
+                elif holds_at(list(self.claim.assume), point) is False:
+                    continue  # it met an assumed equation only to within rounding
                 elif not self._at_corner(point) and may_interchange(self.claim, point):
                     self.doubts += 1
         return None

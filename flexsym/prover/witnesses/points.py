@@ -18,8 +18,9 @@ from flexsym.kernel.budget import Budget, GiveUp
 from flexsym.kernel.context import Context
 from flexsym.kernel.opening import with_derivatives
 from flexsym.kernel.polynomials import Ring
-from flexsym.kernel.terms import ONE, RANGES, RELATIONS, Node, make, minus, num
+from flexsym.kernel.terms import ONE, RANGES, RELATIONS, Node, make, minus, num, sym
 from flexsym.prover.numerics.estimates import Estimator
+from flexsym.prover.witnesses.systems import roots_of, system_points
 from flexsym.syntax.expressions import to_sympy
 from flexsym.syntax.factoring import ALGEBRA_ERRORS
 from flexsym.syntax.symbolic import from_sympy
@@ -27,6 +28,7 @@ from flexsym.syntax.symbolic import from_sympy
 Point = dict[str, Node]  # exact values, with no symbols in them
 Wishes = Callable[[str], Iterable[Fraction | Node]]
 SIMPLE = list(map(Fraction, "1 2 3 0 -1 1/2 -2 4 -1/2 5 3/2 1/3 1/4 10 3/4 -3 1/10".split()))  # noqa: SIM905
+_E = Node("const", (), "e")
 _INVERTED = (sp.exp, sp.log, sp.Abs, sp.sin, sp.cos, sp.atan)
 
 
@@ -152,6 +154,9 @@ class Sampler:
         if root is not None:
             first, second = (gap.put({name: num(k)}) for k in (1, 2))
             yield minus(ONE, make("div", first, minus(second, first)))
+        elif any(part.op == "pow" and part.args[0] != _E and name in part.args[1].free for part in gap.walk()):
+            with suppress(GiveUp):  # SymPy would take 11^(x/4) for a polynomial in a root of 11, and write that out
+                yield from roots_of(Context(Budget(0.1)), gap, sym(name))
         elif (
             _degree(gap, name) > 1
             and self.solves
@@ -251,6 +256,8 @@ class Sampler:
             if point is not None and point not in seen:
                 seen.append(point)
                 yield point
+        if not seen and self.solved:
+            yield from filter(None, map(self.near, system_points(self.facts)))
 
     def scattered(self, landmarks: list[Fraction], reach: int) -> Point | None:
         """A point of any size up to 10^reach, often at or beside a landmark or a boundary."""
