@@ -38,9 +38,9 @@ def decided(claim: Claim, effort: float, limit: float) -> Finding:
 
 
 def _is_simple_shape(claim: Claim) -> bool:
-    """Whether it gives the shape of a plain function of one variable."""
+    """Whether it gives the shape of a plain function."""
     shape = claim.statement
-    return shape.op in SHAPES and len(shape.args) == 2 and claim.about(shape.args[0]).is_plain
+    return shape.op in SHAPES and claim.about(shape.args[0]).is_plain
 
 
 def check(
@@ -74,8 +74,12 @@ def check(
     if mend and (usual.is_plain or _is_simple_shape(usual)):
         with suppress(Stopped):
             finding.needs = SHARED.call("flexsym.repairs.assumptions:needs", usual, effort, limit=limit / 2)
-    if mend and usual.is_plain:
+    elif mend and usual.statement.has("limit"):
         with suppress(Stopped):
+            finding.needs = SHARED.call("flexsym.repairs.true_values:value_needs", usual, effort, limit=limit / 2)
+    if mend and (usual.is_plain or usual.statement.op == "="):
+        with suppress(Stopped):
+            search = "search:repairs" if usual.is_plain else "true_values:value_repairs"
             job = usual, claim if isinstance(claim, str) else None, latex, effort
-            finding.suggest(SHARED.call("flexsym.repairs.search:repairs", *job, limit=limit / 2))
+            finding.suggest(SHARED.call(f"flexsym.repairs.{search}", *job, limit=limit / 2))
     return finding

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from flexsym.kernel.derivatives import slope
-from flexsym.kernel.functions import FUNCTIONS
+from flexsym.kernel.functions import FUNCTIONS, exp, factorial
 from flexsym.kernel.laws import Implication, law, name_of, require
 from flexsym.kernel.logic import (
     any_of,
@@ -32,7 +32,7 @@ from flexsym.kernel.logic import (
 )
 from flexsym.kernel.ranged import within
 from flexsym.kernel.smoothness import continuous, differentiable
-from flexsym.kernel.terms import ENDLESS, FALSE, INFINITY, ONE, PI, TRUE, ZERO, Node, fresh, num, sym, times
+from flexsym.kernel.terms import ENDLESS, FALSE, INFINITY, ONE, PI, TRUE, ZERO, Node, fresh, num, plus, sym, times
 
 UP, DOWN = INFINITY, -INFINITY
 SIDES: Sequence[Node] = (ONE, num(-1))
@@ -194,6 +194,31 @@ def squeezed(f: Node, bound: Node) -> Implication:
     approach = approach_of("tends", bound)
     smaller = approach.eventually(le(f**2, bound.args[0] ** 2))
     return Implication([bound, _same(bound.args[3], ZERO), smaller], approach.tends(f, ZERO))
+
+
+@law("the ratio test", theorem="ratio-test")
+def ratio_test(f: Node, ratio: Node) -> Implication:
+    """From some place on, each term of the sequence is at most a fixed fraction of the one before, in size."""
+    approach, value = approach_of("tends", ratio), ratio.args[3]
+    require(approach.is_whole and approach.place == UP, "it is not a sequence")
+    steps = approach.eventually(eq(f.put({ratio.value: approach.x + 1}), ratio.args[0] * f))
+    return Implication([ratio, FALSE if value in ENDLESS else lt(value**2, 1), steps], approach.tends(f, ZERO))
+
+
+@law("the exponential series")
+def exponential_series(series: Node, x: Node, shift: Node, *weights: Node) -> Implication:
+    """With n = k + shift, the kth term is x^n/n! times a polynomial that has these weights for 1, n, n*(n - 1), ...
+
+    Over all n from 0, each such falling power only moves the terms along, and so gives a power of x times exp(x).
+    """
+    require(series.op == "sum" and series.args[2] == UP and series.args[1] not in ENDLESS, f"{series} is not a series")
+    (n,), first = new_variables(["n"], series, x, shift, *weights), series.args[1] + shift
+    falling = plus(*(times(weight, *(n - k for k in range(order))) for order, weight in enumerate(weights)))
+    term = falling * x**n / factorial(n)
+    each = for_all(n, [integer(n), ge(n, first)], eq(series.args[0].put({series.value: n - shift}), term))
+    whole = plus(*(times(weight, *[x] * order) for order, weight in enumerate(weights))) * exp(x)
+    total = eq(series, whole - Node("sum", (term, ZERO, first - 1), n.value))
+    return Implication([both(integer(shift), integer(first), ge(first)), each], both(converges(series), total))
 
 
 @law("the intermediate value theorem, on an open range", theorem="intermediate-value")

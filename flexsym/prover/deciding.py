@@ -12,7 +12,7 @@ from flexsym.prover.forms.deciders import Decider, joined
 from flexsym.prover.forms.expectations import decide_with_laws
 from flexsym.prover.forms.shapes import decide_shape
 from flexsym.prover.forms.values import decide_with_values
-from flexsym.prover.plain_claims import guarded
+from flexsym.prover.plain_claims import decide_plain, guarded
 from flexsym.reductions.obligations import VALUED
 from flexsym.reductions.shape_rules import each_part
 
@@ -64,6 +64,8 @@ def _decision(claim: Claim, decider: Decider) -> Finding:
 
 def decide(claim: Claim, effort: float = 1, thorough: bool = True) -> Finding:
     """`proved`, `refuted` or `undecided`. Raises ContradictionError if no point meets the assumptions."""
+    if claim.is_plain and not claim.statement.has("~"):
+        return decide_plain(claim, effort, thorough)
     return guarded(lambda: Decider(_decision, effort, thorough).decide(claim), claim)
 
 

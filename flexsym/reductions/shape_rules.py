@@ -76,7 +76,7 @@ def by_comparison(claim: Claim) -> Outcome:
     return Outcome([Obligation(compared, Domain.KEPT)])
 
 
-def _signs_of_derivatives(pair: Pair) -> list[Node]:
+def signs_of_derivatives(pair: Pair) -> list[Node]:
     """A matrix of second derivatives is positive semidefinite if none of its principal minors is negative."""
     if pair.is_monotone:
         return [(gt if pair.op == "increasing" else lt)(Node("diff", (pair.f,), pair.variables[0].value))]
@@ -99,7 +99,7 @@ def by_derivatives(claim: Claim, *inner: Node) -> Outcome:
     region, fixed = pair.region(), [fact for fact in claim.assume if fact not in pair.about]
     outside = [condition for condition in region if not condition.free & pair.names]
     require(all(c.free <= {*claim.names} - varied(pair.f) for c in inner), "a condition has a variable of its own")
-    signs = [Claim(sign).given(*fixed, *outside, *inner) for sign in _signs_of_derivatives(pair)]
+    signs = [Claim(sign).given(*fixed, *outside, *inner) for sign in signs_of_derivatives(pair)]
     differ = any_of(*(ne(x, x.put(pair.other)) for x in pair.variables))
     ends = claim.given(*region, *(c.put(pair.other) for c in region), differ, gt(pair.weight), lt(pair.weight, 1))
     between, lemmas = list(inner), []

@@ -1,18 +1,16 @@
-"""A limit, an optimum or a derivative of any order has one value if it has any. These rules put that value in."""
+"""A limit or a derivative of any order has one value if it has any. These rules put that value in."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from flexsym.core.claim import Claim, varied
-from flexsym.kernel.approaches import SIDES, UP, Approach, Branch
+from flexsym.kernel.approaches import SIDES, UP, Approach
 from flexsym.kernel.balls import constant_value
 from flexsym.kernel.derivatives import slope
 from flexsym.kernel.domain import degree
 from flexsym.kernel.laws import name_of, require
-from flexsym.kernel.logic import both, eq, exists, ge, integer, le, lt, ne, negated
+from flexsym.kernel.logic import both, eq, ge, gt, integer, lt, negated
 from flexsym.kernel.opening import convergence_of, domain_of, whole_names, with_derivatives
-from flexsym.kernel.terms import BINDERS, ENDLESS, FALSE, ONE, OPTIMA, SHAPES, ZERO, Node, fresh, make, num, sym
+from flexsym.kernel.terms import BINDERS, ENDLESS, FALSE, ONE, ZERO, Node, num, sym
 from flexsym.reductions.obligations import (
     VALUED,
     Domain,
@@ -50,6 +48,15 @@ def where_defined(claim: Claim, *conditions: Node) -> Outcome:
     require(set(conditions) <= set(parameter_domain(claim)), "a condition is not one for being defined")
     require(all(condition.free for condition in conditions), "a condition on numbers alone is not left open")
     return Outcome([Obligation(claim.given(*conditions))], where=conditions)
+
+
+@reduction
+def by_sign_of(claim: Claim, term: Node) -> Outcome:
+    """A term in the parameters is 0, positive or negative. No limit, optimum or derivative may vary them."""
+    moving = {part.value for part in claim.statement.walk() if part.op in ("diff", *BINDERS)} | varied(claim.statement)
+    require(not term.free & moving and not claim.statement.has("derivative"), f"{term} is not held fixed")
+    cases = (Obligation(claim.given(sign(term))) for sign in (eq, gt, lt))
+    return Outcome([Obligation(claim.about(eq(term, term))), *cases])
 
 
 @reduction
@@ -111,94 +118,6 @@ def limit_is(claim: Claim, limit: Node, *values: Node) -> Outcome:
         lemmas = [both(*statements)]
     rest = restated(claim, with_value(claim.statement, limit, found[0]))
     return Outcome([*(Obligation(Claim(lemma, nearing.facts)) for lemma in lemmas), Obligation(rest)])
-
-
-class Choice:
-    """An optimum's problem: `cost` is to be least. `x` is any value that meets `about`, where the cost is defined."""
-
-    def __init__(self, claim: Claim, optimum: Node, *others: Node) -> None:
-        require(optimum.op in OPTIMA and not optimum.args[0].has(*VALUED), "it is not an innermost optimum")
-        self.is_place, self.facts, name = optimum.op.startswith("arg"), facts_around(claim, optimum), optimum.value
-        elsewhere = claim.statement.free.union(*(other.free for other in others))
-        self.x = marked(name, "prime", all_names(claim) | elsewhere) if name in elsewhere else sym(name)
-        self.f, own = with_range(optimum.args[0].put({name: self.x}))
-        self.about = [fact.put({name: self.x}) for fact in claim.assume if name in fact.free] + own
-        self.cost = self.f if "min" in optimum.op else -self.f
-        self.anywhere = Claim(eq(ONE, ONE), self.facts).given(*self.about)
-
-    def at(self, term: Node, place: Node) -> Node:
-        return term.put({self.x.value: place})
-
-    def value(self, place: Node) -> Node:
-        return place if self.is_place else self.at(self.f, place)
-
-    def admits(self, place: Node) -> Node:
-        """That the place is allowed, and that the function is defined there."""
-        restrictions = domain_of(self.f, whole_names(self.anywhere.assume))
-        domain = [found.condition for found in restrictions if not found.kink]
-        if len(domain) < len(restrictions) or convergence_of(self.f):
-            domain.append(eq(self.f, self.f))  # whose proof leaves a kink or a doubtful convergence open
-        conditions = [self.at(condition, place) for condition in dict.fromkeys([*self.about, *domain])]
-        return both(*conditions) if conditions else eq(place, place)
-
-    def is_best(self, place: Node, way: Node, facts: Sequence[Node] = (), alone: bool = False) -> list[Obligation]:
-        """The place is allowed, and beats any other. If `way` is 1, that is since the cost falls to it, then rises."""
-        allowed, others = Obligation(Claim(self.admits(place), self.facts).given(*facts)), self.anywhere.given(*facts)
-        if way == ONE:
-            left, right = others.given(le(self.x, place)), others.given(ge(self.x, place))
-            beats = [
-                left.about(make("decreasing", self.cost, self.x)),
-                right.about(make("increasing", self.cost, self.x)),
-            ]
-        elif self.is_place or alone:
-            beats = [others.given(ne(self.x, place)).about(lt(self.at(self.cost, place), self.cost))]
-        else:
-            beats = [others.about(le(self.at(self.cost, place), self.cost))]
-        return [allowed, *(Obligation(claim, Domain.RANGE) for claim in beats)]
-
-
-@reduction
-def best_at(claim: Claim, optimum: Node, way: Node, place: Node) -> Outcome:
-    """The optimum is reached at this place. An `argmin` must be reached nowhere else."""
-    choice = Choice(claim, optimum, place)
-    rest = restated(claim, with_value(claim.statement, optimum, choice.value(place)))
-    return Outcome([*choice.is_best(place, way), Obligation(rest)])
-
-
-def branch_of(claim: Claim, root: Node, facts: Sequence[Node], parameter: str) -> Branch:
-    """How the root moves with a parameter. Its place at each value of that is a member of an unknown sequence."""
-    places = Node("index", (sym(parameter),), fresh(root.value + "_at", all_names(claim) | {root.value}))
-    return Branch(facts[-1].args[0], root, sym(parameter), places, facts[:-1])
-
-
-@reduction
-def best_at_root(claim: Claim, optimum: Node, way: Node, root: Node, *facts: Node) -> Outcome:
-    """Some root meets the facts, of which the last is `g = 0`, and any that does is best.
-
-    Under a derivative it must be the only best place. Then it is the only such root at each nearby value of the
-    parameter, and what is left to prove is the limit of the difference quotient.
-    """
-    require(name_of(root) not in all_names(claim), f"{root} is not a new name")
-    require(facts and facts[-1] == eq(facts[-1].args[0]), "the last fact is not an equation with 0 on its right")
-    choice, quotients = Choice(claim, optimum, root, *facts), list[Obligation]()
-
-    def put(node: Node) -> Node:
-        if node == optimum:
-            return choice.value(root)
-        if optimum not in node.walk():
-            return node
-        require(node.op not in (*BINDERS, *SHAPES, "derivative"), "a root with no formula stands under a binder")
-        if node.op != "diff":
-            return node.with_args(map(put, node.args))
-        body, branch = put(node.args[0]), branch_of(claim, root, facts, node.value)
-        require(not body.has(*VALUED), "another limit or optimum stands under the derivative")
-        known = Claim(both(*(branch.has_slope(body, side) for side in SIDES)), choice.facts)
-        quotients.append(Obligation(known.given(*facts, *map(branch.is_only_root, SIDES))))
-        return branch.slope_of(body)
-
-    rest = restated(claim, put(claim.statement), *facts)
-    existence = Obligation(Claim(exists(root, *facts), choice.facts))
-    return Outcome([existence, *choice.is_best(root, way, facts, alone=bool(quotients)), *quotients, Obligation(rest)])
 
 
 def _differentiated(f: Node, x: Node, order: Node) -> Node:

@@ -12,12 +12,13 @@ from flint import ctx
 from flexsym.core.claim import Claim
 from flexsym.core.errors import InputError
 from flexsym.kernel.budget import Budget, GiveUp
-from flexsym.kernel.terms import NEGATION, ONE, SHAPES, ZERO, Node, make, minus, num, sym
+from flexsym.kernel.terms import NEGATION, ONE, SHAPES, ZERO, Node, all_of, make, minus, num, sym
 from flexsym.prover.deciding import is_proved
 from flexsym.prover.numerics.estimates import Estimator
 from flexsym.prover.witnesses.confirming import values_at
 from flexsym.prover.witnesses.hunt import Search
 from flexsym.prover.witnesses.points import integers_of
+from flexsym.reductions.shape_rules import Pair, signs_of_derivatives
 from flexsym.repairs.samples import Sample, samples
 from flexsym.syntax.expressions import to_sympy
 from flexsym.syntax.factoring import ALGEBRA_ERRORS, cancelled, factored
@@ -91,12 +92,9 @@ def _restates(claim: Claim, candidate: Node) -> bool:
     return False
 
 
-def _by_derivative(shape: Node) -> Node:
-    """The sign of a derivative, which suggests where a function of one variable has its shape."""
-    f, x = shape.args
-    for _ in range(2 if shape.op in ("convex", "concave") else 1):
-        f = Node("diff", (f,), x.value)
-    return make(">=" if shape.op in ("convex", "increasing") else "<=", f, ZERO)
+def _by_derivatives(claim: Claim) -> Node:
+    """The signs of derivatives, which suggest where a function has its shape."""
+    return all_of(make(sign.op[0] + "=", *sign.args) for sign in signs_of_derivatives(Pair(claim)))
 
 
 def needs(claim: Claim, effort: float = 1) -> list[str]:
@@ -110,7 +108,10 @@ def needs(claim: Claim, effort: float = 1) -> list[str]:
     """
     stated, is_shape = claim, claim.statement.op in SHAPES
     if is_shape:
-        claim = claim.about(_by_derivative(claim.statement))
+        try:
+            claim = claim.about(_by_derivatives(claim))
+        except GiveUp:
+            return []
     if claim.statement.size > MAX_SIZE or claim.statement.has("apply", "index"):
         return []
     with ctx.workprec(128):

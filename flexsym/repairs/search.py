@@ -5,7 +5,7 @@ Candidates are filtered at a few generic points. A survivor is proved, written i
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -106,18 +106,27 @@ def search(target: Target) -> list[Repair]:
         return found[:MOST] or _proved(target, (), turns)
 
 
+def whole_side(target: Target, side: int, value: Node) -> list[Repair]:
+    """With the value in place of one side, if that is proved."""
+    return _proved(target, (side,), [(0, (), value)], guessed=False)
+
+
+def rereader(claim: Claim, source: str | None, latex: bool) -> Callable[[str], Node] | None:
+    """A way to read an edited source, by which the source itself gives the claim."""
+    for reader in (
+        lambda text: read(text, latex),
+        lambda text: read_claim(text, [*map(str, claim.assume)], latex).claims[0].statement,
+    ):
+        with suppress(InputError):
+            if source and reader(source) == claim.statement:
+                return reader
+    return None
+
+
 def repairs(claim: Claim, source: str | None, latex: bool | None, effort: float = 1) -> list[Repair]:
     """For a claim that `flexsym.check` has refuted."""
     latex = bool(source and is_latex(source)) if latex is None else latex
-    reread = None
-    with suppress(InputError):
-        for reader in (
-            lambda text: read(text, latex),
-            lambda text: read_claim(text, [*map(str, claim.assume)], latex).claims[0].statement,
-        ):
-            if source and reader(source) == claim.statement:
-                reread = reader
-                break
+    reread = rereader(claim, source, latex)
     return search(
         Target(claim.statement, claim.assume, lambda node: is_proved(claim.about(node), effort), source, latex, reread)
     )

@@ -143,8 +143,8 @@ class Builder:
         if left.op == "diff" and opener == "(" and self.vocabulary.manuscript:
             taken = at_point(left, args, self.vocabulary)
             return taken and replace(taken, span=_span(left, right))
-        if left.op == "sym" and len(args) == 1 and (operator := statistic(left.value, args[0], self.vocabulary)):
-            return self.node(operator, args, left, right)
+        if left.op == "sym" and (found := statistic(left.value, args, self.vocabulary)):
+            return replace(found, span=_span(left, right))
         if left.op == "sym" and not self.latex and opener == "[" and touching:
             return self.node("index", args, left, right, value=left.value)
         return self.call_of(left, args, opener, right, touching)

@@ -1,10 +1,13 @@
 """Limits, optima, shapes and expectations, as plain text writes them."""
 
+from lark import Token
+
 from flexsym.core import names
-from flexsym.kernel.terms import OPTIMA, SHAPES, TRUE, ZERO, Node, make, num
-from flexsym.syntax.tokens import Vocabulary
+from flexsym.kernel.terms import OPTIMA, SHAPES, TRUE, ZERO, Node, all_of, make, num
+from flexsym.syntax.tokens import Vocabulary, token
 
 INVERSE = "_inverse"  # ends the name of the inverse of a distribution
+GIVEN = Node("given")  # stands for the bar of a condition, until its brackets are read
 # With the arguments that each takes.
 CALLED_FORMS = {
     "limit": "f, x, a",
@@ -30,8 +33,24 @@ def called_form(name: str, args: list[Node]) -> Node | None:
     return None
 
 
-def statistic(name: str, operand: Node, vocabulary: Vocabulary) -> str | None:
-    """`E`, `Var` or `Pr`, if this name before brackets is one."""
+def with_conditions(tokens: list[Token]) -> list[Token]:
+    """A bar that nothing closes inside its brackets is that of a condition."""
+    opened, lone = list[int](), set[int]()
+    for place, item in enumerate(tokens):
+        if item.type == "OPEN":
+            opened.append(place)
+        elif item.type == "CLOSE" and opened:
+            if item.value != "|" and len(opened) > 1 and tokens[opened[-1]].value == "|":
+                lone.add(opened.pop())
+            opened.pop()
+    found = []
+    for place, item in enumerate(tokens):
+        comma, bar = (token(*one, item.start_pos or 0, item.end_pos or 0) for one in (("_COMMA", ","), ("NODE", GIVEN)))
+        found += [comma, bar, comma] if place in lone else [item]
+    return found
+
+
+def _operator(name: str, operand: Node, vocabulary: Vocabulary) -> str | None:
     base, subscript, marks = names.split(name)
     if not vocabulary.random or subscript or set(marks) - {"mathbb", "bold", "cal"}:
         return None
@@ -39,7 +58,20 @@ def statistic(name: str, operand: Node, vocabulary: Vocabulary) -> str | None:
         return "Pr"
     if name in vocabulary.names or vocabulary.is_function(name):
         return None
-    return "Var" if base == "Var" or (base == "V" and marks) else "E" if base == "E" else None
+    return "Var" if base == "V" and marks else base if base in ("E", "Var", "Cov") else None
+
+
+def statistic(name: str, args: tuple[Node, ...], vocabulary: Vocabulary) -> Node | None:
+    """What `E`, `Var`, `Cov` or `Pr` before these brackets means. A comma between events is `and`."""
+    cut = args.index(GIVEN) if GIVEN in args else len(args)
+    operands, conditions = args[:cut], args[cut + 1 :]
+    operator = _operator(name, args[0], vocabulary)
+    if operator == "Cov":
+        return covariance(*args) if len(args) == 2 else None
+    if operator is None or (operator != "Pr" and len(operands) != 1):
+        return None
+    found = make(operator, all_of(operands))
+    return given_that(found, all_of(conditions)) if conditions else found
 
 
 def chance(event: Node) -> Node:

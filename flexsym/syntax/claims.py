@@ -7,10 +7,12 @@ from typing import Any
 
 from flexsym.core.claim import Claim
 from flexsym.core.errors import InputError, ReadError
-from flexsym.kernel.terms import ZERO, Node, all_of, conjuncts, make
+from flexsym.kernel.terms import ZERO, Node, all_of, conjuncts, make, sym
 from flexsym.syntax.random_variables import (
+    lawless_members,
     read_law,
     refuse_hidden_arguments,
+    refuse_lawless_expectations,
     refuse_loose_random_variables,
     with_random_variables,
 )
@@ -210,6 +212,7 @@ def _read_with(claim: Any, items: list[Any], latex: bool, vocabulary: Vocabulary
         special = frozenset(_FAMOUS.findall(claim[:20_000])) - set(_FAMOUS_BARE.findall(claim[:20_000]))
         vocabulary = replace(vocabulary, doubtful=frozenset("fgFG") - bare - vocabulary.names, special=special)
         meanings = readings(claim, latex, vocabulary)
+        refuse_lawless_expectations(claim, latex, vocabulary)
     else:
         meanings = {_as_tree(claim): []}
     symbolic = [item for item in (claim, *items) if hasattr(item, "free_symbols")]
@@ -244,11 +247,27 @@ def _read_with(claim: Any, items: list[Any], latex: bool, vocabulary: Vocabulary
             refuse_loose_members([statement, *given])
             refuse_loose_random_variables([statement, *given])
             one = Claim(statement).given(*_quantified(statement, given))
+            _refuse_order_as_variable(one)
             claims += tied_readings(one)
     claims = list(dict.fromkeys(claims))
     if len(claims) > 1 and not doubts:
         doubts.add("a defined name under a derivative or an integral may be held fixed or may vary")
-    return Reading(claims, sorted(doubts), [*_strays(claims[0]), *_greek_calls(claims[0], vocabulary)])
+    return Reading(
+        claims,
+        sorted(doubts),
+        [*_strays(claims[0]), *_greek_calls(claims[0], vocabulary), *lawless_members(claims[0].statement)],
+    )
+
+
+def _refuse_order_as_variable(claim: Claim) -> None:
+    """`diff(f, x, n)` is a derivative in x and then in n, which is seldom meant if n is whole and f has no n."""
+    for part in claim.statement.walk():
+        if part.op == "diff" and (inner := part.args[0]).op == "diff" and part.value != inner.value:
+            is_whole = make("integer", sym(part.value)) in claim.assume
+            if is_whole and part.value not in inner.free:
+                raise InputError(
+                    f"for a derivative of order {part.value}, write diff(f, ({inner.value}, {part.value}))"
+                )
 
 
 def _defined_functions(heads: list[re.Match[str]], items: list[Any]) -> set[str]:

@@ -12,6 +12,7 @@ from lark.lexer import Lexer
 from flexsym.core.errors import ReadError
 from flexsym.kernel.terms import Node
 from flexsym.syntax.building import Builder
+from flexsym.syntax.claim_forms import with_conditions
 from flexsym.syntax.tokens import MAX_DEPTH, MAX_NESTING, Attempt
 
 
@@ -63,6 +64,8 @@ def _well_formed(root: Node, source: str) -> Node:
         position = node.span[0] if node.span else 0
         if depth > MAX_DEPTH:
             raise ReadError(f"the formula is more than {MAX_DEPTH} operations deep", source, position)
+        if node.op == "given":
+            raise ReadError("a lone bar stands only in Pr[A | B], E[X | B] or Var[X | B]", source, position)
         if node.op == "tuple":
             raise ReadError("a list cannot stand here", source, position)
         if node.is_statement != wanted:
@@ -82,6 +85,8 @@ def _built(tree: Tree[Token] | Token, builder: Builder) -> Any:
 def build(tokens: list[Token], attempt: Attempt) -> Node:
     if not tokens:
         raise ReadError("the formula is empty")
+    if attempt.vocabulary.random and not attempt.vocabulary.manuscript:
+        tokens = with_conditions(tokens)
     node = _built(_parse(attempt.source, tokens), Builder(attempt))
     if attempt.vocabulary.manuscript and node.has("tuple"):
         node = node.rewrite(

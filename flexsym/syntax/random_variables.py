@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from flexsym.core.errors import InputError, ReadError
 from flexsym.kernel.terms import INFINITY, Node
-from flexsym.syntax.tokens import Vocabulary
+from flexsym.syntax.tokens import MAX_LENGTH, Vocabulary
 
 STATISTICS = ("E", "Var", "Pr")
 PARAMETERS = {
@@ -105,3 +105,27 @@ def refuse_loose_random_variables(nodes: Iterable[Node]) -> None:
         bound = {part.value for part in node.walk() if part.op not in ("sym", "drawn") and part.value in variables}
         for name in sorted((outside.free | bound) & set(variables)):
             raise InputError(f"{name} is random, so in {node} it must stand inside E[...], Var[...] or Pr[...]")
+
+
+def refuse_lawless_expectations(source: str, latex: bool, vocabulary: Vocabulary) -> None:
+    """With no random variable, `E(X^2)` would be a product. It stays one if `E` is a number anywhere else."""
+    if vocabulary.random or "E" in vocabulary.names | vocabulary.functions:
+        return
+    uses = list(
+        re.finditer(r"(?<![A-Za-z\\_0-9])E(?![a-z0-9_])(\s*(?:\\left)?[(\[][^()\[\]]*[A-Z])?", source[:MAX_LENGTH])
+    )
+    if uses and all(use[1] and (latex or "[" not in use[1]) for use in uses):
+        reason = (
+            "this looks like an expectation: assume `X random` or a law such as X ~ uniform(a, b), or write E*(...)"
+        )
+        raise ReadError(reason, source, uses[0].start())
+
+
+def lawless_members(statement: Node) -> list[str]:
+    """Warnings for each `E[X]` that is read as a member of a sequence."""
+    members = (part for part in statement.walk() if part.op == "index" and part.value in STATISTICS)
+    suspects = [part for part in members if any(name[0].isupper() for name in part.free)]
+    return [
+        f"{part} is read as a member of a sequence; for an expectation, assume `X random` or a law"
+        for part in suspects[:1]
+    ]

@@ -53,6 +53,9 @@ def _dependent_readings(claim: Claim) -> list[Claim]:
             defined = _ties(claim, varied(claim.statement))[0]
             tied = {name: value for name, value in defined.items() if value.free & variables}
             return node.with_args([node.args[0].put(tied), *node.args[1:]])
+        if node.op == "derivative":
+            once = moving(Node("diff", node.args[:1], node.args[1].value), always)
+            return node.with_args([once.args[0], *node.args[1:]])
         if node.op not in ("diff", "integral"):
             return node
         body, variable = node.args[0], node.value
@@ -90,6 +93,7 @@ def _without_definitions(claim: Claim) -> Claim:
     variables = varied(claim.statement)
     parameters = make("add", *(arg for fact in claim.assume if fact.op == "drawn" for arg in fact.args[1:]))
     bound = {part.value for part in parts if part.op in (*BINDERS, "diff")} if parameters.args else set()
+    bound |= {part.args[1].value for part in parts if part.op == "derivative" and parameters.args}
     defined, others = _ties(claim, variables | bound)
     moves = any(value.free & variables for value in defined.values())
     hides = any(name in parameters.free or value.has(*STATISTICS) for name, value in defined.items())
@@ -98,6 +102,8 @@ def _without_definitions(claim: Claim) -> Claim:
         conditions = [condition for value in defined.values() for condition in _being_defined(value, claim)]
         claim = Claim(claim.statement.put(defined)).given(*(fact.put(defined) for fact in kept), *conditions)
     for part in claim.statement.walk():
+        if part.op == "derivative" and part.has(*STATISTICS):
+            _refuse_implicit(parameters, part.args[1].value, others, defined)
         if part.op in ("diff", "integral") and part.has(*STATISTICS):
             _refuse_implicit(parameters, part.value, others, defined)
     return claim
@@ -121,7 +127,7 @@ def tied_readings(claim: Claim) -> list[Claim]:
     """The claim's readings, with each defined name moving as its definition says."""
     if any(map(varied, claim.assume)):  # such a claim is not decided
         return [claim]
-    moves = claim.statement.has("diff", "integral") or varied(claim.statement)
+    moves = claim.statement.has("diff", "derivative", "integral") or varied(claim.statement)
     found = _dependent_readings(claim) if moves else [claim]
     if claim.is_plain:
         return found

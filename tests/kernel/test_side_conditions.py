@@ -15,6 +15,7 @@ from flexsym.kernel import checker, laws
 from flexsym.kernel.budget import Rejected
 from flexsym.kernel.laws import LAWS, Implication, stated
 
+from . import sequence_forgeries  # noqa: F401  # which adds to the lists
 from .forgeries import (
     BROKEN_HYPOTHESES,
     FORGED_PROOFS,

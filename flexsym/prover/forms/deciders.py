@@ -81,9 +81,9 @@ class Decider:
         return replace(self, points=False)
 
     def plain(self, claim: Claim) -> Finding:
-        return (
-            decide_plain(claim, self.effort, self.thorough) if self.points else lemma(claim, self.effort, defined=False)
-        )
+        if self.points:
+            return decide_plain(claim, self.effort, self.thorough)
+        return lemma(claim, self.effort, defined=False)
 
     def met(self, obligation: Obligation, tactic: Tactic | None = None) -> Finding:
         """`tactic` is for a statement about a limit or about what exists, which has no truth at a point."""

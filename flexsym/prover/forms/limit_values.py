@@ -7,26 +7,27 @@ from contextlib import suppress
 from itertools import combinations
 
 from flexsym.core.claim import Claim
+from flexsym.core.errors import ContradictionError
 from flexsym.core.finding import Finding, Verdict
 from flexsym.kernel.approaches import UP, Approach, sign_of_value
-from flexsym.kernel.budget import Budget
+from flexsym.kernel.budget import Budget, GiveUp
 from flexsym.kernel.logic import both, eq, ge, integer, ne, negated
 from flexsym.kernel.opening import assumed_facts
 from flexsym.kernel.polynomials import cancelled, quotient
 from flexsym.kernel.terms import ENDLESS, FALSE, PI, ZERO, Node, num
 from flexsym.prover.expansions import linear_root
-from flexsym.prover.forms.deciders import Decider, after, is_proof, lemma
+from flexsym.prover.forms.deciders import Decider, after, is_proof, joined, lemma
 from flexsym.prover.goals import DECLINED, Prover
 from flexsym.prover.strategy import new_prover
 from flexsym.prover.tactics.limit_taking import Limits
 from flexsym.prover.tactics.side_conditions import answered
-from flexsym.reductions.value_rules import Nearing, limit_is
+from flexsym.reductions.value_rules import Nearing, by_sign_of, limit_is
 
 _WAVES = ("sin", "cos")
 
 
-def _values(nearing: Nearing, prover: Prover) -> list[Node] | None:
-    """One for each side, or `false` where no point counts."""
+def _values(nearing: Nearing, prover: Prover, doubts: list[Node]) -> list[Node] | None:
+    """One for each side, or `false` where no point counts. `doubts` gains the terms whose signs would help."""
     values = []
     for approach in nearing.approaches:
         limits = Limits(prover, approach)
@@ -35,15 +36,40 @@ def _values(nearing: Nearing, prover: Prover) -> list[Node] | None:
         elif found := limits.of(nearing.f):
             values.append(found.value)
         else:
+            doubts += limits.doubts
             return None
     return values
+
+
+def _by_cases(claim: Claim, term: Node, decider: Decider) -> Finding | None:
+    """With each sign of a term in the parameters."""
+    defined, *cases = by_sign_of(claim, term).obligations
+    parts = [decider.briefly.met(defined)]
+    if not is_proof(parts[0]):
+        return None
+    for case in cases:
+        try:
+            parts.append(decider.briefly.met(case))
+        except ContradictionError:
+            return None
+        if parts[-1].verdict == Verdict.REFUTED:
+            return parts[-1]
+    return (
+        after(f"cases by the sign of {term}", joined(claim, by_sign_of, [term], parts))
+        if all(map(is_proof, parts))
+        else None
+    )
 
 
 def by_limit(claim: Claim, limit: Node, decider: Decider, is_needed: bool) -> Finding | None:
     """`is_needed` says that the claim is false if the limit does not exist."""
     nearing = Nearing(claim, limit)
     prover = new_prover(Budget(decider.effort), assumed_facts(nearing.facts))
-    if (values := _values(nearing, prover)) is None:
+    doubts: list[Node] = []
+    if (values := _values(nearing, prover, doubts)) is None:
+        with suppress(GiveUp):
+            if doubts and decider.thorough and (finding := _by_cases(claim, doubts[0], decider)) is not None:
+                return finding
         return _by_oscillation(claim, limit, decider) if is_needed and decider.points else None
     found = list(dict.fromkeys(value for value in values if value != FALSE))
     if (finding := decider.follow(claim, limit_is, limit, *values)) is not None:

@@ -14,30 +14,35 @@ from flexsym.kernel import approaches, rules
 from flexsym.kernel.approaches import Approach
 from flexsym.kernel.checker import Proof
 from flexsym.kernel.derivatives import slope
+from flexsym.kernel.functions import floor
 from flexsym.kernel.logic import both, eq, ge, gt, le, lt, ne
-from flexsym.kernel.opening import with_derivatives
+from flexsym.kernel.opening import whole_names, with_derivatives
 from flexsym.kernel.polynomials import cancelled
 from flexsym.kernel.ranged import within
-from flexsym.kernel.terms import ENDLESS, FALSE, ONE, RANGES, ZERO, Node, num
+from flexsym.kernel.terms import ENDLESS, FALSE, ONE, RANGES, Node, num, sym
 from flexsym.prover.drafts import is_existence
-from flexsym.prover.expansions import linear_root, subterms
-from flexsym.prover.forms.closing import simplest
+from flexsym.prover.expansions import is_transcendental, linear_root, subterms
 from flexsym.prover.forms.deciders import Decider, after, is_proof
 from flexsym.prover.forms.places import Places
 from flexsym.prover.goals import DECLINED, Prover
 from flexsym.reductions.obligations import VALUED, Obligation, all_names, marked
-from flexsym.reductions.value_rules import Choice, best_at, best_at_root, branch_of
+from flexsym.reductions.optimum_rules import Choice, best_at, best_at_root, best_somewhere, branch_of
 from flexsym.syntax.claim_forms import INVERSE
 
 MOST_GUESSES = 8
-DIRECTLY, BY_SLOPES = ZERO, ONE
+DIRECTLY, BY_SLOPES = (), (ONE,)
 
 
-def _ways(choice: Choice) -> list[Node]:
-    """How to show that a place is best. The search for a plain inequality cannot differentiate an integral."""
-    if choice.f.has(*RANGES, "apply"):
-        return [BY_SLOPES, DIRECTLY]
-    return [DIRECTLY]
+def _ways(places: Places) -> list[tuple[Node, ...]]:
+    """How to show that a place is best. z3 compares rational functions, and any other is better differentiated."""
+    f = places.choice.f
+    if not any(
+        is_transcendental(part) or part.op in ("apply", *RANGES) for part in f.walk() if places.x.value in part.free
+    ):
+        return [DIRECTLY]
+    crossing = places.crossing()
+    slopes = [BY_SLOPES] if f.has(*RANGES, "apply") else []
+    return [crossing, *slopes, DIRECTLY] if crossing else [*slopes, DIRECTLY]
 
 
 def _told(optimum: Node, place: Node, value: Node, finding: Finding) -> Finding:
@@ -66,15 +71,15 @@ def _as_stated(claim: Claim, optimum: Node, other: Node, decider: Decider) -> Fi
     if not choice.is_place:
         bound = choice.anywhere.about((ge if optimum.op == "minimum" else le)(choice.f, other))
         return _refuted(Obligation(bound), decider.briefly, f"{choice.f} passes {other}") if decider.points else None
-    for way in _ways(choice):
-        if (finding := decider.follow(claim, best_at, optimum, way, other)) is not None:
+    allowed, best = choice.is_best(other)
+    finding = _refuted(allowed, decider, f"{other} is not allowed") if decider.points else None
+    if finding is not None:
+        return finding
+    for how in _ways(Places(choice, decider)):
+        if (finding := decider.follow(claim, best_at, optimum, other, *how)) is not None:
             finding.method = "it is allowed, and better than any other"
             return finding
-    if not decider.points:
-        return None
-    allowed, best = choice.is_best(other, DIRECTLY)
-    finding = _refuted(allowed, decider, f"{other} is not allowed")
-    return _refuted(best, decider, f"{choice.x} is as good as {other}, or better") if finding is None else finding
+    return _refuted(best, decider, f"{choice.x} is as good as {other}, or better") if decider.points else None
 
 
 def _quantile_of_root(prover: Prover, g: Node, root: Node) -> Node | None:
@@ -115,16 +120,39 @@ def _about_a_root(
 
 def _at_a_root(claim: Claim, optimum: Node, decider: Decider) -> Finding | None:
     choice = Choice(claim, optimum)
-    root, ends = marked(optimum.value, "star", all_names(claim)), list(Places(choice, decider.effort).ends())
-    g = slope(with_derivatives(choice.cost), choice.x.value)
-    if g.has(*RANGES, "apply"):
-        g = simplest(g, choice.anywhere.assume, decider.effort)
-    facts = [*within("integral", root, *ends), eq(choice.at(g, root))]
+    root, places = marked(optimum.value, "star", all_names(claim)), Places(choice, decider)
+    if places.is_whole:
+        return None
+    ends, ways = list(places.ends()), _ways(places)
+    if len(ways[0]) == 2:
+        g = ways[0][1].put({optimum.value: root})
+    else:
+        g = choice.at(slope(with_derivatives(choice.cost), choice.x.value), root)
+    facts = [*within("integral", root, *ends), eq(g)]
     tactic = partial(_about_a_root, claim=claim, root=root, facts=facts, ends=ends)
-    for way in _ways(choice):
-        if (finding := decider.follow(claim, best_at_root, optimum, way, root, *facts, tactic=tactic)) is not None:
+    for how in ways:
+        finding = decider.follow(claim, best_at_root, optimum, root, both(*facts), *how, tactic=tactic)
+        if finding is not None:
             words = f"{optimum} is {choice.value(root)}, for the root {root} of the derivative"
             return after("the root of the derivative is best" if is_proof(finding) else words, finding)
+    return None
+
+
+def somewhere(claim: Claim, optimum: Node, decider: Decider) -> Finding | None:
+    """A proof that needs only that the best value is reached. Its rivals are the guesses, and the claim's own terms."""
+    choice = Choice(claim, optimum)
+    places, best = Places(choice, decider), marked(optimum.value, "star", all_names(claim))
+    low, high = places.ends()
+    if choice.is_place or low in ENDLESS:
+        return None
+    if places.is_whole and not places.prover.holds(choice.admits(low)):
+        low = floor(low) + 1
+    named = [sym(name) for name in sorted(whole_names(claim.assume) & claim.statement.free)]
+    rivals = [low, best + 1, best - 1, *named] if places.is_whole else [low, high, *places.stationary()]
+    for chosen in ([], rivals):
+        finding = decider.suffices(claim, best_somewhere, optimum, best, low, high, *chosen)
+        if finding is not None:
+            return after("the best value is reached somewhere", finding)
     return None
 
 
@@ -140,7 +168,7 @@ def _better_points(places: Places) -> Iterator[Node]:
 
 def _reasons_for_none(choice: Choice, decider: Decider) -> Iterator[tuple[list[Obligation], str]]:
     """Claims that together show that no place is best, or for an `argmin` that two are."""
-    places = Places(choice, decider.effort)
+    places = Places(choice, decider)
     defined = choice.anywhere.given(choice.admits(choice.x))
     for point in _better_points(places):
         better = both(choice.admits(point), lt(choice.at(choice.cost, point), choice.cost))
@@ -185,9 +213,11 @@ def by_formula(claim: Claim, optimum: Node, decider: Decider) -> Finding | None:
     if other is not None and (finding := _as_stated(claim, optimum, other, decider)) is not None:
         return finding
     choice = Choice(claim, optimum)
-    for place in islice(dict.fromkeys(Places(choice, decider.effort).guesses()), MOST_GUESSES):
-        for way in _ways(choice):
-            if (finding := decider.follow(claim, best_at, optimum, way, place)) is not None:
+    places = Places(choice, decider)
+    ways = _ways(places)
+    for place in islice(dict.fromkeys(places.guesses()), MOST_GUESSES):
+        for how in ways[:1] if len(ways[0]) == 2 else ways:
+            if (finding := decider.follow(claim, best_at, optimum, place, *how)) is not None:
                 return _told(optimum, place, choice.value(place), finding)
     return None
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import islice
 
 import sympy as sp
 
-from flexsym.core.errors import InputError
+from flexsym.core.errors import ContradictionError, InputError
 from flexsym.kernel.approaches import DOWN, UP
 from flexsym.kernel.budget import Budget
 from flexsym.kernel.derivatives import slope
@@ -15,13 +16,15 @@ from flexsym.kernel.functions import floor
 from flexsym.kernel.logic import SIGNS, gap, gt, integer
 from flexsym.kernel.normal import branches, is_kink
 from flexsym.kernel.opening import assumed_facts, domain_of, with_derivatives
-from flexsym.kernel.polynomials import factored, quotient
-from flexsym.kernel.terms import INEQUALITIES, RANGES, Node, make, sym
+from flexsym.kernel.polynomials import cancelled, factored, quotient, raised
+from flexsym.kernel.terms import INEQUALITIES, ONE, RANGES, Node, make, num, sym, times
 from flexsym.prover.expansions import linear_root, subterms
+from flexsym.prover.forms.deciders import Decider, is_proof
 from flexsym.prover.goals import DECLINED, relations
 from flexsym.prover.strategy import new_prover
+from flexsym.prover.tactics.integrals import closed_form
 from flexsym.reductions.obligations import with_value
-from flexsym.reductions.value_rules import Choice
+from flexsym.reductions.optimum_rules import Choice
 from flexsym.syntax.expressions import to_sympy
 from flexsym.syntax.factoring import ALGEBRA_ERRORS
 from flexsym.syntax.symbolic import from_sympy
@@ -30,11 +33,11 @@ MOST_PIECES = 6
 
 
 class Places:
-    def __init__(self, choice: Choice, effort: float) -> None:
-        self.choice, self.x = choice, choice.x
+    def __init__(self, choice: Choice, decider: Decider) -> None:
+        self.choice, self.x, self.decider = choice, choice.x, decider
         domain = [found.condition for found in domain_of(choice.f, frozenset()) if not found.kink]
         self.limits = [*choice.about, *(one for one in domain if one.op in INEQUALITIES and self.x.value in one.free)]
-        self.prover = new_prover(Budget(effort), [*assumed_facts(choice.anywhere.assume), *self.limits])
+        self.prover = new_prover(Budget(decider.effort), [*assumed_facts(choice.anywhere.assume), *self.limits])
         self.is_whole = integer(self.x) in choice.about
 
     def bounds(self) -> tuple[list[Node], list[Node]]:
@@ -98,6 +101,33 @@ class Places:
                 found += self._zeros(term)
         return list(dict.fromkeys(found))
 
+    def _crossings(self) -> Iterator[tuple[Node, Node]]:
+        """The slope as a positive weight times the rest, with more and more of it in the weight."""
+        prover, rate = closed_form(self.prover, slope(with_derivatives(self.choice.cost), self.x.value))
+        rate = cancelled(rate)
+        number, factors = factored(rate)
+        ways = [(raised(factor, power), prover.sign(factor) ** abs(power)) for factor, power in factors]
+        weight = times(num(abs(number)), *(way * factor for factor, way in ways if way))
+        rest = cancelled(rate / weight)
+        scales = [part for part in subterms(rest) if self.x.value in part.free and part.op in ("exp", "sym")]
+        for divisor in (ONE, *dict.fromkeys(part for part in scales if prover.holds(gt(part)))):
+            yield weight * divisor, rest / divisor if divisor != ONE else rest
+        yield ONE, rate
+
+    def crossing(self) -> tuple[Node, Node] | None:
+        """A positive weight and a rising function whose product is the slope, in the optimum's own variable."""
+        general, own = self.choice.anywhere.given(self.choice.admits(self.x)), {self.x.value: sym(self.choice.name)}
+        if self.is_whole or any(is_kink(part) and self.x.value in part.free for part in self.choice.f.walk()):
+            return None
+        with suppress(*DECLINED, ContradictionError):
+            for weight, rest in islice(self._crossings(), MOST_PIECES):
+                rises = general.about(gt(Node("diff", (rest,), self.x.value)))
+                if self.choice.name not in (weight * rest).free - {self.x.value} and is_proof(
+                    self.decider.briefly.plain(rises)
+                ):
+                    return weight.put(own), rest.put(own)
+        return None
+
     def guesses(self) -> Iterator[Node]:
         (lows, highs), inner = self.bounds(), self.stationary()
         if self.is_whole:
@@ -107,6 +137,7 @@ class Places:
         for root in inner[:2]:
             low = next((end for end in lows if not self.prover.holds(gt(root, end))), None)
             high = next((end for end in highs if not self.prover.holds(gt(end, root))), None)
-            raised = make("max", root, low) if low else root
-            yield make("min", raised, high) if high else raised
-            yield from (make("min", root, high), raised) if low and high else ()
+            lifted = make("max", root, low) if low else root
+            yield make("min", lifted, high) if high else lifted
+            if low and high:
+                yield from (make("min", root, high), lifted)

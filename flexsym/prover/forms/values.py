@@ -21,7 +21,7 @@ from flexsym.prover.cross_checks import EMPTY
 from flexsym.prover.forms.closing import with_closed_form
 from flexsym.prover.forms.deciders import Decider, is_proof, is_settled
 from flexsym.prover.forms.limit_values import by_limit
-from flexsym.prover.forms.optimum_values import by_formula, without_formula
+from flexsym.prover.forms.optimum_values import by_formula, somewhere, without_formula
 from flexsym.prover.strategy import new_prover
 from flexsym.prover.witnesses.confirming import shown
 from flexsym.prover.witnesses.points import Sampler
@@ -81,6 +81,8 @@ def _attempts(claim: Claim, decider: Decider) -> Iterator[Finding | None]:
             yield by_formula(claim, form, decider)
     for form in optima:
         yield without_formula(claim, form, decider, _is_needed(claim.statement, form))
+    for form in optima:
+        yield somewhere(claim, form, decider)
 
 
 def _by_values(claim: Claim, decider: Decider) -> Finding | None:

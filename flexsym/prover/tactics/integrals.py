@@ -28,6 +28,7 @@ from flexsym.kernel.terms import ENDLESS, INFINITY, ONE, ZERO, Node, conjuncts, 
 from flexsym.prover.antiderivatives import antiderivative_of, known_signs, limit_of, shaped_for_infinity
 from flexsym.prover.expansions import linear_root, subterms
 from flexsym.prover.goals import ASIDE, DECLINED, Prover, Tactic, aside, noted, relations
+from flexsym.prover.tactics.factorial_series import exponential_citations
 from flexsym.prover.tactics.limit_taking import Limits
 from flexsym.prover.tactics.side_conditions import answered
 from flexsym.prover.tactics.tails import Tail, find_tail
@@ -231,6 +232,9 @@ def _by_tail(prover: Prover, ranged: Node) -> Step | None:
 def by_partial_sums(prover: Prover, series: Node) -> Step | None:
     if series.op != "sum" or series.args[2] != INFINITY or series.has("index", "apply") or prover.depth > 2:
         return None
+    for citation in exponential_citations(prover, series):
+        if step := applied(prover, citation, "the exponential series"):
+            return step
     (wanted,) = stated(approaches.partial_sums(series, ZERO)).hypotheses
     limit = Limits(prover.deeper(), approaches.approach_of("tends", wanted)).of(wanted.args[0])
     if limit is None or limit.value in ENDLESS:

@@ -17,6 +17,7 @@ from flexsym.kernel.logic import SIGNS, eq, gap, gt, ne
 from flexsym.kernel.polynomials import cancelled, collected, factored, quotient
 from flexsym.kernel.terms import ENDLESS, ONE, ZERO, Node, num, plus, times
 from flexsym.prover.closed_ranges import with_closed_ranges
+from flexsym.prover.expansions import linear_root, subterms
 from flexsym.prover.goals import ASIDE, Prover, noted
 
 MOST_STEPS = 7  # of rewriting and of l'Hôpital's rule, one inside another
@@ -57,6 +58,12 @@ def _exponent(factor: Node, x: str) -> Node | None:
     return power * log(base) if x in power.free and base != num(-1) and base != -ONE else None
 
 
+def _is_within_one(factor: Node) -> bool:
+    if factor.op == "add":
+        return factor.args[0].op == "floor" and factor.args[1:] == (-factor.args[0].args[0],)
+    return factor.op in ("sin", "cos") or (factor.op == "pow" and factor.args[0] in (-ONE, num(-1)))
+
+
 class Limits:
     """The limits at one place. `known` holds what is eventually true there, and `inside` has that among its facts."""
 
@@ -66,6 +73,7 @@ class Limits:
         self.known: dict[Node, Proof] = {}
         self._found: dict[Node, Limit | None] = {}
         self._tried: set[Node] = set()
+        self.doubts: list[Node] = []  # terms in the parameters, whose unknown signs stopped the search
         if approach.place in ENDLESS:
             self._learn(sign_of_value(approach.place) * self.x - 2)
         else:
@@ -125,6 +133,11 @@ class Limits:
                         self._learn(factor)
         return self._by(approaches.eventually_by(goal, *self.known))
 
+    def _sign(self, term: Node) -> int:
+        if not (way := self.prover.sign(term)) and term.free and not self.prover.holds(eq(term)):
+            self.doubts.append(cancelled(self.prover.normal(term)))
+        return way
+
     def _value(self, f: Node, values: list[Node]) -> Node | None:
         """What the parts' limits suggest. The law then checks it."""
         endless = [value for value in values if value in ENDLESS]
@@ -144,9 +157,9 @@ class Limits:
         if f.op == "div" and values[1] in ENDLESS:
             return None if values[0] in ENDLESS else ZERO
         if f.op in ("mul", "div"):
-            return {1: UP, -1: DOWN}.get(self.prover.sign(times(*map(sign_of_value, values))))
+            return {1: UP, -1: DOWN}.get(self._sign(times(*map(sign_of_value, values))))
         if f.op == "pow" and self.x.value not in f.args[1].free:
-            return {1: UP, -1: ZERO}.get(self.prover.sign(f.args[1]))
+            return {1: UP, -1: ZERO}.get(self._sign(f.args[1]))
         return AT_INFINITY.get((f.op, values[0]))
 
     def _of_parts(self, f: Node, steps: int) -> Limit | None:
@@ -176,7 +189,10 @@ class Limits:
         """A product with its exponentials as one."""
         above, below = _factors(f, self.x.value)
         exponents = [
-            way * u for way, parts in ((1, above), (-1, below)) for p in parts if (u := _exponent(p, self.x.value))
+            u if way > 0 else -u
+            for way, parts in ((1, above), (-1, below))
+            for p in parts
+            if (u := _exponent(p, self.x.value))
         ]
         if not exponents:
             return f
@@ -202,7 +218,18 @@ class Limits:
             return
         yield self._merged(f)
         if f.op == "pow":
+            if self.x.value not in f.args[1].free and self.prover.sign(f.args[1]) < 0:
+                yield 1 / f.args[0] ** -f.args[1]
             return
+        if any(
+            self.x.value not in p.free and p.free and self.prover.holds(eq(p)) for p in _factors(f, self.x.value)[0]
+        ):
+            yield ZERO
+        if step := next((part for part in subterms(f) if part.op == "floor" and self.x.value in part.free), None):
+            line = linear_root(quotient(self._normal(f))[0], step)  # a floor is its argument, less a bounded part
+            bottom = quotient(self._normal(f))[1]
+            if line and step not in bottom.walk():
+                yield line[0] * (step.args[0] - line[1]) / bottom + line[0] * (step - step.args[0]) / bottom
         top, bottom = quotient(self._normal(f))
         if top.has("exp") or bottom.has("exp"):
             for scale in bottom.args if bottom.op == "add" else [bottom]:
@@ -251,9 +278,18 @@ class Limits:
 
     def _squeezed(self, f: Node, steps: int) -> Limit | None:
         above, below = _factors(f, self.x.value)
-        rest = [p for p in above if p.op not in ("sin", "cos") and not (p.op == "pow" and p.args[0] in (-ONE, num(-1)))]
+        rest = [part for part in above if not _is_within_one(part)]
         bound = self.of(times(*rest) / times(*below), steps) if len(rest) < len(above) else None
         proof = self._by(approaches.squeezed(f, bound.statement), bound, note="squeezing") if bound else None
+        return Limit(self.approach.tends(f, ZERO), proof) if proof else None
+
+    def _by_ratios(self, f: Node, steps: int) -> Limit | None:
+        """For a sequence with a factorial, which has no derivative."""
+        ratio = cancelled(self._normal(f.put({self.x.value: self.x + 1}) / f))
+        limit = self.of(ratio, steps) if not ratio.has("factorial") else None
+        if limit is None or limit.value in ENDLESS:
+            return None
+        proof = self._by(approaches.ratio_test(f, limit.statement), limit, note="the ratio test")
         return Limit(self.approach.tends(f, ZERO), proof) if proof else None
 
     def _in_a_new_variable(self, f: Node, steps: int) -> Limit | None:
@@ -285,6 +321,12 @@ class Limits:
             return
         if f.op in ("mul", "div"):
             yield self._squeezed(f, steps - 1)
+        if f.op in ("mul", "div") and self.approach.is_whole and f.has("factorial") and not f.has("sum"):
+            yield self._by_ratios(f, steps - 1)
+        if f.op == "div" and steps == MOST_STEPS and self.approach.place not in ENDLESS:
+            with self.prover.budget.portion(0.3):
+                as_written = self._by_lhopital(f, steps - 1)
+            yield as_written
         for form in self._rewritings(f):
             yield self._as(f, self.of(form, steps - 1)) if form != f else None
         if f.op in ("mul", "div"):

@@ -58,7 +58,7 @@ def _monomial(prover: Prover, op: str, moving: Node, k: Node) -> tuple[Node, int
     return prover.normal(times(*weights)), degree, cancelled(prover.normal(growth))
 
 
-def _parts(prover: Prover, op: str, body: Node, k: Node) -> list[Part] | None:
+def in_parts(prover: Prover, op: str, body: Node, k: Node) -> list[Part] | None:
     polynomials: dict[Node, Node] = {}
     for moving, coefficient in collected(body, lambda part: k.value in part.free).items():
         polynomial = ONE  # such as k + 1, which `collected` leaves as a factor
@@ -89,6 +89,6 @@ def find_tail(prover: Prover, ranged: Node, simplify: Callable[[Prover, Node], t
             unknown = any(part.op in ("apply", "index") and k.value in part.free for part in body.walk())
             if not unknown and prover.holds(both(*conditions)):
                 inside, body = simplify(prover.given(*within(ranged.op, k, ZERO, INFINITY)), body)
-                if (parts := _parts(inside, ranged.op, body, k)) is not None:
+                if (parts := in_parts(inside, ranged.op, body, k)) is not None:
                     return Tail(ranged, logarithmic, parts)
     return None
