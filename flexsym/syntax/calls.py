@@ -47,8 +47,11 @@ def is_call(written: str, args: tuple[Node, ...], opener: str, attempt: Attempt)
 
 
 def called(written: str, args: tuple[Node, ...], vocabulary: Vocabulary) -> Node:
-    """`f'(a)` is the derivative of f(u), at u = a."""
+    """`f'(a)` is the derivative of f(u), at u = a. `f'^{-1}(a)` is a call of a function of its own."""
     primes, name = names.split(written)[2].count("prime"), unprimed(written)
+    if primes and names.label_of(name) == "-1":
+        base, subscript, marks = names.split(name)
+        return Node("apply", args, "_".join([names.join(base, subscript, ["prime"] * primes), *marks]))
     return derivative_at(name, primes, args[0], vocabulary) if primes else Node("apply", args, name)
 
 

@@ -97,6 +97,8 @@ class Cursor:
         glyph = self.peek()
         if is_letter(glyph):
             return self.word(), "", []
+        if glyph.text == "{}" and self.is_braced_word():
+            return spelled(self.take()), "", []
         if glyph.text == "{}":
             return self.held(0, []) if self.peek(1).text in ("_", "'", "^") else None
         if glyph.text in FONTS:
@@ -108,6 +110,12 @@ class Cursor:
             changed = self.base() or (self.held(0, []) if self.peek().text == "{}" else None)
             return ("Delta" + changed[0], *changed[1:]) if changed else ("Delta", "", [])
         return (self.word(), "", []) if glyph.text[1:] in names.GREEK and glyph.text[0] == "\\" else None
+
+    def is_braced_word(self) -> bool:
+        """In a manuscript, `{div}_t` is one name, since a product takes no subscript."""
+        letters = self.peek().inside
+        is_word = len(letters) > 2 and all(is_letter(item) and not item.gap for item in letters)
+        return self.vocabulary.manuscript and is_word and self.peek(1).text == "_"
 
     def held(self, ahead: int, accents: list[str]) -> Parts | None:
         """The name that is all that an argument holds."""
@@ -167,6 +175,8 @@ class Cursor:
 
     def name(self) -> tuple[str, Glyph | None] | None:
         """A whole name, and the exponent that stood among its scripts."""
+        if self.vocabulary.manuscript and self.is_bracketed_inverse():
+            self.put(4, [self.peek(1), self.peek(2)])
         found = self.base()
         if found is None:
             return None
@@ -195,6 +205,12 @@ class Cursor:
                 if power:
                     self.refuse("a second exponent needs braces", glyph)
                 power = exponent
+
+    def is_bracketed_inverse(self) -> bool:
+        """`(u')^{-1}(x)`, for a function u."""
+        signs = [self.peek(k).text for k in (0, 2, 3, 4, 6)]
+        known = spelled(self.peek(1)) in self.vocabulary.functions
+        return known and signs == ["(", "'", ")", "^", "("] and spelled(self.peek(5)) == "-1"
 
     def is_lowered_star(self) -> bool:
         """`Q* = ...`: a typed asterisk that touches the name, and that no factor follows."""
@@ -241,7 +257,7 @@ class Cursor:
         ):
             return True
         if word == "-1":
-            return self.peek().text == "(" and name in self.vocabulary.functions
+            return self.peek().text == "(" and name.replace("_prime", "") in self.vocabulary.functions
         certainty = self.vocabulary.labels.get((base, word))
         if certainty in (None, "sure"):
             return certainty == "sure"

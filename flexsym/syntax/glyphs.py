@@ -41,7 +41,7 @@ _PATTERN = re.compile(
     |(?P<size>\\(?:left|right|middle|[bB]igg?[lrm]?)(?![A-Za-z]))
     |(?P<row>\\\\(?:\[[-0-9.]+\s*[a-z]{2}\])?)
     |(?P<environment>\\(?:begin|end)\s*\{[A-Za-z*]+\})
-    |\\operatorname\*|\\[A-Za-z]+|\\.|<=|>=|:=|\.\.\.|.""",
+    |\\operatorname\*|\\[A-Za-z]+|\\.|<=|>=|:=|\.{3,}|.""",
     re.VERBOSE | re.DOTALL,
 )
 _SAME = {
@@ -78,7 +78,7 @@ def _text_of(found: re.Match[str]) -> str:
         return r"\\"
     if found.lastgroup == "environment":
         return re.sub(r"\s", "", found[0])
-    text = _SAME.get(found[0], found[0])
+    text = _SAME.get(found[0][:3] if found[0].startswith("...") else found[0], found[0])
     if len(text) > 1 or text.isascii():
         return text
     if greek := names.greek_name(text):

@@ -196,10 +196,10 @@ class Scanner(Cursor):
             return False
         name, power = found
         if not self.vocabulary.manuscript and self.is_beyond_claims(name, first):
-            self.refuse("vectors are not read in a claim, and expectations need a law such as X ~ uniform(a, b)", first)
+            self.refuse("vectors are not read in a claim, and an expectation needs `X random` or a law", first)
         if first.text in FONTS and not self.vocabulary.is_function(name) and name not in self.vocabulary.names:
             applied = first.operator and self.operand_follows() and self.peek().text not in OPENERS
-            if (applied or name in OTHER_FUNCTIONS) and not (self.vocabulary.random and name in ("Var", "Pr")):
+            if (applied or name in OTHER_FUNCTIONS) and not (self.vocabulary.random and name in ("Var", "Cov", "Pr")):
                 self.refuse(f"{name} is not a known function", first)
         self.emit("NAME", name, first)
         if power:
