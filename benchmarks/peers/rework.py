@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
-from math import sqrt
+from math import expm1, log1p, sqrt
 from typing import Any
 
 import numpy as np
@@ -40,6 +40,24 @@ def fixed_quality(D: float, S: float, s: float, A: float, H: float, R: float, p:
     fixed, rate, least = D * (S + A), (H * (1 + D * p) + D * R * q) / 2, D * s / (1 - D * p)
     found = minimize_scalar(lambda Q: fixed / Q + rate * Q, bounds=(least, least + 1e4), method="bounded")
     return min(float(found.fun), fixed / least + rate * least)
+
+
+def _share(Q: float, q: float) -> float:
+    return 1 + (1 - q) * expm1(Q * log1p(-q)) / (q * Q)
+
+
+def exact(D: float, S: float, s: float, A: float, H: float, R: float, p: float, q: float) -> float:
+    def cost(Q: float) -> float:
+        return D * (S + A) / Q + Q * H * (1 + D * p) / 2 + D * R * _share(Q, q)
+
+    least = D * s / (1 - D * p)
+    return min(float(minimize_scalar(cost, bounds=(least, least + 1e4), method="bounded").fun), cost(least))
+
+
+def corrected(D: float, S: float, s: float, A: float, H: float, R: float, p: float, q: float) -> float:
+    """The first lot in closed form, and then the search of `fixed_quality` with q multiplied by C."""
+    first = max(sqrt(2 * D * (S + A) / (H * (1 + D * p) + D * R * q)), D * s / (1 - D * p))
+    return fixed_quality(D, S, s, A, H, R, p, 2 * _share(first, q) / first)
 
 
 def _over_speed(
@@ -91,4 +109,6 @@ CASES = {
     "rework.flexible": Case(_scenarios("D S s A H R alpha"), flexible, _BRENT),
     "rework.unit-cost": Case(_scenarios("D S s A H R alpha r a b"), unit_cost, "SciPy's SLSQP", 10**5, 300),
     "rework.value-holding": Case(_scenarios("D S s A I R alpha r a b"), value_holding, _BRENT),
+    "rework.exact": Case(_scenarios("D S s A H R p q"), exact, _BRENT),
+    "rework.corrected": Case(_scenarios("D S s A H R p q"), corrected, _BRENT),
 }

@@ -53,3 +53,32 @@ CASES = {
     f"short-season.{name}": Case(partial(scenarios, power), partial(peer, power), "bounded Brent, and SLSQP if D > P0")
     for name, power in [("linear", 1), ("quadratic", 2)]
 }
+
+
+def revised_seasons(count: int, rng: np.random.Generator) -> dict[str, Any]:
+    """Around Example 3.1. Each scenario takes one of 100 sets of five forecasts."""
+    typical = {"P0": 110_000, "C0": 50, "R": 0.15, "K": 0.1, "a": 2.2e-5}
+    texts = [
+        " ".join(f"{k / 5}:{low}:{low + 20_000}" for k, low in enumerate(rng.integers(70_000, 100_000, 5)))
+        for _ in range(100)
+    ]
+    found = {name: value * 2 ** rng.uniform(-1, 1, count) for name, value in typical.items()}
+    return found | {"forecasts": np.array(texts, dtype=object)[rng.integers(0, len(texts), count)]}
+
+
+def revising(P0: float, C0: float, R: float, K: float, a: float, forecasts: str) -> float:
+    known = [[float(part) for part in item.split(":")] for item in forecasts.split()]
+    stock = rate = total = 0.0
+    for (time, low, high), until in zip(known, [*(row[0] for row in known[1:]), 1.0], strict=True):
+        left, need = 1 - time, max((low + high) / 2 - stock, 0)
+        waits = 0 < need < (R * (C0 - a * P0) * left**2 - 2 * K) / (2 * a)
+        idle = left - (2 * (K + a * need) / (R * (C0 - a * P0))) ** 0.5 if waits else 0
+        for start, end, new in ((time, min(time + idle, until), 0), (time + idle, until, need / (left - idle))):
+            if end > start:
+                made = new * (end - start)
+                total += K * abs(new - rate) + made * (C0 + a * abs(new - P0)) * (1 + R * (1 - (start + end) / 2))
+                stock, rate = stock + made, new
+    return total
+
+
+CASES["short-season.forecast-revision"] = Case(revised_seasons, revising, "the procedure in a Python loop", 10**5, 3)

@@ -13,6 +13,7 @@ _I = Parameter("I", "holding cost per unit time, as a fraction of the unit produ
 _R = Parameter("R", "cost of reworking one unit", "R >= 0")
 _P = Parameter("p", "time to make one unit", "p >= 0")
 _Q = Parameter("q", "probability, with each unit, that the process goes out of control", "0 <= q <= 1")
+_RISK = Parameter("q", _Q.meaning, "0 < q < 1")
 _ALPHA = Parameter("alpha", "loss of quality with speed: q = alpha/p", "alpha >= 0")
 _UNIT_COST = [
     Parameter("r", "part of the unit cost r + a*p + b/p that does not depend on speed", "r >= 0"),
@@ -24,6 +25,8 @@ _LOT_AND_SPEED = {**_LOT_SIZE, "p": "time to make one unit"}
 _A_REASON_FOR_LOTS = "S + A + s > 0"
 
 _BASE = {"D": 2000, "S": 100, "s": 0.001, "A": 100}
+_CASE_1 = {**_BASE, "H": 8, "R": 25, "p": 0.00025, "q": 0.0004}
+_DRIFTING = {**_BASE, "D": 1000, "H": 15, "R": 3, "p": 0.000894, "q": 0.00447}  # at the speed that (17) gives
 _CASE_2 = {**_BASE, "H": 8, "R": 25, "alpha": 1e-7}
 _ABROAD = {**_BASE, "A": 1000}
 _CASE_3 = {"R": 50, "alpha": 3e-7, "r": 24, "a": 32000, "b": 0.002}
@@ -40,7 +43,7 @@ paper = Paper(
             "Lot size with stock at both the supplier and the assembler, and perfect quality: cost (1)",
             [*_LOT, _H, _P],
             _LOT_SIZE,
-            "derivations.rework.solver:classical",
+            "derivations.rework.fixed_speed:classical",
             requires=[_A_REASON_FOR_LOTS],
             examples=[{**_BASE, "H": 8, "p": 0.00025}],
         ),
@@ -49,9 +52,9 @@ paper = Paper(
             "Lot size with rework, at a given speed: cost (8)",
             [*_LOT, _H, _R, _P, _Q],
             _LOT_SIZE,
-            "derivations.rework.solver:fixed_quality",
+            "derivations.rework.fixed_speed:fixed_quality",
             requires=[_A_REASON_FOR_LOTS],
-            examples=[{**_BASE, "H": 8, "R": 25, "p": 0.00025, "q": 0.0004}],
+            examples=[_CASE_1],
         ),
         Model(
             "flexible",
@@ -80,6 +83,24 @@ paper = Paper(
             # Otherwise stock can be held for nothing, and the best lot has no end.
             requires=[_A_REASON_FOR_LOTS, "r + a + b > 0", "r + b + R*alpha > 0"],
             examples=[{**_ABROAD, "I": 0.2, **_CASE_3}],
+        ),
+        Model(
+            "exact",
+            "As fixed-quality, with the exact number of defectives: cost (7)",
+            [*_LOT, _H, _R, _P, _RISK],
+            _LOT_SIZE,
+            "derivations.rework.fixed_speed:ExactCost",
+            requires=[_A_REASON_FOR_LOTS],
+            examples=[_CASE_1, _DRIFTING],
+        ),
+        Model(
+            "corrected",
+            "As fixed-quality, with the approximate rework multiplied by the correction factor (24): cost (25)",
+            [*_LOT, _H, _R, _P, _RISK],
+            {**_LOT_SIZE, "C": "correction factor, at the lot of fixed-quality", "actual": "the plan's exact cost (7)"},
+            "derivations.rework.fixed_speed:Corrected",
+            requires=[_A_REASON_FOR_LOTS],
+            examples=[_DRIFTING, _CASE_1],
         ),
     ],
 )

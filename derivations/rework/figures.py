@@ -51,11 +51,12 @@ def approximation(lots: tuple[int, ...] = (50, 100, 200), most: float = 0.005) -
     return picture
 
 
-def lot_cost(problem: Problem, data: Data, plan: Data) -> Any:
-    """The cost against the lot size, at a given speed."""
-    lots, cost = np.linspace(0.25, 2.5, 300) * plan["Q"], _kernel(problem.cost)
+def lot_cost(costs: Mapping[str, sp.Expr], data: Data, plan: Data) -> Any:
+    """Costs against the lot size, at a given speed. The plan minimises the first."""
+    lots, cost = np.linspace(0.25, 2.5, 300) * plan["Q"], _kernel(next(iter(costs.values())))
     picture, axes = figure()
-    axes.plot(lots, cost(data, Q=lots), label="cost")
+    for (name, curve), style in zip(costs.items(), ("-", "--", ":"), strict=False):
+        axes.plot(lots, _kernel(curve)(data, Q=lots), style, label=name)
     if (least := _kernel(regimes.least_lot())(data)) > lots[0]:
         axes.axvspan(lots[0], min(least, plan["Q"]), color="0.85", label="beyond capacity")
     axes.plot(plan["Q"], cost(data, Q=plan["Q"]), "o", label=f"optimum, $Q$ = {plan['Q']:.4g}")

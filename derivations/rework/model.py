@@ -7,7 +7,7 @@ from functools import cache
 
 import sympy as sp
 
-from flexsym import DerivationError, Problem, integral, proves, relation, solution, total
+from flexsym import Problem, integral, relation, relies_on, solution, total
 
 D, S, s, A, H, I, R = sp.symbols("D S s A H I R", positive=True)
 Q, T, p, q, alpha, C = sp.symbols("Q T p q alpha C", positive=True)
@@ -31,6 +31,7 @@ base_cost = ordering + assembler_holding + supplier_holding
 # Quality. A run starts in control (state 0). Once out of control (state 1), it makes only defectives.
 transitions = sp.Matrix([[1 - q, q], [0, 1]])
 probability = [q < 1]
+relies_on("the chances of each transition add up to 1", *(relation(sum(row), "=", 1) for row in transitions.tolist()))
 
 
 def _state_after(steps: sp.Symbol) -> sp.Matrix:
@@ -38,8 +39,7 @@ def _state_after(steps: sp.Symbol) -> sp.Matrix:
     start = sp.Matrix([[1, 0]])
     state = (start * transitions**steps).applyfunc(sp.expand_mul)
     gaps = [*(state.subs(steps, 1) - start * transitions), *(state.subs(steps, steps + 1) - state * transitions)]
-    if not all(gap == 0 or proves(relation(gap, "="), probability) for gap in gaps):
-        raise DerivationError("the power of the transition matrix could not be verified")
+    relies_on("the transition matrix has this power", *(relation(gap, "=") for gap in gaps), given=probability)
     return state
 
 

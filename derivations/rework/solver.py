@@ -1,6 +1,4 @@
-"""The global optimum of each model, and the paper's own procedure. Every formula comes from the derivation."""
-
-from __future__ import annotations
+"""The best lot and speed together, and the paper's own procedure. Every formula comes from the derivation."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -8,11 +6,12 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
-from numpy.typing import NDArray
 
 from derivations.rework import model, regimes
-from derivations.rework.model import D, Q, p, t
+from derivations.rework.fixed_speed import FixedSpeed
+from derivations.rework.model import Q, p, t
 from flexsym import (
+    Array,
     Certificate,
     Envelope,
     Kernel,
@@ -20,19 +19,42 @@ from flexsym import (
     Problem,
     Solver,
     Status,
+    Values,
     bracketed_root,
     certify_by_duality,
-    exact,
-    put_data,
+    coefficients,
+    relation,
+    relies_on,
     rows,
+    weights_of,
 )
 
-Array = NDArray[Any]
-Values = Any
-
-_FULL = 4e-16  # D*p is taken for 1 within this, since two decimals whose product is 1 may not multiply to 1.0
 _SETTLED = 1e-11  # a step in a logarithm
-_NEARLY_ZERO = 1e-40  # the D*p of the plan that stands in for the limit p → 0 in a certificate
+_NEARLY_ZERO = 1e-40  # the share of capacity at which a plan stands in for the limit p → 0 in a certificate
+TERMS = [1 / Q, Q / p, Q, Q * p, Q * p**2, 1 / p, sp.S.One, p]
+
+# The plan with no time to spare whose run lasts t. Unlike p, t fixes Q without cancellation.
+_CAPACITY = "capacity is a*Q*p + b <= c*Q with a, b, c > 0"
+_freed, _per_run, _per_setup = weights_of(_CAPACITY, regimes.spare, [Q, Q * p, 1])
+relies_on(_CAPACITY, relation(_freed, ">"), relation(_per_run, "<"), relation(_per_setup, "<"))
+slowest, setup = -_freed / _per_run, _per_setup / _per_run
+on_capacity = {Q: (setup + t) / slowest, p: slowest * t / (setup + t)}
+
+# Along it, the cost's slope in t is far - (pull - push)/(setup + t)² - near/t². It changes sign once, in `run_bracket`.
+far, near, wait = sp.symbols("far near wait", positive=True)
+pull, push = sp.symbols("pull push", nonnegative=True)
+run_balance = sp.log((far + push / (wait + t) ** 2) / (pull / (wait + t) ** 2 + near / t**2))
+run_bracket = [sp.sqrt(near / (far + push / wait**2)), sp.sqrt((pull + near) / far)]
+
+
+def slope_on_capacity(cost: sp.Expr) -> Kernel:
+    """`far`, `pull - push`, `near` and the setup time, by partial fractions."""
+    slope = cost.xreplace(on_capacity).diff(t)
+    top = coefficients(slope * t**2 * (setup + t) ** 2, t)
+    parts = [sp.expand(x) for x in (top[4], top[4] * setup**2 + top[0] / setup**2 - top[2], -top[0] / setup**2)]
+    form = parts[0] - parts[1] / (setup + t) ** 2 - parts[2] / t**2
+    relies_on("the slope along the capacity constraint has three partial fractions", relation(slope, "=", form))
+    return Kernel([*parts, setup])
 
 
 def _root(kernel: Kernel, name: str, values: Values, low: Any, high: Any, start: Any) -> Array:
@@ -48,106 +70,55 @@ def _with_elasticity(balance: sp.Expr, x: sp.Symbol) -> Kernel:
     return Kernel([balance, x * balance.diff(x)])
 
 
-class LotSolver(Solver):
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.cost = Kernel(problem.cost)
-        self.lot_squared = Kernel(sp.factor(regimes.best_lot(problem.cost) ** 2))
-
-    @cached_property
-    def envelope(self) -> Envelope:
-        return Envelope(self.problem)
-
-    def sensitivity(self, values: Values, plan: Values) -> dict[str, Array]:
-        return self.envelope(values, plan)
-
-    def certify(self, data: Values, plan: Values) -> Certificate:
-        return certify_by_duality(self.problem, data, plan)
-
-
-class FixedSpeed(LotSolver):
-    """The cost is convex in Q, so the optimum is the stationary lot or the least feasible one, as the paper says."""
-
-    reasons = {Status.INFEASIBLE: "the supplier cannot keep up: D*p must be below 1, or equal to 1 with no setup time"}
-
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
-        (limit,) = problem.constraints
-        spare = limit.gts - limit.lts
-        self.room = Kernel([spare.diff(Q), -spare.subs(Q, 0)])  # what each unit frees, and what a setup takes
-
-    def optimum(self, values: Values) -> Plans:
-        freed, taken = self.room(values)
-        least = taken / freed
-        status: Any = Status.OPTIMAL
-        if np.any(full := freed < _FULL):
-            least = np.where(full, 0, least)
-            status = np.where(full & ((taken > 0) | (freed < -_FULL)), Status.INFEASIBLE, status)
-        lot = np.maximum(np.sqrt(self.lot_squared(values)), least)
-        return Plans({"Q": lot}, self.cost(values, Q=lot), status)
-
-    def paper(self, values: Values) -> Plans:
-        return self.optimum(values)
-
-    def certify(self, data: Values, plan: Values) -> Certificate:
-        """The least feasible lot is worked out exactly, since 1 - Dp loses digits in floating point."""
-        freed, taken = (put_data(expr, data) for expr in self.room.exprs)
-        stationary = exact(float(sp.sqrt(put_data(self.lot_squared.exprs[0], data).evalf(20))))
-        return super().certify(data, {"Q": max(stationary, taken / freed) if freed else stationary})
-
-    def plot(self, data: Values, plan: Values) -> Any:
-        from derivations.rework.figures import lot_cost
-
-        return lot_cost(self.problem, data, plan)
-
-
-class FreeSpeed(LotSolver):
+class FreeSpeed(Solver):
     """A geometric programme: the one stationary plan is optimal if it is feasible, and else the constraint binds."""
 
     reasons = {Status.LIMIT: "nothing is lost by speed (R*alpha and b are 0), so the cost falls all the way to p = 0"}
 
     def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
-        self.balance = regimes.balance(problem.cost.diff(p))
-        self.along_lots = _with_elasticity(self.balance.xreplace({Q: regimes.best_lot(problem.cost)}), p)
-        self.slowest = Kernel(sp.solve(regimes.spare.diff(Q), p)[0])
-        self.spare = Kernel(regimes.spare)
-        self.cost_of_speed = Kernel(sp.expand(problem.cost).coeff(p, -1).subs({Q: 1, D: 1}))
-        self.slope = Kernel(list(regimes.slope_on_capacity(problem.cost)))
-        self.run_balance, self.run_bracket = _with_elasticity(regimes.run_balance, t), Kernel(regimes.run_bracket)
-        self.on_capacity = Kernel([regimes.on_capacity()[Q], regimes.on_capacity()[p]])
+        words = f"the cost is a sum of {', '.join(map(str, TERMS))}, with weights >= 0 and the first four > 0"
+        weights = dict(zip(TERMS, weights_of(words, problem.cost, TERMS), strict=True))
+        relies_on(words, *(relation(weights[x], ">" if x in TERMS[:4] else ">=") for x in TERMS if x != 1))
+
+        def part(*terms: sp.Expr) -> sp.Expr:
+            return sp.Add(*(sp.factor(weights[term]) * term for term in terms))
+
+        # The logarithm of the slope's positive terms over its negative ones has the slope's sign, and is nearly linear
+        # in the logarithms of the decisions, which suits Newton's method.
+        self.balance = sp.log(part(Q * p, Q * p**2, p).diff(p) / -part(Q / p, 1 / p).diff(p))
+        lot_squared = part(1 / Q).subs(Q, 1) / part(Q / p, Q, Q * p, Q * p**2).subs(Q, 1)
+        self.problem, self.cost, self.lot_squared = problem, Kernel(problem.cost), Kernel(lot_squared)
+        self.along_lots = _with_elasticity(self.balance.xreplace({Q: sp.sqrt(lot_squared)}), p)
+        self.limits, self.spare = Kernel([slowest, setup]), Kernel(regimes.spare)
+        self.cost_of_speed = Kernel(weights[Q / p] + weights[1 / p])
+        self.at_no_time = Problem(part(1 / Q, Q, sp.S.One), [Q], [model.capacity.subs(p, 0)])
+        self.slope, self.on_capacity = slope_on_capacity(problem.cost), Kernel([on_capacity[Q], on_capacity[p]])
+        self.run_balance, self.run_bracket = _with_elasticity(run_balance, t), Kernel(run_bracket)
 
     @cached_property
     def instant(self) -> FixedSpeed:
-        return FixedSpeed(regimes.instant(self.problem))
+        """What the problem tends to when nothing is lost by speed, so that p falls to 0."""
+        return FixedSpeed(self.at_no_time)
 
     def balanced_time(self, balance: Kernel, values: Values) -> Array:
         """The zero of a balance in p, or 1/D if that is less. Its slope in log p is at least 1, which brackets it."""
-        slowest = self.slowest(values)
-        excess, slope = balance({**values, "p": slowest})
-        high, excess = np.log(slowest), np.maximum(excess, 0)
+        most = self.limits(values)[0]
+        excess, slope = balance({**values, "p": most})
+        high, excess = np.log(most), np.maximum(excess, 0)
         found = _root(balance, "p", values, high - excess, high, high - excess / np.fmax(slope, 1))
-        return np.where(excess == 0, slowest, found)
-
-    def _stationary_time(self, values: Values) -> Array:
-        return self.balanced_time(self.along_lots, values)
+        return np.where(excess == 0, most, found)
 
     def best_run(self, values: Values, slope: Kernel | None = None) -> Array:
         """Where the cost is least along the capacity constraint."""
-        far, per_cycle, per_run = (slope or self.slope)(values)
-        parts = {"far": far, "pull": np.maximum(per_cycle, 0), "push": np.maximum(-per_cycle, 0), "per_run": per_run}
-        parts["s"] = values["s"]
+        parts = dict(zip(("far", "net", "near", "wait"), (slope or self.slope)(values), strict=True))
+        parts |= {"pull": np.maximum(parts["net"], 0), "push": np.maximum(-parts.pop("net"), 0)}
         low, high = np.log(self.run_bracket(parts))
         return _root(self.run_balance, "t", parts, low, high, high)
 
-    def _by_regime(
-        self, values: Values, time_of: Callable[[Values], Array], run_of: Callable[[Values], Array]
-    ) -> Plans:
-        time = time_of(values)
-        lot = np.sqrt(self.lot_squared(values, p=time))
-        free = self.cost_of_speed(values) == 0
+    def _by_regime(self, values: Values, time: Array, run_of: Callable[[Values], Array]) -> Plans:
+        lot, free = np.sqrt(self.lot_squared(values, p=time)), self.cost_of_speed(values) == 0
         # With no setup time the constraint is only p ≤ 1/D, which `time` meets already.
-        tight = np.flatnonzero(~(self.spare(values, Q=lot, p=time) >= 0) & (values["s"] > 0) & ~free)
+        tight = np.flatnonzero(~(self.spare(values, Q=lot, p=time) >= 0) & (self.limits(values)[1] > 0) & ~free)
         if tight.size:
             some = rows(values, tight)
             lot[tight], time[tight] = self.on_capacity(some, t=run_of(some))
@@ -158,18 +129,22 @@ class FreeSpeed(LotSolver):
         return Plans({"Q": lot, "p": time}, cost, np.where(free, Status.LIMIT, Status.OPTIMAL))
 
     def optimum(self, values: Values) -> Plans:
-        return self._by_regime(values, self._stationary_time, self.best_run)
+        return self._by_regime(values, self.balanced_time(self.along_lots, values), self.best_run)
 
     @cached_property
-    def procedure(self) -> Procedure:
+    def procedure(self) -> "Procedure":
         return Procedure(self)
 
     def paper(self, values: Values) -> Plans:
-        return self._by_regime(values, self.procedure.time, self.procedure.run)
+        return self._by_regime(values, self.procedure.time(values), self.procedure.run)
+
+    @cached_property
+    def envelope(self) -> Envelope:
+        return Envelope(self.problem)
 
     def sensitivity(self, values: Values, plan: Values) -> dict[str, Array]:
         free = plan["p"] == 0
-        found = self.envelope(values, {**plan, "p": np.where(free, self.slowest(values), plan["p"])})
+        found = self.envelope(values, {**plan, "p": np.where(free, self.limits(values)[0], plan["p"])})
         if free.any():
             some = rows(values, free)
             limit = self.instant.sensitivity(some, rows(plan, free))
@@ -180,7 +155,8 @@ class FreeSpeed(LotSolver):
         return found
 
     def certify(self, data: Values, plan: Values) -> Certificate:
-        return super().certify(data, {**plan, "p": plan["p"] or _NEARLY_ZERO / float(data["D"])})
+        time = plan["p"] or _NEARLY_ZERO * float(self.limits(data)[0])
+        return certify_by_duality(self.problem, data, {**plan, "p": time})
 
     def plot(self, data: Values, plan: Values) -> Any:
         from derivations.rework.figures import contours
@@ -193,17 +169,17 @@ class Procedure:
 
     def __init__(self, solver: FreeSpeed) -> None:
         self.solver, cost = solver, solver.problem.cost
-        self.start = Kernel(regimes.design_time()) if cost.has(model.a) else solver.slowest
-        self.step, self.first_run = _with_elasticity(solver.balance, p), Kernel(regimes.searched_from())
+        self.start = Kernel(regimes.design_time() if cost.has(model.a) and cost.has(model.b) else slowest)
+        self.step = _with_elasticity(solver.balance, p)
         # Where H follows the unit cost, the paper's search holds it fixed.
         valued = cost.has(model.I)
         self.holding = Kernel(model.I * model.unit_cost if valued else model.H)
-        self.slope = Kernel(list(regimes.slope_on_capacity(model.with_unit_cost.cost))) if valued else solver.slope
+        self.slope = slope_on_capacity(model.with_unit_cost.cost) if valued else solver.slope
 
     def _design_time(self, values: Values) -> Array:
         """1/D stands in where the unit cost has no minimum."""
         time = self.start(values)
-        return np.where((time > 0) & np.isfinite(time), time, self.solver.slowest(values))
+        return np.where((time > 0) & np.isfinite(time), time, self.solver.limits(values)[0])
 
     def time(self, values: Values) -> Array:
         """The best lot for the speed, then the best speed for the lot, in turn. Each round halves the error."""
@@ -216,17 +192,9 @@ class Procedure:
         return time
 
     def run(self, values: Values) -> Array:
-        """The paper looks only at p ≥ 1/(2D). Where the root lies below, its search stops at that end."""
+        """The paper looks only at p ≥ 1/(2D), where the run is no shorter than the setup. It may stop at that end."""
         fixed = {**values, "H": self.holding(values, p=self._design_time(values))}
-        return np.asarray(np.maximum(self.solver.best_run(fixed, self.slope), self.first_run(values)))
-
-
-def classical() -> Solver:
-    return FixedSpeed(model.classical)
-
-
-def fixed_quality() -> Solver:
-    return FixedSpeed(model.fixed_quality)
+        return np.asarray(np.maximum(self.solver.best_run(fixed, self.slope), self.solver.limits(values)[1]))
 
 
 def flexible() -> Solver:

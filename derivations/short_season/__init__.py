@@ -3,6 +3,7 @@
 model.py derives the results, claims/ sets the printed ones against them, and solver.py puts them to work.
 """
 
+from derivations.short_season.forecast_text import FORM, read_forecasts
 from flexsym import Model, Paper, Parameter
 
 EXAMPLE_2_3: dict[str, float] = {"D": 100_000, "P0": 110_000, "C0": 50, "R": 0.15, "K": 0.05, "a": 1e-5}
@@ -18,7 +19,8 @@ FORECASTS = [  # of Table 3.1: the time, and the least and greatest demand
     (0.6, 90_000, 105_000),
     (0.8, 97_000, 97_000),
 ]
-
+REVISED = {name: value for name, value in EXAMPLE_3_1.items() if name != "D"}
+REVISED_PLAN = {"T1": "idle time after each forecast", "P2": "rate planned at each forecast", "output": "units made"}
 PLAN = {"P1": "first production rate", "T1": "time of the switch, in a season of length 1", "P2": "second rate"}
 
 
@@ -55,6 +57,16 @@ paper = Paper(
             PLAN,
             "derivations.short_season.solver:Quadratic",
             examples=[EXAMPLE_2_4, INFLEXIBLE],
+        ),
+        Model(
+            "forecast-revision",
+            "section 3's procedure, which plans again at each forecast of the demand; the unit cost is linear",
+            [*_parameters("|P - P0|")[1:], Parameter("forecasts", "forecasts of the demand", FORM, read_forecasts)],
+            REVISED_PLAN,
+            "derivations.short_season.revising:Revising",
+            requires=["a > 0"],
+            examples=[REVISED | {"forecasts": " ".join(f"{time}:{low}:{high}" for time, low, high in FORECASTS)}],
+            optimises=False,
         ),
     ],
 )

@@ -22,7 +22,7 @@ def _paths(title: str, paths: Mapping[str, tuple[Sequence[float], Sequence[float
     picture, (left, right) = figure(2)
     for (name, (times, rates)), style in zip(paths.items(), ["-", "--", ":"], strict=False):
         with np.errstate(invalid="ignore"):  # an endless rate for no time makes the whole demand
-            made = np.where(np.isinf(rates), data["D"], np.multiply(rates, np.diff(times)))
+            made = np.where(np.isinf(rates), data.get("D", 0), np.multiply(rates, np.diff(times)))
         left.plot(np.repeat(times, 2)[1:-1], np.repeat(rates, 2), style, label=name)
         right.plot(times, np.cumsum([0, *made]), style, label=name)
     left.axhline(data["P0"], color="grey", linewidth=0.8, label="design rate $P_0$")

@@ -13,8 +13,9 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from derivations.short_season import model
-from derivations.short_season.model import C1, C2, P1, P2, T1, T2, D, T
-from flexsym import InputError, exact, put_data, solution
+from derivations.short_season.forecast_text import fault_in
+from derivations.short_season.model import C1, P1, P2, T1, T2, D, T
+from flexsym import InputError, exact, put_data, relation, relies_on, solution
 
 Data = Mapping[str, Any]
 
@@ -73,7 +74,45 @@ class Run:
         return self.production + self.holding + self.later_holding + self.switching
 
 
+def run_cost(part: sp.Expr, rate: sp.Expr, length: sp.Expr, wait: Any = 0) -> sp.Expr:
+    """A part of the cost of one stretch's output, until `wait` after its end: the model's, with no second stage."""
+    return part.xreplace({C1: model.linear(rate), P1: rate, T1: length, P2: sp.S.Zero, T2: sp.S(wait)})
+
+
+def _or_zero(value: sp.Expr, condition: Any) -> sp.Expr:
+    return sp.Piecewise((value, condition), (0, True))
+
+
+making = model.production + model.holding
+in_turn = run_cost(making, P1, T1, T2) + run_cost(making, P2, T2) + model.switch(0, P1) + model.switch(P1, P2)
+relies_on(
+    "each stretch, and each change of rate from the start-up on, is charged alike",
+    relation(model.total_cost(model.linear, model.linear), "=", in_turn),
+)
+
+# One round of the procedure, from the forecast at `now` to the next. A uniform demand is more likely below D_N than
+# above it exactly when its mean is.
+PARAMETERS = (model.P0, model.C0, model.R, model.K, model.a)
+now, until, low, high, stock, last_rate = sp.symbols("now until D_L D_M I P_last", real=True)
+mean, threshold, length, first_rate, final_rate = sp.symbols("D_mu D_N length P_first P_final", real=True)
 remaining_rate = solution(model.output - D, P2).subs({P1: 0, T2: T - T1})
+STEP = {
+    T: 1 - now,
+    mean: _or_zero((low + high) / 2 - stock, (low + high) / 2 > stock),
+    threshold: model.largest_idle_demand(),
+    T1: _or_zero(model.idle_time(T).subs(D, mean), (mean > 0) & (mean < threshold)),
+    P2: remaining_rate.subs(D, mean),
+    length: _or_zero(until - now - T1, until - now > T1),
+    first_rate: _or_zero(last_rate, T1 <= 0),
+    final_rate: _or_zero(P2, length > 0),
+}
+changes = model.switch(last_rate, first_rate) + model.switch(first_rate, final_rate)
+OUTCOME = [stock + P2 * length, final_rate, run_cost(making, P2, length, 1 - until) + changes]
+relies_on(
+    "T1r is positive below D_N",
+    relation((T - model.idle_time(T)) ** 2, "<", T**2),
+    given=[model.largest_idle_demand() > D],
+)
 
 
 def _checked(data: Data, forecasts: Iterable[Sequence[Any]]) -> list[Forecast]:
@@ -81,11 +120,8 @@ def _checked(data: Data, forecasts: Iterable[Sequence[Any]]) -> list[Forecast]:
         if name not in data or exact(data[name]) < 0 or (exact(data[name]) == 0 and name not in ("R", "K")):
             raise InputError(f"forecast revision needs P0, C0, a > 0 and R, K >= 0: check {name}")
     found = [Forecast(*map(exact, forecast)) for forecast in forecasts]
-    times = [forecast.time for forecast in found]
-    if not times or times[0] != 0 or times[-1] >= 1 or times != sorted(set(times)):
-        raise InputError("the forecasts' times must start at 0, rise, and stay below 1")
-    if not all(0 <= forecast.low <= forecast.high for forecast in found):
-        raise InputError("each forecast needs 0 <= low <= high")
+    if fault := fault_in(found):
+        raise InputError(f"forecasts: {fault}")
     return found
 
 
@@ -94,17 +130,16 @@ def revise(data: Data, forecasts: Iterable[Sequence[Any]], *, wait: bool = True)
 
     With `wait=False` it is the reactive plan of Table 3.2, which is never idle.
     """
-    known, revisions, stock = _checked(data, forecasts), [], sp.S.Zero
-    for (time, low, high), until in zip(known, [*(forecast.time for forecast in known[1:]), sp.S.One], strict=True):
-        low, high = low - stock, high - stock
-        now = {**data, "D": max((low + high) / 2, sp.S.Zero), "T": 1 - time}
-        threshold = put_data(model.largest_idle_demand(), now)
-        chance = sp.S.Zero if threshold <= low else sp.S.One if threshold >= high else (threshold - low) / (high - low)
-        waits = wait and chance > sp.S.Half and threshold > now["D"] > 0
-        idle = put_data(model.idle_time(T), now) if waits else sp.S.Zero
-        rate = put_data(remaining_rate, now | {"T1": idle})
-        revisions.append(Revision(time, until, stock, low, high, threshold, chance, idle, rate))
-        stock = revisions[-1].final_stock
+    known, revisions, made = _checked(data, forecasts), [], sp.S.Zero
+    step = STEP if wait else STEP | {T1: sp.S.Zero}
+    for (time, least, most), end in zip(known, [*(forecast.time for forecast in known[1:]), sp.S.One], strict=True):
+        at = {x: put_data(x, data) for x in PARAMETERS} | {now: time, low: least, high: most, stock: made}
+        for name in (T, mean, threshold, T1, P2):
+            at[name] = step[name].xreplace(at)
+        least, most, limit = least - made, most - made, at[threshold]
+        chance = sp.S.Zero if limit <= least else sp.S.One if limit >= most else (limit - least) / (most - least)
+        revisions.append(Revision(time, end, made, least, most, limit, chance, at[T1], at[P2]))
+        made = revisions[-1].final_stock
     return revisions
 
 
@@ -120,20 +155,14 @@ def _stretches(revisions: Iterable[Revision]) -> list[tuple[sp.Expr, sp.Expr, sp
     return found
 
 
-def _holding(data: Data, unit_cost: sp.Expr, rate: sp.Expr, length: sp.Expr, wait: sp.Expr) -> sp.Expr:
-    """Of one stretch's output, until `wait` after its end: the model's holding cost with nothing made in stage two."""
-    return put_data(model.holding, data).xreplace({C1: unit_cost, P1: rate, T1: length, C2: 0, P2: 0, T2: wait})
-
-
 def schedule(data: Data, revisions: Iterable[Revision]) -> list[Run]:
     """What the line really does under these revisions, and what each stretch costs."""
-    runs: list[Run] = []
+    prices, runs = {x: put_data(x, data) for x in PARAMETERS}, list[Run]()
     for start, end, rate in _stretches(revisions):
-        length, unit_cost = end - start, put_data(model.linear(rate), data)
-        own = _holding(data, unit_cost, rate, length, sp.S.Zero)
-        earlier = (_holding(data, run.unit_cost, run.rate, run.end - run.start, length) - run.holding for run in runs)
-        production = model.production.xreplace({C1: unit_cost, P1: rate, T1: length, P2: 0})
-        later = _holding(data, unit_cost, rate, length, 1 - end) - own
-        switching = put_data(model.switch(runs[-1].rate if runs else sp.S.Zero, rate), data)
-        runs.append(Run(start, end, rate, unit_cost, production, own, later, sp.Add(*earlier), switching))
+        own = run_cost(model.holding, rate, end - start)
+        earlier = (run_cost(model.holding, run.rate, run.end - run.start, end - start) - run.holding for run in runs)
+        later = run_cost(model.holding, rate, end - start, 1 - end) - own
+        switching = model.switch(runs[-1].rate if runs else sp.S.Zero, rate)
+        costs = model.linear(rate), run_cost(model.production, rate, end - start), own, later, sum(earlier), switching
+        runs.append(Run(start, end, rate, *(sp.S(cost).xreplace(prices) for cost in costs)))
     return runs

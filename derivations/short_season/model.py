@@ -42,6 +42,7 @@ output = P1 * T1 + P2 * T2
 production = second_value.subs(t, T1 + T2)
 holding = sp.expand(R * (integral(first_value, t, 0, T1) + integral(second_value, t, T1, T1 + T2)))
 switching = switch(0, P1) + switch(P1, P2)
+any_cost = production + holding + switching
 
 
 def total_cost(first: UnitCost, second: UnitCost, changes: sp.Expr = switching) -> sp.Expr:
@@ -88,8 +89,15 @@ def problem_in_rates(unit: UnitCost) -> Problem:
 @cache
 def same_stock_rate() -> sp.Expr:
     """The rate at which an idle start holds as much stock, over the season, as the plan (P1, P2) does."""
-    held, rate = by_rates(holding.subs({C1: 1, C2: 1, R: 1})), sp.Dummy(positive=True)
-    return sp.factor(solution(held.subs({P1: 0, P2: rate}) - held, rate, [P1 < D, D < P2]))
+    held = by_rates(holding.subs({C1: 1, C2: 1, R: 1}))
+    return sp.factor(P2 * held.subs(P1, 0) / held)  # an idle start's stock is inversely proportional to its rate
+
+
+# Lemma 2.1: a falling plan gains by skipping its slow stage if that is dearer, and else by swapping its stages.
+# C1 and C2 travel with their rates, so that this holds for every unit cost.
+
+SKIP_THE_SLOW_STAGE = {P1: sp.S.Zero, P2: P1, C2: C1}
+SWAP_THE_STAGES = {P1: P2, P2: P1, C1: C2, C2: C1}
 
 
 # Each absolute value has two sides, and on each side the cost is smooth.

@@ -8,7 +8,7 @@ import numpy as np
 import sympy as sp
 
 from derivations.short_season import candidates, model
-from derivations.short_season.model import P0, P1, P2, T1, D, UnitCost, fast, linear, quadratic, slow
+from derivations.short_season.model import P0, P1, P2, D, UnitCost, fast, linear, quadratic, slow
 from flexsym import (
     Array,
     Certificate,
@@ -27,6 +27,20 @@ from flexsym import (
 Rates = tuple[Any, Any]  # P1 and P2, each one number or one for each scenario
 NAMES = [str(symbol).replace("_", "") for symbol in candidates.PARAMETERS]
 TIE = 1e-15  # a plan must save more than rounding error to displace an earlier, simpler one
+
+
+@cache
+def _edge_kernels(first_rate: Any, first: UnitCost, second: UnitCost) -> list[Kernel]:
+    rates = [first_rate, candidates.finishing_rate.subs(P1, first_rate)]
+    return [Kernel(candidates.edge_condition(first_rate, first, second)), Kernel(rates)]
+
+
+def edge_points(values: Values, first_rate: Any, first: UnitCost, second: UnitCost) -> list[Rates]:
+    """Plans with this first rate at which the cost is stationary in the time of the switch."""
+    condition, rates = _edge_kernels(first_rate, first, second)
+    terms = condition(values)
+    runs = [rising_root(*terms)] if len(terms) == 3 else roots_in_unit_interval(terms)
+    return [rates(values, T_2=run) for run in runs]
 
 
 @cache
@@ -52,12 +66,15 @@ class Season(Solver):
 
     reasons = {
         Status.LOCAL: "the paper's procedure compares only some of the plans",
-        Status.LIMIT: "with a = 0 and K = 0, a later and faster run is always cheaper",
+        Status.LIMIT: "speed costs nothing here, so a later and faster run is always cheaper",
     }
 
-    def __init__(self, unit: UnitCost) -> None:
+    def __init__(self, unit: UnitCost, below: UnitCost, above: UnitCost, degree: int) -> None:
+        candidates.prove_structure(unit, below, above, degree)
         self.unit, self.problem = unit, model.problem_in_rates(unit)
         self.price, self.switch_time = Kernel(self.problem.objective), Kernel(model.switch_time)
+        stock, limit, *speed = candidates.last_minute(above)
+        self.last_minute, self.price_of_speed = Kernel([stock, limit]), Kernel(speed)
 
     def cheapest(self, values: Values, rivals: Iterable[Rates], status: Status) -> Plans:
         """The best of the constant rate and the rivals. A rival that is not real, or not feasible, is passed over."""
@@ -70,38 +87,37 @@ class Season(Solver):
         time = np.abs(self.switch_time(values, P_1=first, P_2=second))  # never -0.0
         return Plans({"P1": np.where(second == demand, demand, first), "T1": time, "P2": second}, least, status)
 
-    @cached_property
-    def last_minute(self) -> Kernel:
-        return Kernel(candidates.last_minute(self.unit))
-
     def with_limits(self, values: Values, plans: Plans) -> Plans:
         """Where speed is free and stock is not, the least cost is only approached."""
-        free = (values["a"] == 0) & (values["K"] == 0) & (values["R"] > 0)
-        if not free.any():
+        free = sum(map(np.abs, self.price_of_speed(values))) == 0
+        if not np.any(free):
             return plans
+        stock, limit = self.last_minute(values)
+        free &= stock > 0
         plan = {name: np.where(free, end, plans.plan[name]) for name, end in {"P1": 0, "T1": 1, "P2": np.inf}.items()}
-        objective = np.where(free, self.last_minute(values)[0], plans.objective)
-        return Plans(plan, objective, np.where(free, Status.LIMIT, plans.status))
+        return Plans(plan, np.where(free, limit, plans.objective), np.where(free, Status.LIMIT, plans.status))
 
     @cached_property
     def envelopes(self) -> list[Kernel]:
         held: list[dict[sp.Symbol, Any]] = [{P1: 0, P2: D}, {P2: P0}, {P1: P0}, {}]
         return [Kernel(candidates.slopes(self.unit, rates)) for rates in held]
 
+    def limit_slope(self, values: Values, x: sp.Symbol) -> Array:
+        """The cost grows like a root of whatever first puts a price on speed."""
+        slope, *speed = Kernel([y.diff(x) for y in (self.last_minute.exprs[1], *self.price_of_speed.exprs)])(values)
+        return np.where(sum(map(np.abs, speed)) > 0, np.inf, slope)
+
     def sensitivity(self, values: Values, plan: Values) -> dict[str, Array]:
         regimes = [plan["P2"] == values["D"], plan["P2"] == values["P0"], plan["P1"] == values["P0"], True]
         slopes = [kernel(values, P_1=plan["P1"], P_2=plan["P2"]) for kernel in self.envelopes]
         if (endless := np.isinf(plan["P2"])).any():
-            regimes, slopes = [endless, *regimes], [self.last_minute(values)[1:], *slopes]
+            limits = [self.limit_slope(values, x) for x in candidates.PARAMETERS]
+            regimes, slopes = [endless, *regimes], [limits, *slopes]
         return {name: np.select(regimes, choices) for name, *choices in zip(NAMES, *slopes, strict=True)}
 
     def certify(self, data: Values, plan: Values) -> Certificate:
-        # A rate at a corner or a kink is taken exactly, and an endless one is replaced by one near enough.
-        meant = {
-            float(data["D"]): data["D"],
-            float(data["P0"]): data["P0"],
-            np.inf: data["D"] * (1 + data["R"]) * 10**15,
-        }
+        """A rate at a corner or a kink is taken exactly, and an endless one is replaced by one near enough."""
+        meant = {float(data[name]): data[name] for name in ("D", "P0")} | {np.inf: data["D"] * (1 + data["R"]) * 10**15}
         first, second = (0, data["D"]) if plan["T1"] == 0 else (meant.get(plan[n], plan[n]) for n in ("P1", "P2"))
         return certify_rational(self.problem, data, {P1: first, P2: second})
 
@@ -113,31 +129,27 @@ class Season(Solver):
 
 class Linear(Season):
     def __init__(self) -> None:
-        super().__init__(linear)
-        self.edges = [Kernel(rates) for rates in candidates.linear_edges()]
-        self.idle_rate = Kernel(model.second_rate.subs({P1: 0, T1: model.idle_time()}))
+        super().__init__(linear, slow, fast, 1)
 
     def optimum(self, values: Values) -> Plans:
-        rivals = [(0, values["P0"]), *(edge(values) for edge in self.edges)]
+        rivals = [(0, values["P0"]), *edge_points(values, 0, slow, slow), *edge_points(values, 0, slow, fast)]
+        rivals += edge_points(values, P0, fast, fast)
         rivals += [*inner_points(values, slow, fast), *inner_points(values, fast, fast)]
         return self.with_limits(values, self.cheapest(values, rivals, Status.OPTIMAL))
 
     def paper(self, values: Values) -> Plans:
         """Stay idle until T1r of (2.11), if that is positive and beats the constant rate."""
-        return self.with_limits(values, self.cheapest(values, [(0, self.idle_rate(values))], Status.LOCAL))
+        return self.with_limits(values, self.cheapest(values, edge_points(values, 0, slow, fast), Status.LOCAL))
 
 
 class Quadratic(Season):
     def __init__(self) -> None:
-        super().__init__(quadratic)
-        self.idle_condition = Kernel(candidates.idle_condition(quadratic))
-        self.idle_rate = Kernel(candidates.finishing_rate.subs(P1, 0))
+        super().__init__(quadratic, quadratic, quadratic, 2)
         self.slope = Kernel(model.slope_coefficients())
         self.cost_and_rate = Kernel([model.cost(quadratic), model.second_rate])
 
     def optimum(self, values: Values) -> Plans:
-        rivals = [(0, self.idle_rate(values, T_2=run)) for run in roots_in_unit_interval(self.idle_condition(values))]
-        rivals += inner_points(values, quadratic, quadratic)
+        rivals = [*edge_points(values, 0, quadratic, quadratic), *inner_points(values, quadratic, quadratic)]
         return self.with_limits(values, self.cheapest(values, rivals, Status.OPTIMAL))
 
     def paper(self, values: Values) -> Plans:

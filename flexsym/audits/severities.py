@@ -48,11 +48,11 @@ def _is_bypassed(slip: Finding, sound: list[Finding]) -> bool:
 
 def _own_effect(finding: Finding, sound: list[Finding]) -> Severity:
     """What this one statement's failure changes, leaving aside what inherits it."""
-    if finding.printed is not None:
-        return _of_number(finding)
     only_on_a_border = finding.needs and all(" != " in need for need in finding.needs)
     if finding.role == "step" or only_on_a_border:
         return Severity.NONE
+    if finding.printed is not None:
+        return _of_number(finding)
     if finding.cause == "misprint" and (finding.file is None or _is_bypassed(finding, sound)):
         return Severity.NONE
     return Severity.CONCLUSION if _is_a_claim(finding) else Severity.NUMBER

@@ -20,7 +20,7 @@ def test_list_gives_each_meaning_and_range(run):
     assert all(
         model.name in out and p.meaning in out and p.condition in out for model in MODELS for p in model.parameters
     )
-    assert len(json.loads(run("list", "rework", "--json")[1])["papers"][0]["models"]) == 5
+    assert len(json.loads(run("list", "rework", "--json")[1])["papers"][0]["models"]) == 7
 
 
 @pytest.mark.parametrize("model", MODELS, ids=lambda model: model.name)

@@ -1,5 +1,6 @@
 """The rework paper: its findings, and its solvers against searches that share no code with them."""
 
+import mpmath
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -7,7 +8,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.optimize import minimize_scalar
 
-from derivations.rework import figures, model, paper, regimes
+from derivations.rework import figures, model, paper, solver
 from flexsym import InputError, proves, put_data, relation, solve
 
 MODELS = ["classical", "fixed-quality", "flexible", "unit-cost", "value-holding"]
@@ -89,7 +90,7 @@ def test_certificates_are_tight_and_hold_the_brute_force_optimum(name, seed):
     assert found.tight and found.bounds[0] * (1 - 1e-11) <= value <= found.bounds[1] * (1 + 1e-9)
 
 
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("name", [*MODELS, "exact", "corrected"])
 def test_sensitivities_against_finite_differences(name):
     drawn = [scenario(name, seed, decades=1) for seed in range(30)]
     data = {key: np.array([one[key] for one in drawn]) for key in drawn[0]}
@@ -151,9 +152,9 @@ def test_the_papers_fixed_holding_cost_loses_a_little_at_capacity():
 
 
 def test_the_solvers_brackets_hold_the_root():
-    low, high = regimes.run_bracket
+    low, high = solver.run_bracket
     for end, op in ((low, "<="), (high, ">=")):
-        assert proves(relation(regimes.run_balance.args[0].subs(model.t, end), op, 1))
+        assert proves(relation(solver.run_balance.args[0].subs(model.t, end), op, 1))
 
 
 def test_the_expected_defectives_against_the_chain_run_step_by_step():
@@ -162,6 +163,74 @@ def test_the_expected_defectives_against_the_chain_run_step_by_step():
         in_control *= 1 - 0.03
         expected += 1 - in_control
     assert float(put_data(model.defectives(), {"Q": 40, "q": 0.03})) == pytest.approx(expected)
+
+
+def share(Q, q):
+    """Of defectives, in 50 digits."""
+    with mpmath.workdps(50):
+        Q, q = mpmath.mpf(Q), mpmath.mpf(q)
+        return float(1 - (1 - q) * (1 - (1 - q) ** Q) / (q * Q))
+
+
+def fixed_speed_cost(Q, defective, D, S, A, H, R, p, **_):
+    return D * (S + A) / Q + Q * H * (1 + D * p) / 2 + D * R * defective
+
+
+def least_cost(defective, data):
+    """The lot and its cost, when `defective(Q)` is the share that needs rework."""
+
+    def total(log):
+        return fixed_speed_cost(np.exp(log), defective(np.exp(log)), **data)
+
+    least = np.log(max(data["D"] * data["s"] / (1 - data["D"] * data["p"]), 1e-9))
+    found = minimize_scalar(total, bounds=(least, least + 40), method="bounded", options={"xatol": 1e-10})
+    return np.exp(log := min(found.x, least, key=total)), total(log)
+
+
+def risky_scenarios():
+    drawn = [scenario("fixed-quality", seed, decades=1.5) for seed in range(16)]
+    changes = [{"q": 1e-13}, {"q": 0.999}, {"s": 0}, {"S": 0, "A": 0}, {"R": 0}, {"p": 0}]
+    return drawn + [example("exact", **change) for change in changes]
+
+
+def test_the_exact_cost_against_a_search_in_many_digits():
+    for data in risky_scenarios():
+        found, (lot, low) = best("exact", data), least_cost(lambda Q, q=data["q"]: share(Q, q), data)
+        assert (found.objective, found.plan["Q"]) == (pytest.approx(low, rel=1e-11), pytest.approx(lot, rel=1e-4))
+        approximate = best("fixed-quality", data).plan["Q"]
+        priced = fixed_speed_cost(approximate, share(approximate, data["q"]), **data)
+        assert found.paper.objective == pytest.approx(priced, rel=1e-11) and found.status == "optimal"
+
+
+def test_the_corrected_cost_against_the_papers_steps():
+    for data in risky_scenarios():
+        found, q, first = best("corrected", data), data["q"], best("fixed-quality", data).plan["Q"]
+        factor, lot = share(first, q) / (q * first / 2), found.plan["Q"]
+        assert found.plan["C"] == pytest.approx(factor, rel=1e-10)
+        assert found.objective == pytest.approx(least_cost(lambda Q, c=factor * q: c * Q / 2, data)[1], rel=1e-10)
+        assert found.plan["actual"] == pytest.approx(fixed_speed_cost(lot, share(lot, q), **data), rel=1e-11)
+
+
+@pytest.mark.parametrize("name", ["exact", "corrected"])
+def test_the_bounds_and_the_plot_with_exact_rework(name):
+    for data in (example(name), example(name, s=0), example(name, s=0.1)):
+        found = best(name, data)
+        assert found.certificate.tight and found.bounds[0] <= found.objective * (1 + 1e-14)
+        assert found.objective <= found.bounds[1] * (1 + 1e-14)
+    assert len(found.plot().axes[0].lines) >= 3
+
+
+def test_the_correction_recovers_most_of_what_the_approximation_loses():
+    data = example("corrected")
+    exact, corrected = best("exact", data), best("corrected", data)
+    assert corrected.plan["C"] == pytest.approx(0.8799, abs=0.0015)  # the paper cuts the first lot to 97
+    assert 0 < corrected.plan["actual"] - exact.objective < exact.gap / 2
+
+
+def test_the_factor_that_may_explain_the_lot_of_210():
+    data = example("value-holding")
+    Q, p = best("value-holding", data).plan.values()
+    assert round(share(Q, data["alpha"] / p) / (data["alpha"] / p * Q / 2), 3) == 0.945
 
 
 def test_where_the_printed_totals_come_from():
@@ -203,6 +272,7 @@ FAULTS = {
     "lemma-2": ("conditional", "substantive", ""),
     "error-in-words": ("refuted", "misprint", "{LHS}"),
     "24": ("refuted", "misprint", "g^Q"),
+    "concavity-in-words": ("refuted", "misprint", "< 0"),
     "several-solutions": ("refuted", "substantive", "Exactly one"),
     "search-interval": ("refuted", "substantive", "(0, 1/D)"),
     "34": ("refuted", "misprint", "2Dp"),
@@ -221,6 +291,7 @@ FAULTS = {
     "conclusion-deviation": ("conditional", "substantive", ""),
     "conclusion-rework/flexible/binding": ("refuted", "substantive", "smaller p"),
     "conclusion-rework/unit-cost/binding": ("refuted", "substantive", "smaller p"),
+    "proof-2/idle-share": ("refuted", "misprint", "pD"),
     "A.3": ("refuted", "misprint", "S + A"),
     "A.6/square": ("refuted", "misprint", "16p^3"),
     "A.6/constant": ("refuted", "misprint", "16p^3"),
@@ -241,6 +312,16 @@ def test_a_fault(audited, label):
 def test_everything_else_holds(audited):
     findings = [finding for finding in audited("rework").findings if not finding.parts]
     assert {f.label for f in findings if not f.verdict.sound and f.verdict != "premise"} == set(FAULTS)
+
+
+def test_the_root_faults_that_change_a_conclusion(audited):
+    roots = {fault.label for fault in audited("rework").root_faults if fault.severity == "conclusion"}
+    assert roots == {"lemma-2", "search-interval", *(f"conclusion-rework/{name}/binding" for name in FREE_SPEED[:2])}
+
+
+def test_a_rule_that_is_only_restated_is_a_premise(audited):
+    parts = [f"{number}/{part}" for number in (6, 11) for part in ("lot", "interval", "optimal")]
+    assert [audited("rework")[label].verdict for label in parts] == ["premise", "premise", "proved"] * 2
 
 
 def test_every_numbered_result_has_a_finding(audited):

@@ -8,7 +8,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import flexsym
-from derivations.short_season import COSTLY_STOCK, COSTLY_SWITCH, EXAMPLE_2_3, EXAMPLE_2_4, EXAMPLE_3_1, FORECASTS
+from derivations.short_season import (
+    COSTLY_STOCK,
+    COSTLY_SWITCH,
+    EXAMPLE_2_3,
+    EXAMPLE_2_4,
+    EXAMPLE_3_1,
+    FORECASTS,
+    paper,
+)
 from derivations.short_season.forecasts import revise, schedule
 
 LINEAR, QUADRATIC = "short-season.linear", "short-season.quadratic"
@@ -159,6 +167,77 @@ def test_bad_forecasts_are_refused(forecasts):
         revise(EXAMPLE_3_1, forecasts)
 
 
+REVISION = "short-season.forecast-revision"
+
+
+def revised_cost(forecasts, P0, C0, R, K, a):
+    """The paper's steps 0 to 5, with its chance and its formulas (3.1) and (3.2) as printed."""
+    stock = rate = total = 0.0
+    for (time, low, high), until in zip(forecasts, [*(row[0] for row in forecasts[1:]), 1], strict=True):
+        left, need = 1 - time, max((low + high) / 2 - stock, 0)
+        limit = (-2 * K + (C0 - a * P0) * R * left**2) / (2 * a)
+        chance = np.clip((limit - (low - stock)) / (high - low), 0, 1)
+        idle = left - np.sqrt(2 * (K + a * need) / (R * (C0 - a * P0))) if chance > 0.5 and need and limit > need else 0
+        for start, end, new in ((time, min(time + idle, until), 0), (time + idle, until, need / (left - idle))):
+            if end > start:
+                made = new * (end - start)
+                total += K * abs(new - rate) + made * (C0 + a * abs(new - P0)) * (1 + R * (1 - (start + end) / 2))
+                stock, rate = stock + made, new
+    return total
+
+
+def random_seasons(count):
+    rng = np.random.default_rng(3)
+    data = {name: EXAMPLE_3_1[name] * 2 ** rng.uniform(-2, 2, count) for name in ("P0", "C0", "R", "K", "a")}
+    times = [[0.0, *np.sort(rng.uniform(0, 1, k % 5)).tolist()] for k in range(count)]
+    forecasts = [[(time, *np.sort(rng.uniform(0, 2e5, 2)).tolist()) for time in row] for row in times]
+    return data, forecasts, [" ".join(":".join(map(str, one)) for one in row) for row in forecasts]
+
+
+def test_the_revision_model_gives_example_3_1():
+    found = flexsym.solve(REVISION, paper.model("forecast-revision").example(1))
+    assert (found.status, round(found.objective), round(found.plan["output"])) == ("local", 5_180_226, 97_000)
+    assert found.plan["P2"] == pytest.approx([120_262, 123_254, 120_753, 123_253, 120_753], abs=1)
+    assert found.bounds == pytest.approx((found.objective,) * 2, rel=1e-14)
+    assert "optimum" not in repr(found)
+    assert found.plot().axes[1].lines[0].get_ydata()[-1] == pytest.approx(97_000)
+
+
+def test_the_revision_model_and_its_slopes_against_the_procedure_step_by_step():
+    data, forecasts, texts = random_seasons(60)
+    found = flexsym.sweep(REVISION, {**data, "forecasts": texts})
+    assert 0 < sum(waits[0] > 0 for waits in found.plan["T1"]) < len(texts)
+    for k, known in enumerate(forecasts):
+        one = {name: column[k] for name, column in data.items()}
+        assert found.objective[k] == pytest.approx(revised_cost(known, **one), rel=1e-11)
+        assert len(found.plan["P2"][k]) == len(known)
+        for name, value in one.items():
+            down, up = (revised_cost(known, **one | {name: value * (1 + step)}) for step in (-1e-6, 1e-6))
+            assert found.sensitivity[name][k] * value == pytest.approx((up - down) / 2e-6, rel=1e-5, abs=0.1)
+
+
+@pytest.mark.parametrize("text", ["", "0:1", "0:2:1", "0.1:1:2", "0:1:inf", "0:1:2 nan:1:2", "0:1:2 1:1:2", "x", 3])
+def test_bad_forecast_text_is_refused_alone_and_marked_in_an_array(text):
+    data = paper.model("forecast-revision").example(1)
+    with pytest.raises(flexsym.InputError, match="forecasts: "):
+        flexsym.solve(REVISION, data, forecasts=text)
+    assert flexsym.solve(REVISION, data, forecasts=["0:1:2", text]).status.tolist() == ["local", "invalid"]
+
+
+def test_the_readings_of_the_root_2_14_that_a_note_gives():
+    D, P0, C0, R, K, a = EXAMPLE_2_4.values()
+    T1, T2 = 0.14085, 0.85915
+    x = 2 * a * T1 * (3 * D * T1 * (2 + R * T2) - 4 * P0 * (1 + R * T2) * T2)
+    y = 3 * a * T1 * (2 - 4 * T1 - R * T2) * (3 * T1 - 2)
+    printed, repaired = (
+        factor * a * ((sign * 4 * D * P0 * T2 - 3 * D**2) * (2 + R * T2) + R * P0**2 * T2**2)
+        - (2 * K - C0 * R * T2) * T2 * T1
+        for factor, sign in ((1, -1), (T1, 1))
+    )
+    assert x**2 < 4 * y * printed
+    assert round((np.sqrt(x**2 - 4 * y * repaired) - x) / (2 * y)) == -133_809
+
+
 @pytest.mark.parametrize("changes", [{}, {"a": 0, "K": 0}])
 def test_the_plot_ends_at_the_demand(changes):
     stock = flexsym.solve(LINEAR, EXAMPLE_2_3 | changes).plot().axes[1].lines[0]
@@ -176,7 +255,7 @@ FAULTS = {
     "T1r/local-minimum": ("conditional", "inherited", ""),
     "T1r/constant-rate": ("refuted", "inherited", "K ≥ aD + R(C0 + aP0)/2"),
     "insight-1/start-at-once": ("refuted", "inherited", "K ≥"),
-    "2.16": ("refuted", "misprint", "(3T_1 - 2))"),
+    "2.16": ("refuted", "substantive", "(3T_1 - 2))"),
     "2.17": ("refuted", "misprint", "+ 4DP_0"),
     "positive-root": ("refuted", "substantive", "convex"),
     "example-2.3/base/constant-cost": ("refuted", "inherited", "5390750"),
@@ -184,7 +263,7 @@ FAULTS = {
     "example-2.3/costly-stock/constant-cost": ("refuted", "inherited", "5766500"),
     "example-2.3/costly-stock/saving": ("refuted", "inherited", "306459"),
     "example-2.3/costly-switch": ("refuted", "inherited", "P0"),
-    "quadratic-procedure": ("refuted", "substantive", "P1 = 0"),
+    "quadratic-procedure": ("refuted", "inherited", "P1 = 0"),
     "D_N/above": ("refuted", "inherited", "K ≥"),
     "step-5/time": ("refuted", "misprint", "1 - T_i"),
     "example-3.1/D_N-second": ("refuted", "substantive", "99265"),
@@ -212,6 +291,18 @@ def test_everything_else_holds(audited):
     numbered = [f"{section}.{k}" for section, last in [(2, 17), (3, 2), (4, 2)] for k in range(1, last + 1)]
     assert all(label in audit for label in numbered)
     assert audit["lemma-2.1"].verdict == audit["idle-start"].verdict == "proved"
+
+
+def test_what_rests_on_a_reading_names_it(audited):
+    audit = audited("short-season")
+    assert all(words in audit["example-2.3/costly-switch"].note for words in ("start-up", "5,460,500", "5,260,500"))
+    assert audit["quadratic-procedure"].inherits == "2.16" and "repaired" in audit["quadratic-procedure"].says
+
+
+def test_the_worst_fault_comes_first(audited):
+    audit = audited("short-season")
+    assert (audit.root_faults[0].label, audit.root_faults[0].severity) == ("2.8/absolute-values", "conclusion")
+    assert [audit[label].severity for label in ("example-3.1/D_N-second", "positive-root")] == ["number", "none"]
 
 
 def test_the_dropped_absolute_values_reach_the_examples(audited):

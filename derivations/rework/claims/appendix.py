@@ -6,10 +6,10 @@ import sympy as sp
 
 from derivations.rework import model, paper, regimes
 from derivations.rework.claims.iteration import lot, time
-from derivations.rework.claims.shared import SHORT_SETUP, balanced_time, both, g, stationary, x, y
+from derivations.rework.claims.shared import SHORT_SETUP, balanced_time, both, g, stationary
 from derivations.rework.claims.unit_cost import CHEAP_REWORK, DEAR_REWORK
 from derivations.rework.model import A, D, Q, S, p
-from flexsym import Lemma, concave, convex, follows, impossible, relation, root_count
+from flexsym import Shape, concave, convex, follows, impossible, relation, root_count
 
 HALF, FULL = 1 / (2 * D), 1 / D
 _EXAMPLE = paper.model("unit-cost").example(1)
@@ -30,19 +30,6 @@ def _optimum_is(op: str, other: sp.Expr) -> Any:
 
 def _between(lower: sp.Expr, upper: sp.Expr) -> Any:
     return follows(both(relation(lower, "<", p), relation(p, "<", upper)), stationary(model.with_unit_cost)[1:])
-
-
-def _shape() -> Any:
-    """On each of three ranges, by the sign of the derivative there."""
-    ranges = [(-1, [y <= HALF]), (1, [x >= HALF, y <= FULL]), (-1, [x >= FULL])]
-    moves = [
-        sp.Implies(both(x < y, *inside), relation(_h().subs(p, x), "<" if way > 0 else ">", _h().subs(p, y)))
-        for way, inside in ranges
-    ]
-    lemma = Lemma(both(*moves))
-    for move, (way, _) in zip(moves, ranges, strict=True):
-        lemma.have(move, using=[]).use("rises_strictly", way * _h(), p, x, y)
-    return lemma
 
 
 def _step(label: str, statement: Any, says: str, **options: Any) -> None:
@@ -74,7 +61,12 @@ _step(
     "h' is 0 at 0, 1/(2D) and 1/D",
     uses=["A.3"],
 )
-_step("2/shape", _shape, "h falls up to 1/(2D), rises up to 1/D, and then falls", uses=["A.3"])
+for _name, _shape, _inside, _says in (
+    ("first", "decreasing", [p <= HALF], "h falls up to 1/(2D)"),
+    ("second", "increasing", [p >= HALF, p <= FULL], "h rises from 1/(2D) to 1/D"),
+    ("third", "decreasing", [p >= FULL], "h falls beyond 1/D"),
+):
+    _step(f"2/shape/{_name}", lambda shape=_shape: Shape(shape, _h(), p), _says, given=_inside, uses=["A.3"])
 _step("2/rest-rises", lambda: _slope(g() - _h(), ">"), "The rest of g rises with p", uses=["A.1"])
 _step("2/g-rises", lambda: _slope(g(), ">", p > HALF, p < FULL), "g rises between 1/(2D) and 1/D")
 paper.equation(
@@ -87,7 +79,14 @@ _step(
     root_count(g, p, 0, HALF, most=0),
     "When the constraint binds, the optimum is that root and not one below 1/(2D)",
     given=[SHORT_SETUP],
-    note="The paper's reason, printed as 1 - p/D ≈ 0 for 1 - pD ≈ 0, need not hold. But there is no other root.",
+    note="The paper's reason, that 1 - pD is near 0, need not hold. But there is no other root.",
+)
+paper.equation(
+    "proof-2/idle-share",
+    r"1 - p/D",
+    regimes.spare.diff(Q),
+    edits={"product": ("p/D", "pD")},
+    says="The share of a cycle that production leaves free, which the proof takes to be near 0",
 )
 
 paper.equation(

@@ -1,15 +1,11 @@
 """Section 2, last part: how good the approximation of the rework cost is. Equations (22) to (26)."""
 
-from typing import Any
-
 import sympy as sp
 
 from derivations.rework import model, paper, regimes
-from derivations.rework.claims.shared import GOOD, both
+from derivations.rework.claims.shared import CHAIN, both
 from derivations.rework.model import C, Q, alpha, q
 from flexsym import relation
-
-_CHAIN: dict[str, Any] = {"let": GOOD, "given": model.probability}
 
 
 def _within_five_percent() -> sp.Basic:
@@ -23,7 +19,7 @@ paper.equation(
     lambda: model.defectives() / Q,
     says="The left side is the expected share of defectives",
     uses=["defectives"],
-    **_CHAIN,
+    **CHAIN,
 )
 paper.equation(
     "22/approximate",
@@ -38,7 +34,7 @@ paper.equation(
     lambda: 100 * model.approximation_error(),
     says="The error of (22), as a percentage of the exact share",
     uses=["22"],
-    **_CHAIN,
+    **CHAIN,
 )
 paper.equation(
     "error-in-words",
@@ -65,7 +61,7 @@ paper.equation(
     edits={"exponent": ("g^2", "g^Q")},
     uses=["23"],
     note="The example's C = 0.8799 follows the exponent Q.",
-    **_CHAIN,
+    **CHAIN,
 )
 paper.equation(
     "25",

@@ -1,13 +1,11 @@
 """Section 2, up to (11): the lot size at a given speed, without rework and with it."""
 
-from typing import Any
-
 import sympy as sp
 
 from derivations.rework import model, paper, regimes
-from derivations.rework.claims.shared import GOOD, both
+from derivations.rework.claims.shared import CHAIN, both
 from derivations.rework.model import D, Q, T, p, q
-from flexsym import Lemma, Problem, convex, relation
+from flexsym import Optimum, Problem, convex, relation
 
 KEEPS_UP = [D * p < 1]
 
@@ -20,46 +18,21 @@ def _second() -> sp.Expr:
     return regimes.best_lot(model.fixed_quality.cost)
 
 
-def _larger_is_optimal(problem: Problem) -> Any:
-    """The larger lot is feasible, and no feasible lot Q costs less."""
-    cost, best, least = problem.cost, regimes.best_lot(problem.cost), regimes.least_lot()
-    lot = sp.Symbol("Q_star", positive=True)
-    is_larger = relation(lot, "=", sp.Max(best, least, evaluate=False))
-    feasible, slope = model.capacity.subs(Q, lot), cost.diff(Q).subs(Q, lot)
-    lemma = Lemma(both(feasible, relation(cost.subs(Q, lot), "<=", cost)), given=[is_larger, model.capacity])
-    lemma.have(feasible)
-    lemma.have(relation(lot**2, ">=", best**2))
-    lemma.have(relation(slope, ">="), using=[relation(lot**2, ">=", best**2)])
-    lemma.have(sp.Or(relation(lot**2, "=", best**2), relation(lot, "=", least)), using=[is_larger])
-    lemma.use("kkt", cost, 1, Q, lot, Q, regimes.spare, slope / regimes.spare.diff(Q))
-    return lemma
-
-
 def _rule(label: str, index: int, problem: Problem, uses: list[str], note: str = "") -> None:
     """The paper's two rules of the form max{stationary, least feasible}."""
-    let = {
-        f"Q_{index}": lambda: regimes.best_lot(problem.cost),
-        f"T_{index}": lambda: regimes.best_lot(problem.cost) / D,
-        "omega": regimes.least_lot,
-        "tau": lambda: regimes.least_lot() / D,
-    }
 
-    def lot() -> sp.Expr:
-        return sp.Max(regimes.best_lot(problem.cost), regimes.least_lot(), evaluate=False)
+    def is_optimal() -> sp.Basic:
+        larger = sp.Max(regimes.best_lot(problem.cost), regimes.least_lot(), evaluate=False)
+        return relation(Optimum("argmin", problem.cost, Q), "=", larger)
 
-    options: dict[str, Any] = {"let": let, "given": KEEPS_UP, "uses": uses, "note": note}
-    paper.equation(f"{label}/lot", rf"Q^* = \max\{{Q_{index}, \omega\}}", lot, **options)
-    paper.equation(f"{label}/interval", rf"T^* = \max\{{T_{index}, \tau\}}", lambda: lot() / D, **options)
-    says = "The larger of the stationary lot and the least feasible lot is optimal"
-    paper.claim(f"{label}/optimal", lambda: _larger_is_optimal(problem), says=says, given=KEEPS_UP, uses=uses)
+    paper.premise(f"{label}/lot", rf"Q^* = \max\{{Q_{index}^*, \omega\}}", note=note)
+    paper.premise(f"{label}/interval", rf"T^* = \max\{{T_{index}^*, \tau\}}", note=note)
+    says = "The larger of the stationary lot and the least feasible lot is the one optimum"
+    paper.claim(f"{label}/optimal", is_optimal, says=says, given=[*KEEPS_UP, model.capacity], uses=uses)
 
 
-paper.equation(
-    "supplier-stock/cycle",
-    r"\frac{Q}{2} Q p H",
-    model.supplier_holding * model.cycle,
-    says="The supplier's stock costs (Q/2)QpH in each cycle",
-)
+_PER_CYCLE = "The supplier's stock costs (Q/2)QpH in each cycle"
+paper.equation("supplier-stock/cycle", r"\frac{Q}{2} Q p H", model.supplier_holding * model.cycle, says=_PER_CYCLE)
 paper.equation("supplier-stock/rate", r"(Q/2)QpH(D/Q) = (Q/2)DpH", says="That is (Q/2)DpH per unit time")
 paper.equation("1", r"TC = \frac{D}{Q}(S + A) + \frac{Q}{2}H + \frac{Q}{2}DpH", model.classical.cost)
 paper.condition("2/interval", r"s + DTp \leq T", model.capacity.subs(Q, D * T))
@@ -80,10 +53,9 @@ paper.equation(
     "defectives/formula",
     r"Q - g(1 - g^Q)/q",
     model.defectives,
-    let=GOOD,
-    given=model.probability,
     says="The expected number of defectives in a lot is Q - g(1 - g^Q)/q, with g = 1 - q",
     note="It is exact for every q, not only for small q.",
+    **CHAIN,
 )
 paper.claim(
     "defectives/shape",
@@ -92,28 +64,21 @@ paper.claim(
     says="The expected number of defectives is strictly increasing and strictly convex in Q",
 )
 for _lot, _printed in ((100, "9.5"), (200, "35.4")):
-    paper.number(
-        f"defectives/lot-{_lot}",
-        _printed,
-        model.defectives,
-        {"q": 0.002, "Q": _lot},
-        says=f"At q = 0.002, a lot of {_lot} holds {_printed} defectives on average",
-    )
+    _says = f"At q = 0.002, a lot of {_lot} holds {_printed} defectives on average"
+    paper.number(f"defectives/lot-{_lot}", _printed, model.defectives, {"q": 0.002, "Q": _lot}, says=_says)
 paper.equation(
     "defectives/cost",
     r"DR[(Q - g(1 - g^Q)/q)/Q]",
     lambda: model.rework(model.defectives()),
-    let=GOOD,
-    given=model.probability,
     says="Rework costs DR times the share of defectives per unit time",
+    **CHAIN,
 )
 paper.equation(
     "7",
     r"TC = \frac{D}{Q}(S + A) + \frac{Q}{2}H + \frac{Q}{2}DpH + DR - \frac{DRg(1 - g^Q)}{qQ}",
     model.exact_cost,
-    let=GOOD,
-    given=model.probability,
     uses=["1", "defectives"],
+    **CHAIN,
 )
 paper.equation(
     "8",

@@ -247,6 +247,7 @@ _plan(
 # The holding cost is a fraction of the unit cost.
 valued = paper.model("value-holding").example(1)
 valued_best = _with_root(lambda: _along_lots(model.value_holding), valued)
+_valued_lot = _lot_of(model.value_holding)
 _RATE = "The paper gives no I. With I = 0.2, the holding cost at p_m is the H = 8 of the example before."
 
 
@@ -256,14 +257,33 @@ def _time_for_printed_lot() -> sp.Expr:
     return (p - slope / slope.diff(p)).subs(p, exact("0.0003286"))
 
 
-_lot("value-holding", "210", _lot_of(model.value_holding), valued_best, "The optimal lot", uses=["34"], note=_RATE)
+def _with_factor() -> Data:
+    """The data, with alpha multiplied by the C of (24) at the plan that is optimal without it."""
+    factor = model.correction_factor().subs({Q: _valued_lot(), q: model.drift})
+    return valued | {"alpha": range_of(factor * alpha, valued_best())}
+
+
+_lot(
+    "value-holding",
+    "210",
+    _valued_lot,
+    valued_best,
+    "With I = 0.2 and no correction factor, the optimal lot",
+    uses=["34"],
+    note=f"{_RATE} The example names no correction factor, but one may explain this lot: (24) gives C = 0.945, and "
+    "with that (34) gives 210 at the printed p. The printed p fits (35) without C.",
+)
+_says = "With I = 0.2 and the correction factor, the lot at the printed p"
+_lot(
+    "value-holding/with-factor", "210", _valued_lot, _with_factor, _says, rounded={"p": "0.0003286"}, uses=["24", "34"]
+)
 paper.number(
     "value-holding/p",
     "0.0003286",
     p,
     valued_best,
     rounded={"Q": "210"},
-    says="The optimal p is 0.0003286",
+    says="With I = 0.2, the optimal p is 0.0003286",
     inherits={"value-holding/Q": _time_for_printed_lot},
     uses=["35"],
     note=_RATE,

@@ -156,6 +156,6 @@ paper.lemma(
     under=[relation(regimes.spare, "=")],
     says="If S + A > 4DHs², the optimal p is the one root of g in [1/(2D), 1/D)",
     uses=["21", "A.4"],
-    note="The lemma leaves out that the capacity constraint must bind, which the text before it takes for granted. "
-    "The witness is the paper's own example with D = 1000, where (17) gives the optimum.",
+    note="This judges the lemma's own words. The text before it takes for granted that the capacity constraint binds, "
+    "and read that way it is true. The witness is the paper's example with D = 1000, where (17) is the optimum.",
 )

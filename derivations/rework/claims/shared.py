@@ -13,7 +13,7 @@ from flexsym import KKT, Lemma, Problem, cited, one_optimum, relation, root_coun
 paper.notation(A, C, D, H, I, Q, R, S, T, a, alpha, b, p, q, r, s, price, words=["TC", "LHS", "RHS"])
 paper.region(model.capacity)
 
-GOOD = {"g": 1 - q}  # the paper's g is this in section 2's quality model, and a polynomial elsewhere
+CHAIN: dict[str, Any] = {"let": {"g": 1 - q}, "given": model.probability}  # elsewhere, the paper's g is a polynomial
 SHORT_SETUP = relation(S + A, ">", 4 * D * H * s**2)  # the condition of Lemma 2
 ROOM = {Q: 4 * D * s, p: 1 / (4 * D)}  # a plan with capacity to spare, whatever the parameters
 

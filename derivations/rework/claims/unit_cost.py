@@ -117,8 +117,18 @@ paper.lemma(
     given=[CHEAP_REWORK],
     says="With spare capacity, sqrt(R alpha/H) < p_m and (18) concave at p_m, p* < p_m, and the iteration converges",
     uses=["18", "32"],
-    note="It is proved without the condition on the second derivative. The text before the lemma asks for that "
-    "derivative to be positive, and the lemma for it to be negative: neither is needed.",
+    note="It is proved without the condition on the second derivative.",
+)
+paper.condition(
+    "concavity-in-words",
+    r"\frac{\partial^2 Q}{\partial p^2} > 0",
+    lambda: _bend("<"),
+    edits={"sign": (">", "<")},
+    let={"Q": lot},
+    at={p: regimes.design_time},
+    given=[CHEAP_REWORK],
+    says="The condition of Lemma 4 is that the second derivative of (18) at p_m is positive",
+    note='The text after (32) says "positive", and should say "negative", as Lemma 4 and its proof have it.',
 )
 paper.claim(
     "several-solutions",
@@ -127,6 +137,7 @@ paper.claim(
     says="Where Lemma 4's condition on the second derivative fails, several plans may meet the KKT conditions",
     instead=("Exactly one plan meets the KKT conditions, whatever the parameters", only_solution(problem)),
     uses=["lemma-4"],
+    step=True,
     note="The caveat is not needed, so the paper's procedure is safer than it claims.",
 )
 
@@ -175,6 +186,7 @@ paper.number(
     "5",
     lambda: sp.degree(regimes.binding(model.value_holding).equations[0], p),
     says="With H = I h(p) and a binding constraint, the KKT conditions need a polynomial of degree 5",
+    step=True,
     note="In lowest terms it is a quartic, like (33), so the exact optimum is no harder to find than the "
     "approximation that the paper suggests.",
 )

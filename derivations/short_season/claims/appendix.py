@@ -30,10 +30,11 @@ for name, latex, derived in [
     ("idle-start", r"KP_x", model.switching.subs({P1: 0, P2: P1}, simultaneous=True)),
     ("difference", r"K(P_x - D)/T_2", saving(model.switching, model.linear)),
 ]:
-    paper.equation(f"proof-2.1/switching/{name}", latex, derived, let={"P_x": P1, "T_2": 1 - T1}, given=FAST_START)
+    let = {"P_x": P1, "T_2": 1 - T1}
+    paper.equation(f"proof-2.1/switching/{name}", latex, derived, let=let, given=FAST_START, uses=["2.7"])
 paper.claim(
     "proof-2.1/total",
-    relation(saving(model.production + model.holding + model.switching, model.linear), ">"),
+    relation(saving(model.any_cost, model.linear), ">"),
     says="The idle start is cheaper in all.",
     given=FAST_START,
     note="The proof leaves out P1 > P0. There it pays to swap the two stages, so the lemma stands.",

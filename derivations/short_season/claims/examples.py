@@ -3,9 +3,10 @@
 import sympy as sp
 
 from derivations.short_season import COSTLY_STOCK, COSTLY_SWITCH, EXAMPLE_2_3, EXAMPLE_2_4, INFLEXIBLE, model, paper
-from derivations.short_season.claims.general import STARTS_IDLE, beaten
+from derivations.short_season.claims.general import START_UP, beaten
 from derivations.short_season.claims.linear import FROM_SMOOTH, T1r
-from derivations.short_season.claims.quadratic import plus
+from derivations.short_season.claims.plans import STARTS_IDLE
+from derivations.short_season.claims.quadratic import plus, plus_as_printed
 from derivations.short_season.model import P0, P1, P2, T1, D, UnitCost, linear, quadratic
 from flexsym import put_data, relation
 
@@ -50,6 +51,8 @@ for case, data, constant, times, rate, cost, saving in [
         inherits={f"{label}/constant-cost": int(constant) - int(float(cost))},
     )
 
+at_design_rate = model.cost(linear).subs({P1: 0, T1: 1 - D / P0})
+constant, start_up = (put_data(x, COSTLY_SWITCH) for x in (model.constant_cost(linear), model.switch(sp.S.Zero, D)))
 paper.claim(
     "example-2.3/costly-switch",
     beaten(linear, COSTLY_SWITCH, sp.Eq(P2, D)),
@@ -57,10 +60,11 @@ paper.claim(
     inherits={"T1r/constant-rate": lambda: relation(put_data(T1r, COSTLY_SWITCH), "<=")},
     instead=(
         "Staying idle until 1 − D/P0, and then running at P0, is cheaper.",
-        relation(
-            put_data(model.cost(linear).subs({P1: 0, T1: 1 - D / P0}) - model.constant_cost(linear), COSTLY_SWITCH), "<"
-        ),
+        relation(put_data(at_design_rate, COSTLY_SWITCH), "<", constant),
     ),
+    uses=["start-up"],
+    note=f"{START_UP} The constant rate costs {float(constant):,.0f} with that charge. Without it, it costs "
+    f"{float(constant - start_up):,.0f}, and is the cheaper of the two.",
 )
 
 paper.number("example-2.4/constant-cost", "5401500", model.constant_cost(quadratic), EXAMPLE_2_4)
@@ -84,10 +88,12 @@ paper.plan(
 paper.claim(
     "quadratic-procedure",
     lambda: relation(put_data(plus, EXAMPLE_2_4), "<="),
-    says="The search along the root (2.14) gives Example 2.4's P1 = 0: at its T1, that root is not positive.",
+    says="With (2.16) and (2.17) repaired, the root (2.14) is not positive at Example 2.4's T1, so that P1 = 0.",
+    inherits={"2.16": lambda: relation(put_data(plus_as_printed, EXAMPLE_2_4), "<=")},
     given=[sp.Rational("0.140845") <= T1, sp.Rational("0.140855") >= T1],
     instead=("Set P1 = 0 and search T1: with D ≤ P0, an optimal plan starts idle.", STARTS_IDLE[quadratic]),
     uses=["2.14"],
-    note="The example's plan is optimal, but the procedure does not find it. It follows a local minimum in P1, and "
-    "never tries P1 = 0 while that is positive.",
+    note="With (2.16) as printed and (2.17) repaired, the root is −133,809, which gives the paper's P1 = 0. With both "
+    "as printed it is not real. The example's plan is optimal, but the repaired procedure does not find it: it "
+    "follows a local minimum in P1, and never tries P1 = 0 while that is positive.",
 )

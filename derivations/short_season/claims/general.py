@@ -1,17 +1,18 @@
-"""Section 2, before a unit cost is chosen; and the notation and arguments that the other sections share."""
+"""Section 2, before a unit cost is chosen; and the notation that the other sections share."""
 
 from collections.abc import Mapping
-from functools import partial
 from typing import Any
 
 import sympy as sp
 
 from derivations.short_season import EXAMPLE_2_3, INFLEXIBLE, model, paper
+from derivations.short_season.claims.plans import RATES_RISE, STARTS_IDLE
 from derivations.short_season.model import C0, C1, C2, P0, P1, P2, T1, T2, D, K, R, T, UnitCost, a
-from flexsym import Problem, by_exchange, by_instance, cited, rational_limit, relation, solve
+from flexsym import Problem, by_instance, rational_limit, solve
 
 paper.notation(D, P0, C0, R, K, a, P1, P2, T1, T2, T, C1, C2, words=["TC"])
 paper.assume(D <= P0)
+START_UP = "The costs count the start-up charge K·P1, as (2.8) and the examples do and (2.7) does not."
 
 
 def beaten(unit: UnitCost, data: Mapping[str, Any], *allowed: Any) -> Any:
@@ -27,45 +28,19 @@ def beaten(unit: UnitCost, data: Mapping[str, Any], *allowed: Any) -> Any:
     return by_instance(model.problem_in_rates(unit), allowed, data, rates, limit)
 
 
-def rates_rise() -> Any:
-    """Lemma 2.1. C1 and C2 travel with their rates, so the argument holds for every unit cost, and needs no D ≤ P0."""
-    cost = model.by_rates(model.production + model.holding + model.switching)
-    any_unit_cost = Problem(cost, [P1, P2, C1, C2], [relation((D - P1) * (P2 - D), ">=")])
-    skip_the_slow_stage = {P1: 0, P2: P1, C2: C1}
-    swap_the_stages = {P1: P2, P2: P1, C1: C2, C2: C1}
-    return by_exchange(any_unit_cost, (P1 <= D) & (P2 >= D), (C1 <= C2, skip_the_slow_stage), swap_the_stages)
-
-
-def starts_idle(unit: UnitCost) -> Any:
-    """With D ≤ P0, a plan whose rate rises from P1 > 0 is beaten by an idle start."""
-    cost = model.by_rates(model.rising_cost(unit, unit))
-    rising = Problem(cost, [P1, P2], [P1 < D, P2 >= D])
-    same_stock = model.same_stock_rate()
-    return by_exchange(
-        rising,
-        sp.Eq(P1, 0) | sp.Eq(P2, D),
-        (P2 <= P0, {P1: 0}),
-        (same_stock <= P0, {P1: 0, P2: P0}),
-        {P1: 0, P2: same_stock},
-    )
-
-
-RATES_RISE = cited(rates_rise)
-STARTS_IDLE = {unit: cited(partial(starts_idle, unit)) for unit in (model.linear, model.quadratic)}
-
 for unit, data in [(model.linear, EXAMPLE_2_3 | {"K": 4.5}), (model.quadratic, INFLEXIBLE)]:
     paper.claim(
         f"rates-around-design/{unit.__name__}",
         beaten(unit, data, P1 <= P0, P2 >= P0),
         says="An optimal plan has P1 ≤ P0 ≤ P2.",
         instead=("An optimal plan has P1 ≤ D ≤ P2, and P2 may lie below P0.", RATES_RISE),
-        note="A faster second stage also needs a larger change of rate, which can cost more than it saves.",
+        note="A faster second stage also needs a larger change of rate, which can cost more than it saves. " + START_UP,
     )
 
 paper.equation(
     "2.1",
     r"TC = \frac{1}{2}RC_1T_1^2P_1 + RC_1T_1T_2P_1 + \frac{1}{2}RC_2T_2^2P_2 + C_1T_1P_1 + C_2T_2P_2 + f(P_1, P_2)",
-    model.production + model.holding + model.switching,
+    model.any_cost,
     let={"f": sp.Lambda((P1, P2), model.switching)},
     note="f is read as the plan's whole switching cost.",
 )
@@ -81,5 +56,5 @@ for unit in (model.linear, model.quadratic):
         says="An optimal plan starts idle, unless its rate is constant.",
         uses=["lemma-2.1"],
         note="The paper's procedures and examples rely on this, but its argument reaches only the linear case with "
-        "T1 < T1C. It holds for every T1, as long as D ≤ P0.",
+        f"T1 < T1C. It holds for every T1, as long as D ≤ P0. {START_UP}",
     )

@@ -5,10 +5,10 @@ from typing import Any
 import sympy as sp
 
 from derivations.short_season import EXAMPLE_2_3, model, paper
-from derivations.short_season.claims.general import STARTS_IDLE, beaten
-from derivations.short_season.claims.plans import CONSTANT_IS_OPTIMAL
+from derivations.short_season.claims.general import START_UP, beaten
+from derivations.short_season.claims.plans import CONSTANT_IS_OPTIMAL, STARTS_IDLE
 from derivations.short_season.model import C0, P0, P1, P2, T1, D, K, R, a, second_rate, smooth_cost
-from flexsym import Lemma, convex, follows, relation, solution
+from flexsym import convex, follows, relation, solution
 
 true_cost = model.cost(model.linear)
 constant_cost = model.constant_cost(model.linear)
@@ -26,7 +26,7 @@ paper.equation(
     "start-up",
     SWITCHING,
     model.switching,
-    says="(2.7) is the whole switching cost of a plan.",
+    says="(2.7) is the switching cost that (2.8) and the examples use.",
     note="(2.8), the examples and the tables also charge K·P1 for starting the idle line.",
 )
 
@@ -77,14 +77,6 @@ for shape, op, side, chord in [
     )
 
 
-def least_at_an_end() -> Lemma:
-    """The paper's argument, on (2.8)."""
-    ends = sp.Min(smooth_cost.subs(P1, 0), smooth_cost.subs(P1, D), evaluate=False)
-    lemma = Lemma(relation(smooth_cost, ">=", ends))
-    lemma.use("concave_between", smooth_cost, P1, 0, D, P1)
-    return lemma
-
-
 paper.claim(
     "first-rate-at-an-end",
     follows(
@@ -93,7 +85,7 @@ paper.claim(
     ),
     says="For a given T1 below T1C, the best P1 is 0 or D.",
     given=[*SLOW_START, T1 < T1C],
-    inherits={FROM_SMOOTH: least_at_an_end},
+    inherits={FROM_SMOOTH: relation(smooth_cost, ">=", sp.Min(*(smooth_cost.subs(P1, end) for end in (0, D))))},
     instead=("If T1 is chosen too, the best P1 is 0 or D.", STARTS_IDLE[model.linear]),
     uses=["lemma-2.1", "lemma-2.2"],
 )
@@ -167,7 +159,7 @@ paper.claim(
     inherits={FROM_SMOOTH: follows(never_beaten(smooth_cost.subs(P1, 0)), given=[T1 < 1])},
     instead=INSTEAD,
     uses=["2.11"],
-    note="The procedure never tries an idle start followed by a rate of P0 or less, which is often the optimum.",
+    note=f"The procedure never tries an idle start and then a rate of P0 or less, often the optimum. {START_UP}",
 )
 
 paper.claim("insight-1/rises-with-R", relation(sp.Derivative(T1r, R), ">"), says="T1r rises with R.", given=[REAL])
@@ -185,7 +177,7 @@ paper.claim(
     inherits={FROM_SMOOTH: never_beaten(smooth_cost.subs({P1: 0, R: 0}))},
     instead=INSTEAD,
     note="The witness is for R = 0, and by continuity holds for small R: waiting, so as to run at P0, saves on the "
-    "unit cost.",
+    f"unit cost. {START_UP}",
 )
 paper.claim(
     "insight-2/negative",

@@ -1,130 +1,84 @@
-"""Which plan is best under the linear unit cost: the constant rate, or an idle start.
+"""Which plans can be optimal. An exchange argument finds a better plan for each of the others."""
 
-Each lemma sets one plan against every other, so neither takes for granted that some plan is optimal.
-"""
-
+from functools import partial
 from typing import Any
 
 import sympy as sp
 
 from derivations.short_season import model
-from derivations.short_season.model import C0, C1, C2, P0, P1, P2, T1, T2, D, K, R, a, linear
-from flexsym import Exists, ForAll, Lemma, cited, follows, relation
-
-NO_GAIN = a * D + R * (C0 + a * P0) / 2 <= K
-top, cheapest, rate, other = sp.symbols("P_top C_least P_x P_y", real=True)
+from derivations.short_season.model import C0, C1, C2, P0, P1, P2, D, K, R, UnitCost, a, linear
+from flexsym import Exists, Lemma, Problem, by_exchange, cited, follows, relation
 
 
-def _all(*statements: Any) -> Any:
-    return sp.And(*statements, evaluate=False)
+def rates_rise() -> Any:
+    """Lemma 2.1. The argument holds for every unit cost, and needs no D ≤ P0."""
+    any_unit_cost = Problem(model.by_rates(model.any_cost), [P1, P2, C1, C2], [relation((D - P1) * (P2 - D), ">=")])
+    moves = (C1 <= C2, model.SKIP_THE_SLOW_STAGE), model.SWAP_THE_STAGES
+    return by_exchange(any_unit_cost, (P1 <= D) & (P2 >= D), *moves)
 
 
-def _no_plan_gains() -> Lemma:
-    """A plan whose top rate is above D pays K for each unit of the excess, and saves less than that."""
-    stages = {T2: 1 - T1}
-    meets_demand = relation(model.output.subs(stages), "=", D)
-    priced = [relation(C1, "=", linear(P1)), relation(C2, "=", linear(P2))]
-    production, holding = model.production.subs(stages), model.holding.subs(stages)
-    stock = holding.subs({C1: 1, C2: 1, R: 1})
-    constant = (C0 + a * (P0 - D)) * D * (1 + R / 2) + K * D
-    goal = relation(sp.Add(production, holding, model.switching, evaluate=False), ">=", constant)
-    lemma = Lemma(sp.Implies(_all(NO_GAIN, T1 < 1, meets_demand, *priced), goal))
-
-    lemma.let(top, sp.Max(P1, P2))
-    is_top = [P1 <= top, P2 <= top]
-    lemma.have(_all(*is_top, model.switching >= K * top), using=[sp.Eq(top, sp.Max(P1, P2))])
-    lemma.have(top >= D, using=[meets_demand])
-    lemma.have(
-        relation(2 * top * stock, ">=", D**2), using=[meets_demand]
-    )  # least if all is made late, at the top rate
-
-    # No unit costs less than the slow side's formula gives at the top rate.
-    at_top = C0 + a * (P0 - top)
-    floors = _all(at_top <= C1, at_top <= C2, C1 > 0, C2 > 0)
-    lemma.have(floors, using=priced)
-    between = _all(cheapest >= at_top, cheapest > 0, cheapest <= C1, cheapest <= C2)
-    first, second = lemma.have(Exists(cheapest, between), using=[floors]).cases(C1 <= C2, C1 > C2)
-    first.example(C1)
-    second.example(C2)
-    lemma.choose(cheapest)
-    least_holding = R * cheapest * D**2 / (2 * top)
-    bounds = [
-        relation(production, ">=", cheapest * D),
-        relation(holding, ">=", least_holding),
-        relation(cheapest * D + least_holding + K * top, ">=", constant),
-    ]
-    lemma.have(bounds[0], using=[meets_demand])
-    by_stock = relation(holding, ">=", R * cheapest * stock)
-    lemma.have(by_stock, using=[])
-    lemma.have(bounds[1], using=[by_stock, relation(2 * top * stock, ">=", D**2)])
-    lemma.cite(follows(bounds[2], [NO_GAIN, top >= D, cheapest >= at_top]))
-    lemma.have(goal, using=[*bounds, model.switching >= K * top])
-    return lemma
+def starts_idle(unit: UnitCost) -> Any:
+    """With D ≤ P0, a rising plan is beaten by an idle start at the same rate, at P0, or with the same stock."""
+    rising = Problem(model.by_rates(model.rising_cost(unit, unit)), [P1, P2], [P1 < D, P2 >= D])
+    same = model.same_stock_rate()
+    moves = (P2 <= P0, {P1: 0}), (same <= P0, {P1: 0, P2: P0}), {P1: 0, P2: same}
+    return by_exchange(rising, sp.Eq(P1, 0) | sp.Eq(P2, D), *moves)
 
 
-def _constant_is_optimal() -> Lemma:
-    problem, second = model.problem(linear), model.second_rate
+def constant_is_optimal() -> Any:
+    problem, no_gain = model.problem(linear), a * D + R * (C0 + a * P0) / 2 <= K
     no_dearer = relation(model.constant_cost(linear), "<=", problem.cost)
-    lemma = Lemma(sp.Implies(NO_GAIN, ForAll((P1, T1), sp.Implies(_all(*problem.constraints), no_dearer))))
-    lemma.fix(P1, T1)
-    lemma.cite(_no_plan_gains, at={P2: second, C1: linear(P1), C2: linear(second)})
-    return lemma
+    return sp.Implies(sp.And(no_gain, *problem.constraints), no_dearer)
 
 
-CONSTANT_IS_OPTIMAL = cited(_constant_is_optimal)
+RATES_RISE, CONSTANT_IS_OPTIMAL = cited(rates_rise), cited(constant_is_optimal)
+STARTS_IDLE = {unit: cited(partial(starts_idle, unit)) for unit in (linear, model.quadratic)}
 
 
 def idle_start_is_best() -> Lemma:
-    """A plan that does not start idle, the constant rate included, costs more than some plan that does."""
-    problem = model.problem_in_rates(linear)
+    """A plan that does not start idle, the constant rate included, costs more than some plan that does.
+
+    So this does not take for granted that some plan is optimal.
+    """
+    problem, rate = model.problem_in_rates(linear), sp.Symbol("P_x", real=True)
 
     def cost(first: Any, second: Any) -> sp.Expr:
         return problem.cost.xreplace({P1: sp.S(first), P2: second})
 
-    def beaten(first: Any, second: Any) -> Any:
-        return Exists(rate, _all(rate > D, relation(cost(0, rate), "<", cost(first, second))))
+    def beats(better: sp.Expr, first: Any = P1, second: Any = P2) -> Any:
+        return sp.And(relation(better, ">", D), relation(cost(0, better), "<", cost(first, second)), evaluate=False)
 
-    # A short wait beats the constant rate.
-    waiting = Lemma(beaten(0, D))
-    short = D * (1 + R * (C0 - a * P0) / (2 * (K + a * D))) / 2
-    pays = [other > D, 2 * other * (K + a * D) < R * D * (C0 - a * P0)]
-    waiting.let(other, short)
-    waiting.have(_all(*pays))
-    waiting.cite(follows(relation(cost(0, other), "<", cost(0, D)), pays))
-    waiting.example(other)
-
-    # A rising plan is beaten by an idle start that goes on at the same rate, at P0, or with the same stock.
-    rises = [P1 > 0, P1 < D, P2 > D]
-    rising, same_stock = Lemma(beaten(P1, P2), given=rises), model.same_stock_rate()
-    moves = [([P2 <= P0], P2), ([P2 > P0, same_stock <= P0], P0), ([P2 > P0, same_stock > P0], same_stock)]
-    for case, (conditions, better) in zip(rising.cases(*(_all(*when) for when, _ in moves)), moves, strict=True):
-        case.cite(follows(_all(better > D, relation(cost(0, better), "<", cost(P1, P2))), [*rises, *conditions]))
+    rises, falls, same = [P1 > 0, P1 < D, P2 > D], [P1 > D, P2 < D], model.same_stock_rate()
+    rising = Lemma(Exists(rate, beats(rate)), given=rises)
+    moves = {P2 <= P0: P2, (P2 > P0) & (same <= P0): P0, (P2 > P0) & (same > P0): same}
+    for case, (when, better) in zip(rising.cases(*moves), moves.items(), strict=True):
+        case.cite(follows(beats(better), [*rises, when]))
         case.example(better)
 
-    # A falling plan is beaten by leaving out its slow stage, or else by swapping its stages.
-    falls, in_time = [P1 > D, P2 < D], model.by_rates(model.production + model.holding + model.switching)
-    skipped = in_time.xreplace({P1: sp.S.Zero, P2: P1, C2: C1})
-    swapped = in_time.xreplace({P1: P2, P2: P1, C1: C2, C2: C1})
-    priced = {C1: linear(P1), C2: linear(P2)}
-
-    not_idle = _all(*problem.constraints, sp.Ne(P1, P2), sp.Or(P1 > 0, sp.Eq(P2, D)))
-    lemma = Lemma(sp.Implies(not_idle, beaten(P1, P2)))
-    level, up, down = lemma.cases(sp.Or(sp.Eq(P1, D), sp.Eq(P2, D)), _all(*rises), _all(*falls))
+    one_rate, slow_stage_is_dearer = sp.Eq(P1, D) | sp.Eq(P2, D), linear(P1) <= linear(P2)
+    not_idle = sp.And(*problem.constraints, sp.Ne(P1, P2), (P1 > 0) | sp.Eq(P2, D))
+    lemma = Lemma(sp.Implies(not_idle, Exists(rate, beats(rate))))
+    level, up, down = lemma.cases(one_rate, sp.And(*rises), sp.And(*falls))
     up.cite(rising)
-    skip, swap = down.cases(linear(P1) <= linear(P2), linear(P1) > linear(P2))
-    skip.cite(follows(relation(skipped, "<", in_time), [*falls, C1 <= C2]), at=priced)
+
+    # The constant rate is beaten by a short wait.
+    pays, no_cheaper = [rate > D, 2 * rate * (K + a * D) < R * D * (C0 - a * P0)], cost(0, D) <= cost(P1, P2)
+    level.let(rate, D * (1 + R * (C0 - a * P0) / (2 * (K + a * D))) / 2)
+    level.have(sp.And(*pays))
+    level.cite(follows(beats(rate, 0, D), pays))
+    level.have(no_cheaper, using=[one_rate])
+    level.have(beats(rate), using=[no_cheaper, beats(rate, 0, D)])
+    level.example(rate)
+
+    # A falling plan is beaten by leaving out its slow stage, or else by swapping its stages, after which it rises.
+    may_skip = slow_stage_is_dearer | sp.Eq(P2, 0)
+    skip, swap = down.cases(may_skip, (P2 > 0) & ~slow_stage_is_dearer)
+    skip.cite(follows(beats(P1), [*falls, may_skip]))
     skip.example(P1)
-    swap.cite(follows(relation(swapped, "<", in_time), [*falls, C1 > C2]), at=priced)
-    stops, slows = swap.cases(sp.Eq(P2, 0), P2 > 0)
-    stops.example(P1)
-    stops.have(relation(cost(0, P1), "=", cost(P2, P1)), using=[])
-    stops.have(relation(cost(P2, P1), "<", cost(P1, P2)))
-    slows.cite(rising, at={P1: P2, P2: P1})
-    level.have(relation(cost(0, D), "<=", cost(P1, P2)), using=[sp.Or(sp.Eq(P1, D), sp.Eq(P2, D))])
-    level.cite(waiting)
-    for case, plan, op in ((slows, (P2, P1), "<"), (level, (0, D), "<=")):
-        case.choose(rate)
-        chain = [relation(cost(0, rate), "<", cost(*plan)), relation(cost(*plan), op, cost(P1, P2))]
-        case.have(relation(cost(0, rate), "<", cost(P1, P2)), using=chain)
-        case.example(rate)
+    swapped = relation(cost(P2, P1), "<", cost(P1, P2))
+    swap.cite(follows(swapped, [*falls, ~slow_stage_is_dearer]))
+    swap.cite(rising, at={P1: P2, P2: P1})
+    swap.choose(rate)
+    swap.have(beats(rate), using=[swapped, beats(rate, P2, P1)])
+    swap.example(rate)
     return lemma

@@ -27,13 +27,9 @@ for name, root in [("plus", plus), ("minus", minus)]:
     )
 
 paper.equation("2.15", r"x = 2aT_1(4P_0(1 + R(1 - T_1))(T_1 - 1) + 3DT_1(2 + R(1 - T_1)))", x)
-paper.equation(
-    "2.16",
-    r"y = 3aT_1(2 - 4T_1 - R(1 - T_1))(3T_1 - 2)",
-    y,
-    given=INSIDE,
-    edits={"bracket": (")(3T_1 - 2)", "(3T_1 - 2))")},
-)
+SQUARE = r"y = 3aT_1(2 - 4T_1 - R(1 - T_1))(3T_1 - 2)"
+paper.equation("2.16", SQUARE, y, given=INSIDE, edits={"bracket": (")(3T_1 - 2)", "(3T_1 - 2))")})
+plus_as_printed = paper.printed(ROOTS.replace(r"\pm", "+"), **COEFFICIENTS | {"y": paper.printed(SQUARE)})
 paper.equation(
     "2.17",
     r"""W = a(-3D^2(2 + R(1 - T_1)) - 4DP_0(2 + R(1 - T_1))(1 - T_1) + RP_0^2(T_1 - 1)^2)
@@ -53,5 +49,6 @@ paper.claim(
         follows(convex(quadratic_cost, P1), at={P1: plus}),
     ),
     uses=["2.14"],
+    step=True,
     note="Both roots can be positive, as in Example 2.4, or neither. The paper does pick the local minimum in P1.",
 )

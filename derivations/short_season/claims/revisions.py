@@ -3,7 +3,7 @@
 import sympy as sp
 
 from derivations.short_season import EXAMPLE_2_3, model, paper
-from derivations.short_season.claims.general import beaten
+from derivations.short_season.claims.general import START_UP, beaten
 from derivations.short_season.claims.linear import INSTEAD, REAL
 from derivations.short_season.claims.plans import idle_start_is_best
 from derivations.short_season.forecasts import remaining_rate
@@ -36,7 +36,7 @@ paper.claim(
     inherits={"T1r/constant-rate": relation(model.idle_time(), "<")},
     instead=INSTEAD,
     uses=["3.2"],
-    note="So D_N is not the largest demand for which an idle start is optimal.",
+    note=f"So D_N is not the largest demand for which an idle start is optimal. {START_UP}",
 )
 
 # The procedure's formulas. At step 5, T is what was left of the season at the revision before.
@@ -44,7 +44,7 @@ paper.claim(
 now, before, stock = sp.symbols("T_i T_last I_last", nonnegative=True)
 ORDERED = [before < now, now < 1]
 paper.notation(now, before, stock, let={"T_{i-1}": before, "I_{i-1}": stock})
-paper.equation("step-4", r"P_2^* = D_\mu/T", remaining_rate.subs(T1, 0), let={"D_mu": D})
+paper.equation("step-4", r"P_2^* = D_\mu/T", remaining_rate.subs(T1, 0), let={"D_mu": D}, uses=["2.3"])
 paper.equation(
     "step-5/time",
     r"T = T - T_i",
