@@ -75,8 +75,8 @@ from flexsym.display.sliders import explore as explore
 from flexsym.display.typesetting import show as show
 from flexsym.display.typesetting import table as table
 from flexsym.display.typesetting import worked as worked
+from flexsym.drafts.subjects import audit as audit
 from flexsym.kernel.intervals import Interval as Interval
-from flexsym.manuscripts.subjects import audit as audit
 from flexsym.prover.numerics.branching import branch_and_bound as branch_and_bound
 from flexsym.solvers.envelope import Envelope as Envelope
 from flexsym.solvers.model import Model as Model

@@ -120,7 +120,7 @@ class Spread:
         return add(Interval(range_of(self.expr, lowest).low, range_of(self.expr, highest).high), slack)
 
 
-def _slip_of_a_digit(printed: str, right: str) -> bool:
+def is_a_slip_of_a_digit(printed: str, right: str) -> bool:
     """One wrong digit that is not the last, two neighbours swapped, or one digit too many or too few."""
     if len(right.strip("-0.")) <= 3:
         return False
@@ -152,12 +152,20 @@ def compared(printed: Printed, spread: Spread, certain: bool = True) -> Finding:
     elif (possible := spread.possible(wanted)).high < wanted.low or possible.low > wanted.high:
         finding.verdict, finding.method = Verdict.REFUTED, "recomputed in ball arithmetic"
         finding.corrections = [printed.like(centre)]
-        slip = _slip_of_a_digit(finding.printed, finding.corrections[0])
+        slip = is_a_slip_of_a_digit(finding.printed, finding.corrections[0])
         finding.cause = "misprint" if slip or in_the_last_digit(finding.printed, finding.computed) else None
         used = {key_of(symbol, spread.centre) for symbol in spread.expr.free_symbols}
         exacts = {name: value for name, value in spread.centre.items() if not isinstance(value, Interval | arb)}
         finding.witness = {str(name): str(exact(value)) for name, value in exacts.items() if name in used}
     return finding
+
+
+def compared_with(printed: Printed, value: float | Interval) -> Finding:
+    """Against a value that is already computed. A float can reproduce a number, and only an interval refute one."""
+    with ctx.workprec(PRECISION):
+        certain = isinstance(value, Interval)
+        spread = Spread(sp.Symbol("value"), {"value": value if certain else enclose(value)}, {})
+        return compared(printed, spread, certain)
 
 
 def number(

@@ -17,7 +17,7 @@ from flexsym.core.output import atomically, check_output
 from flexsym.core.registry import paper_names
 from flexsym.display.terminal import audit_text, printable
 from flexsym.display.wording import standing, title
-from flexsym.manuscripts.subjects import Run
+from flexsym.drafts.subjects import Run
 from flexsym.syntax.proof_files import check_destination, entries_of, write_entries
 
 

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 
 from flexsym.audits.checking import time_limit
-from flexsym.core.finding import Audit
+from flexsym.core.finding import Audit, Finding
 from flexsym.core.worker import Worker
 from flexsym.manuscripts.annotation import annotated
+from flexsym.manuscripts.context.ledger import Ledger
 from flexsym.manuscripts.diagnosis.findings import coverage_of, findings_of
 from flexsym.manuscripts.diagnosis.proofs import Prover
 from flexsym.manuscripts.diagnosis.tracing import describe_routes
-from flexsym.manuscripts.diagnosis.walk import Walk
+from flexsym.manuscripts.diagnosis.walk import Diagnosis, Walk
 from flexsym.manuscripts.statements.listing import describe
+from flexsym.manuscripts.statements.manuscript import Manuscript
 from flexsym.manuscripts.statements.reader import read_manuscript
 
 TIMEOUT = 30.0  # seconds of processor time for one proof, at effort 1
@@ -21,6 +24,42 @@ _POSITIVE = (
     "Symbols are taken to be positive unless the text says otherwise. "
     "The limits of a sum are taken to be integers that do not run backwards."
 )
+
+
+@dataclass
+class Examination:
+    """All that is learnt about a manuscript's formulas."""
+
+    path: Path
+    assumptions: list[str]
+    manuscript: Manuscript
+    diagnosis: Diagnosis
+    ledger: Ledger
+    findings: list[Finding]
+
+
+def examine(
+    path: Path,
+    assumptions: list[str],
+    effort: float,
+    timeout: float | None,
+    progress: Callable[[str, int, int], None],
+    worker: Worker,
+) -> Examination:
+    manuscript = read_manuscript(path, assumptions)
+    walk = Walk(manuscript, Prover(worker, effort, time_limit(effort, timeout, TIMEOUT)))
+    diagnosis = walk.run(lambda done, total: progress(path.name, done, total))
+    findings = findings_of(diagnosis, manuscript.sources)
+    return Examination(path, assumptions, manuscript, diagnosis, walk.ledger, findings)
+
+
+def audit_of(examination: Examination) -> Audit:
+    manuscript, findings = examination.manuscript, examination.findings
+    notes = [*manuscript.notes, _POSITIVE if findings else "No displayed formula was found, so nothing was checked."]
+    notes += [f"Also assumed: {fact}." for fact in examination.assumptions]
+    stages = {"Statements as they were read": describe(manuscript), "Routes": describe_routes(examination.diagnosis)}
+    text = annotated(manuscript.blocks, manuscript.sources, findings)
+    return Audit(str(examination.path), findings, notes=notes, coverage=coverage_of(findings), stages=stages, text=text)
 
 
 def audit_manuscript(
@@ -31,12 +70,5 @@ def audit_manuscript(
     progress: Callable[[str, int, int], None],
     worker: Worker,
 ) -> Audit:
-    manuscript = read_manuscript(path, assumptions)
-    prover = Prover(worker, effort, time_limit(effort, timeout, TIMEOUT))
-    diagnosis = Walk(manuscript, prover).run(lambda done, total: progress(path.name, done, total))
-    findings = findings_of(diagnosis, manuscript.sources)
-    notes = [*manuscript.notes, _POSITIVE if findings else "No displayed formula was found, so nothing was checked."]
-    notes += [f"Also assumed: {fact}." for fact in assumptions]
-    stages = {"Statements as they were read": describe(manuscript), "Routes": describe_routes(diagnosis)}
-    text = annotated(manuscript.blocks, manuscript.sources, findings)
-    return Audit(str(path), findings, notes=notes, coverage=coverage_of(findings), stages=stages, text=text)
+    """Of the formulas alone. `drafts` adds the examples and the tables."""
+    return audit_of(examine(path, assumptions, effort, timeout, progress, worker))

@@ -25,6 +25,7 @@ FOLDERS = [
     "solvers",
     "audits",
     "manuscripts",
+    "drafts",
     "display",
     "cli",
 ]

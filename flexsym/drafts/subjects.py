@@ -46,9 +46,9 @@ class Run:
             path = Path(subject)
             if not path.suffix and not path.exists():
                 raise unknown("paper", str(subject), paper_names())
-            from flexsym.manuscripts.pipeline import audit_manuscript
+            from flexsym.drafts.draft import read_draft
 
-            return audit_manuscript(path, self.assumptions, self.effort, self.timeout, self.progress, worker)
+            return read_draft(path, self.assumptions, self.effort, self.timeout, self.progress, worker).audit
         finally:
             worker.close()
 

@@ -1,0 +1,66 @@
+"""The recipes for a quantity, the likeliest first."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Hashable, Iterator, Mapping
+from itertools import count, tee
+
+from flexsym.drafts.formulary import Tag, tag_of
+from flexsym.drafts.objectives import Objectives
+from flexsym.drafts.randomness import Law
+from flexsym.drafts.recipes import Recipe
+from flexsym.drafts.resolution import Resolution, Unresolved
+from flexsym.kernel.terms import Node
+
+_RESOLUTIONS = 60  # for one quantity
+_DEVIATIONS = 2  # names that may take another option than their likeliest
+_PLANS = 6
+
+
+class Cookbook:
+    def __init__(self, objectives: Objectives, laws: list[Law]) -> None:
+        self.objectives, self.formulary, self.laws = objectives, objectives.formulary, laws
+        self._unknowns: dict[Hashable, tuple[str, ...]] = {}
+        self._found: dict[Hashable, Iterator[Recipe]] = {}
+        variants = self.formulary.variants
+        plans = (tag_of(one) - tag_of(name) for name in sorted(objectives.decisions) for one in variants.get(name, ()))
+        self.plans: list[Tag] = list(dict.fromkeys([frozenset(), *(tag for tag in plans if tag - {"*"})]))[:_PLANS]
+        formulas = [one for group in self.formulary.definitions.values() for one in group] + self.formulary.equations
+        self.has_faults = any(formula.fault for formula in formulas)
+
+    def resolution(
+        self, known: frozenset[str], picks: Mapping[str, Hashable] | None = None, as_printed: bool = False
+    ) -> Resolution:
+        return Resolution(self.objectives, self.laws, known, self._unknowns, picks, as_printed)
+
+    def recipes(self, quantity: Node, known: frozenset[str]) -> Iterator[Recipe]:
+        """Each is found when it is first asked for, and remembered."""
+        key = (quantity, known)
+        self._found[key], copy = tee(self._found.get(key) or self._search(quantity, known))
+        return copy
+
+    def _search(self, quantity: Node, known: frozenset[str]) -> Iterator[Recipe]:
+        """At each plan, with the corrected formulas and then as printed; then with other options for a few names."""
+        order, seen = count(), set()
+        waiting: list[tuple[float, int, Tag, bool, dict[str, Hashable]]] = []
+        for as_printed in (False, True) if self.has_faults else (False,):
+            waiting += [(as_printed + bool(tag) / 2, next(order), tag, as_printed, {}) for tag in self.plans]
+        heapq.heapify(waiting)
+        for _ in range(_RESOLUTIONS):
+            if not waiting:
+                return
+            cost, _, tag, as_printed, picks = heapq.heappop(waiting)
+            resolution = self.resolution(known, picks, as_printed)
+            try:
+                recipe = resolution.recipe(quantity, tag)
+            except Unresolved:
+                continue
+            if recipe in seen:
+                continue
+            seen.add(recipe)
+            yield recipe
+            for name, options in resolution.untried.items() if len(picks) < _DEVIATIONS else ():
+                for option in options if name not in picks else ():
+                    further = cost + 2 + min(option.cost, 8) / 4
+                    heapq.heappush(waiting, (further, next(order), tag, as_printed, {**picks, name: option.key}))

@@ -1,0 +1,309 @@
+"""Go through a draft's prose, keeping track of the data in force, and match each result against its formulas."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from flexsym.core import names
+from flexsym.drafts.entries import Entry
+from flexsym.drafts.guessing import Guesser
+from flexsym.drafts.narrative import entries_in, is_concluded, is_supposed
+from flexsym.drafts.numerals import Phrase
+from flexsym.drafts.recipes import Data
+from flexsym.drafts.resolution import key_of
+from flexsym.kernel.terms import Node
+from flexsym.manuscripts.algebra.quantities import QUANTITIES
+from flexsym.manuscripts.context.symbols import is_starred, plainer_names
+
+_NUMERICAL = re.compile(
+    r"numer|example|illustrat|sensitiv|case study|computation|experiment|calibrat|numbers|magnitude|\bdata\b",
+    re.IGNORECASE,
+)
+_NUMBERED = re.compile(
+    r"\W*(?:#\d+ )?(?:(?:numerical |illustrative )?example|(?:in|for|as) (?:an?|the|our) (?:second|third|next) example"
+    r"|in example)\b ?(?:#(?P<number>\d+))?",
+    re.IGNORECASE,
+)
+_REFERRING = re.compile(r"\bexample #(\d+)", re.IGNORECASE)
+_SCALING = {"doubl": Fraction(2), "halv": Fraction(1, 2), "tripl": Fraction(3)}
+
+
+@dataclass
+class Example:
+    """One set of data. Those of earlier examples are carried over, unless it changes them."""
+
+    offset: int
+    data: dict[str, Fraction] = field(default_factory=dict)
+    own: dict[str, Fraction] = field(default_factory=dict)  # what it states itself
+    worded: set[str] = field(default_factory=set)  # the names that were told from words, and not from symbols
+    number: str = ""  # as the draft prints it
+    has_results: bool = False
+
+
+class Story:
+    """`entries` holds the results of the prose, and `states` every set of data that was in force, with its place."""
+
+    def __init__(self, guesser: Guesser) -> None:
+        self.guesser, self.matcher = guesser, guesser.matcher
+        self.objectives, self.formulary = guesser.objectives, guesser.formulary
+        self.examples: list[Example] = []
+        self.entries: list[Entry] = []
+        self.states: list[tuple[int, Data]] = []
+        self.current: Data = {}
+        self._pending: dict[str, Entry] = {}  # given since the last result
+        self._loose: list[Entry] = []  # numbers without a symbol, since the last result
+        self._section = 0  # the level of the heading of a numerical section that is open
+        self._is_open = False  # an example is being told
+        self._theorem = -1
+        self._scene, self._paragraph = 0, -1
+
+    def is_parameter(self, quantity: Node) -> bool:
+        """Whether it can only be given."""
+        name = key_of(quantity)
+        if quantity.op not in ("sym", "index") or is_starred(name) or self.formulary.is_given(name):
+            return False
+        if (
+            name in self.objectives.decisions
+            or any(name in one.body.free for one in self.formulary.equations)
+            and names.split(name)[2]
+        ):
+            return False
+        defined = any(self.formulary.is_defined(plain) for plain in plainer_names(name))
+        return name in self.guesser.parameters or not (defined or self.formulary.variants.get(name))
+
+    def is_input(self, quantity: Node) -> bool:
+        return self.is_parameter(quantity) or any(key_of(quantity) in example.data for example in self.examples)
+
+    def begin(self, offset: int, number: str = "", source: Example | None = None) -> Example:
+        """Data that stand before the first numbered example belong to it."""
+        last = self.examples[-1] if self.examples else None
+        if last is not None and not last.has_results and not last.number:
+            last.number = number
+        else:
+            self.examples.append(Example(offset, dict((source or last).data) if last else {}, number=number))  # type: ignore[union-attr]
+            self._pending, self._loose = {}, []
+        self._is_open, self.current = True, dict(self.examples[-1].data)
+        return self.examples[-1]
+
+    def _enter(self, phrase: Phrase) -> None:
+        sentence, numbered = phrase.sentence, _NUMBERED.match(phrase.words)
+        if sentence.kind == "heading" and (not self._section or sentence.level <= self._section):
+            self._section = sentence.level if _NUMERICAL.search(phrase.words) else 0
+            self._is_open = self._is_open and bool(self._section)
+        theorem = sentence.theorem if sentence.theorem and sentence.theorem.kind == "example" else None
+        number = phrase.numerals[int(numbered["number"])].text if numbered and numbered["number"] else ""
+        seen = {example.number: example for example in self.examples if example.number}
+        if theorem is not None and theorem.offset != self._theorem:
+            self._theorem = theorem.offset
+            self.begin(sentence.offset, theorem.number or str(len(seen) + 1))
+        elif numbered and (
+            number not in seen
+            if number
+            else "example" != numbered[0].lower().strip()[-7:]
+            or " " in numbered[0].strip()
+            and sentence.kind != "heading"
+        ):
+            self.begin(sentence.offset, number or str(len(seen) + 1))
+        for found in _REFERRING.finditer(phrase.words):
+            source, example = (
+                seen.get(phrase.numerals[int(found[1])].text),
+                self.examples[-1] if self.examples else None,
+            )
+            if source and example and source is not example and not example.has_results:
+                self.current = example.data = {**source.data, **example.own}
+        if sentence.paragraph != self._paragraph:
+            self._paragraph, self._scene = sentence.paragraph, self._scene + 10
+
+    def _states_data(self, named: Sequence[Entry]) -> bool:
+        """Outside a numerical section, a few values such as 0 and 1 make a special case, and no example."""
+        plain = [entry for entry in named if entry.numeral.value not in (0, 1)]
+        theorem = named[0].sentence.theorem
+        if theorem is not None and theorem.kind in ("lemma", "proposition", "theorem", "corollary", "proof"):
+            return False
+        if not self.examples:
+            return len(plain) > (0 if self._section else 1)
+        return bool(self._section) or self._is_open or bool(plain)
+
+    def give(self, entries: Sequence[Entry]) -> None:
+        if not entries:
+            return
+        if not self.examples:
+            self.begin(entries[0].numeral.offset)
+        self._is_open = True
+        given = {key_of(entry.quantity): entry for entry in entries if entry.quantity is not None}
+        example, values = self.examples[-1], {name: entry.as_datum(0) for name, entry in given.items()}
+        if example.has_results and len(given) > 2 and 2 * len(given.keys() & example.data.keys()) > len(example.data):
+            example = self.begin(entries[0].numeral.offset)  # most of the data are new
+        self._pending |= given
+        self.current = {**self.current, **values}
+        if not example.has_results:
+            example.own |= values
+            example.data = {**example.data, **values}
+        self.states += [(entries[0].numeral.offset, data) for data in (self.current, {**example.data, **values})]
+
+    def _is_given(self, entry: Entry) -> bool:
+        """Before anything is computed."""
+        quantity = entry.quantity
+        assert quantity is not None
+        if quantity.op not in QUANTITIES or any(map(is_starred, quantity.free)) or is_starred(str(quantity.value)):
+            return False
+        if self.is_parameter(quantity) or not entry.numeral.text:
+            return True
+        if key_of(quantity) in self.guesser.parameters and not plainer_names(key_of(quantity)):
+            return not is_concluded(entry)
+        if self.formulary.is_defined(key_of(quantity)) or quantity.op == "apply":
+            return key_of(quantity) in self.current and is_supposed(entry)
+        return is_supposed(entry) or key_of(quantity) in self.examples[-1].data if self.examples else is_supposed(entry)
+
+    def _stays_a_result(self, entry: Entry) -> bool:
+        """Of one that is not reproduced."""
+        quantity = entry.quantity
+        assert quantity is not None
+        name = key_of(quantity)
+        if quantity.op not in ("sym", "opaque") or is_starred(name):
+            return True
+        if not entry.values:
+            return is_concluded(entry) and name not in self.guesser.parameters
+        if self.formulary.is_defined(name):
+            return not is_supposed(entry) or not any(name in one.body.free for one in self._formulas())
+        return is_concluded(entry) or (bool(plainer_names(name)) and name not in self.objectives.decisions)
+
+    def _formulas(self) -> Iterator[object]:
+        return (one for group in self.formulary.definitions.values() for one in group)
+
+    def _candidates(self) -> Iterator[Data]:
+        """What may be in force: the changes on the example's own data, on all so far, or on another example's."""
+        example = self.examples[-1]
+        bases = [example.data, self.current] if self._pending else [self.current, example.data]
+        bases += [{**other.data, **example.own} for other in self.examples[-2::-1][:3]]
+        for calendar in range(3):
+            changes = {name: entry.as_datum(calendar) for name, entry in self._pending.items()}
+            yield from ({**base, **changes} for base in bases)
+
+    def _score(self, results: Sequence[Entry], data: Data, depth: int) -> int:
+        trials = [replace(entry, data=data, values={}) for entry in results if entry.quantity is not None]
+        return sum(
+            self.matcher.match([one], [one.quantity], depth) * min(one.numeral.digits, 4)
+            for one in trials
+            if one.quantity
+        )
+
+    def _worded(self, results: Sequence[Entry], data: Data) -> dict[str, Fraction]:
+        """The missing data that the words give, as far as the results bear them out."""
+        best, most = {}, self._score(results, data, 4)
+        full = sum(min(entry.numeral.digits, 4) for entry in results)
+        for k, (more, settled) in enumerate(self.guesser.assignments(self._loose, data)):
+            score = self._score(results, {**data, **more}, 4) if results else 0
+            if score > most or (k == 0 and settled and score == most):
+                best, most = more, score
+            if most == full:
+                break
+        return best
+
+    def _changed_in_words(self, results: Sequence[Entry], loose: Sequence[Entry], data: Data) -> Iterator[Data]:
+        for entry in loose[:4]:
+            yield from ({**data, **change} for change in self.guesser.changes(entry, data))
+        for stem, factor in _SCALING.items():
+            if any(stem in entry.words.lower() for entry in results):
+                yield from ({**data, name: value * factor} for name, value in data.items())
+
+    def _choose_data(self, results: Sequence[Entry], loose: Sequence[Entry], ahead: Sequence[Entry]) -> Data:
+        candidates = list({tuple(sorted(data.items())): data for data in self._candidates()}.values())
+        example, full = self.examples[-1], sum(min(entry.numeral.digits, 4) for entry in results)
+        if not example.has_results and self._loose and (more := self._worded([*results, *ahead], candidates[0])):
+            example.worded |= more.keys()
+            example.data, self.current = {**example.data, **more}, {**self.current, **more}
+            candidates = [{**data, **more} for data in candidates]
+            self._loose = []
+        best, most = candidates[0], 0
+        for data in candidates if len(candidates) > 1 or example.has_results else ():
+            if (score := self._score(results, data, 12)) > most and (score > 2 or data is candidates[0]):
+                best, most = data, score
+            if most == full:
+                break
+        if example.has_results and not most:
+            changed = self._changed_in_words(results, [*loose, *self._loose[-2:]], best)
+            best = next((data for data in changed if self._score(results, data, 3) >= 4), best)
+        return best
+
+    def _results(self, results: list[Entry], loose: list[Entry], ahead: Sequence[Entry]) -> None:
+        for entry in results:
+            self.matcher.hint(entry)
+        data = self._choose_data(results, loose, ahead)
+        for again in (False, True):
+            for entry in results:
+                assert entry.quantity is not None
+                entry.data, entry.values, entry.match = data, {}, None
+                self.matcher.match([entry], [entry.quantity])
+            given = [entry for entry in results if not entry.match and not self._stays_a_result(entry)]
+            if again or not given:
+                break
+            self.give(given)
+            data = {**data, **{key_of(one.quantity): one.numeral.value for one in given if one.quantity is not None}}
+            results[:] = [entry for entry in results if entry not in given]
+        if not results:
+            return
+        example = self.examples[-1]
+        example.data = {**data, **example.data} if example.has_results else dict(data)
+        example.has_results, self.current, self._pending, self._loose = bool(data), data, {}, []
+        self.states.append((results[0].numeral.offset, data))
+
+    def _clauses(self, entries: list[Entry]) -> Iterator[list[Entry]]:
+        """A sentence is cut where it gives a datum a second value. A result may stand before its datum."""
+        given = [entry for entry in entries if entry.quantity is not None and self._is_given(entry)]
+        named = [entry for entry in entries if entry.quantity is not None]
+        following = bool(given) and named[0] not in given and named[-1] in given
+        clause: list[Entry] = []
+        for entry in entries:
+            repeats = entry.quantity is not None and any(entry.quantity == other.quantity for other in clause)
+            if repeats and len({one.quantity for one in given}) < len(given) and (entry in given) != following:
+                yield clause
+                clause = []
+            clause.append(entry)
+        yield clause
+
+    def read(self, phrase: Phrase, following: Sequence[Phrase]) -> None:
+        """`following` are the next sentences, whose results may show what the words of this one meant."""
+        self._enter(phrase)
+        entries = entries_in(phrase) if phrase.numerals else []
+        named = [entry for entry in entries if entry.quantity is not None]
+        if not (self._states_data(named) if named else self._is_open or self._section):
+            return
+        ahead = [one for later in following for one in entries_in(later) if one.quantity and not self._is_given(one)]
+        self._scene += 10 * any(entry.doubtful and entry.scene == 0 for entry in entries)
+        for clause in self._clauses(entries):
+            self._clause(clause, [entry for entry in ahead if entry.numeral.text])
+        self._scene += 10 * any(entry.doubtful for entry in entries)
+
+    def _clause(self, clause: list[Entry], ahead: Sequence[Entry]) -> None:
+        loose = [entry for entry in clause if entry.quantity is None]
+        given = [entry for entry in clause if entry.quantity is not None and self._is_given(entry)]
+        results = [one for one in clause if one not in loose and one not in given and one.numeral.text]
+        self.give(given)
+        if not self.examples:
+            self.begin(clause[0].numeral.offset) if clause else None
+        if given and self.examples[-1].has_results:
+            self._scene += 10
+        first = results[0].numeral.offset if results else float("inf")
+        self._loose += [entry for entry in loose if entry.numeral.offset < first]
+        if results:
+            self._results(results, loose, ahead)
+        for entry in (entry for entry in clause if entry in results or entry in loose and entry.numeral.text):
+            assert isinstance(entry.scene, int)
+            entry.data, entry.scene = entry.data or self.current, self._scene + min(entry.scene, 9)
+            entry.group = f"example-{len(self.examples)}"
+            self.entries.append(entry)
+
+    def finish(self) -> None:
+        """The data of an example that names no result may be in words too."""
+        example = self.examples[-1] if self.examples else None
+        if example is not None and not example.has_results and self._loose:
+            more = self._worded([], example.data)
+            example.worded |= more.keys()
+            example.data |= more
+            self.states.append((example.offset, example.data))
+            for entry in self.entries:
+                entry.data = {**more, **entry.data}

@@ -1,0 +1,227 @@
+"""The formulas of a draft from which numbers can be computed, each with what its audit found about it."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, replace
+
+from flexsym.core import names
+from flexsym.kernel.terms import INEQUALITIES, ONE, ZERO, Node, all_of, make, minus, sym
+from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family
+from flexsym.manuscripts.context.facts import Fact, Standing
+from flexsym.manuscripts.context.ledger import Ledger, Range
+from flexsym.manuscripts.context.symbols import differentiated_name, plainer_names
+from flexsym.manuscripts.diagnosis.rulings import Ruling
+from flexsym.manuscripts.diagnosis.walk import Diagnosis
+from flexsym.manuscripts.lemmas.glossary import Glossary
+from flexsym.manuscripts.statements.manuscript import Link, Manuscript, Sentence, Statement
+
+Tag = frozenset[str]  # what marks a name as belonging to one plan: `p_r^{C*}` has r, c and *
+_CASE = re.compile(r"\W*(?:[\d.]+ )?(?:Sub-?case|Case|Scenario|Regime|Situation)\b")
+_SUPPOSED = re.compile(r"\b(?:if|when|for|case)\W+(?:[a-z]+ ){0,2}\$(\d+)", re.IGNORECASE)
+
+
+@dataclass(frozen=True, eq=False)
+class Formula:
+    """`head = body`. An equation that defines nothing has the head 0."""
+
+    head: Node
+    body: Node
+    parameters: tuple[str, ...] = ()
+    place: str = ""  # "(3)" or "line 12"
+    link: Link | None = None
+    statement: Statement | None = None
+    fault: Link | None = None  # the slip that it holds as it is printed, or that it carries on
+    corrected: bool = False  # it is the correction of the printed formula
+    case: frozenset[Node] = frozenset()  # the special values under which it was derived, such as b = 0
+    when: tuple[Node, ...] = ()  # the inequalities of the case in which it is stated
+    variable: str = ""  # of the derivative that an equation sets to zero
+    solved: bool = False  # it gives an optimum or a best response, and is no definition
+
+    @property
+    def name(self) -> str:
+        return family(self.head)
+
+
+def tag_of(name: str) -> Tag:
+    """
+    >>> sorted(tag_of("p_r_sup_C_star"))
+    ['*', 'c', 'r']
+    """
+    _, subscript, marks = names.split(name)
+    parts = [subscript, *("*" if mark == "star" else mark.removeprefix("sup_") for mark in marks)]
+    return frozenset(part.strip("{}").lower() for part in parts if part)
+
+
+def _inequalities(sentence: Sentence, places: list[int] | range) -> tuple[Node, ...]:
+    return tuple(node for k in places for node in sentence.maths[k].nodes if node.op in INEQUALITIES)
+
+
+def _is_special_value(fact: Fact) -> bool:
+    """Such as b = 0 or P = P_0 in the prose. A time t = 0 makes no special case."""
+    head = fact.relation.args[0]
+    if fact.is_displayed or fact.definition is None or head.op != "sym" or head.value == "t":
+        return False
+    return fact.is_value or fact.opens_scope or fact.passing
+
+
+def _within_its_ends(fact: Fact) -> Node:
+    """The body. A distribution function is 0 below the range on which it is stated, and 1 above."""
+    assert fact.definition is not None
+    if fact.definition.distribution:
+        return make("min", make("max", fact.definition.body, ZERO), ONE)
+    return fact.definition.body
+
+
+class Formulary:
+    def __init__(self, manuscript: Manuscript, diagnosis: Diagnosis, ledger: Ledger) -> None:
+        self.manuscript, self.symbols, self.ledger = manuscript, ledger.symbols, ledger
+        self.glossary = Glossary(manuscript.sentences)
+        self.definitions: dict[str, list[Formula]] = defaultdict(list)  # by name, in the draft's order
+        self.equations: list[Formula] = []
+        self.sentence_of: dict[Statement, Sentence] = {}
+        self._rulings: dict[Link, Ruling] = {
+            link: ruling
+            for statement, rulings in diagnosis.statements.items()
+            for link, ruling in zip(statement.links, rulings, strict=True)
+        }
+        self._origins: dict[Link | None, Formula] = {}  # the fault and the case of each link, as it is printed
+        self._scopes: list[Fact] = []  # the special values that sections announce
+        self._announced: list[Fact] = []  # those of them since the last heading
+        self._read(manuscript.sentences)
+        self.definitions = dict(self.definitions)
+        self._join_cases()
+        self.bounds = self._bounds()
+        self.variants: dict[str, list[str]] = defaultdict(list)  # the marked forms of a name that have a formula
+        for name in self.definitions:
+            for plain in plainer_names(name) if name.isidentifier() or "{" in name else ():
+                self.variants[plain].append(name)
+
+    def ruling_on(self, link: Link) -> Ruling | None:
+        return self._rulings.get(link)
+
+    def _read(self, sentences: list[Sentence]) -> None:
+        case: tuple[Node, ...] = ()
+        for sentence in sentences:
+            if sentence.kind == "heading" or _CASE.match(sentence.words):
+                self._announced = []
+            if _CASE.match(sentence.words):
+                case = _inequalities(sentence, range(len(sentence.maths)))
+            elif sentence.kind == "heading":
+                case = ()
+            for statement in sentence.statements:
+                self.sentence_of[statement] = sentence
+                supposed = _inequalities(sentence, [int(k) for k in _SUPPOSED.findall(statement.before)[-1:]])
+                beside = tuple(node for node in statement.conditions if node.op in INEQUALITIES)
+                for fact in self.ledger.of_statement.get(statement, ()):
+                    if fact.statement is statement and fact.relation.op == "=":
+                        self._file(fact, beside or supposed or case)
+
+    def _origin(self, fact: Fact, when: tuple[Node, ...]) -> Formula:
+        """The fact as an equation, with the slip and the special values that it rests on."""
+        ruling = self._rulings.get(fact.link) if fact.link else None
+        sources = list(ruling.sources) if ruling else []
+        if ruling and ruling.trial:
+            sources += getattr(ruling.trial.route, "origin", ())
+        scopes = [scope for scope in self._scopes if scope.path and fact.path[: len(scope.path)] == scope.path]
+        case = {source.relation for source in (*sources, *scopes, *self._announced, fact) if _is_special_value(source)}
+        fault = (fact.fault or fact.link) if fact.standing == Standing.FAULTY else None
+        for source in sources:
+            earlier = self._origins.get(source.link) if source.link is not fact.link else None
+            case |= earlier.case if earlier else set()
+            if earlier and Standing.CORRECTED not in (fact.standing, source.standing):
+                fault = fault or earlier.fault
+        corrected = fact.standing == Standing.CORRECTED
+        gap = minus(*fact.relation.args)
+        return Formula(ZERO, gap, (), fact.place, fact.link, fact.statement, fault, corrected, frozenset(case), when)
+
+    def _file(self, fact: Fact, when: tuple[Node, ...]) -> None:
+        origin, definition = self._origin(fact, when), fact.definition
+        if not origin.corrected:
+            self._origins[fact.link] = origin
+        if fact.opens_scope:
+            self._scopes.append(fact)
+            self._announced.append(fact)
+        left, right = fact.relation.args
+        opening = fact.statement.links[0].readings[:1] if fact.statement else []
+        if opening and opening[0].args and opening[0].args[0].op == "diff":
+            origin = replace(origin, variable=opening[0].args[0].value)
+        if differentiated_name(left) is not None or "'" in str(left.value):
+            self._file_derivative(origin, left, right)
+            return
+        if definition is None or definition.head.op not in QUANTITIES:
+            if not fact.is_a_failed_step:
+                self.equations.append(origin)
+            return
+        if definition.head.op == "apply" and not definition.parameters and families(fact.relation):
+            self.equations.append(origin)  # as F(q^*) = 1/2 is for q^*
+        if fact.is_value and (not fact.is_displayed or definition.body != ZERO):
+            return  # a datum or a result
+        formula = replace(origin, head=definition.head, body=_within_its_ends(fact), parameters=definition.parameters)
+        self.definitions[formula.name].append(replace(formula, solved=fact.optimal or fact.particular))
+
+    def _file_derivative(self, origin: Formula, left: Node, right: Node) -> None:
+        """A first derivative vanishes at an optimum. A density is the derivative of its distribution."""
+        if left.op == "apply" and family(left) in self.symbols.densities.values():
+            if all(arg.op == "sym" for arg in left.args):
+                parameters = tuple(arg.value for arg in left.args)
+                self.definitions[left.value].append(replace(origin, head=left, body=right, parameters=parameters))
+        elif right == ZERO:
+            self.equations.append(origin)
+        elif left.op == "diff" and left.args[0].op != "diff":
+            self.equations.append(replace(origin, body=right))
+
+    def _join_cases(self) -> None:
+        """TC is TC_1 where the conditions of the first case hold, TC_2 where those of the second do, and so on."""
+        pieces: dict[str, list[Formula]] = defaultdict(list)
+        for name, formulas in self.definitions.items():
+            base, subscript, marks = names.split(name)
+            stated = [formula for formula in formulas if formula.when and not formula.solved]
+            if subscript.isdigit() and not marks and stated and base not in self.definitions:
+                pieces[base].append(stated[0])
+        for base, found in pieces.items():
+            if len({piece.when for piece in found}) == len(found) > 1:
+                parts = [part for piece in found for part in (piece.head, all_of(piece.when))]
+                head = Node("apply", found[0].head.args, base) if found[0].parameters else sym(base)
+                self.definitions[base] = [Formula(head, make("cases", *parts), found[0].parameters)]
+
+    def _bounds(self) -> list[Node]:
+        """The ranges that the text assumes and the constraints that it states, without those of one case."""
+        ranges = sorted((r for items in self.ledger.ranges.values() for r in items), key=lambda r: r.sentence.offset)
+        ranges = [item for item in ranges if not _CASE.match(item.sentence.words)]
+        found = [item.relation for item in ranges if item.assumed or self._introduces(item)]
+        sides = [_ordered(relation) for relation in found if relation.op in INEQUALITIES]
+        found = [one for one in found if one.op not in INEQUALITIES or _ordered(one)[::-1] not in sides]
+        for statement, facts in self.ledger.of_statement.items():
+            if statement.goal == "subject to":
+                found += [fact.relation for fact in facts if fact.definition is None]
+        assumed = (node for statement in list(self.sentence_of)[-1:] for node in statement.assumed)
+        return list(dict.fromkeys([*found, *(node for node in assumed if node.is_statement)]))
+
+    def _introduces(self, item: Range) -> bool:
+        """Whether a range comes with the first mention of a name, as in "they serve at the rate μ > λ"."""
+        first = item.relation.args[0] if item.relation.op in INEQUALITIES else ZERO
+        if first.op != "sym" or item.sentence.theorem is not None or _SUPPOSED.search(item.sentence.words):
+            return False
+        shown = (one for one in self.sentence_of if one.display is not None and one.links[0].readings)
+        uses = (one.links[0].offset for one in shown if first.value in one.links[0].readings[0].free)
+        return item.sentence.offset < next(uses, 0)
+
+    def is_defined(self, name: str) -> bool:
+        """Whether a formula says what it is in general, and not only at an optimum or in a special case."""
+        return any(not formula.solved and not formula.case for formula in self.definitions.get(name, ()))
+
+    def is_given(self, name: str) -> bool:
+        """Whether a formula gives it, other than as a special case such as b = v."""
+        return any(make("=", one.head, one.body) not in one.case for one in self.definitions.get(name, ()))
+
+    def is_derived(self, name: str) -> bool:
+        """Whether even its first formula is one that follows from others."""
+        link = self.definitions[name][0].link
+        return link in self._rulings and self._rulings[link].finding.verdict.sound
+
+
+def _ordered(inequality: Node) -> tuple[Node, ...]:
+    """The smaller side, and the larger."""
+    return inequality.args if "<" in inequality.op else inequality.args[::-1]

@@ -1,0 +1,251 @@
+"""What a number may be when no symbol says so: a datum or a result that is given in words."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+from itertools import chain, combinations, islice, permutations
+
+from flexsym.core import names
+from flexsym.drafts.entries import Entry, Match, Reading
+from flexsym.drafts.floats import evaluate
+from flexsym.drafts.matching import Matcher, agrees
+from flexsym.drafts.narrative import clause_of
+from flexsym.drafts.recipes import Data, Recipe
+from flexsym.kernel.terms import INEQUALITIES, ZERO, Node, sym
+from flexsym.manuscripts.context.symbols import is_starred, plainer_names
+
+_COMMON = re.compile("the|and|for|per|with|that|its|are|from|has|have|each|this|which|his|her|their|units?")
+_ALIKE = {"earn": "profi", "earns": "profi", "lot": "order", "batch": "order", "size": "quant", "sells": "price"}
+_POOL = 60  # quantities
+_ASSIGNMENTS = 40  # ways to give loose numbers to missing data that are tried
+
+
+def stems(words: str) -> set[str]:
+    found = re.findall(r"[a-z]{3,}", words.lower().replace("set-up", "setup"))
+    return {_ALIKE.get(word, word.removesuffix("s")[:5]) for word in found if not _COMMON.fullmatch(word)}
+
+
+def starred(name: str) -> str:
+    base, subscript, marks = names.split(name)
+    return names.join(base, subscript, {*marks, "star"})
+
+
+class Guesser:
+    def __init__(self, matcher: Matcher) -> None:
+        self.matcher, self.objectives = matcher, matcher.cookbook.objectives
+        self.formulary = self.objectives.formulary
+
+    @cached_property
+    def pool(self) -> list[Node]:
+        """All that the draft can compute: the decisions, the objectives and their terms, and what it defines."""
+        found = [sym(name) for name in sorted(self.objectives.decisions)]
+        found += [sym(objective.name) for objective in self.objectives.found[:12]]
+        for name, formulas in reversed(self.formulary.definitions.items()):
+            found += [sym(name) if one.parameters else one.head for one in formulas if "'" not in name]
+        for objective in self.objectives.found[:2]:
+            bodies = (one.body for one in self.formulary.definitions[objective.name] if one.body.op == "add")
+            found += [term.args[0] if term.op == "neg" else term for body in bodies for term in body.args]
+        return list(dict.fromkeys(found))[:_POOL]
+
+    @cached_property
+    def parameters(self) -> list[str]:
+        """The names that the formulas use, and that nothing defines or chooses."""
+        formulas = [one for group in self.formulary.definitions.values() for one in group]
+        used = frozenset().union(*(_outside_expectations(one.body) - set(one.parameters) for one in formulas))
+        used = used.union(*(node.free for law in self.matcher.cookbook.laws for node in law.parameters))
+        used -= {law.variable for law in self.matcher.cookbook.laws}
+        chosen = {*self.objectives.declared, *(name for one in self.objectives.found for name in one.own)}
+        free = (name for name in used if name not in chosen and not self.formulary.is_defined(name))
+        return sorted(name for name in free if not is_starred(name) and not self.formulary.is_given(name))
+
+    def _stems_of(self, quantity: Node) -> set[str]:
+        if quantity.op not in ("sym", "apply"):
+            return set()
+        forms = [quantity.value, *plainer_names(quantity.value)[:1]]
+        described = (one.words for name in forms for one in self.formulary.glossary.descriptions.get(name, ()))
+        found = stems(" ".join(described) or " ".join(map(self.objectives.words_for, forms)))
+        senses = {self.objectives.sense_of(name) for name in forms if name in self.formulary.definitions}
+        return found | ({"profi"} if True in senses else {"cost"} if False in senses else set())
+
+    def affinity(self, words: str, quantity: Node) -> float:
+        """How many words it shares with the quantity's description, and a little for each symbol's letter."""
+        own = self._stems_of(quantity)
+        shared = len(stems(words) & own)
+        return shared + shared / (1 + len(own))
+
+    def ranked(self, words: str) -> list[Node]:
+        return sorted(self.pool, key=lambda quantity: -self.affinity(words, quantity))
+
+    def parameter_called(self, words: str) -> str:
+        """The one parameter that some words fit best, or ""."""
+        scores = sorted(((self.affinity(words, sym(name)), name) for name in self.parameters), reverse=True)
+        return scores[0][1] if scores and scores[0][0] > max([0.0, *(score for score, _ in scores[1:2])]) else ""
+
+    def breaks_a_range(self, data: Data) -> bool:
+        values = {name: float(value) for name, value in data.items()}
+        bounds = (one for one in self.formulary.bounds if one.op in INEQUALITIES and one.free <= values.keys())
+        return any(not evaluate(bound, values) for bound in bounds if not bound.has("apply", "opaque", "index"))
+
+    def assignments(self, loose: Sequence[Entry], data: Data) -> Iterator[tuple[dict[str, Fraction], bool]]:
+        """Ways to give numbers to the missing parameters, best worded first; and whether words alone settle each."""
+        missing, loose = (
+            [name for name in self.parameters if name not in data],
+            [e for e in loose if e.numeral.value][-12:],
+        )
+        scores = {
+            (name, entry): self.affinity(f"{clause_of(entry)} {entry.unit}", sym(name))
+            + self.affinity(clause_of(entry), sym(name))
+            for name in missing
+            for entry in loose
+        }
+        sure: dict[str, Fraction] = {}
+        for name, entry in sorted(scores, key=lambda pair: -scores[pair]) if len(missing) * len(loose) > 36 else ():
+            if scores[name, entry] >= 2 and name in missing and entry in loose and len(missing) * len(loose) > 25:
+                sure[name] = entry.numeral.value
+                missing, loose = [one for one in missing if one != name], [one for one in loose if one is not entry]
+        count = min(len(missing), len(loose))
+        ways = (
+            list(zip(chosen, order, strict=True))
+            for chosen in combinations(missing, count)
+            for order in permutations(loose, count)
+        )
+        ranked = sorted(islice(ways, 5000), key=lambda way: -sum(scores[pair] for pair in way))
+        found = (({name: e.numeral.value for name, e in way}, all(scores[pair] for pair in way)) for way in ranked)
+        allowed = (({**sure, **more}, worded) for more, worded in found if not self.breaks_a_range({**data, **more}))
+        yield from islice(allowed, _ASSIGNMENTS)
+
+    def changes(self, entry: Entry, data: Data) -> Iterator[dict[str, Fraction]]:
+        """What "if the setup cost rises to 500" or "by 20%" may do to the data."""
+        words = f"{clause_of(entry)} {entry.unit}"
+        named = sorted(data, key=lambda name: -self.affinity(words, sym(name)))
+        for name in named[:3]:
+            yield {name: entry.numeral.value}
+            if entry.numeral.percent:
+                yield from ({name: data[name] * (1 + way * entry.numeral.value)} for way in (1, -1))
+
+    def place_column(self, column: Sequence[Entry], others: Sequence[Sequence[Entry]]) -> None:
+        """A column headed in words: a change in another column, a sum or a ratio of two, or any quantity."""
+        used = (entry.match.reading for one in others for entry in one if entry.match and not entry.match.through)
+        beside = [Reading(one.quantity, one.recipe) for one in used if not one.change]
+        beside = list(dict.fromkeys(beside))[:10]
+        for entry in column:
+            entry.guessed = True
+        enough = (len(column) + 1) // 2
+        if self.matcher.match_with(column, beside) >= enough:
+            return
+        if self.matcher.match_with(column, self._combined(column, beside)) >= enough:
+            return
+        for quantity in self.ranked(column[0].words):
+            if self.matcher.match(column, [quantity], 3) >= enough:
+                self.matcher.match(column, [quantity])
+                return
+        known = frozenset(column[0].data)
+        unprinted = (
+            Reading(quantity, recipe)
+            for quantity in self.pool[:20]
+            for recipe in islice(self.matcher.cookbook.recipes(quantity, known), 2)
+        )
+        pairs = (self._combined(column, [one, other]) for other in unprinted for one in beside)
+        if len(column) < 2 or self.matcher.match_with(column, chain.from_iterable(pairs)) < enough:
+            for entry in column:
+                entry.match, entry.values = None, {}
+
+    def _combined(self, column: Sequence[Entry], readings: Sequence[Reading]) -> Iterator[Reading]:
+        """Sums, differences and ratios that come near most of a column's numbers."""
+        letters, rows = [sym(f"column{k}") for k in range(len(readings))], [entry.data for entry in column]
+        values = {
+            x.value: self.matcher.calculator.values(one.recipe, rows) for x, one in zip(letters, readings, strict=True)
+        }
+        for form in _forms(letters):
+            if 2 * sum(map(_is_near, evaluate(form, values).tolist(), column)) >= len(column):
+                yield _put_together(form, {x.value: one for x, one in zip(letters, readings, strict=True)})
+
+    def place_number(self, entry: Entry, earlier: Sequence[Entry]) -> None:
+        """A number of the prose: the one before it in another unit, any quantity, or a comparison of two."""
+        matched = [one for one in earlier if one.match and not one.match.reading.change]
+        last = matched[-1].match if matched and matched[-1].sentence is entry.sentence else None
+        if last is not None and len(entry.scales) > 1 and not entry.numeral.percent:
+            entry.guessed, entry.quantity = False, last.reading.quantity
+            if not self.matcher.match([entry], [last.reading.quantity], 12):
+                self.matcher.loosely(entry, [entry])
+            entry.guessed, entry.quantity = True, None
+        if entry.match or entry.numeral.digits < 2:
+            return
+        words = f"{clause_of(entry)} {entry.unit}"
+        self.matcher.match([entry], self.ranked(words), 6 if entry.numeral.digits > 2 else 2)
+        for reading, value in entry.values.items() if entry.match is None else ():
+            if agrees(entry.numeral.text, value) and self.affinity(words, reading.quantity) >= 1:
+                entry.match = Match(reading, value)
+                return
+        if entry.match is None:
+            self._compare(entry, matched[-8:])
+
+    def _compare(self, entry: Entry, matched: Sequence[Entry]) -> None:
+        """A saving, a gain, a total or a share, of two numbers of one kind."""
+        for old, new in reversed(list(combinations(matched, 2))):
+            assert old.match is not None and new.match is not None
+            first, second = old.match.reading, new.match.reading
+            if not self.are_alike(first.quantity, second.quantity) or old.match.through or new.match.through:
+                continue
+            values = {"left": old.match.value, "right": new.match.value}
+            for form in _forms([sym("left"), sym("right")]):
+                if not _is_near(float(evaluate(form, values)), entry):
+                    continue
+                trial = replace(entry, values={}, guessed=False, data=new.data)
+                if old.data == new.data:
+                    self.matcher.match_with([trial], [_put_together(form, {"left": first, "right": second})])
+                elif first.recipe == second.recipe:
+                    trial.baseline = old.data
+                    trial.match = self._change(trial, second, old.match.value, new.match.value)
+                if trial.match:
+                    entry.match, entry.data, entry.baseline = trial.match, trial.data, trial.baseline
+                    return
+
+    def _change(self, entry: Entry, reading: Reading, old: float, new: float) -> Match | None:
+        relative = entry.numeral.percent and old != 0
+        change = 100 * (new / old - 1) if relative else new - old
+        way = 1 if change * entry.numeral.shown > 0 else -1
+        found = replace(
+            reading, scale=Fraction(way * (100 if relative else 1)), change="relative" if relative else "absolute"
+        )
+        return Match(found, way * change) if agrees(entry.numeral.text, way * change) else None
+
+    def are_alike(self, first: Node, second: Node) -> bool:
+        """Both are costs, both are profits, or both have one letter."""
+        if first.op not in ("sym", "apply") or second.op not in ("sym", "apply"):
+            return False
+        same_letter = names.split(first.value)[0] == names.split(second.value)[0]
+        return same_letter or bool(self._stems_of(first) & self._stems_of(second) & {"cost", "profi"})
+
+
+def _outside_expectations(term: Node) -> frozenset[str]:
+    """A name that stands only inside them is taken to be random."""
+    return term.rewrite(lambda part: ZERO if part.op == "opaque" else part).free if term.has("opaque") else term.free
+
+
+def _put_together(form: Node, readings: Mapping[str, Reading]) -> Reading:
+    recipes = [reading.recipe for name, reading in readings.items() if name in form.free]
+    recipe = Recipe(
+        form.put({name: reading.recipe.term for name, reading in readings.items()}),
+        tuple(dict.fromkeys(solve for one in recipes for solve in one.solves)),
+        tuple(dict.fromkeys(formula for one in recipes for formula in one.formulas)),
+    )
+    return Reading(form.put({name: reading.quantity for name, reading in readings.items()}), recipe)
+
+
+def _forms(terms: list[Node]) -> Iterator[Node]:
+    for a, b in combinations(terms, 2):
+        yield from (a + b, a - b, b - a, a / b, b / a, (a - b) / b, (b - a) / a, (a - b) / a, (b - a) / b)
+        yield from (a / (a + b), b / (a + b))
+    for a, b, c in combinations(terms, 3):
+        yield from (a + b + c, (a + b) / c, (b + c) / a)
+
+
+def _is_near(value: float, entry: Entry) -> bool:
+    shown = float(entry.numeral.shown)
+    places = len(entry.numeral.text.partition(".")[2])
+    return any(abs(scale * value - shown) <= 0.01 * abs(shown) + 2 * 10.0**-places for scale in (1, 100))

@@ -1,0 +1,220 @@
+"""Find the reading under which a printed number, or a column of them, is reproduced."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import lru_cache
+from itertools import islice
+
+import numpy as np
+
+from flexsym.audits.numbers import Printed
+from flexsym.drafts.calculator import Calculator
+from flexsym.drafts.cookbook import Cookbook
+from flexsym.drafts.entries import Entry, Match, Reading
+from flexsym.drafts.recipes import Data, Recipe
+from flexsym.drafts.resolution import key_of
+from flexsym.kernel.terms import Node
+from flexsym.manuscripts.algebra.quantities import QUANTITIES
+from flexsym.manuscripts.context.symbols import plainer_names
+
+Way = tuple[Fraction, str]  # a scale, and a kind of change
+_COLUMN_WAYS: list[Way] = [
+    *((Fraction(scale), "relative") for scale in (100, -100)),
+    *((Fraction(scale), "absolute") for scale in (1, -1)),
+    *((Fraction(10) ** power, "") for power in (2, -3, 3, -6, -4, -5, -2)),
+]
+
+
+@lru_cache(maxsize=4096)
+def _ends(text: str) -> tuple[float, float]:
+    printed = Printed(text)
+    return float(printed.value), float(printed.allowance)
+
+
+def agrees(text: str, value: float) -> bool:
+    """Within half a unit in the last place, and the noise of floating point."""
+    centre, allowance = _ends(text)
+    return abs(value - centre) <= allowance * (1 + 1e-6) + 1e-12 * abs(centre)
+
+
+def _loose_form(entry: Entry, value: float) -> str:
+    """ "truncated", or the number without zeros that only fill its places; or "" if neither gives the value."""
+    text = entry.numeral.text
+    centre, allowance = _ends(text)
+    whole = text.lstrip("-").isdigit()
+    if abs(value - centre) < 2 * allowance * (1 - 1e-6) and (whole or abs(centre) < abs(value)):
+        return "truncated"
+    zeros = len(text) - len(text.rstrip("0")) if whole and centre else 0
+    shorter = (f"{text[:-k]}E{k}" for k in range(1, zeros + 1))
+    return next((form for form in shorter if agrees(form, value) and abs(value - centre) < abs(centre) / 100), "")
+
+
+def is_credible(reading: Reading, hits: Sequence[Entry], column: Sequence[Entry], most: int) -> bool:
+    """Whether its hits have too many digits to be chance. `most` is the number that the best reading has."""
+    digits = sum(entry.numeral.digits for entry in {entry.numeral.text: entry for entry in hits}.values())
+    first = next(iter(hits[0].values))
+    if column[0].guessed:
+        return digits >= 4 and (2 * len(hits) >= len(column) or digits >= 4 * len(hits))
+    if reading.change or reading.scale not in column[0].scales:
+        return digits >= 5 and 2 * len(hits) >= len(column)
+    if reading.recipe == first.recipe or len(hits) == most:
+        return reading.recipe == first.recipe or digits >= 2
+    return digits >= (4 if 2 * most > len(column) else 3)
+
+
+class Matcher:
+    def __init__(self, cookbook: Cookbook) -> None:
+        self.cookbook, self.calculator = cookbook, Calculator()
+
+    def hint(self, entry: Entry) -> None:
+        """Let searches look near a printed decision too."""
+        if entry.quantity is not None and entry.quantity.op == "sym":
+            for name in (entry.quantity.value, *plainer_names(entry.quantity.value)):
+                self.calculator.hints.setdefault(name, float(entry.numeral.value))
+
+    def _ways(self, column: Sequence[Entry]) -> list[Way]:
+        ways = [(scale, "") for scale in column[0].scales]
+        return list(dict.fromkeys([*ways, *_COLUMN_WAYS])) if column[0].baseline and len(column) > 1 else ways
+
+    def _try(self, quantity: Node, recipe: Recipe, entries: Sequence[Entry], ways: list[Way]) -> None:
+        values, base = self.calculator.values(recipe, [entry.data for entry in entries]), np.nan
+        if any(change for _, change in ways):
+            base = self.calculator.values(recipe, [entries[0].baseline or {}])[0]
+        for scale, change in ways:
+            with np.errstate(all="ignore"):
+                found = float(scale) * {"": values, "absolute": values - base, "relative": values / base - 1}[change]
+            pairs = [pair for pair in zip(entries, found.tolist(), strict=True) if np.isfinite(pair[1])]
+            if (scale, change) == ways[0] or any(agrees(entry.numeral.text, value) for entry, value in pairs):
+                reading = Reading(quantity, recipe, scale, change)
+                for entry, value in pairs:
+                    entry.values.setdefault(reading, value)
+
+    def settle(self, column: Sequence[Entry]) -> None:
+        """Give each entry a credible reading that hits it: the likeliest, or else that with most hits.
+
+        Where the likeliest fails and a slip explains the number, it carries that slip on, whatever else fits.
+        """
+        hits: dict[Reading, list[Entry]] = defaultdict(list)
+        for entry in column:
+            for reading, value in entry.values.items():
+                if agrees(entry.numeral.text, value):
+                    hits[reading].append(entry)
+        most = max(map(len, hits.values()), default=0)
+        credible = [reading for reading, found in hits.items() if is_credible(reading, found, column, most)]
+        first = next((reading.recipe for entry in column for reading in entry.values), None)
+
+        def rank(reading: Reading) -> tuple[bool, int, bool]:
+            is_first_and_sound = reading.recipe == first and reading.recipe.fault is None
+            return not is_first_and_sound, -len(hits[reading]), reading.recipe.fault is None and not column[0].guessed
+
+        credible.sort(key=rank)
+        for reading in reversed(credible):
+            for entry in hits[reading]:
+                entry.match = Match(reading, entry.values[reading])
+
+    def _is_settled(self, entry: Entry) -> bool:
+        """If the draft has slips, a match by any but the first recipe may yet turn out to carry one on."""
+        if entry.match is None or not self.cookbook.has_faults:
+            return entry.match is not None
+        return entry.match.reading.recipe == next(iter(entry.values)).recipe and not entry.match.reading.recipe.fault
+
+    def match(self, column: Sequence[Entry], quantities: Iterable[Node], depth: int | None = None) -> int:
+        """Try `depth` recipes of each quantity until all the entries are reproduced. Gives how many are matched."""
+        by_names: dict[frozenset[str], list[Entry]] = defaultdict(list)
+        for entry in column:
+            by_names[frozenset(entry.data)].append(entry)
+        ways = self._ways(column)
+        for quantity in quantities:
+            for known, entries in by_names.items():
+                for recipe in islice(self.cookbook.recipes(quantity, known), depth):
+                    if recipe.term.op == "sym" and recipe.term.value in known and column[0].guessed:
+                        continue
+                    self._try(quantity, recipe, entries, ways)
+                    self.settle(column)
+                    if all(map(self._is_settled, entries)):
+                        break
+            if all(entry.match for entry in column):
+                break
+        return sum(entry.match is not None for entry in column)
+
+    def match_with(self, column: Sequence[Entry], readings: Iterable[Reading]) -> int:
+        """The same, with recipes that are already chosen."""
+        for reading in readings:
+            self._try(reading.quantity, reading.recipe, column, self._ways(column))
+            self.settle(column)
+            if all(entry.match for entry in column):
+                break
+        return sum(entry.match is not None for entry in column)
+
+    def likeliest(self, entry: Entry, column: Sequence[Entry]) -> list[Reading]:
+        """The readings that its column bears out, most often first; or else its own first."""
+        counts = Counter(other.match.reading for other in column if other.match and not other.match.through)
+        borne = [reading for reading, _ in counts.most_common() if reading in entry.values]
+        return borne or ([] if entry.quantity is None else list(entry.values)[:4])
+
+    def from_rounded(self, entry: Entry, column: Sequence[Entry], peers: Sequence[Entry]) -> None:
+        """Try an entry again with its neighbours' printed values in place of their formulas: one, and then all."""
+        likeliest = self.likeliest(entry, column)
+        quantity = likeliest[0].quantity if likeliest else entry.quantity
+        usable = {
+            key_of(q): peer for peer in peers if (q := _quantity_of(peer)) and q != quantity and q.op in QUANTITIES
+        }
+        if quantity is None or entry.numeral.digits < 2 or not usable:
+            return
+        if likeliest and likeliest[0].change:
+            self._change_of_rounded(entry, likeliest[0], peers)
+            return
+        for names in [*([name] for name in usable), *([list(usable)] if len(usable) > 1 else [])]:
+            data = {**entry.data, **{name: _in_its_own_unit(usable[name]) for name in names}}
+            for recipe in islice(self.cookbook.recipes(quantity, frozenset(data)), 5):
+                through = tuple(usable[name] for name in names if name in recipe.inputs)
+                if not through or recipe.term.op == "sym":
+                    continue
+                value = float(self.calculator.values(recipe, [data])[0])
+                for scale in [likeliest[0].scale] if likeliest and entry.column is not None else entry.scales:
+                    if agrees(entry.numeral.text, float(scale) * value):
+                        entry.match = Match(Reading(quantity, recipe, scale), float(scale) * value, through)
+                        return
+
+    def _change_of_rounded(self, entry: Entry, reading: Reading, peers: Sequence[Entry]) -> None:
+        """A change that was worked out from the printed value, and from the base case's as it would be printed."""
+        for peer in (peer for peer in peers if _quantity_of(peer) == reading.quantity):
+            exact = self.calculator.values(reading.recipe, [entry.baseline or {}])[0]
+            new = float(peer.numeral.shown)
+            for old in (round(exact, Printed(peer.numeral.text).places), exact):
+                value = float(reading.scale) * (new - old) / (old if reading.change == "relative" and old else 1)
+                if agrees(entry.numeral.text, value):
+                    entry.match = Match(reading, value, (peer,))
+                    return
+
+    def loosely(self, entry: Entry, column: Sequence[Entry]) -> None:
+        """Try an entry again as truncated, as rounded up to a whole number, or as rounded to tens or hundreds."""
+        for reading in self.likeliest(entry, column):
+            for scale in [reading.scale] if entry.column is not None else entry.scales:
+                value = entry.values[reading] * float(scale / reading.scale)
+                if form := _loose_form(entry, value):
+                    entry.match = Match(replace(reading, scale=scale), value, loosely=form)
+                    return
+
+    def can_compute(self, quantity: Node, data: Data) -> bool:
+        return any(not recipe.guessed for recipe in islice(self.cookbook.recipes(quantity, frozenset(data)), 3))
+
+
+def _quantity_of(entry: Entry) -> Node | None:
+    if entry.match is None:
+        return entry.quantity
+    return None if entry.match.reading.change else entry.match.reading.quantity
+
+
+def _in_its_own_unit(entry: Entry) -> Fraction:
+    return entry.numeral.shown / entry.match.reading.scale if entry.match else entry.numeral.value
+
+
+def data_of(entry: Entry) -> Data:
+    """What its recipe was given: the data, and any printed numbers that were put in."""
+    through = entry.match.through if entry.match and not entry.match.reading.change else ()
+    return {**entry.data, **{key_of(q): _in_its_own_unit(peer) for peer in through if (q := _quantity_of(peer))}}

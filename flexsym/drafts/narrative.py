@@ -1,0 +1,113 @@
+"""The numbers of a sentence, each with the quantity that the sentence gives it to."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from flexsym.drafts.entries import Entry
+from flexsym.drafts.numerals import Phrase
+from flexsym.kernel.terms import Node
+
+_HEDGE = r"(?:(?:about|approximately|roughly|around|nearly|exactly|only|just|then|now|still|therefore|thus|again) )*"
+_VERB = (
+    r"(?:is|are|be|being|equals?|of|at|to|as|becomes?|:|reaches|takes the value|(?:is |are |be )?(?:equal|set|fixed"
+    r"|found|taken|estimated|raised|reduced|increased|decreased|lowered|cut|changed) (?:equal )?(?:to be|to|at|as)"
+    r"|(?:rises|falls|drops|grows|increases|decreases|shrinks|climbs|moves|comes|amounts) to|(?:works|comes|turns) out"
+    r" (?:at|as|to be|to))"
+)
+_AND = r"(?: ?, (?:and )?| and )"
+_CHAIN = re.compile(rf"(?P<names>§\d+(?: = (?:§\d+|▫))*) (?:\([^()§#]*\) )?(?:=|{_HEDGE}{_VERB}) {_HEDGE}#(?P<k>\d+)")
+_FROM_TO = re.compile(r"§(?P<name>\d+) (?:[a-z]+ ){0,3}from #(?P<old>\d+) (?:[a-z/]+ ){0,3}to #(?P<new>\d+)")
+_LISTS = re.compile(
+    rf"(?P<names>§\d+(?:{_AND}§\d+)+) ?\)? (?:=|{_VERB}) (?:respectively )?\(? ?"
+    rf"(?P<numbers>#\d+(?:(?: [a-z/]+)?{_AND}#\d+)+)"
+)
+_GOES_ON = re.compile(rf"(?: [a-z/]+)?{_AND}#\d+(?! [a-z]+ [a-z])| to #")
+_NOT_A_RESULT = re.compile(
+    r"(?:\b(?:tables?|fig(?:ure)?s?|sections?|examples?|eq[a-z]*|cases?|steps?|models?|firms?|lemmas?|theorems?"
+    r"|propositions?|corollary|problems?|scenarios?|chapters?|rows?|columns?|appendix|assumptions?|remarks?|items?"
+    r"|products?|stages?|types?|version|algorithm|exercises?|periods?|players?|page|pp?|retailers?|regimes?)\.? "
+    r"(?:#\d+ ?(?:[,–-]|and|to) ?)*|[<∈±\[^] ?(?:\( ?)?(?:#\d+ ?, )*|^\W*)$",
+    re.IGNORECASE,
+)
+_CONTRAST = re.compile(
+    r"\b(?:whereas|while|against|compared?|instead|versus|vs|than|but|however|contrast|otherwise)\b", re.IGNORECASE
+)
+_VARYING = re.compile(
+    r"\b(?:if|when|suppos\w+|without|were|would|had|doubl\w+|halv\w+|tripl\w+|ignor\w+|neglect\w+|classical|traditional"
+    r"|benchmark|textbook|alternativ\w+|round\w+|exact|heuristic|simulat\w+|iteration|initial guess|report\w+|previous"
+    r"|restrict\w+|forc\w+|special case|no longer|wrong\w*|incorrect\w*|mistaken\w*|naive\w*)\b",
+    re.IGNORECASE,
+)
+_SUPPOSING = re.compile(
+    r"\b(?:if|when|let|take|taking|set|setting|with|for|given|suppose|assum\w+|fix\w*|consider|use|using|choos\w+"
+    r"|data|values|parameters|at|keep\w*)\b",
+    re.IGNORECASE,
+)
+_CONCLUDING = re.compile(
+    r"\b(?:then|so|hence|thus|therefore|giv(?:es?|ing)|yields?|obtain\w*|get|find|found|have|optim\w+|equilibrium|best"
+    r"|impl\w+|leads?|results?|solution|follows)\b",
+    re.IGNORECASE,
+)
+
+
+def is_supposed(entry: Entry) -> bool:
+    """Whether the last cue before a number is a word such as "let", and not one such as "gives"."""
+    cues = [[found.end() for found in pattern.finditer(entry.words)] for pattern in (_SUPPOSING, _CONCLUDING)]
+    return max(cues[0], default=-1) > max(cues[1], default=-1)
+
+
+def is_concluded(entry: Entry) -> bool:
+    return bool(_CONCLUDING.search(entry.words)) and not is_supposed(entry)
+
+
+def clause_of(entry: Entry) -> str:
+    """The words since the number before it."""
+    return re.split(r"#\d+", entry.words)[-1]
+
+
+def _places(mark: str, words: str) -> list[int]:
+    return [int(k) for k in re.findall(rf"{mark}(\d+)", words)]
+
+
+def _named(phrase: Phrase) -> Iterator[tuple[int, Node | None]]:
+    """Numerals with their quantities. One value in a list of several has none, and is no result."""
+    words = phrase.words
+    for found in _LISTS.finditer(words):
+        quantities, numerals = _places("§", found["names"]), _places("#", found["numbers"])
+        if len(quantities) >= len(numerals):
+            yield from zip(numerals, [phrase.quantities[k] for k in quantities[-len(numerals) :]], strict=True)
+            words = words.replace(found[0], " ")
+    for found in _FROM_TO.finditer(words):
+        yield int(found["new"]), phrase.quantities[int(found["name"])]
+    for found in _CHAIN.finditer(words):
+        named = [phrase.quantities[k] for k in _places("§", found["names"])]
+        if _GOES_ON.match(words, found.end()) and named[0].op == "sym":
+            listed = re.match(rf"#\d+(?:(?: [a-z/]+)?(?:{_AND}| to )#\d+)+", words[found.start("k") - 1 :])
+            if listed and "star" not in named[0].value:
+                yield from ((k, None) for k in _places("#", listed[0]))
+                continue
+        if not re.match(r" ?[<×/+] ?[#§]", words[found.end() :]):
+            alike = named if all(node.op == "sym" for node in named) else named[:1]
+            yield from ((int(found["k"]), node) for node in alike)
+
+
+def entries_in(phrase: Phrase) -> list[Entry]:
+    """In order. `scene` counts the contrasts, such as "whereas", that stand before each."""
+    named, found = list(_named(phrase)), []
+    for mark in re.finditer(r"#(\d+)", phrase.words):
+        k, before, after = int(mark[1]), phrase.words[: mark.start()][-600:], phrase.words[mark.end() :]
+        quantities = [node for place, node in named if place == k]
+        if None in quantities or not quantities and (_NOT_A_RESULT.search(before[-60:]) or after.startswith(" <")):
+            continue
+        if not quantities and before.endswith("( ") and after.startswith(" )") and "." not in phrase.numerals[k].text:
+            continue  # a year or an item's number
+        contrasts = len(_CONTRAST.findall(before))
+        doubtful = bool(contrasts or _VARYING.search(phrase.words))
+        for quantity in quantities or [None]:
+            unit = re.split(r"[#§,;.]", after)[0].strip()
+            entry = Entry(phrase.numerals[k], phrase.sentence, quantity, before, unit, scene=contrasts)
+            entry.doubtful, entry.guessed = doubtful, quantity is None
+            found.append(entry)
+    return found

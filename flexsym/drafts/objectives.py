@@ -1,0 +1,180 @@
+"""What a draft optimises: the quantities that may be objectives, their senses, and the decisions."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from enum import IntEnum
+
+from flexsym.core import names
+from flexsym.drafts.formulary import Formula, Formulary
+from flexsym.kernel.terms import Node, sym
+from flexsym.manuscripts.algebra.quantities import QUANTITIES, family
+from flexsym.manuscripts.context.symbols import is_starred, plainer_names
+from flexsym.manuscripts.statements.manuscript import DISPLAY, Sentence
+
+UNNAMED = "objective"
+_AIM = re.compile(r"\b(min|max)imi[sz](?:e[sd]?|ing|ation)\b", re.IGNORECASE)
+_LOSS = re.compile(r"\b(?:costs?|loss|expenditure|expenses?)\b", re.IGNORECASE)
+_GAIN = re.compile(r"\b(?:profits?|revenues?|welfare|utility|payoff|surplus|earn\w*|present value)\b", re.IGNORECASE)
+_LOSS_NAME = re.compile(r"[A-Z]{0,2}T[A-Z]?C[A-Z]?|[AEJ]?C")
+_GAIN_NAME = re.compile(r"[Pp]i|[A-Z]{0,2}T[A-Z]?P[A-Z]?|[AEN]P|NPV")
+_WHOLE = re.compile(
+    r"integer|whole number|number of (?:\w+ )?(?:shipments|deliveries|batches|cycles|orders|lots|replenishments"
+    r"|servers|setups|runs|instal+ments|trips|machines|trucks)",
+    re.IGNORECASE,
+)
+
+
+class Evidence(IntEnum):
+    NAMED = 0  # it is called a cost or a profit
+    DIFFERENTIATED = 1  # in a decision
+    STATED = 2  # the text minimises or maximises it
+    ORDERED = 3  # by a comment
+
+
+@dataclass(frozen=True)
+class Objective:
+    name: str
+    maximise: bool | None  # None if the text does not say
+    evidence: Evidence
+    own: tuple[str, ...]  # the decisions in which the text optimises it, if it shows them
+
+
+class Objectives:
+    """`found` holds the best attested first."""
+
+    def __init__(self, formulary: Formulary) -> None:
+        self.formulary, self.symbols, self.glossary = formulary, formulary.symbols, formulary.glossary
+        self._senses: dict[str, bool] = {}
+        self._chosen: dict[str, tuple[str, ...]] = {}
+        for sentence in formulary.manuscript.sentences:
+            self._note_aims(sentence)
+        self._ordered = {aim.objective: aim for aim in formulary.manuscript.aims}
+        chosen = [*self._chosen.values(), *(aim.decisions for aim in self._ordered.values())]
+        self.declared = list(dict.fromkeys([*self.glossary.decisions, *(name for group in chosen for name in group)]))
+        starred = {plain for name in self.symbols.uses if is_starred(name) for plain in plainer_names(name)}
+        solved = set(formulary.ledger.values)
+        self.marked = {name for name in starred | solved if name in self.symbols.uses and self._is_free(name)}
+        found = filter(None, map(self._objective, formulary.definitions))
+        self.found = sorted(found, key=lambda objective: -objective.evidence)
+        self.decisions = {*self.declared, *self.marked, *(name for one in self.found for name in one.own)}
+
+    def _is_free(self, name: str) -> bool:
+        return not self.formulary.is_defined(name)
+
+    def _note_aims(self, sentence: Sentence) -> None:
+        for statement in sentence.statements:
+            readings = statement.links[0].readings
+            if statement.goal in ("min", "max") and readings:
+                side = readings[0].args[0] if readings[0].is_statement else readings[0]
+                if side.op not in QUANTITIES or side.op == "opaque":
+                    body = self.symbols.canonical(side)
+                    formula = Formula(sym(UNNAMED), body, place="the stated problem", statement=statement)
+                    self.formulary.definitions.setdefault(UNNAMED, []).append(formula)
+                    side = sym(UNNAMED)
+                self._senses[family(side)] = statement.goal == "max"
+                self._chosen[family(side)] = tuple(statement.decisions)
+        for aim in _AIM.finditer(sentence.words):
+            if name := self._object_of(aim, sentence):
+                self._senses.setdefault(name, aim[1].lower() == "max")
+
+    def _object_of(self, aim: re.Match[str], sentence: Sentence) -> str:
+        """The name in "minimise the total cost TC", or the one that the cited or the next formula defines."""
+        passive = aim[0].lower().endswith("ed")
+        words = sentence.words[: aim.start()] if passive else sentence.words[aim.end() :]
+        marks = list(re.finditer(rf"\$(\d+)|@(\d+)|{DISPLAY}", words))
+        for mark in reversed(marks) if passive else marks[:1]:
+            if mark[1]:
+                nodes = sentence.maths[int(mark[1])].nodes[:1]
+            else:
+                earlier = sentence.words.count(DISPLAY, 0, mark.start() + (0 if passive else aim.end()))
+                shown = list(dict.fromkeys(s.display for s in sentence.statements if s.display is not None))
+                displayed = [s for s in sentence.statements if s.display in shown[earlier : earlier + 1]]
+                statements = sentence.cites[int(mark[2])] if mark[2] else displayed
+                nodes = [reading for statement in statements[:1] for reading in statement.links[0].readings[:1]]
+            heads = [node.args[0] if node.is_statement else node for node in nodes]
+            if heads and heads[0].op in QUANTITIES and self.formulary.is_defined(family(heads[0])):
+                return family(heads[0])
+        phrase = re.split(r"[,.;:$@■]| (?:over|with|by|subject|in|and) ", words)[0]
+        return next((name for name in self.glossary.names(phrase) if self.formulary.is_defined(name)), "")
+
+    def words_for(self, name: str) -> str:
+        """What the text calls a name, or else the words that lead to its first formula."""
+        if meaning := self.glossary.meaning(name):
+            return meaning
+        statements = [formula.statement for formula in self.formulary.definitions.get(name, ()) if formula.statement]
+        return re.split(rf"{DISPLAY}(?=.*\w)", statements[0].before)[-1][-120:] if statements else ""
+
+    def sense_of(self, name: str) -> bool | None:
+        """Whether more of it is better."""
+        if name in self._senses:
+            return self._senses[name]
+        words, base = self.words_for(name), names.split(name)[0]
+        if _GAIN.search(words) or _LOSS.search(words):
+            return bool(_GAIN.search(words))
+        return True if _GAIN_NAME.fullmatch(base) else False if _LOSS_NAME.fullmatch(base) else None
+
+    def _own(self, name: str, pieces: list[str]) -> tuple[tuple[str, ...], bool]:
+        """Its decisions, and whether it is differentiated in one."""
+        rates = [x for piece in (name, *pieces) for x in self.symbols.rates.get(piece, ())]
+        arguments = [x for piece in (name, *pieces) for x in self.symbols.signatures.get(piece, ())]
+        shown = list(dict.fromkeys([*self._chosen.get(name, ()), *arguments, *rates]))
+        starred = {plain for used in self.symbols.uses if is_starred(used) for plain in plainer_names(used)}
+        sure = [x for x in shown if x in self.declared or x in self.marked or x in starred]
+        if not sure and not self.declared and not self.marked:
+            sure = [x for x in shown if x != "t"]
+        return tuple(self._chosen.get(name) or sure), any(x in rates for x in sure)
+
+    def _objective(self, name: str) -> Objective | None:
+        formulas = self.formulary.definitions[name]
+        if is_starred(name) or "'" in name or formulas[0].head.op == "opaque":
+            return None
+        pieces = pieces_of(formulas[0])
+        own, differentiated = self._own(name, pieces)
+        if aim := self._ordered.get(name):
+            return Objective(name, aim.maximise, Evidence.ORDERED, aim.decisions or own)
+        senses = [sense for sense in map(self.sense_of, (*pieces, name)) if sense is not None]
+        sense = senses[0] if senses else None
+        if any(piece in self._senses for piece in (name, *pieces)):
+            return Objective(name, self._senses.get(name, sense), Evidence.STATED, own)
+        if all(formula.solved for formula in formulas) or sense is None:
+            return None
+        return Objective(name, sense, Evidence.DIFFERENTIATED if differentiated else Evidence.NAMED, own)
+
+    def named(self, name: str) -> Objective:
+        """Any defined name as an objective."""
+        found = (objective for objective in self.found if objective.name == name)
+        return next(found, Objective(name, None, Evidence.NAMED, self._own(name, [])[0]))
+
+    def is_whole(self, name: str) -> bool:
+        if name in self.symbols.integers or Node("integer", (sym(name),)) in self.formulary.bounds:
+            return True
+        if any(_WHOLE.search(described.words) for described in self.glossary.descriptions.get(name, ())):
+            return True
+        for sentence in self.formulary.manuscript.sentences:
+            for k, inline in enumerate(sentence.maths):
+                if any(node.free == {name} for node in inline.nodes) and re.search(
+                    rf"\${k} (?:(?:is|be|must be|as) an? (?:\w+ )?(?:integer|whole)|(?:equal\S* )?(?:shipments"
+                    rf"|deliveries|batches|instal+ments|lots)\b)|integer \${k}\b",
+                    sentence.words,
+                ):
+                    return True
+        return False
+
+    def belongs_to_another(self, decision: str, objective: Objective) -> bool:
+        """Whether it is another player's to choose."""
+        if not objective.own or decision in objective.own:
+            return False
+        base, player = names.split(decision)[0], names.split(objective.name)[1]
+        if player and names.join(base, player) in objective.own:  # as q_2 is not for pi_1 to choose
+            return True
+        rivals = (one for one in self.found if one.evidence > Evidence.NAMED and one is not objective)
+        return any(decision in one.own and not set(objective.own) <= set(one.own) for one in rivals)
+
+
+def pieces_of(formula: Formula) -> list[str]:
+    """The names of the cases from which a formula was joined."""
+    if formula.body.op != "cases":
+        return []
+    return [family(part) for part in formula.body.args[::2] if part.op in ("sym", "apply")]

@@ -1,0 +1,100 @@
+"""Find every printed result of a draft, and what it is."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from flexsym.drafts.cookbook import Cookbook
+from flexsym.drafts.entries import Entry
+from flexsym.drafts.examples import Example, Story
+from flexsym.drafts.formulary import Formulary
+from flexsym.drafts.grids import grid_of
+from flexsym.drafts.guessing import Guesser
+from flexsym.drafts.matching import Matcher
+from flexsym.drafts.numerals import Phrase, Phraser
+from flexsym.drafts.objectives import Objectives
+from flexsym.drafts.randomness import laws_in
+from flexsym.drafts.table_results import PrintedTable, TableReader, columns_of, give_data
+
+
+@dataclass
+class Recomputation:
+    guesser: Guesser
+    examples: list[Example]
+    entries: list[Entry]  # in the draft's order
+
+
+def _blocks(phrases: list[Phrase], phraser: Phraser) -> Iterator[Phrase | PrintedTable]:
+    """The sentences, and the tables that hold numbers. A caption stands just before its table."""
+    count, before = 0, list[Phrase]()
+    for (is_row, _), group in groupby(phrases, lambda one: (one.sentence.kind == "row", one.sentence.paragraph)):
+        found = list(group)
+        if not is_row:
+            before = found
+            yield from found
+            continue
+        count += (
+            bool(before)
+            and before[-1].sentence.paragraph == found[0].sentence.paragraph
+            or any(p.numerals for p in found[1:] if "<" not in p.words)
+        )
+        grid = grid_of(found, phraser.plain_name)
+        if any(cell.number for row in grid for cell in row):
+            yield PrintedTable(f"table-{max(count, 1)}", grid, before[-1:], found[0].sentence.offset)
+        else:
+            yield from found
+
+
+def _is_a_datum(entry: Entry, examples: Sequence[Example]) -> bool:
+    """Whether a number without a symbol only states or repeats a datum."""
+    values = {value for data in (entry.data, *(example.data for example in examples)) for value in data.values()}
+    return entry.numeral.value in values or entry.numeral.shown in values
+
+
+def _is_a_round_figure(entry: Entry) -> bool:
+    """Without a symbol, such a number is more likely a count or a step than a result."""
+    return entry.guessed and len(entry.numeral.text.replace(".", "").strip("-0")) < 3
+
+
+def _second_tries(entries: Sequence[Entry], matcher: Matcher) -> None:
+    """From rounded neighbours, and then with looser rounding."""
+    scenes: dict[object, list[Entry]] = defaultdict(list)
+    for entry in entries:
+        scenes[entry.scene if entry.column is not None else tuple(entry.data.items())].append(entry)
+    peers = {entry: scene for scene in scenes.values() for entry in scene}
+    columns = columns_of(entries) if entries and entries[0].column is not None else [[entry] for entry in entries]
+    for column in columns:
+        for entry in column:
+            if entry.match is None:
+                matcher.from_rounded(entry, column, [peer for peer in peers[entry] if peer is not entry][-10:])
+            if entry.match is None:
+                matcher.loosely(entry, column)
+
+
+def recompute(formulary: Formulary) -> Recomputation:
+    phraser = Phraser(formulary.manuscript, formulary.symbols)
+    phrases = [phraser.phrase(sentence) for sentence in formulary.manuscript.sentences]
+    laws = list(dict.fromkeys(law for phrase in reversed(phrases) for law in laws_in(phrase)))[:4]
+    guesser = Guesser(Matcher(Cookbook(Objectives(formulary), laws)))
+    story, tables, blocks = Story(guesser), [], list(_blocks(phrases, phraser))
+    for k, block in enumerate(blocks):
+        if isinstance(block, Phrase):
+            story.read(block, [later for later in blocks[k + 1 : k + 5] if isinstance(later, Phrase)])
+        elif not give_data(block, story):
+            tables.append(block)
+    story.finish()
+    prose = [one for one in story.entries if one.data and not (one.guessed and _is_a_datum(one, story.examples))]
+    _second_tries([entry for entry in prose if not entry.guessed], guesser.matcher)
+    for k, entry in enumerate(prose):
+        if entry.guessed:
+            guesser.place_number(entry, [one for one in prose[:k] if one.group == entry.group])
+    entries = [entry for entry in prose if entry.match or not _is_a_round_figure(entry)]
+    for table in tables:
+        found = TableReader(table, story).results()
+        _second_tries(found, guesser.matcher)
+        entries += found
+    examples = [example for example in story.examples if example.data]
+    return Recomputation(guesser, examples, sorted(entries, key=lambda entry: entry.numeral.offset))

@@ -1,0 +1,151 @@
+"""Match a table's columns against the draft's formulas, under the layout and the base data that fit it best."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+
+from flexsym.drafts.entries import Entry
+from flexsym.drafts.examples import Story
+from flexsym.drafts.grids import Grid, Layout, tabulations
+from flexsym.drafts.numerals import Phrase
+from flexsym.drafts.recipes import Data
+from flexsym.drafts.resolution import key_of
+from flexsym.kernel.terms import Node, sym
+from flexsym.manuscripts.context.symbols import is_starred
+
+_BASES = 5  # sets of data that are tried for one table
+_GOOD = 0.7  # the share of matches at which no other layout is tried
+
+
+@dataclass
+class PrintedTable:
+    label: str
+    grid: Grid
+    caption: list[Phrase]
+    offset: int
+
+
+def columns_of(entries: Sequence[Entry]) -> list[list[Entry]]:
+    """The entries that should share one meaning. Where rows name the quantities, they run along the rows."""
+    found: dict[object, list[Entry]] = defaultdict(list)
+    for entry in entries:
+        found[entry.series].append(entry)
+    return list(found.values())
+
+
+def give_data(table: PrintedTable, story: Story) -> bool:
+    """Take in a table that holds only data: each of its cases is an example. Gives whether it was one."""
+    for tabulation in tabulations(table.grid, story.is_parameter, story.guesser.parameter_called):
+        layout = tabulation.layout(None)
+        moves = [move for case in layout.cases for move in case]
+        if len(moves) < 2 or 3 * len(layout.results) > len(moves) or any(move.relative for move in moves):
+            continue
+        others = [entry for entry, _ in layout.results if entry.quantity is not None]
+        if any(is_starred(key_of(entry.quantity)) for entry in others if entry.quantity is not None):
+            continue
+        once = len({move.name for move in moves}) == len(moves)
+        for k, case in enumerate([moves] if once else layout.cases):
+            if not once:
+                story.begin(table.offset, str(k + 1))
+            more = [entry for entry in others if once or entry.row == k]
+            story.give([*(replace(move.entry, quantity=sym(move.name)) for move in case), *more])
+        return True
+    return False
+
+
+class TableReader:
+    def __init__(self, table: PrintedTable, story: Story) -> None:
+        self.table, self.story, self.matcher, self.guesser = table, story, story.matcher, story.guesser
+        named = [node for phrase in table.caption for node in phrase.quantities if not story.is_input(node)]
+        self.fallback = named[0] if len(set(named)) == 1 else None
+
+    def _bases(self) -> list[Data]:
+        """The latest example before the table, the data as they stood there, and then the other examples."""
+        story, offset = self.story, self.table.offset
+        before = [example.data for example in story.examples if example.offset <= offset][::-1]
+        states = [data for place, data in story.states if place <= offset][::-1]
+        later = [example.data for example in story.examples if example.offset > offset]
+        captioned = [
+            data
+            for place, data in story.states
+            if any(place in (n.offset for n in p.numerals) for p in self.table.caption)
+        ]
+        found = [*captioned[::-1], *before[:1], *states[:2], *later[:1], *before[:0:-1], *later[1:]]
+        return list({tuple(sorted(data.items())): data for data in found if data}.values())[:_BASES] or [{}]
+
+    def _layouts(self) -> Iterator[Layout]:
+        """A decision in the first column may be given, as in a table of the cost for each n."""
+        tests: list[Callable[[Node], bool]] = [self.story.is_input]
+        corner = [cell.quantity for row in self.table.grid[:2] for cell in row[:2] if cell.quantity is not None]
+        for count in (1, 2):
+            leading = {node for node in corner[:count] if node.op == "sym" and not is_starred(node.value)}
+            if not all(map(self.story.is_input, leading)):
+                tests.append(lambda node, leading=leading: node in leading or self.story.is_input(node))  # type: ignore[misc]
+        readers = [tabulations(self.table.grid, test, self.guesser.parameter_called) for test in tests]
+        while readers:
+            for reader in list(readers):
+                if (tabulation := next(reader, None)) is None:
+                    readers.remove(reader)
+                elif (layout := tabulation.layout(self.fallback)).results:
+                    yield layout
+
+    def _entries(self, layout: Layout, base: Data, calendar: int) -> list[Entry]:
+        found, numbered = [], {example.number: example.data for example in self.story.examples}
+        for entry, moves in layout.results:
+            label = layout.labels.get(entry.row or 0, "")
+            number = re.search(r"(?i)\b(?:example|problem|instance|set|case) (\d+)", f"{label} {entry.words}")
+            start = numbered.get(number[1], base) if number else base
+            changes = {move.name: value for move in moves if (value := move.value(start, calendar)) is not None}
+            data = {**start, **changes}
+            if entry.numeral.text:
+                found.append(replace(entry, data=data, baseline=start, values={}, group=self.table.label))
+        return found
+
+    def _probe(self, entries: list[Entry]) -> float:
+        """The share of the named entries that their first few recipes reproduce, in the first few columns."""
+        columns = [[replace(entry, values={}) for entry in column[:12]] for column in columns_of(entries)]
+        named = [column for column in columns if not column[0].guessed][:6]
+        hits = sum(self.matcher.match(column, [column[0].quantity], 5) for column in named if column[0].quantity)
+        if not hits:
+            named = columns[:3]
+            for column in named:
+                for entry in column:
+                    entry.guessed = True
+                hits += self.matcher.match(column, self.guesser.ranked(column[0].words)[:8], 2)
+        return hits / max(sum(map(len, named)), 1)
+
+    def _best(self) -> list[Entry]:
+        best: list[Entry] = []
+        most, tried = -1.0, set()
+        for layout in self._layouts():
+            for base, calendar in product(self._bases(), range(3)):
+                entries = self._entries(layout, base, calendar)
+                key = tuple((entry.numeral, entry.series, tuple(entry.data.items())) for entry in entries)
+                if key in tried or not entries:
+                    continue
+                tried.add(key)
+                if (share := self._probe(entries)) > most:
+                    best, most = entries, share
+                if most >= _GOOD:
+                    return best
+        return best
+
+    def results(self) -> list[Entry]:
+        entries = self._best()
+        for entry in entries:
+            self.matcher.hint(entry)
+        columns = columns_of(entries)
+        for column in columns:
+            if column[0].quantity is not None:
+                self.matcher.match(column, [column[0].quantity])
+        for _ in range(2):  # a column may be a ratio of two that are themselves guessed
+            for column in (column for column in columns if not any(entry.match for entry in column)):
+                trial = [replace(entry, values={}) for entry in column]
+                self.guesser.place_column(trial, [other for other in columns if other is not column])
+                for entry, tried in zip(column, trial, strict=True) if any(one.match for one in trial) else ():
+                    entry.values, entry.match, entry.guessed = tried.values, tried.match, True
+        return entries

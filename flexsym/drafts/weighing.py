@@ -1,0 +1,229 @@
+"""How much it means that a printed number was not reproduced.
+
+We may have misread its meaning or its data. So a mismatch counts against the draft only as far as other numbers,
+read in the same way, are reproduced.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from enum import IntEnum
+from typing import NamedTuple
+
+from flexsym.audits.numbers import Printed, is_a_slip_of_a_digit
+from flexsym.drafts.entries import Entry, Reading
+from flexsym.drafts.guessing import Guesser
+from flexsym.drafts.matching import agrees
+from flexsym.drafts.narrative import clause_of
+from flexsym.drafts.recipes import Recipe
+
+_COMPARING = re.compile(r"sav|gain|los[se]|more|less|extra|differ|increas|reduc|\bby\b|gap|penalt|above|below", re.I)
+
+
+class Weight(IntEnum):
+    UNPLACED = 0
+    DIFFERS = 1  # and nothing shows that it was read rightly
+    SUSPECT = 2
+    WRONG = 3
+
+
+class Mismatch(NamedTuple):
+    weight: Weight
+    reading: Reading | None = None  # under which it was most likely meant, as the draft prints its formulas
+    reason: str = ""  # why it weighs no more
+
+
+def is_a_slip(entry: Entry, value: float) -> bool:
+    printed = Printed(entry.numeral.text)
+    return is_a_slip_of_a_digit(f"{printed.decimal:f}", printed.like(value))
+
+
+def _units_off(entry: Entry, value: float) -> float:
+    """In units of its last place."""
+    printed = Printed(entry.numeral.text)
+    return abs(value - float(printed.value)) / float(2 * printed.allowance)
+
+
+def _kinship(recipe: Recipe, others: Sequence[Entry]) -> int:
+    """How many formulas, solves and marks it shares with the recipes of some reproduced numbers."""
+    recipes = [other.match.reading.recipe for other in others if other.match]
+    shared = sum(len({*recipe.formulas, *recipe.solves} & {*one.formulas, *one.solves}) for one in recipes)
+    return shared + sum(bool(recipe.tag and recipe.tag == one.tag) for one in recipes)
+
+
+def _readings_that_fit(entry: Entry) -> list[Reading]:
+    """Those of a reproduced number's own quantity. One that was computed from rounded neighbours has its likeliest."""
+    if entry.match is None:
+        return []
+    found = entry.match.reading
+    alike = [
+        one
+        for one in entry.values
+        if (one.quantity, one.scale, one.change) == (found.quantity, found.scale, found.change)
+    ]
+    if entry.match.through or entry.match.loosely:
+        return sorted(alike, key=lambda one: abs(entry.values[one] - entry.match.value))[:1]  # type: ignore[union-attr]
+    return [one for one in alike if agrees(entry.numeral.text, entry.values[one])]
+
+
+def _is_general(recipe: Recipe) -> bool:
+    return not recipe.guessed and not any(formula.case for formula in recipe.formulas)
+
+
+class Scales:
+    def __init__(self, entries: Sequence[Entry], guesser: Guesser) -> None:
+        self.guesser = guesser
+        self.matched = [entry for entry in entries if entry.match]
+        self.series: dict[object, list[Entry]] = defaultdict(list)
+        for entry in entries:
+            if entry.column is not None:
+                self.series[entry.group, entry.series].append(entry)
+
+    def weigh(self, entry: Entry) -> Mismatch:
+        if not entry.values:
+            return Mismatch(Weight.UNPLACED)
+        column = self.series.get((entry.group, entry.series), []) if entry.column is not None else []
+        mates = [
+            one
+            for one in self.matched
+            if (one.group, one.scene) == (entry.group, entry.scene) and one.data == entry.data
+        ]
+        if len(column) > 1:
+            found = self._in_a_column(entry, column, mates)
+        else:
+            found = self._unnamed(entry) if entry.guessed else self._named(entry, mates)
+        if found.reading is None or found.weight < Weight.SUSPECT:
+            return found
+        if entry.numeral.digits > 3 and _units_off(entry, entry.values[found.reading]) < 3:
+            return Mismatch(Weight.DIFFERS, found.reading, "it differs only in its last digit, as rounded steps may")
+        return found
+
+    def _in_a_column(self, entry: Entry, column: Sequence[Entry], mates: Sequence[Entry]) -> Mismatch:
+        support = Counter(reading for one in column for reading in _readings_that_fit(one) if reading in entry.values)
+        hits = sum(one.match is not None for one in column)
+        if not hits:
+            first = None if entry.guessed else next(iter(entry.values))
+            return Mismatch(
+                Weight.DIFFERS if first else Weight.UNPLACED, first, "no number of its column is reproduced"
+            )
+        shown = float(entry.numeral.shown)
+        dominant = [reading for reading, count in support.items() if count == hits > 1]
+        reading = (
+            dominant[0]
+            if dominant
+            else min(
+                entry.values,
+                key=lambda one: (
+                    not is_a_slip(entry, entry.values[one]),
+                    -_kinship(one.recipe, mates),
+                    abs(entry.values[one] - shown),
+                ),
+            )
+        )
+        slip = is_a_slip(entry, entry.values[reading])
+        if 2 * hits < len(column) and not slip:
+            return Mismatch(Weight.DIFFERS, reading, "most of its column is not reproduced either")
+        if not mates:
+            lost = {one.scene for one in column if not one.match}
+            weight = Weight.SUSPECT if slip or len(lost) <= max(1, len(column) // 5) else Weight.DIFFERS
+            return Mismatch(weight, reading, "no other number of its row is reproduced, so its data may differ")
+        if support[reading] < 2 or 3 * hits < 2 * len(column):
+            return Mismatch(Weight.SUSPECT, reading, "few other numbers of its column are reproduced in this way")
+        return Mismatch(Weight.WRONG, reading)
+
+    def _meant(self, entry: Entry, mates: Sequence[Entry]) -> Reading:
+        """The reading that is a digit's slip away, that other numbers bear out, or that the sentence cites."""
+        cited = {statement for group in entry.sentence.cites for statement in group}
+        used = Counter(one.match.reading.recipe for one in self.matched if one.match)
+        readings = [one for one in entry.values if one.scale == next(iter(entry.values)).scale]
+        return max(
+            readings,
+            key=lambda one: (
+                is_a_slip(entry, entry.values[one]),
+                used[one.recipe] > 0,
+                _is_general(one.recipe),
+                any(formula.statement in cited for formula in one.recipe.formulas),
+                one.recipe.fault is None,
+            ),
+        )
+
+    def _named(self, entry: Entry, mates: Sequence[Entry]) -> Mismatch:
+        reading = self._meant(entry, mates)
+        value, shown = entry.values[reading], float(entry.numeral.shown)
+        slip = is_a_slip(entry, value)
+        same_data = [one for one in self.matched if entry.data in (one.data, one.baseline)]
+        again = [
+            one for one in same_data if one.data == entry.data and one.column is None and one.quantity == entry.quantity
+        ]
+        if slip and not same_data:
+            return Mismatch(Weight.SUSPECT, reading, "no other number under these data is reproduced")
+        if again and not slip:
+            return Mismatch(
+                Weight.DIFFERS, reading, "it was printed rightly under these data, so they may have changed"
+            )
+        if not same_data and not self._stands_alone(entry, reading):
+            return Mismatch(Weight.DIFFERS, reading, "no number under these data is reproduced, so they may be misread")
+        if not slip and not (value and 0.08 < shown / value < 12 or shown == -value):
+            return Mismatch(Weight.DIFFERS, reading, "it is so far off that it may be in other units")
+        own = any(formula.head == entry.quantity for formula in reading.recipe.formulas)
+        if entry.doubtful and not (slip or mates or own and not again):
+            return Mismatch(Weight.DIFFERS, reading, "its sentence may be about a variant of the model")
+        if not _is_general(reading.recipe) and not (slip or own or mates):
+            return Mismatch(Weight.DIFFERS, reading, "its formula had to be guessed")
+        return self._at_least_a_suspect(entry, reading, mates, same_data)
+
+    def _stands_alone(self, entry: Entry, reading: Reading) -> bool:
+        """Whether other data of the draft reproduce this recipe, and the sentence itself gives the new data."""
+        borne = any(one.match and one.match.reading.recipe == reading.recipe for one in self.matched)
+        return borne and "= #" in entry.words and not entry.doubtful
+
+    def _at_least_a_suspect(
+        self, entry: Entry, reading: Reading, mates: Sequence[Entry], same_data: Sequence[Entry]
+    ) -> Mismatch:
+        value, recipe = entry.values[reading], reading.recipe
+        borne = [one.match.reading.recipe for one in same_data if one.match and one.numeral.digits > 2]
+        rivals = [
+            found
+            for one, found in entry.values.items()
+            if _is_general(one.recipe) and not one.recipe.fault and one.scale == reading.scale
+        ]
+        unanimous = all(agrees(Printed(entry.numeral.text).like(value), found) for found in rivals[:1])
+        reason = ""
+        if entry.doubtful:
+            reason = "its sentence may be about a variant of the model"
+        elif not mates:
+            reason = "no number beside it is reproduced"
+        elif not recipe.inputs <= frozenset().union(*(one.inputs for one in borne)):
+            reason = "no reproduced number confirms all of its data"
+        elif not _is_general(recipe) or not (unanimous or recipe in borne or is_a_slip(entry, value)):
+            reason = "its formula had to be guessed"
+        elif abs(float(entry.numeral.shown) - value) < abs(value) / 100 and not is_a_slip(entry, value):
+            reason = "it is close enough to come from rounded steps"
+        return Mismatch(Weight.SUSPECT if reason else Weight.WRONG, reading, reason)
+
+    def _unnamed(self, entry: Entry) -> Mismatch:
+        """The words may fit a quantity that is near it, and that no other number has been found to be."""
+        same_data = [one for one in self.matched if one.data == entry.data and one.match]
+        claimed = [one.match.value for one in same_data if one.match and one.column is None]
+        words, shown = f"{clause_of(entry)} {entry.unit}", float(entry.numeral.shown)
+        found = []
+        for reading, value in entry.values.items() if same_data and entry.numeral.digits > 2 else ():
+            affinity = self.guesser.affinity(words, reading.quantity)
+            free = not any(abs(value - other) <= 1e-6 * abs(value) for other in claimed)
+            plain = not entry.doubtful and not _COMPARING.search(words) and not entry.numeral.percent
+            if is_a_slip(entry, value) and (affinity >= 1 or entry.numeral.digits > 4) and free:
+                found.append((0, -affinity, 0.0, reading))
+            elif (
+                affinity >= 1
+                and free
+                and plain
+                and value
+                and 0.7 < shown / value < 1.45
+                and _is_general(reading.recipe)
+            ):
+                found.append((1, -affinity, abs(shown / value - 1), reading))
+        if not found:
+            return Mismatch(Weight.UNPLACED)
+        return Mismatch(Weight.SUSPECT, min(found, key=lambda one: one[:3])[3], "no symbol says what it is")
