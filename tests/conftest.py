@@ -1,3 +1,5 @@
+import cProfile
+from contextlib import contextmanager
 from functools import cache
 
 import pytest
@@ -40,3 +42,16 @@ def unverified(tmp_path_factory):
         return found | {entry["id"]: reason for entry in entries if (reason := flaw(entry, 1, TIMEOUT))}
 
     return recheck
+
+
+@pytest.fixture
+def within_calls():
+    """A guard on a block's work. It counts the calls of functions, which a busy machine does not change."""
+
+    @contextmanager
+    def guard(most):
+        with cProfile.Profile() as profile:
+            yield
+        assert sum(entry.callcount for entry in profile.getstats()) <= most
+
+    return guard

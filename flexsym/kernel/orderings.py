@@ -40,7 +40,7 @@ def orderings(goal: Goal) -> list[Goal]:
     ring = Ring([term])
     top, bottom = ring.fraction(term)
     count = len(ring.bases)
-    require(bottom.is_one() and 2 <= count <= 6 and top.total_degree() * count <= 60, "it is no small polynomial")
+    require(bottom.is_one() and 2 <= count <= 6 and top.total_degree() * count <= 80, "it is no small polynomial")
     choices = [
         (x, -x) if -1 in context.signs(raised(base, ring.steps[base])) else (x,) for base, x in ring.generators.items()
     ]

@@ -8,18 +8,16 @@ from itertools import product
 from typing import Any, TypeVar
 
 import sympy as sp
-from sympy.polys.polyerrors import BasePolynomialError
 from sympy.simplify.fu import TR8
 
-from flexsym.core.errors import InputError
 from flexsym.kernel.context import Context
 from flexsym.kernel.terms import ENDLESS, RANGES, Node, sym
+from flexsym.prover.declining import unless_declined
 from flexsym.syntax.expressions import to_sympy
 from flexsym.syntax.symbolic import from_sympy
 
 T = TypeVar("T")
 Signs = frozenset[tuple[str, str]]  # names, each with `positive` or `negative`
-_DECLINED = (InputError, NotImplementedError, TypeError, ValueError, BasePolynomialError, sp.PoleError)
 _BOUNDED = (sp.sin, sp.cos, sp.atan, sp.erf, sp.sign)
 _ROUGH = ("apply", "index", "diff", "at", "cases", "abs", "min", "max", "sign", "floor", "factorial", *RANGES)
 
@@ -30,10 +28,9 @@ def _guess(function: Callable[..., T | None]) -> Callable[..., T | None]:
     @lru_cache(maxsize=1024)
     @wraps(function)
     def guessed(*args: Any) -> T | None:
-        try:
+        with unless_declined():
             return function(*args)
-        except _DECLINED:
-            return None
+        return None
 
     return guessed
 

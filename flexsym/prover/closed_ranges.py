@@ -1,32 +1,56 @@
 """Guesses at the closed forms of finite sums and integrals. Whoever uses one must prove it."""
 
 import sympy as sp
+from sympy.concrete.gosper import gosper_sum
 
-from flexsym.core.errors import InputError
 from flexsym.kernel.budget import GiveUp
-from flexsym.kernel.domain import degree
-from flexsym.kernel.terms import ENDLESS, Node, sym
+from flexsym.kernel.terms import ENDLESS, RANGES, Node, sym
 from flexsym.prover.antiderivatives import antiderivative_of, known_signs
+from flexsym.prover.declining import unless_declined
 from flexsym.prover.goals import Prover
 from flexsym.syntax.expressions import to_sympy
-from flexsym.syntax.factoring import ALGEBRA_ERRORS
 from flexsym.syntax.symbolic import from_sympy
 
-MAX_SIZE = 30  # of a sum, since SymPy's work cannot be counted
+# SymPy's work cannot be counted. It grows with a term's size and degree, and with the distances between its roots.
+MAX_SIZE, MAX_DEGREE, MAX_NUMBER = 30, 12, 12
+
+
+def _is_easy(body: sp.Expr, k: sp.Symbol) -> bool:
+    """Whether it has small numbers and a low degree wherever k stands, and its exponents are linear in k."""
+    powers = [power.as_base_exp() for power in body.atoms(sp.Pow, sp.exp) if power.has(k)]
+    if any(exponent.diff(k).has(k) for _, exponent in powers):
+        return False
+    if sum(abs(exponent) for _, exponent in powers if exponent.is_Rational) > MAX_DEGREE:
+        return False
+    lines = [part for part in body.atoms(sp.Add, sp.factorial, sp.binomial, sp.gamma) if part.has(k)]
+    return all(abs(number) <= MAX_NUMBER for line in lines for number in line.atoms(sp.Rational))
+
+
+def _by_gosper(body: sp.Expr, limits: sp.Tuple) -> sp.Expr | None:
+    """Gosper's algorithm, on the whole term or else on each of its parts. It needs exp(r*k) as a power of a symbol."""
+    k = limits[0]
+    ratios = {growth: sp.Dummy(positive=True) for growth in body.atoms(sp.exp) if growth.has(k)}
+    body = body.xreplace({growth: growth.subs(k, 0) * ratio**k for growth, ratio in ratios.items()})
+    for parts in dict.fromkeys([(body,), sp.Add.make_args(sp.expand_mul(body))]):
+        totals = [gosper_sum(part, limits) for part in parts]
+        if None not in totals:
+            return sp.Add(*totals).subs({ratio: sp.exp(growth.args[0].diff(k)) for growth, ratio in ratios.items()})
+    return None
 
 
 def _closed_sum(ranged: Node) -> Node | None:
-    if ranged.size > MAX_SIZE or ranged.has("apply", "index", "cases"):
+    """Of a sum or a product. SymPy sees symbols for the limits, so that it never writes the terms out."""
+    if ranged.size > MAX_SIZE or ranged.args[0].has("apply", "index", "cases", *RANGES):
         return None
-    exponents = (part.args[-1] for part in ranged.args[0].walk() if part.op in ("exp", "pow"))
-    if any(degree(exponent, ranged.value) not in (0, 1) for exponent in exponents):
-        return None  # SymPy finds no closed form, and on exp(-(k - 1000)^2) it takes many minutes
-    try:
-        total = to_sympy(ranged).doit()
-        total = total.replace(lambda part: isinstance(part, sp.Piecewise), lambda part: part.args[-1][0])
-        return None if total.has(sp.Sum, sp.Product) else from_sympy(total)
-    except (*ALGEBRA_ERRORS, InputError):
-        return None
+    k, low, high = (sp.Symbol(name, integer=True) for name in (ranged.value, "#low", "#high"))
+    with unless_declined():
+        body = to_sympy(ranged.args[0], {ranged.value: k})
+        if _is_easy(body, k):
+            limits = sp.Tuple(k, low, high)
+            total = _by_gosper(body, limits) if ranged.op == "sum" else sp.product(body, limits)
+            if total is not None and not total.has(sp.Sum, sp.Product):
+                return from_sympy(total).put({"#low": ranged.args[1], "#high": ranged.args[2]})
+    return None
 
 
 def with_closed_ranges(term: Node, prover: Prover) -> Node:

@@ -17,6 +17,7 @@ from flexsym.kernel.checker import Proof
 from flexsym.kernel.terms import TRUE
 from flexsym.prover.attempts import Attempt, method_of
 from flexsym.prover.cross_checks import DISAGREED, objection
+from flexsym.prover.declining import is_mistake
 from flexsym.prover.goals import Prover
 from flexsym.prover.last_resorts import search_early, search_last, suits_last_resorts
 from flexsym.prover.verdicts import proved, refuted
@@ -152,6 +153,8 @@ def guarded(decision: Callable[[], Finding], claim: Claim) -> Finding:
         except InputError:
             raise
         except (*ALGEBRA_ERRORS, MemoryError) as error:
+            if is_mistake(error):
+                raise
             finding = Finding(Verdict.UNDECIDED, f"the claim is beyond the prover: {error}")
     finding.reading, finding.latex = str(claim.statement), to_latex(claim.statement)
     finding.assume = [str(fact) for fact in claim.assume if fact != TRUE]

@@ -3,7 +3,6 @@
 import json
 import subprocess
 import sys
-import time
 
 import pytest
 
@@ -103,11 +102,10 @@ MALFORMED = {
 
 
 @pytest.mark.parametrize("reason", MALFORMED)
-def test_a_malformed_file_is_refused_at_once(verify, reason):
-    began = time.process_time()
-    code, out, err = verify(MALFORMED[reason])
-    assert (code, out, reason in err) == (2, "", True), err
-    assert time.process_time() - began < 2
+def test_a_malformed_file_is_refused_at_once(verify, reason, within_calls):
+    with within_calls(2_000_000):
+        code, out, err = verify(MALFORMED[reason])
+        assert (code, out, reason in err) == (2, "", True), err
 
 
 def test_a_huge_or_missing_file_is_refused(run, tmp_path):

@@ -1,7 +1,6 @@
 """Whole audits of documents in each format. The tests in `document/` look at the reading alone."""
 
 import json
-import time
 
 import pytest
 
@@ -119,12 +118,11 @@ def test_assume_on_the_command_line(run, tmp_path):
 
 @pytest.mark.parametrize("name", ["draft.tex", "draft.md"])
 @pytest.mark.parametrize("junk", ["&", "-->", "x=1,", "{", "$$", r"\[", r"\begin{align}", "`", " ", r"\text{a b}"])
-def test_a_run_of_junk_is_read_promptly(tmp_path, name, junk):
+def test_a_run_of_junk_is_read_promptly(tmp_path, name, junk, within_calls):
     (tmp_path / name).write_text(f"$$ y = a {junk * 2000} b $$")
-    began = time.process_time()
-    sentences = read_manuscript(tmp_path / name, []).sentences
-    assert sentences
-    assert time.process_time() - began < 10
+    with within_calls(5_000_000):
+        sentences = read_manuscript(tmp_path / name, []).sentences
+        assert sentences
 
 
 def test_what_is_left_open_is_reported(draft):

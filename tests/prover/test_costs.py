@@ -2,6 +2,11 @@
 
 import pytest
 
+from flexsym.kernel.budget import Budget, GiveUp
+from flexsym.prover.closed_ranges import with_closed_ranges
+from flexsym.prover.strategy import new_prover
+from flexsym.syntax.readings import read
+
 COSTLY = [
     ("9^9^9^9 > 1", []),
     ("(a+b+c+u+v)^5000 = (a+b+c+u+v)^4998*(a^2 + 2*a*(b+c+u+v) + (b+c+u+v)^2)", []),
@@ -30,3 +35,15 @@ def test_a_costly_truth_ends_and_is_not_refuted(finding, claim, assume):
 
 def test_compounding_takes_little_work(finding):
     assert finding("(1 + r/n)^n < exp(r)", "r > 0, n integer, n >= 1", effort=0.25).verdict == "proved"
+
+
+@pytest.mark.parametrize("total", ["sum(1/(k*(k + 5000)), (k, 1, n))", "sum(exp(-(k - 1000)^2), (k, 1, n))"])
+def test_sympy_is_not_asked_for_a_costly_closed_form(total, within_calls):
+    with within_calls(200_000), pytest.raises(GiveUp):
+        with_closed_ranges(read(total), new_prover(Budget()))
+
+
+def test_a_mistake_in_the_prover_is_not_taken_for_a_hard_claim(finding, monkeypatch):
+    monkeypatch.setattr("flexsym.prover.plain_claims.method_of", None)
+    with pytest.raises(TypeError):
+        finding("x^2 >= 0")

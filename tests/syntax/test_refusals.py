@@ -1,7 +1,6 @@
 """Bad input is refused with a message, never with a traceback; doubtful input is read both ways."""
 
 import random
-import time
 from contextlib import suppress
 
 import pytest
@@ -29,11 +28,9 @@ TOO_MUCH = {
 
 
 @pytest.mark.parametrize("name", TOO_MUCH)
-def test_too_long_or_deep_is_refused_at_once(name):
-    start = time.process_time()
-    with pytest.raises(InputError):
+def test_too_long_or_deep_is_refused_at_once(name, within_calls):
+    with within_calls(2_000_000), pytest.raises(InputError):
         read_claim(TOO_MUCH[name])
-    assert time.process_time() - start < 2
 
 
 def test_too_many_assumptions_are_refused():

@@ -9,7 +9,6 @@ import sympy as sp
 from flint import arb, ctx, fmpq, fmpz
 
 from flexsym.core.claim import Claim
-from flexsym.core.errors import InputError
 from flexsym.kernel.arithmetic import Value, rational, sign_of
 from flexsym.kernel.balls import Evaluator
 from flexsym.kernel.budget import Budget, GiveUp, Undefined
@@ -20,13 +19,13 @@ from flexsym.kernel.logic import both, negated
 from flexsym.kernel.opening import with_derivatives
 from flexsym.kernel.terms import RANGES, RELATIONS, Node
 from flexsym.prover.attempts import Attempt
+from flexsym.prover.declining import unless_declined
 from flexsym.prover.goals import DECLINED
 from flexsym.prover.numerics.estimates import Estimator
 from flexsym.prover.strategy import new_prover
 from flexsym.prover.verdicts import refutation_of
 from flexsym.prover.witnesses.points import Point
 from flexsym.syntax.expressions import to_sympy
-from flexsym.syntax.factoring import ALGEBRA_ERRORS
 from flexsym.syntax.symbolic import from_sympy
 
 
@@ -108,7 +107,7 @@ def shown(node: Node) -> str:
                 ten = f"10^{power}" if way > 0 else f"10^(-{power})"
                 return ten if factor == 1 else f"{factor}*{ten}"
         return str(rational(value))
-    with suppress(*ALGEBRA_ERRORS, InputError):
+    with unless_declined():
         return str(from_sympy(to_sympy(Context(Budget()).normal(with_derivatives(node)))))
     return str(node)
 

@@ -12,17 +12,16 @@ import sympy as sp
 from flint import fmpq
 
 from flexsym.core.claim import Claim
-from flexsym.core.errors import InputError
 from flexsym.kernel.arithmetic import Value, fraction, rational
 from flexsym.kernel.budget import Budget, GiveUp
 from flexsym.kernel.context import Context
 from flexsym.kernel.opening import with_derivatives
 from flexsym.kernel.polynomials import Ring
 from flexsym.kernel.terms import ONE, RANGES, RELATIONS, Node, make, minus, num, sym
+from flexsym.prover.declining import unless_declined
 from flexsym.prover.numerics.estimates import Estimator
 from flexsym.prover.witnesses.systems import roots_of, system_points
 from flexsym.syntax.expressions import to_sympy
-from flexsym.syntax.factoring import ALGEBRA_ERRORS
 from flexsym.syntax.symbolic import from_sympy
 
 Point = dict[str, Node]  # exact values, with no symbols in them
@@ -165,7 +164,7 @@ class Sampler:
         ):
             self.solves -= 1
             x = sp.Symbol(name, real=True)
-            with suppress(*ALGEBRA_ERRORS, InputError):
+            with unless_declined():
                 gap = with_derivatives(gap)
                 if not _is_small(gap):
                     return

@@ -1,7 +1,6 @@
 """Displays are cut into statements, links and side conditions."""
 
 import re
-import time
 from pathlib import Path
 
 import pytest
@@ -89,10 +88,9 @@ def test_an_optimal_value_is_no_objective(tmp_path):
 @pytest.mark.parametrize(
     "junk", ["&", "x=1,", "{", "(", " ", r"\text{a b}", r"\underbrace{a}", r"\begin{cases}", r"\;"]
 )
-def test_a_run_of_junk_is_read_promptly(tmp_path, junk):
-    began = time.process_time()
-    assert statements_of(tmp_path / "draft.tex", rf"\[ x = 1 \] \[ y = a {junk * 1200} b \]")
-    assert time.process_time() - began < 10
+def test_a_run_of_junk_is_read_promptly(tmp_path, junk, within_calls):
+    with within_calls(5_000_000):
+        assert statements_of(tmp_path / "draft.tex", rf"\[ x = 1 \] \[ y = a {junk * 1200} b \]")
 
 
 def test_a_display_past_the_limit_is_unread_and_says_why(tmp_path):
