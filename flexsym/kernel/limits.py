@@ -1,5 +1,6 @@
 """What a limit means, and the limits at infinity that the kernel can take by itself."""
 
+from flexsym.kernel.approaches import approach_of
 from flexsym.kernel.derivatives import slope
 from flexsym.kernel.domain import degree, is_count
 from flexsym.kernel.functions import FUNCTIONS
@@ -17,6 +18,15 @@ def tends(f: Node, x: Node, end: Node, inward: int, value: Node) -> Node:
     near = [gt(-inward * t, reach)] if end in ENDLESS else [gt(inward * (t - end)), lt(inward * (t - end), reach)]
     close = for_all(t, near, lt(make("abs", f.put({x.value: t}) - value), error))
     return for_all(error, [gt(error)], exists(reach, gt(reach), close))
+
+
+@law("the definition of a limit")
+def limit_spelled_out(limit: Node) -> Implication:
+    """So the laws of `approaches.py` give the limits that an improper integral needs."""
+    approach, value = approach_of("tends", limit), limit.args[3]
+    require(not approach.is_whole and value not in ENDLESS, "it is not a finite limit of a function")
+    from_above = approach.place == -INFINITY if approach.place in ENDLESS else approach.side == ONE
+    return Implication([limit], tends(limit.args[0], approach.x, approach.place, 1 if from_above else -1, value))
 
 
 class Limit:

@@ -6,7 +6,7 @@ from flexsym.core.claim import Claim, Reduction
 from flexsym.kernel.checker import Theorem
 from flexsym.kernel.laws import require
 from flexsym.kernel.terms import Node
-from flexsym.reductions import expectation_rules, optimum_rules, shape_rules, value_rules  # noqa: F401  # for their rules
+from flexsym.reductions import convolution, expectation_rules, optimum_rules, shape_rules, value_rules  # noqa: F401  # for their rules
 from flexsym.reductions.obligations import REDUCTIONS, Domain, Obligation, Outcome
 
 

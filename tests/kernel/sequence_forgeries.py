@@ -1,6 +1,6 @@
-"""More cases for the lists of `forgeries.py`: the laws of sequences and of the exponential series."""
+"""More cases for the lists of `forgeries.py`: the ratio test, the exponential series, the definition of a limit."""
 
-from .forgeries import BROKEN_HYPOTHESES, MALFORMED_USES, MISUSED_LAWS, SPARE_HYPOTHESES, WHOLE, Use, tends
+from .forgeries import BROKEN_HYPOTHESES, MALFORMED_USES, MISUSED_LAWS, NEAR, SPARE_HYPOTHESES, WHOLE, Use, tends
 
 
 def in_a_sequence(f, value):
@@ -16,3 +16,5 @@ BROKEN_HYPOTHESES += [
     Use("exponential_series", "sum(1/2^k, (k, 0, oo))", "1/2", 0, 1, grids=WHOLE),
 ]
 SPARE_HYPOTHESES += [Use("exponential_series", "sum((1/2)^k/k!, (k, -1, oo))", "1/2", 0, 1, spare=0)]  # no oracle
+MALFORMED_USES += [Use("limit_spelled_out", in_a_sequence("sin(pi*x)", 0))]
+BROKEN_HYPOTHESES += [Use("limit_spelled_out", tends("x", 1), grids=NEAR)]

@@ -85,7 +85,7 @@ def test_convergence_is_a_goal_unless_it_is_listed():
         ("integrate(t*log(t), (t, 0, 1)) = -1/4", [], []),
         ("integrate(exp(-t^2), (t, -oo, oo)) = sqrt(pi)", [], ["theorem:fundamental-theorem"]),
         ("integrate(1/(t*(t + 1)), (t, 1, oo)) = log(2)", [], ["theorem:fundamental-theorem"]),
-        ("integrate(log(1 - t), (t, 0, 1)) = -1", [], ["sympy:limit", "theorem:fundamental-theorem"]),
+        ("integrate(log(1 - t), (t, 0, 1)) = -1", [], ["theorem:fundamental-theorem", "theorem:l'hopital"]),
         ("integrate(exp(-t^3)/(1 + t), (t, 0, oo)) > 0", [], ["theorem:comparison-test"]),
         ("diff(integrate(exp(x*t^2)/(x + t), (t, 0, 1)), x) = integrate(diff(exp(x*t^2)/(x + t), x), (t, 0, 1))",
          ["x > 0"], ["theorem:leibniz"]),

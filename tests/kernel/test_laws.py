@@ -148,6 +148,7 @@ NOT_EVALUATED = [
     "decaying_parts",
     "converges_nearby",
     "limit_at_infinity",
+    "limit_spelled_out",
     "proper_integral",
     "improper_antiderivative",
     "comparison_test",

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import combinations
 
 from flexsym.core.claim import Claim
 from flexsym.core.errors import ContradictionError
@@ -18,6 +19,7 @@ from flexsym.prover.forms.closing import simplest, with_closed_forms
 from flexsym.prover.forms.deciders import Decider, after, is_proof, is_settled, lemma
 from flexsym.prover.forms.example_laws import examples, is_general
 from flexsym.prover.forms.shapes import by_parts
+from flexsym.reductions.convolution import as_one_variable
 from flexsym.reductions.expectation_rules import (
     Means,
     Opener,
@@ -137,5 +139,18 @@ def _of_any_law(claim: Claim, decider: Decider) -> Finding:
     return Finding(Verdict.UNDECIDED, "no proof was found for every such law, and no example broke the claim")
 
 
+def _with_a_total(claim: Claim, decider: Decider) -> Finding | None:
+    """Where a kink or a test has a sum of two variables. Linearity deals with any other sum."""
+    variables = [fact.args[0] for fact in claim.assume if fact.op == "drawn"]
+    for part in claim.statement.walk():
+        if part.op == "Pr" or (part.op in STATISTICS and part.has("abs", "min", "max", "cases")):
+            for pair in combinations([x for x in variables if x.value in part.free], 2):
+                if (finding := decider.follow(claim, as_one_variable, part, *pair)) is not None:
+                    return finding
+    return None
+
+
 def decide_with_laws(claim: Claim, decider: Decider) -> Finding:
+    if (finding := _with_a_total(claim, decider)) is not None:
+        return finding
     return _of_any_law(claim, decider) if any(map(is_general, claim.assume)) else _of_named_laws(claim, decider)

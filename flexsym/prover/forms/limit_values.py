@@ -9,13 +9,16 @@ from itertools import combinations
 from flexsym.core.claim import Claim
 from flexsym.core.errors import ContradictionError
 from flexsym.core.finding import Finding, Verdict
-from flexsym.kernel.approaches import UP, Approach, sign_of_value
+from flexsym.kernel import rules
+from flexsym.kernel.approaches import UP, Approach, approach_of, sign_of_value
 from flexsym.kernel.budget import Budget, GiveUp
+from flexsym.kernel.checker import Proof
 from flexsym.kernel.logic import both, eq, ge, integer, ne, negated
 from flexsym.kernel.opening import assumed_facts
 from flexsym.kernel.polynomials import cancelled, quotient
 from flexsym.kernel.terms import ENDLESS, FALSE, PI, ZERO, Node, num
 from flexsym.prover.expansions import linear_root
+from flexsym.prover.forms.closing import simplest
 from flexsym.prover.forms.deciders import Decider, after, is_proof, joined, lemma
 from flexsym.prover.goals import DECLINED, Prover
 from flexsym.prover.strategy import new_prover
@@ -26,11 +29,26 @@ from flexsym.reductions.value_rules import Nearing, by_sign_of, limit_is
 _WAVES = ("sin", "cos")
 
 
+class _Limits(Limits):
+    """These also open an improper integral, or one with a kink, as an expectation has."""
+
+    def closed(self, f: Node) -> Node:
+        if f.has("integral") and not (value := simplest(f, tuple(self.inside.context.facts))).has("integral"):
+            return value
+        return super().closed(f)
+
+
+def _by_limits(prover: Prover, goal: Node) -> Proof | None:
+    if goal.op == "and":
+        return prover.by(goal, rules.split, then=_by_limits)
+    return _Limits(prover, approach_of(goal.op, goal)).proof_of(goal) if goal.op == "tends" else prover.prove(goal)
+
+
 def _values(nearing: Nearing, prover: Prover, doubts: list[Node]) -> list[Node] | None:
     """One for each side, or `false` where no point counts. `doubts` gains the terms whose signs would help."""
     values = []
     for approach in nearing.approaches:
-        limits = Limits(prover, approach)
+        limits = _Limits(prover, approach)
         if (len(nearing.approaches) > 1 or nearing.allowed) and limits.eventually(nearing.outside):
             values.append(FALSE)
         elif found := limits.of(nearing.f):
@@ -68,17 +86,24 @@ def by_limit(claim: Claim, limit: Node, decider: Decider, is_needed: bool) -> Fi
     doubts: list[Node] = []
     if (values := _values(nearing, prover, doubts)) is None:
         with suppress(GiveUp):
-            if doubts and decider.thorough and (finding := _by_cases(claim, doubts[0], decider)) is not None:
+            if (
+                doubts
+                and decider.thorough
+                and (finding := _by_cases(claim, max(doubts, key=lambda term: len(term.free)), decider)) is not None
+            ):
                 return finding
         return _by_oscillation(claim, limit, decider) if is_needed and decider.points else None
     found = list(dict.fromkeys(value for value in values if value != FALSE))
-    if (finding := decider.follow(claim, limit_is, limit, *values)) is not None:
+    if (finding := decider.follow(claim, limit_is, limit, *values, tactic=_by_limits)) is not None:
         return after("the laws of limits" if is_proof(finding) else f"{limit} is {found[0]}", finding)
     if len(found) < 2 or not is_needed:
         return None
     sides, agreement, _ = limit_is(claim, limit, *values).obligations
     return _refuted_by(
-        decider.met(sides), agreement.claim, decider, f"{limit} is {found[0]} from above and {found[1]} from below"
+        decider.met(sides, _by_limits),
+        agreement.claim,
+        decider,
+        f"{limit} is {found[0]} from above and {found[1]} from below",
     )
 
 

@@ -14,7 +14,7 @@ from flexsym.kernel.smoothness import bounded
 from flexsym.kernel.terms import ENDLESS, ZERO, Node
 from flexsym.prover.antiderivatives import known_signs, limit_of
 from flexsym.prover.goals import ASIDE, Prover, Tactic, aside, noted
-from flexsym.prover.tactics.integrals import BY_SYMPY, Integral, applied, by_first_part, by_partial_sums, tail_of
+from flexsym.prover.tactics.integrals import Integral, applied, by_first_part, by_partial_sums, tail_of
 from flexsym.prover.tactics.leibniz_rule import is_derivative, margins
 from flexsym.prover.tactics.side_conditions import answered
 
@@ -52,7 +52,7 @@ def _small_near(integral: Integral, end: Node, inward: int) -> Tactic | None:
         return partial(by_first_part, then=lambda same, limit: found[1])
     weighted = body * integration.comparison_weight(t, end, inward)
     if limit_of(weighted, t, end, inward, known_signs(prover.context, weighted + end)) == ZERO:
-        return lambda same, limit: BY_SYMPY
+        return partial(integral.by_limit, weighted, end, inward, ZERO)
     return None
 
 

@@ -24,7 +24,7 @@ from flexsym.kernel.normal import branches, is_kink
 from flexsym.kernel.polynomials import cancelled, collected, factored
 from flexsym.kernel.ranged import body_at, within
 from flexsym.kernel.smoothness import continuous
-from flexsym.kernel.terms import ENDLESS, INFINITY, ONE, ZERO, Node, conjuncts, plus
+from flexsym.kernel.terms import ENDLESS, INFINITY, ONE, ZERO, Node, conjuncts, num, plus
 from flexsym.prover.antiderivatives import antiderivative_of, known_signs, limit_of, shaped_for_infinity
 from flexsym.prover.expansions import linear_root, subterms
 from flexsym.prover.goals import ASIDE, DECLINED, Prover, Tactic, aside, noted, relations
@@ -171,7 +171,17 @@ class Integral:
         if end in ENDLESS and (found := self.at_infinity(f, -inward)):
             return found[0], lambda prover, limit: found[1]
         value = limit_of(f, self.t, end, inward, known_signs(self.prover.context, f + end))
-        return None if value is None else (value, lambda prover, limit: BY_SYMPY)
+        return None if value is None else (value, partial(self.by_limit, f, end, inward, value))
+
+    def by_limit(self, f: Node, end: Node, inward: int, value: Node, prover: Prover, goal: Node) -> Proof | None:
+        """That f tends to the value that SymPy found. The goal says so, perhaps as the last part of a disjunction."""
+        approach = approaches.Approach(self.t, end, num(inward))
+        with suppress(*DECLINED), prover.budget.portion(0.3):
+            if proof := Limits(prover.deeper(), approach).proof_of(approach.tends(f, value)):
+                citation = limits.limit_spelled_out(approach.tends(f, value))
+                if prover.given(stated(citation).conclusion).context.knows(goal):
+                    return Proof("use", (citation,), (proof, Proof("sign")), ASIDE)
+        return BY_SYMPY
 
     def by_antiderivative(self, improper: bool) -> Step | None:
         if (f := self._antiderivative()) is None:

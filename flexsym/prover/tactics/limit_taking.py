@@ -206,9 +206,13 @@ class Limits:
         groups = collected(self._normal(f), lambda part: self.x.value in part.free)
         return plus(*(times(cancelled(weight), self._merged(moving)) for moving, weight in groups.items()))
 
+    def closed(self, f: Node) -> Node:
+        """A guess at f without its sums and integrals."""
+        return with_closed_ranges(f, self.inside)
+
     def _rewritings(self, f: Node) -> Iterator[Node]:
         if f.has("sum", "product", "integral"):
-            yield with_closed_ranges(f, self.inside)
+            yield self.closed(f)
             return
         if f.op in FUNCTIONS and (expansion := FUNCTIONS[f.op].expansion):
             yield expansion(*f.args)
@@ -225,12 +229,14 @@ class Limits:
             self.x.value not in p.free and p.free and self.prover.holds(eq(p)) for p in _factors(f, self.x.value)[0]
         ):
             yield ZERO
-        if step := next((part for part in subterms(f) if part.op == "floor" and self.x.value in part.free), None):
-            line = linear_root(quotient(self._normal(f))[0], step)  # a floor is its argument, less a bounded part
-            bottom = quotient(self._normal(f))[1]
-            if line and step not in bottom.walk():
-                yield line[0] * (step.args[0] - line[1]) / bottom + line[0] * (step - step.args[0]) / bottom
         top, bottom = quotient(self._normal(f))
+        step = next((part for part in subterms(top) if part.op == "floor" and self.x.value in part.free), None)
+        if step and step not in bottom.walk() and (line := linear_root(top, step)):  # its argument, less a bounded part
+            yield line[0] * (step.args[0] - line[1]) / bottom + line[0] * (step - step.args[0]) / bottom
+        if f.has("Gamma"):  # which takes a pole out of it
+            yield cancelled(f.rewrite(lambda p: p.with_args([p.args[0] + 1]) / p.args[0] if p.op == "Gamma" else p))
+        if f.op == "add" and bottom != ONE and self.approach.place not in ENDLESS:
+            yield top / bottom
         if top.has("exp") or bottom.has("exp"):
             for scale in bottom.args if bottom.op == "add" else [bottom]:
                 below = self._grouped(bottom / scale)
@@ -269,6 +275,13 @@ class Limits:
         proof = self._by(approaches.lhopital(goal, below.statement), *parts, inner, note="l'Hôpital's rule")
         return Limit(goal, proof) if proof else None
 
+    def _of_zeros(self, f: Node, steps: int) -> Limit | None:
+        """By l'Hôpital's rule for 0/0 as it is written, before any rewriting."""
+        with suppress(GiveUp), self.prover.budget.portion(0.5):
+            if (below := self.of(f.args[1], steps)) and below.value not in ENDLESS:
+                return self._by_lhopital(f, steps)
+        return None
+
     def _with_value(self, limit: Limit, value: Node) -> Limit | None:
         if limit.value == value:
             return limit
@@ -283,9 +296,15 @@ class Limits:
         proof = self._by(approaches.squeezed(f, bound.statement), bound, note="squeezing") if bound else None
         return Limit(self.approach.tends(f, ZERO), proof) if proof else None
 
+    def _has_no_derivative(self, f: Node) -> bool:
+        bases = (part.args[0] for part in subterms(f) if part.op == "pow" and self.x.value in part.args[1].free)
+        return not f.has("sum") and (f.has("factorial") or not all(self.inside.holds(gt(base)) for base in bases))
+
     def _by_ratios(self, f: Node, steps: int) -> Limit | None:
-        """For a sequence with a factorial, which has no derivative."""
-        ratio = cancelled(self._normal(f.put({self.x.value: self.x + 1}) / f))
+        """For a sequence with a factorial, or with a power whose base may be negative. Neither has a derivative."""
+        above, _ = _factors(f, self.x.value)
+        nonzero = self.inside.given(*(ne(part.args[0] if part.op == "pow" else part) for part in above))
+        ratio = cancelled(nonzero.normal(f.put({self.x.value: self.x + 1}) / f))
         limit = self.of(ratio, steps) if not ratio.has("factorial") else None
         if limit is None or limit.value in ENDLESS:
             return None
@@ -321,12 +340,10 @@ class Limits:
             return
         if f.op in ("mul", "div"):
             yield self._squeezed(f, steps - 1)
-        if f.op in ("mul", "div") and self.approach.is_whole and f.has("factorial") and not f.has("sum"):
+        if f.op in ("mul", "div", "pow") and self.approach.is_whole and self._has_no_derivative(f):
             yield self._by_ratios(f, steps - 1)
-        if f.op == "div" and steps == MOST_STEPS and self.approach.place not in ENDLESS:
-            with self.prover.budget.portion(0.3):
-                as_written = self._by_lhopital(f, steps - 1)
-            yield as_written
+        if f.op == "div" and steps > 3 and self.approach.place not in ENDLESS:
+            yield self._of_zeros(f, steps - 1)
         for form in self._rewritings(f):
             yield self._as(f, self.of(form, steps - 1)) if form != f else None
         if f.op in ("mul", "div"):
