@@ -16,6 +16,7 @@ from flexsym.kernel.terms import Node
 _RESOLUTIONS = 60  # for one quantity
 _DEVIATIONS = 2  # names that may take another option than their likeliest
 _PLANS = 6
+_MAX_WORK = 100_000  # terms that are expanded for one draft, after which only the likeliest recipes are found
 
 
 class Cookbook:
@@ -23,6 +24,7 @@ class Cookbook:
         self.objectives, self.formulary, self.laws = objectives, objectives.formulary, laws
         self._unknowns: dict[Hashable, tuple[str, ...]] = {}
         self._found: dict[Hashable, Iterator[Recipe]] = {}
+        self._work = 0
         variants = self.formulary.variants
         plans = (tag_of(one) - tag_of(name) for name in sorted(objectives.decisions) for one in variants.get(name, ()))
         self.plans: list[Tag] = list(dict.fromkeys([frozenset(), *(tag for tag in plans if tag - {"*"})]))[:_PLANS]
@@ -47,8 +49,10 @@ class Cookbook:
         for as_printed in (False, True) if self.has_faults else (False,):
             waiting += [(as_printed + bool(tag) / 2, next(order), tag, as_printed, {}) for tag in self.plans]
         heapq.heapify(waiting)
-        for _ in range(_RESOLUTIONS):
-            if not waiting:
+        start = self._work
+        for tried in range(_RESOLUTIONS):
+            spent = self._work > _MAX_WORK or self._work - start > _MAX_WORK / 10
+            if not waiting or (spent and tried) or self._work > 2 * _MAX_WORK:
                 return
             cost, _, tag, as_printed, picks = heapq.heappop(waiting)
             resolution = self.resolution(known, picks, as_printed)
@@ -56,6 +60,8 @@ class Cookbook:
                 recipe = resolution.recipe(quantity, tag)
             except Unresolved:
                 continue
+            finally:
+                self._work += resolution.work
             if recipe in seen:
                 continue
             seen.add(recipe)

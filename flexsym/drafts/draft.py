@@ -50,6 +50,13 @@ class Draft:
 
         return recompute(Formulary(self.manuscript, self.diagnosis, self.examination.ledger))
 
+    @cached_property
+    def objectives(self) -> list[str]:
+        """The names of those that the text optimises. With more than one, `model` must be told which."""
+        from flexsym.drafts.draft_model import ModelReader
+
+        return [one.name for one in ModelReader(self.recomputation, str(self.path)).candidates()]
+
     def model(self, objective: str | None = None, over: Sequence[str] = (), maximise: bool | None = None) -> DraftModel:
         """The arguments overrule the text. Raises an InputError that says what is missing, and how to supply it."""
         from flexsym.drafts.draft_model import ModelReader

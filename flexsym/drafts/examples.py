@@ -58,6 +58,7 @@ class Story:
         self._section = 0  # the level of the heading of a numerical section that is open
         self._is_open = False  # an example is being told
         self._theorem = -1
+        self._last_paragraph = -1  # in which a symbol was given a number, or an example began
         self._scene, self._paragraph = 0, -1
 
     def is_parameter(self, quantity: Node) -> bool:
@@ -85,7 +86,7 @@ class Story:
         else:
             self.examples.append(Example(offset, dict((source or last).data) if last else {}, number=number))  # type: ignore[union-attr]
             self._pending, self._loose = {}, []
-        self._is_open, self.current = True, dict(self.examples[-1].data)
+        self._is_open, self.current, self._last_paragraph = True, dict(self.examples[-1].data), self._paragraph + 1
         return self.examples[-1]
 
     def _enter(self, phrase: Phrase) -> None:
@@ -193,6 +194,8 @@ class Story:
 
     def _worded(self, results: Sequence[Entry], data: Data) -> dict[str, Fraction]:
         """The missing data that the words give, as far as the results bear them out."""
+        if data.keys() >= set(self.guesser.parameters):
+            return {}
         best, most = {}, self._score(results, data, 4)
         full = sum(min(entry.numeral.digits, 4) for entry in results)
         for k, (more, settled) in enumerate(self.guesser.assignments(self._loose, data)):
@@ -270,8 +273,11 @@ class Story:
         self._enter(phrase)
         entries = entries_in(phrase) if phrase.numerals else []
         named = [entry for entry in entries if entry.quantity is not None]
-        if not (self._states_data(named) if named else self._is_open or self._section):
+        near = self._is_open and phrase.sentence.paragraph <= self._last_paragraph + 1
+        if not (self._states_data(named) if named else near or self._section):
             return
+        if named:
+            self._last_paragraph = phrase.sentence.paragraph
         ahead = [one for later in following for one in entries_in(later) if one.quantity and not self._is_given(one)]
         self._scene += 10 * any(entry.doubtful and entry.scene == 0 for entry in entries)
         for clause in self._clauses(entries):

@@ -132,6 +132,8 @@ class Formulary:
             case |= earlier.case if earlier else set()
             if earlier and Standing.CORRECTED not in (fact.standing, source.standing):
                 fault = fault or earlier.fault
+        if not fact.is_displayed and fact.optimal and fact.relation.args[1].size == 1:
+            case.add(fact.relation)  # a corner, such as T^* = M
         corrected = fact.standing == Standing.CORRECTED
         gap = minus(*fact.relation.args)
         return Formula(ZERO, gap, (), fact.place, fact.link, fact.statement, fault, corrected, frozenset(case), when)
@@ -151,12 +153,12 @@ class Formulary:
             self._file_derivative(origin, left, right)
             return
         if definition is None or definition.head.op not in QUANTITIES:
-            if not fact.is_a_failed_step:
+            if fact.is_displayed and not fact.is_a_failed_step:
                 self.equations.append(origin)
             return
-        if definition.head.op == "apply" and not definition.parameters and families(fact.relation):
+        if definition.head.op == "apply" and not definition.parameters and definition.head.free:
             self.equations.append(origin)  # as F(q^*) = 1/2 is for q^*
-        if fact.is_value and (not fact.is_displayed or definition.body != ZERO):
+        if not families(definition.body) and (not fact.is_displayed or definition.body != ZERO):
             return  # a datum or a result
         formula = replace(origin, head=definition.head, body=_within_its_ends(fact), parameters=definition.parameters)
         self.definitions[formula.name].append(replace(formula, solved=fact.optimal or fact.particular))

@@ -11,6 +11,7 @@ from flexsym.drafts.entries import Entry
 from flexsym.drafts.numerals import Numeral, Phrase
 from flexsym.drafts.recipes import Data
 from flexsym.drafts.resolution import key_of
+from flexsym.kernel.balls import constant_value
 from flexsym.kernel.terms import Node
 from flexsym.manuscripts.statements.manuscript import Sentence
 
@@ -59,6 +60,14 @@ class Layout:
     labels: dict[int, str] = field(default_factory=dict)  # the words at the start of each row
 
 
+def _with_a_change(term: Node, phrase: Phrase) -> tuple[Node, Numeral] | None:
+    """`S_0 + 50` as a name and a signed number."""
+    if term.op != "add" or len(term.args) != 2 or term.args[0].op not in ("sym", "index") or term.args[1].free:
+        return None
+    value = constant_value(term.args[1])
+    return None if value is None else (term.args[0], Numeral("", value, phrase.sentence.offset, signed=True))
+
+
 def _cells(phrase: Phrase, plain_name: Callable[[str], Node | None]) -> Iterator[Cell]:
     for words in (part.strip() for part in phrase.words.split("|")):
         numbers = [phrase.numerals[int(k)] for k in re.findall(r"#(\d+)", words)]
@@ -69,6 +78,8 @@ def _cells(phrase: Phrase, plain_name: Callable[[str], Node | None]) -> Iterator
         named = [phrase.quantities[int(k)] for k in re.findall(r"§(\d+)", _ASSIGNED.sub("", words))]
         quantity = named[0] if named else plain_name(re.sub(r" \(.*|#\d+", "", words))
         beside = numbers[0] if len(numbers) == 1 and not assigned and re.search(r"#\d+ ?\)?$", words) else None
+        if quantity is not None and (moved := _with_a_change(quantity, phrase)):
+            quantity, beside = moved
         if quantity is not None and (quantity.op == "opaque" and "%" in str(quantity) or "Delta" in str(quantity)[:5]):
             words += " Delta"
         yield Cell(phrase.sentence, words, None, quantity, assigned, beside)

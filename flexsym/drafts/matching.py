@@ -131,8 +131,8 @@ class Matcher:
         for quantity in quantities:
             for known, entries in by_names.items():
                 for recipe in islice(self.cookbook.recipes(quantity, known), depth):
-                    if recipe.term.op == "sym" and recipe.term.value in known and column[0].guessed:
-                        continue
+                    if recipe.term.free <= known and not recipe.formulas and (column[0].guessed or recipe.term.args):
+                        continue  # it only repeats the data
                     self._try(quantity, recipe, entries, ways)
                     self.settle(column)
                     if all(map(self._is_settled, entries)):

@@ -45,6 +45,7 @@ class PrintedResult:
     group: str = ""  # "example-1" or "table-2"
     row: int | None = None  # in its table, counted from 0 over the rows of numbers
     column: int | None = None
+    symbol: str = ""  # the quantity's name, if it is one
 
 
 def number_text(value: Fraction) -> str:
@@ -193,7 +194,12 @@ class Assessor:
         self.results[entry] = PrintedResult(
             *(finding, entry.numeral.text, name, reading.recipe, data, self._value(entry, reading, data), unknowns),
             *(reading.scale, reading.change, entry.baseline if reading.change else None),
-            *(entry.group, entry.row, entry.column),
+            *(
+                entry.group,
+                entry.row,
+                entry.column,
+                str(reading.quantity.value) if reading.quantity.op == "sym" else "",
+            ),
         )
 
     def _unplaced(self, entries: Sequence[Entry], mismatch: Mismatch) -> None:

@@ -24,7 +24,7 @@ from flexsym.manuscripts.algebra.quantities import families
 from flexsym.manuscripts.context.symbols import is_starred, plainer_names
 from flexsym.manuscripts.diagnosis.rulings import in_words
 
-_STEPS = 1500  # options that one resolution may try
+_MAX_WORK = 3000  # terms that one resolution may expand
 _MAX_SIZE = 40_000  # nodes in a term
 _KEPT = 6  # formulas of one name, and equations for one unknown
 _INVERSE = "_sup_{-1}"
@@ -81,10 +81,10 @@ class Resolution:
         self.missing: set[str] = set()
         self.trail: list[Formula | Solve | Guess] = []
         self._done: dict[Hashable, tuple[Node, list[Formula | Solve | Guess]]] = {}
-        self._steps = 0
+        self.work = 0  # terms expanded
 
     def recipe(self, quantity: Node, tag: Tag = frozenset(), held: frozenset[str] = frozenset()) -> Recipe:
-        self.trail = []
+        self.trail, self.work = [], 0
         term = self.expand(self.symbols.canonical(quantity), Scope(held, tag, solving=bool(held)))
         steps = list(dict.fromkeys(self.trail))
         solves, formulas = [s for s in steps if isinstance(s, Solve)], [s for s in steps if isinstance(s, Formula)]
@@ -93,6 +93,7 @@ class Resolution:
     # Terms
 
     def expand(self, node: Node, scope: Scope) -> Node:
+        self.work += 1
         if node.op == "sym" and (node.value in scope.held or node.value in self.known):
             return sym(node.value)
         if node.op in ("apply", "opaque", "index") and key_of(node) in self.known:
@@ -124,8 +125,7 @@ class Resolution:
         options = sorted(self._options(node, inner), key=lambda one: (one.key != self.picks.get(name), one.cost))
         start = len(self.trail)
         for k, option in enumerate(options):
-            self._steps += 1
-            if self._steps > _STEPS:
+            if self.work > _MAX_WORK:
                 break
             try:
                 term = option.run()

@@ -69,13 +69,20 @@ def _readings_that_fit(entry: Entry) -> list[Reading]:
 
 
 def _is_general(recipe: Recipe) -> bool:
-    return not recipe.guessed and not any(formula.case for formula in recipe.formulas)
+    """Whether it rests on no guess, no special case, and no optimum that is stated only under a condition."""
+    return not recipe.guessed and not any(one.case or (one.when and one.solved) for one in recipe.formulas)
+
+
+def _is_telling(entry: Entry) -> bool:
+    """Whether its match shows that the data and the formulas were read rightly."""
+    return entry.match is not None and not entry.match.through and entry.numeral.digits > 1
 
 
 class Scales:
     def __init__(self, entries: Sequence[Entry], guesser: Guesser) -> None:
         self.guesser = guesser
-        self.matched = [entry for entry in entries if entry.match]
+        self.matched = [entry for entry in entries if _is_telling(entry)]
+        self.missed = [entry for entry in entries if not entry.match and not entry.guessed and entry.column is None]
         self.series: dict[object, list[Entry]] = defaultdict(list)
         for entry in entries:
             if entry.column is not None:
@@ -157,6 +164,9 @@ class Scales:
         again = [
             one for one in same_data if one.data == entry.data and one.column is None and one.quantity == entry.quantity
         ]
+        missed = [one for one in self.missed if one.data == entry.data]
+        if len(missed) > len(same_data) + 1 and not slip:
+            return Mismatch(Weight.DIFFERS, reading, "most numbers under these data are not reproduced either")
         if slip and not same_data:
             return Mismatch(Weight.SUSPECT, reading, "no other number under these data is reproduced")
         if again and not slip:
@@ -170,7 +180,7 @@ class Scales:
         own = any(formula.head == entry.quantity for formula in reading.recipe.formulas)
         if entry.doubtful and not (slip or mates or own and not again):
             return Mismatch(Weight.DIFFERS, reading, "its sentence may be about a variant of the model")
-        if not _is_general(reading.recipe) and not (slip or own or mates):
+        if not _is_general(reading.recipe) and not (slip or len(mates) > len(missed)):
             return Mismatch(Weight.DIFFERS, reading, "its formula had to be guessed")
         return self._at_least_a_suspect(entry, reading, mates, same_data)
 
@@ -193,8 +203,8 @@ class Scales:
         reason = ""
         if entry.doubtful:
             reason = "its sentence may be about a variant of the model"
-        elif not mates:
-            reason = "no number beside it is reproduced"
+        elif len(mates) < sum(one.scene == entry.scene for one in self.missed):
+            reason = "too few numbers beside it are reproduced"
         elif not recipe.inputs <= frozenset().union(*(one.inputs for one in borne)):
             reason = "no reproduced number confirms all of its data"
         elif not _is_general(recipe) or not (unanimous or recipe in borne or is_a_slip(entry, value)):
