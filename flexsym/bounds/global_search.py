@@ -97,9 +97,11 @@ class GlobalSearch:
                 self.gaps.append((BoxBounds(way * gap, xs, self.whole), item.rel_op in ("<", ">")))
         self.planes = [plane for gap, _ in self.gaps if (plane := _as_plane(gap.expr, xs))]
         self.lagrangian: BoxBounds | None = None
+        self.known = {symbol_name(x): Fraction(f"{v:.2g}") for x, v in (plan or {}).items() if 1e-20 < abs(v) < 1e12}
         if plan:
             self._price_constraints(plan)
         self.level, self.splits = INF, 0
+        self.parts: list[Part] = []  # which cover the box, once a search has been made
 
     def _price_constraints(self, plan: Mapping[sp.Symbol, float]) -> None:
         """Any multipliers ≥ 0 give a valid bound, so they may be guessed in floating point."""
@@ -160,7 +162,11 @@ class GlobalSearch:
         return Part(low, box, cuts, int(np.sum(shares, axis=0).argmax()))  # type: ignore[arg-type]
 
     def _cut_point(self, name: str, side: Side, towards_ends: bool) -> Fraction:
-        whole = self.whole[name]
+        whole, known = self.whole[name], self.known.get(name, 0)
+        if towards_ends and known and side.low < known < side.high:  # first set apart the sizes near the plan's
+            for point in (4 * known, known / 4):
+                if side.low < point < side.high and not side.low < 0 < side.high:
+                    return point
         if side.low < 0 < side.high and math.inf in (-side.low, side.high):
             return Fraction(0)
         if side.high == math.inf:
@@ -209,11 +215,14 @@ class GlobalSearch:
     def lower_bound(self, level: float, splits: int, improve: Improver | None = None) -> arb:
         """A bound that holds for every feasible plan. The search stops at the level, or after so many splits.
 
-        `improve` is called at each plan that is found below the level, and now and then in the lowest box.
+        `improve` is called at each plan that is found below the level, and now and then in the lowest box. A later
+        call goes on where this one stopped.
         """
-        self.level = arb(level)
+        self.level, root = arb(level), Part(-INF, self.whole, (0,) * len(self.whole), None)
 
         def split(part: Part) -> list[Part]:
+            if part is root:
+                return self.parts or [self._examined(root.box, root.cuts, root.low)]
             if part.low >= self.level:
                 return []
             self.splits += 1
@@ -228,5 +237,5 @@ class GlobalSearch:
             return [] if part.low >= self.level or max(part.cuts, default=0) > 200 else self._split(part)
 
         with ctx.workprec(PRECISION):
-            whole = self._examined(self.whole, (0,) * len(self.whole), -INF)
-            return min(part.low for part in branch_and_bound(whole, lambda part: part.low, split, splits))
+            self.parts = branch_and_bound(root, lambda part: part.low, split, 1 + splits)
+        return min(part.low for part in self.parts)

@@ -10,7 +10,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from functools import cache, partial, reduce
+from functools import cache, lru_cache, partial, reduce
 from itertools import combinations, product
 from typing import Any, NamedTuple
 
@@ -24,7 +24,7 @@ from flexsym.kernel.terms import Node, num, sym
 Powers = tuple[Any, ...]  # an int or a Fraction for each variable
 Terms = dict[Powers, Interval]
 
-_ANY = Interval(-INF, INF)
+_ANY, _UNIT = Interval(-INF, INF), arb(1)
 _MOST_TERMS = 64
 _WEIGHTS = [Fraction(1, 2), Fraction(1, 3), Fraction(2, 3), Fraction(1, 4), Fraction(3, 4)]
 _LOGARITHM = Fraction(1, 8), enclose(0, 3)  # 0 ≤ log t ≤ 3 t^(1/8)
@@ -57,6 +57,8 @@ class PowerSum(NamedTuple):
         top = tuple(max(column) for column in zip(*self.terms, strict=True))
         if not any(top):
             return top, self.range
+        if len(self.terms) == 1:
+            return top, self.terms[top]
         return top, _range({tuple(map(operator.sub, a, top)): c for a, c in self.terms.items()})
 
 
@@ -71,15 +73,29 @@ def _covers(high: Powers, low: Powers) -> bool:
     return all(map(operator.ge, high, low))
 
 
-def _paid_by_pair(powers: Powers, debt: arb, gains: dict[Powers, arb]) -> bool:
-    """By the weighted means: A t^a + B t^b ≥ (A/w)^w (B/(1 - w))^(1 - w) t^(w a + (1 - w) b)."""
-    for (a, b), w in product(combinations([a for a, gain in gains.items() if gain > 0], 2), _WEIGHTS):
-        if _covers(tuple(w * p + (1 - w) * q for p, q in zip(a, b, strict=True)), powers):
-            own, other = arb(rational(w)), arb(rational(1 - w))
-            left = 1 - debt / ((gains[a] / own) ** own * (gains[b] / other) ** other)
-            if left > 0:
-                gains[a], gains[b] = (gains[a] * left).lower(), (gains[b] * left).lower()
-                return True
+@lru_cache(maxsize=4096)
+def _means_above(powers: Powers, others: tuple[Powers, ...]) -> list[dict[Powers, Fraction]]:
+    """Weights for some of the others, under which their mean powers are at least these.
+
+    The first takes for each variable the term that grows fastest in it alone. The rest are pairs.
+    """
+    shares: dict[Powers, Fraction] = {}
+    for k in (k for k, power in enumerate(powers) if power > 0):
+        if fastest := max((a for a in others if min(a) >= 0 and a[k] > 0), key=operator.itemgetter(k), default=None):
+            shares[fastest] = max(shares.get(fastest, Fraction(0)), Fraction(powers[k]) / fastest[k])
+    means = [{a: share / sum(shares.values()) for a, share in shares.items()}] if shares else []
+    means += [{a: w, b: 1 - w} for (a, b), w in product(combinations(others, 2), _WEIGHTS)]
+    return [m for m in means if _covers(tuple(sum(w * a[k] for a, w in m.items()) for k in range(len(powers))), powers)]
+
+
+def _paid_by_mean(powers: Powers, debt: arb, gains: dict[Powers, arb]) -> bool:
+    """By the weighted means: Σ A t^a ≥ Π (A/w)^w · t^(Σ w a), for weights w that add up to 1."""
+    for mean in _means_above(powers, tuple(a for a, gain in gains.items() if gain > 0)):
+        weights = {a: arb(rational(w)) for a, w in mean.items()}
+        left = 1 - debt / reduce(operator.mul, ((gains[a] / w) ** w for a, w in weights.items()))
+        if left > 0:
+            gains.update({a: (gains[a] * left).lower() for a in mean})
+            return True
     return False
 
 
@@ -96,12 +112,15 @@ def _least(coefficients: dict[Powers, arb]) -> arb:
             gains[a], debt = (gains[a] - paid).lower(), (debt - paid).upper()
         if debt > 0 and max(powers) <= 0:
             total -= debt
-        elif debt > 0 and not _paid_by_pair(powers, debt, gains):
+        elif debt > 0 and not _paid_by_mean(powers, debt, gains):
             return -INF
     return sum((gain for a, gain in gains.items() if min(a) >= 0), total).lower()
 
 
 def _range(terms: Terms) -> Interval:
+    if len(terms) == 1:
+        ((powers, c),) = terms.items()
+        return multiply(c, Interval(_UNIT if min(powers) >= 0 else NOUGHT, _UNIT if max(powers) <= 0 else INF))
     low = _least({a: c.low for a, c in terms.items()})
     return Interval(low, _least({a: c.high.neg(exact=True) for a, c in terms.items()}).neg(exact=True))
 
@@ -132,9 +151,9 @@ def _product(u: PowerSum, v: PowerSum) -> PowerSum:
 
 
 @cache
-def _plain(term: Node) -> Callable[[Interval], Interval]:
-    """The kernel's range of a term in u. The copy is not `WHOLE` itself, which would spread through a product."""
-    ranges = Ranges([term], ["u"])
+def _plain(op: str, *numbers: Fraction) -> Callable[[Interval], Interval]:
+    """The kernel's range of op(u, *numbers). The copy is not `WHOLE` itself, which would spread through a product."""
+    ranges = Ranges([Node(op, (sym("u"), *map(num, numbers)))], ["u"])
     return lambda u: Interval(*ranges([u])[0])
 
 
@@ -143,7 +162,7 @@ def _raised(u: Interval, exponent: Fraction) -> Interval:
         if u.high < 0:
             raise Undefined
         u = Interval(max(u.low, NOUGHT), u.high)
-    size = _plain(sym("u") ** num(abs(exponent)))(u)
+    size = _plain("pow", abs(exponent))(u)
     if exponent >= 0:
         return size
     if size.low.is_zero() and size.high.is_zero():
@@ -152,7 +171,7 @@ def _raised(u: Interval, exponent: Fraction) -> Interval:
         return Interval(NOUGHT if size.high == INF else (1 / size.high).lower(), INF)
     if size.high.is_zero():
         return negative(_raised(negative(size), Fraction(-1)))
-    return _plain(1 / sym("u"))(size)
+    return _plain("pow", Fraction(-1))(size)
 
 
 def _power(exponent: Fraction, u: PowerSum) -> PowerSum:
@@ -173,7 +192,7 @@ def _about_limit(u: PowerSum, function: Callable[[Interval], Interval], slope: C
 
 def _exp(u: PowerSum) -> PowerSum:
     """For s ≥ 1 and c ≥ n ≥ 0, exp(c s) ≥ exp(c) s^n."""
-    exp = _plain(Node("exp", (sym("u"),)))
+    exp = _plain("exp")
     top, c = u.leading()
     if max(top) <= 0:
         return PowerSum.of(_about_limit(u, exp, exp), exp(u.range))
@@ -187,7 +206,7 @@ def _exp(u: PowerSum) -> PowerSum:
 def _logarithm(u: Interval) -> Interval:
     if u.high <= 0:
         raise Undefined
-    log = _plain(Node("log", (sym("u"),)))
+    log = _plain("log")
     return log(u) if u.low > 0 else Interval(-INF, INF if u.high == INF else log(Interval(u.high, u.high)).high)
 
 

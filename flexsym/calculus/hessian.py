@@ -4,7 +4,7 @@ A symmetric matrix is positive definite exactly when its leading minors are posi
 exactly when all its principal minors are ≥ 0.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import Any
 
@@ -32,6 +32,14 @@ def minors(function: sp.Expr, variables: Sequence[sp.Symbol], leading: bool = Fa
     return found
 
 
+def _unproved_minors(
+    function: sp.Expr, variables: Sequence[sp.Symbol], assumptions: list[Any], strictly: bool
+) -> Iterator[Any]:
+    for minor in dict.fromkeys(minors(function, variables, strictly)):
+        if not proves(sign := relation(signed_part(minor, assumptions), ">" if strictly else ">="), assumptions):
+            yield sign
+
+
 def convex_where(
     function: sp.Expr, variables: Sequence[sp.Symbol], given: Given = (), strictly: bool = False
 ) -> list[Any]:
@@ -43,9 +51,7 @@ def convex_where(
     >>> convex_where(x**3 + y**3 - 3 * x * y, [x, y])
     [4*x*y - 1 >= 0]
     """
-    assumptions, op = list(given), ">" if strictly else ">="
-    parts = dict.fromkeys(signed_part(minor, assumptions) for minor in minors(function, variables, strictly))
-    return [relation(part, op) for part in parts if not proves(relation(part, op), assumptions)]
+    return list(dict.fromkeys(_unproved_minors(function, variables, list(given), strictly)))
 
 
 def concave_where(
@@ -54,7 +60,7 @@ def concave_where(
     return convex_where(-function, variables, given, strictly)
 
 
-def _is_linear(expr: sp.Expr, variables: Sequence[sp.Symbol]) -> bool:
+def is_linear(expr: sp.Expr, variables: Sequence[sp.Symbol]) -> bool:
     return is_smooth(expr, variables) and not any(expr.diff(x).has(*variables) for x in variables)
 
 
@@ -67,7 +73,7 @@ def _convex_throughout(
         harmless = not part.has(*variables) or (whole and part.exp > 0)
         if not harmless and not proves(relation(part.args[0], "!=" if whole else ">"), assumptions):
             return False
-    return not convex_where(function, variables, assumptions, strictly)
+    return next(_unproved_minors(function, variables, assumptions, strictly), None) is None
 
 
 def is_convex(problem: Problem, given: Given = (), strictly: bool = False) -> bool:
@@ -83,9 +89,9 @@ def is_convex(problem: Problem, given: Given = (), strictly: bool = False) -> bo
     xs = problem.decisions
     if not problem.is_smooth:
         return False
-    linear = [item for item in problem.feasible if _is_linear(item.lhs - item.rhs, xs)]
+    linear = [item for item in problem.feasible if is_linear(item.lhs - item.rhs, xs)]
     assumptions = [*given, *linear]
-    curved = [-slack for slack in problem.slacks if not _is_linear(slack, xs)]
+    curved = [-slack for slack in problem.slacks if not is_linear(slack, xs)]
     try:
         return _convex_throughout(problem.cost, xs, assumptions, strictly) and all(
             _convex_throughout(gap, xs, assumptions, False) for gap in curved

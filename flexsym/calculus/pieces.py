@@ -16,7 +16,7 @@ from flexsym.core.errors import InputError
 
 MOST_PIECES = 128
 _KINKS = (sp.Piecewise, sp.Max, sp.Min, sp.Abs, sp.sign, sp.Heaviside, sp.floor, sp.ceiling)
-_SIGNS = {"<": {-1}, "<=": {-1, 0}, "==": {0}, "!=": {-1, 1}, ">=": {0, 1}, ">": {1}}
+SIGNS = {"<": {-1}, "<=": {-1, 0}, "==": {0}, "!=": {-1, 1}, ">=": {0, 1}, ">": {1}}
 
 
 class Line(NamedTuple):
@@ -67,7 +67,7 @@ def _possible_signs(gap: sp.Expr, problem: Problem) -> set[int]:
     for item in problem.constraints:
         for way in (1, -1):
             shift = gap - way * (item.lhs - item.rhs)
-            known = {way * sign for sign in _SIGNS[item.rel_op]}
+            known = {way * sign for sign in SIGNS[item.rel_op]}
             if shift.is_zero:
                 signs &= known
             elif shift.is_number and -(side := int(sp.sign(shift))) not in known:
@@ -86,11 +86,11 @@ def _by_sign(problem: Problem, gap: sp.Expr, old: sp.Basic, values: dict[str, An
     """One problem for each way in which `gap` may compare with 0. `values` gives what `old` then is."""
     possible = _possible_signs(gap, problem)
     for op, value in values.items():
-        if possible and possible <= _SIGNS[op]:
+        if possible and possible <= SIGNS[op]:
             yield _with(problem, old, value)
             return
     for op, value in values.items():
-        if possible & _SIGNS[op]:
+        if possible & SIGNS[op]:
             yield _with(problem, old, value, relation(gap, op))
 
 
@@ -141,7 +141,7 @@ def _sides(problem: Problem, kink: Any, overlap: bool) -> Iterator[Problem]:
             raise InputError(f"a case's condition must be made of relations, and {first.cond} is not")
         test = min(tests, key=sp.default_sort_key)
         ops = ("<", "==", ">") if test.rel_op in ("==", "!=") else (test.rel_op, test.negated.rel_op)
-        values = {op: _case(kink, test, _SIGNS[op] <= _SIGNS[test.rel_op]) for op in ops}
+        values = {op: _case(kink, test, SIGNS[op] <= SIGNS[test.rel_op]) for op in ops}
         yield from _by_sign(problem, test.lhs - test.rhs, kink, values)
 
 
@@ -181,8 +181,8 @@ def _within_domain(problem: Problem) -> Iterator[Problem]:
         else:
             continue
         possible = _possible_signs(inner, problem)
-        if ops and not any(possible <= _SIGNS[op] for op in ops):
-            for op in (op for op in ops if possible & _SIGNS[op]):
+        if ops and not any(possible <= SIGNS[op] for op in ops):
+            for op in (op for op in ops if possible & SIGNS[op]):
                 yield from _within_domain(problem.restricted(relation(inner, op)))
             return
     yield problem

@@ -123,33 +123,37 @@ class GeneralSolver(Solver):
         return dict(zip(self.names, solver.decisions(values, own)[:, 0].tolist(), strict=True))
 
     def _proof(self, values: Values, outcomes: list[Outcome], row: int) -> GlobalProof:
-        one = rows(values, [row])
-        data = {name: exact(float(column[0])) for name, column in one.items()}
-        return GlobalProof(self._solvers, one, data, [outcome.take([row]) for outcome in outcomes])
+        """It writes any better plan into that row of the outcomes."""
+        span = slice(row, row + 1)
+        data = {name: exact(float(column[row])) for name, column in values.items()}
+        return GlobalProof(self._solvers, rows(values, span), data, [outcome.take(span) for outcome in outcomes])
 
-    def _is_proved(self, values: Values, outcomes: list[Outcome], row: int, splits: int) -> bool:
-        """Whether no plan beats the best of a row's outcomes, which may improve on the way."""
-        proof = self._proof(values, outcomes, row)
+    def _is_proved(self, proof: GlobalProof, splits: int) -> bool:
         low = proof.lower_bound(splits)
-        for outcome, better in zip(outcomes, proof.outcomes, strict=True):
-            outcome.put([row], better)
         if proved := bool(low >= proof.level):
             self._last_bound = proof.data, low
         return proved
+
+    def _proved_by_curvature(self, outcomes: list[Outcome]) -> Array:
+        endings = np.array([outcome.ending for outcome in outcomes])
+        finished = np.isin(endings, [Ending.SETTLED, Ending.EDGE, Ending.EMPTY]).all(axis=0)
+        return np.asarray(finished & (self.prove is not False and finished.any() and self.is_global))
 
     @np.errstate(all="ignore")
     def optimum(self, values: Values) -> Plans:
         count = max(map(len, values.values()), default=1)
         outcomes = [solver.search(values, count) for solver in self._solvers]
-        endings, best = np.array([outcome.ending for outcome in outcomes]), _best_endings(outcomes)
-        proved = best == int(Ending.EMPTY)
-        if self.prove is not False and not proved.all() and self.is_global:
-            proved |= np.isin(endings, [Ending.SETTLED, Ending.EDGE, Ending.EMPTY]).all(axis=0)
-        thorough = count == 1 if self.prove is None else self.prove
-        doubtful = best != int(Ending.ENDLESS) if thorough else best == int(Ending.LOST)
-        for row in np.flatnonzero(doubtful & ~proved):
-            proved[row] = self._is_proved(values, outcomes, int(row), SPLITS_TO_SOLVE if thorough else QUICK_SPLITS)
-        return self._plans(values, outcomes, proved)
+        best, thorough = _best_endings(outcomes), count == 1 if self.prove is None else self.prove
+        settled = np.isin(best, [Ending.EMPTY, Ending.ENDLESS])
+        searched = count == 1 and thorough and not settled[0] and not vars(self).get("is_global")
+        if searched:  # first, since a search for a proof of convexity can be long
+            settled[0] = self._is_proved(self._proof(values, outcomes, 0), SPLITS_TO_SOLVE)
+        if not settled.all():
+            settled |= self._proved_by_curvature(outcomes)
+        for row in np.flatnonzero(~settled & (thorough | (best == int(Ending.LOST))) & (not searched)):
+            proof = self._proof(values, outcomes, int(row))
+            settled[row] = self._is_proved(proof, SPLITS_TO_SOLVE if thorough else QUICK_SPLITS)
+        return self._plans(values, outcomes, settled)
 
     def _plans(self, values: Values, outcomes: list[Outcome], proved: Array) -> Plans:
         count, endings = len(proved), _best_endings(outcomes)

@@ -21,7 +21,7 @@ from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.intervals import INF
 from flexsym.solvers.model import Values
 from flexsym.solvers.outcomes import Ending, Outcome
-from flexsym.solvers.piece_solvers import PieceSolver
+from flexsym.solvers.piece_solvers import PieceSolver, has_one_valley
 
 MOST_DECISIONS = 3  # for a search by boxes, whose work multiplies with each
 QUICK_SPLITS = 300
@@ -36,6 +36,7 @@ class GlobalProof:
 
     def __init__(self, solvers: Sequence[PieceSolver], values: Values, data: Values, outcomes: list[Outcome]) -> None:
         self.solvers, self.values, self.data, self.outcomes = solvers, values, data, outcomes
+        self._searches: dict[int, GlobalSearch] = {}
 
     @property
     def level(self) -> float:
@@ -59,11 +60,17 @@ class GlobalProof:
         return dict(zip(self.solvers[k].own, outcome.near[:, 0].tolist(), strict=True)) if found else None
 
     def _by_boxes(self, k: int, fixed: Problem, splits: int) -> arb:
-        return GlobalSearch(fixed, self._plan(k)).lower_bound(self.level, splits, partial(self._search_from, k))
+        if k not in self._searches:
+            self._searches[k] = GlobalSearch(fixed, self._plan(k))
+        return self._searches[k].lower_bound(self.level, splits, partial(self._search_from, k))
 
     def _by_curvature(self, k: int, fixed: Problem) -> arb:
         """The piece may be convex at these data, though it is not for all."""
-        if self.outcomes[k].ending[0] == Ending.SETTLED and not self.solvers[k].piece.whole:
+        if (
+            self.outcomes[k].ending[0] == Ending.SETTLED
+            and not self.solvers[k].piece.whole
+            and has_one_valley(fixed, ())
+        ):
             for method in (certify_by_duality, certify_by_convexity):
                 with suppress(*_NO_BOUND):
                     return method(fixed, {}, self._plan(k) or {}).limit
@@ -79,11 +86,14 @@ class GlobalProof:
     def _of_piece(self, k: int, splits: int) -> arb:
         """The best bound of several methods, which are tried until one reaches the level."""
         fixed, low = self.solvers[k].at(self.data), -INF
-        methods: list[Callable[[int, Problem], arb]] = [self._by_contradiction, self._by_curvature]
-        if len(set(fixed.decisions) & set(self.solvers[k].formulas)) <= MOST_DECISIONS:
-            methods.insert(0, partial(self._by_boxes, splits=QUICK_SPLITS))
-            if splits > QUICK_SPLITS:
-                methods += [partial(self._by_boxes, splits=splits), self._by_coefficients]
+        is_small = len(set(fixed.decisions) & set(self.solvers[k].formulas)) <= MOST_DECISIONS
+        methods: list[Callable[[int, Problem], arb]] = (
+            [partial(self._by_boxes, splits=QUICK_SPLITS)] if is_small else []
+        )
+        methods.append(self._by_contradiction)
+        if splits > QUICK_SPLITS:
+            methods += [partial(self._by_boxes, splits=splits), self._by_coefficients] if is_small else []
+            methods.append(self._by_curvature)
         for method in methods:
             with suppress(*_NO_BOUND):
                 low = max(low, method(k, fixed))

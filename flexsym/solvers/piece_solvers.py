@@ -13,8 +13,8 @@ import sympy as sp
 from flexsym.bounds.certificates import Candidate, feasible_plan
 from flexsym.bounds.exact import bound, put_data
 from flexsym.calculus.geometric import geometric
-from flexsym.calculus.hessian import is_convex
-from flexsym.calculus.pieces import Piece
+from flexsym.calculus.hessian import is_convex, is_linear
+from flexsym.calculus.pieces import SIGNS, Piece
 from flexsym.calculus.problem import Problem
 from flexsym.calculus.verifying import relation
 from flexsym.core.values import Array
@@ -22,13 +22,52 @@ from flexsym.solvers.envelope import Envelope
 from flexsym.solvers.lattice import Lattice
 from flexsym.solvers.model import Values
 from flexsym.solvers.rounding_errors import FUNCTIONS, kernel_of, magnitude
+from flexsym.solvers.searches import rows
 from flexsym.solvers.valleys import Valleys
 from flexsym.solvers.vectorise import Kernel
 
+_SAMPLES = 2_000
 
+
+def _random_points(problem: Problem, given: Sequence[Any]) -> Values:
+    """Data and plans that meet the facts and the linear constraints."""
+    xs, rng = problem.decisions, np.random.default_rng(0)
+    values = {}
+    for symbol in sorted({*xs, *problem.parameters, *(s for fact in given for s in fact.free_symbols)}, key=str):
+        sizes = np.exp(rng.normal(0, 1, _SAMPLES) * np.linspace(1, 8, _SAMPLES))
+        sign = 1 if symbol.is_nonnegative else -1 if symbol.is_nonpositive else rng.choice([-1, 1], _SAMPLES)
+        values[str(symbol)] = sign * (np.ceil(sizes) if symbol.is_integer else sizes)
+    facts = [*given, *(item for item in problem.feasible if is_linear(item.lhs - item.rhs, xs))]
+    allowed = np.full(_SAMPLES, all(isinstance(item, sp.Rel) for item in facts))
+    for item in (item for item in facts if isinstance(item, sp.Rel)):
+        allowed &= np.isin(np.sign(kernel_of([item.lhs - item.rhs])(values)[0]), list(SIGNS[item.rel_op]))
+    return rows(values, allowed)
+
+
+def _bends_down(function: sp.Expr, xs: Sequence[sp.Symbol], points: Values) -> bool:
+    """Whether the Hessian has a negative eigenvalue at one of the points, by more than rounding can explain."""
+    entries = list(sp.hessian(function, xs))
+    parts = np.broadcast_arrays(points[str(xs[0])], *kernel_of([*entries, *map(magnitude, entries)])(points))[1:]
+    hessians, sizes = np.array(parts, dtype=float).reshape(2, len(xs), len(xs), -1).transpose(0, 3, 1, 2)
+    unit = 1 / np.sqrt(np.einsum("nkk->nk", sizes) + 1e-200)
+    hessians, sizes = (array * unit[:, :, None] * unit[:, None] for array in (hessians, sizes))
+    usable = np.isfinite(hessians + sizes).all(axis=(1, 2))
+    return bool((np.linalg.eigvalsh(hessians[usable])[:, 0] < -1e-9 * sizes[usable].max(axis=(1, 2), initial=1)).any())
+
+
+@np.errstate(all="ignore")
 def has_one_valley(problem: Problem, given: Sequence[Any]) -> bool:
-    """Whether every local optimum is proved global: the problem is convex, or a geometric programme."""
-    return problem.is_smooth and (geometric(problem, given) is not None or is_convex(problem, given))
+    """Whether every local optimum is proved global: the problem is convex, or a geometric programme.
+
+    Random points come first, since a search for a proof that does not exist can be long.
+    """
+    if not problem.is_smooth:
+        return False
+    if geometric(problem, given) is not None:
+        return True
+    xs, points = problem.decisions, _random_points(problem, given)
+    curved = [problem.cost, *(-slack for slack in problem.slacks if not is_linear(slack, xs))]
+    return not any(_bends_down(function, xs, points) for function in curved) and is_convex(problem, given)
 
 
 class PieceSolver:

@@ -17,6 +17,7 @@ from flexsym.core.errors import InputError
 from flexsym.core.registry import unknown
 from flexsym.solvers.model import Model, Values
 from flexsym.solvers.scenarios import Scenarios
+from flexsym.solvers.searches import rows as some_rows
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -124,18 +125,18 @@ def one_at_a_time(
     changes: str | Iterable[Any],
     parameters: str | Iterable[str] | None,
 ) -> SensitivityTable:
-    """`answers` solves arrays of scenarios. Where the base was proved optimal, a row that is not gets a call to itself,
-    in which a solver may work harder.
+    """`answers` solves arrays of scenarios. Where the base is optimal each row gets a call to itself, since a solver
+    may work harder at proving a single scenario.
     """
     data = scenarios.exact(0)
     moves = [(name, change) for name in _moving(scenarios, data, parameters) for change in percentages(changes)]
     columns = {name: np.full(len(moves), float(data[name])) for name in scenarios.numeric}
     for k, (name, change) in enumerate(moves):
         columns[name][k] = float(data[name] * (1 + Fraction(repr(change)) / 100))
-    found, rows = answers({**scenarios.given, **columns}), []
+    spans = [slice(k, k + 1) for k in range(len(moves))] if base["status"] == "optimal" else [slice(None)]
+    found = [answer for span in spans for answer in answers({**scenarios.given, **some_rows(columns, span)})]
+    rows = []
     for k, ((name, change), answer) in enumerate(zip(moves, found, strict=True)):
-        if base["status"] == "optimal" and answer["status"] in ("local", "limit", "unsolved"):
-            (answer,) = answers({**scenarios.given, **{x: column[k : k + 1] for x, column in columns.items()}})
         moved = {"parameter": name, "change": change, "value": float(columns[name][k])}
         rows.append(moved | answer | {"objective_change": percent_change(answer["objective"], base["objective"])})
     return SensitivityTable(scenarios.model, base, rows)
