@@ -50,6 +50,18 @@ def follows(
     return Check(run)
 
 
+def unchecked(reason: str) -> Check:
+    """A statement that nothing checks yet. It is `undecided`, so that the audit does not pass over it in silence.
+
+    >>> import flexsym
+    >>> paper = flexsym.Paper("mine")
+    >>> paper.claim("7", unchecked("it is still to be derived"))
+    >>> flexsym.audit(paper)["7"].verdict
+    'undecided'
+    """
+    return Check(lambda _: Finding(Verdict.UNDECIDED, f"not checked: {reason}"))
+
+
 def by_example(statement: Any, example: Example, given: Iterable[Any] = ()) -> Check:
     """Looks for a witness with these values, or under these relations, and finds the rest itself. It never proves."""
     assumptions = tuple(given)

@@ -27,6 +27,9 @@ Values = Annotated[list[str] | None, Argument(metavar="[NAME=VALUE]...", help="P
 Example = Annotated[int | None, Option(metavar="N", help="Start from the model's Nth data set.")]
 Certify = Annotated[bool, Option("--certify", help="Prove bounds on the global optimum.")]
 Sensitivity = Annotated[bool, Option("--sensitivity", help="The optimum's derivative in each parameter.")]
+Objective = Annotated[str | None, Option(metavar="NAME", help="The quantity of a draft that is optimised.")]
+Over = Annotated[str | None, Option(metavar="NAMES", help="Its decisions, such as Q,n.")]
+Maximise = Annotated[bool | None, Option("--maximise/--minimise", help="Its sense.", show_default=False)]
 
 
 def _version(wanted: bool) -> None:
@@ -189,11 +192,45 @@ def sweep(
 
 
 @app.command()
-def new(name: Annotated[str, Argument(metavar="NAME", help="Such as my-paper.")]) -> None:
-    """Write a small working paper package, with its notebook and its test."""
-    from flexsym.cli.starting import new_paper
+def derive(
+    draft: Annotated[Path, Argument(metavar="DRAFT", help="A manuscript, as `flexsym audit` takes it.")],
+    values: Values = None,
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="FILE", help="The notebook. Default: the draft's name, here.")
+    ] = None,
+    force: Annotated[bool, Option("--force", help="Overwrite the notebook if it exists.")] = False,
+    objective: Objective = None,
+    over: Over = None,
+    maximise: Maximise = None,
+    assume: Assume = None,
+) -> None:
+    """Write an executed notebook that derives each step of a draft in SymPy, solves it, and recomputes its tables."""
+    from flexsym.cli.deriving import choices_of, derive_notebook
 
-    new_paper(name)
+    derive_notebook(draft, output, choices_of(values or [], objective, over, maximise, assume or []), force)
+
+
+@app.command()
+def new(
+    name: Annotated[str, Argument(metavar="NAME", help="Such as my-paper.")],
+    values: Values = None,
+    draft: Annotated[Path | None, Option("--from", metavar="DRAFT", help="Write the package from a draft.")] = None,
+    objective: Objective = None,
+    over: Over = None,
+    maximise: Maximise = None,
+    assume: Assume = None,
+) -> None:
+    """Write a paper's package, with its notebook and its test: a small example, or your own draft's."""
+    if draft is not None:
+        from flexsym.cli.deriving import choices_of, derive_package
+
+        derive_package(name, draft, choices_of(values or [], objective, over, maximise, assume or []))
+    elif values or objective or over or maximise is not None or assume:
+        raise InputError("values, --objective, --over, --maximise and --assume are for a draft: give --from DRAFT")
+    else:
+        from flexsym.cli.starting import new_paper
+
+        new_paper(name)
 
 
 @app.command()

@@ -27,8 +27,7 @@ def _create(path: Path, content: bytes) -> bool:
     return True
 
 
-def new_paper(name: str) -> None:
-    folder = Path(name)
+def check_new_paper(folder: Path) -> None:
     name, package = folder.name, folder.name.replace("-", "_")
     if not re.fullmatch(r"[a-z][a-z0-9]*(?:[-_][a-z0-9]+)*", name) or keyword.iskeyword(package):
         raise InputError(f"{name!r} cannot name a paper: use small letters, digits and hyphens, as in my-paper")
@@ -38,14 +37,31 @@ def new_paper(name: str) -> None:
     if name in paper_names() or package in sys.stdlib_module_names or (installed and installed.origin):
         raise InputError(f"{name} is already the name of a paper or a Python package")
 
+
+def template_files(name: str) -> dict[str, str]:
+    """The text of each file of the example package, by its place in the package's folder."""
+
     def renamed(text: str) -> str:
-        return re.sub("my[-_]paper", lambda found: name if "-" in found[0] else package, text)
+        return re.sub("my[-_]paper", lambda found: name if "-" in found[0] else name.replace("-", "_"), text)
 
     template = _PACKAGE / "template"
-    for source in sorted(template.rglob("*.in")):
-        place = source.relative_to(template).as_posix().removesuffix(".in")
-        _create(folder / renamed(place), renamed(source.read_text("utf-8")).encode())
-    say(f"Wrote {folder}. Next:\n  pip install -e ./{folder.as_posix()}\n  flexsym audit {name}".replace(".//", "/"))
+    return {
+        renamed(source.relative_to(template).as_posix().removesuffix(".in")): renamed(source.read_text("utf-8"))
+        for source in sorted(template.rglob("*.in"))
+    }
+
+
+def write_paper(folder: Path, files: dict[str, str]) -> None:
+    for place, text in files.items():
+        _create(folder / place, text.encode())
+    steps = f"  pip install -e ./{folder.as_posix()}\n  flexsym audit {folder.name}".replace(".//", "/")
+    say(f"Wrote {folder}. Next:\n{steps}")
+
+
+def new_paper(name: str) -> None:
+    folder = Path(name)
+    check_new_paper(folder)
+    write_paper(folder, template_files(folder.name))
 
 
 def copy_notebooks(folder: Path) -> None:

@@ -27,6 +27,7 @@ FOLDERS = [
     "manuscripts",
     "drafts",
     "display",
+    "generation",
     "cli",
 ]
 

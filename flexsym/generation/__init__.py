@@ -1,0 +1,1 @@
+"""A draft, written out as SymPy code: as a notebook, or as a paper's package."""
