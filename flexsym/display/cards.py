@@ -58,11 +58,14 @@ def brief_correction(finding: Finding) -> Markup | None:
     return None
 
 
+def _is_read_out(finding: Finding) -> bool:
+    """Whether its note only spells out the formula that the card typesets."""
+    return 0 < len(finding.latex) < _LONG and bool(re.fullmatch(r"Its formal reading is ((?!\. ).)*", finding.note))
+
+
 def rows(finding: Finding) -> list[tuple[str, str]]:
     """Its evidence, without what the card shows in another way."""
-    shown = ["an exact witness"]
-    if 0 < len(finding.latex) < _LONG:
-        shown.append(f"Its formal reading is {finding.reading}.")
+    shown = ("an exact witness", finding.note) if _is_read_out(finding) else ("an exact witness",)
     return [(caption, text) for caption, text in evidence(finding, heirs=False) if text not in shown]
 
 

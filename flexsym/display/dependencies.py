@@ -32,12 +32,18 @@ def leaves_by_label(audit: Audit) -> dict[str, Finding]:
     return found | {leaf.label: leaf for leaf in audit.leaves}
 
 
+def result_of(finding: Finding) -> str:
+    """The label under which it is drawn. A table counts as one result, and so does a manuscript's example."""
+    is_one_of_many = finding.label.startswith("table-") or (finding.file and finding.printed is not None)
+    return finding.label.partition("/")[0] if is_one_of_many else finding.label
+
+
 def _edges(audit: Audit) -> dict[tuple[str, str], bool]:
-    """From each source to what uses it, and whether a fault passes that way. A paper's table counts as one result."""
+    """From each source to what uses it, and whether a fault passes that way."""
     leaves, edges = leaves_by_label(audit), {}
 
     def node(label: str) -> str:
-        return label.partition("/")[0] if label.startswith("table-") else leaves[label].label
+        return result_of(leaves[label])
 
     for finding in audit.leaves:
         for label in (label for label in finding.uses if label in leaves):

@@ -46,7 +46,7 @@ def _in_one_line(latex: str) -> str:
 
 def _respelled(latex: str) -> str:
     """For the converter, which lacks one function, and takes a bracket that opens a row for an option."""
-    latex = re.sub(r"\\arg(?![A-Za-z])", r"\\operatorname{arg}", _SILENT.sub(" ", latex))
+    latex = re.sub(r"\\arg(?![A-Za-z])", r"\\operatorname{arg}", _SILENT.sub(" ", latex)).replace("{,}", ",")
     return re.sub(r"(\\\\|\\begin\{(?:cases|[pbvV]?matrix)\})\s*\[", r"\1 {}[", latex)
 
 
@@ -98,9 +98,9 @@ def _tokens(formula: Element) -> list[Element]:
     return [element for element in formula.iter() if element.text]
 
 
-def _converted(latex: str) -> Element | None:
+def _converted(latex: str, display: bool = True) -> Element | None:
     try:
-        formula: Element = convert_to_element(_respelled(_in_one_line(latex)))
+        formula: Element = convert_to_element(_respelled(_in_one_line(latex)), display="block" if display else "inline")
     except Exception:  # the converter has many error types and no common base
         return None
     for element in formula.iter():
@@ -138,7 +138,7 @@ def _shown(formula: Element | None, latex: str, display: bool) -> Markup:
 
 @lru_cache(maxsize=4096)
 def mathml(latex: str, display: bool = True) -> Markup:
-    return _shown(_converted(latex), latex, display)
+    return _shown(_converted(latex, display), latex, display)
 
 
 def _mark_changes(old: list[Element], new: list[Element]) -> None:

@@ -89,8 +89,10 @@ def _theorems(audit: Audit) -> dict[str, str]:
 
 def _in_a_manuscript(finding: Finding, theorem: str) -> str:
     part = finding.label.partition("/")[2]
+    if finding.parts and (whole := _in_a_paper(finding.label)):
+        return whole
     if finding.printed is not None:
-        return f"The number {finding.printed} on line {finding.line}"
+        return finding.says or f"The number {finding.printed} on line {finding.line}"
     if name := f"Equation ({finding.number})" if finding.number else theorem:
         return f"{name}, part {part}" if part.isdigit() else name
     return f"The {'claim' if finding.says else 'formula'} on line {finding.line}"
@@ -121,7 +123,8 @@ def what_is_wrong(finding: Finding) -> str:
     if finding.printed and finding.computed:
         if finding.label.endswith("/optimal"):
             return f"A feasible plan reaches {finding.computed}, against the printed {finding.printed}."
-        return f"The printed {finding.printed} should be {finding.correction or finding.computed}."
+        should = "should probably" if finding.suspect else "should"
+        return f"The printed {finding.printed} {should} be {finding.correction or finding.computed}."
     if finding.verdict == Verdict.CONDITIONAL:
         return "It holds only under a condition that is not stated."
     if finding.suspect:

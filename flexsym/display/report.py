@@ -15,10 +15,10 @@ from markupsafe import Markup
 
 from flexsym.core.finding import Audit, Finding, Verdict
 from flexsym.display import cards, overview, wording
-from flexsym.display.dependencies import MARGIN, graph_of, leaves_by_label
+from flexsym.display.dependencies import MARGIN, graph_of, leaves_by_label, result_of
 from flexsym.display.mathml import mathml
 from flexsym.display.maths_font import embedded_font
-from flexsym.display.sections import NOT_FOLLOWED, REST, SLIGHT, UNREAD, sections_of
+from flexsym.display.sections import NOT_FOLLOWED, REST, SLIGHT, UNREAD, abridged, sections_of
 
 
 class Chapter:
@@ -57,7 +57,8 @@ class Chapter:
 
     def users(self, finding: Finding) -> list[str]:
         """What rests on it, and does not inherit a fault from it."""
-        return [label for label in self._users[finding.label] if label not in finding.affects]
+        users = (label for label in self._users[finding.label] if label not in finding.affects)
+        return list(dict.fromkeys(result_of(self.leaves[label]) for label in users))
 
     def worst(self, labels: list[str]) -> list[Finding]:
         return sorted((self.leaves[label] for label in self.known(labels)), key=lambda finding: finding.verdict.rank)
@@ -93,6 +94,7 @@ def _templates() -> Environment:
         lstrip_blocks=True,
     )
     templates.globals.update(mathml=mathml, wording=wording, overview=overview, cards=cards, MARGIN=MARGIN, REST=REST)
+    templates.globals.update(abridged=abridged)
     return templates
 
 

@@ -15,6 +15,7 @@ FAULTS = {
 SUSPECTS = "Suspects"
 SLIGHT = "Plans that fall short only in the last digits"
 NOT_FOLLOWED, UNREAD, NOT_CHECKED, REST = "Not followed", "Unread", "Not checked", "Everything else"
+_SHOWN_NUMBERS = 4
 
 
 @dataclass
@@ -79,6 +80,14 @@ def sections_of(audit: Audit) -> Sections:
     found = _of_paper(audit) if audit.coverage is None else _of_manuscript(audit)
     found.titled = {title: findings for title, findings in found.titled.items() if findings}
     return found
+
+
+def abridged(heirs: list[Finding]) -> tuple[list[Finding], list[Finding]]:
+    """The heirs that a short list shows, and the rest. A slip may reach every number of a table."""
+    numbers = [heir for heir in heirs if heir.printed is not None]
+    rest = numbers[_SHOWN_NUMBERS:] if len(numbers) > _SHOWN_NUMBERS + 1 else []
+    hidden = {heir.label for heir in rest}
+    return [heir for heir in heirs if heir.label not in hidden], rest
 
 
 def unchecked(findings: list[Finding]) -> list[Finding]:

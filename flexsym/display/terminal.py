@@ -6,7 +6,17 @@ import re
 import textwrap
 
 from flexsym.core.finding import Audit, Finding
-from flexsym.display.sections import NOT_CHECKED, NOT_FOLLOWED, REST, SLIGHT, UNREAD, Sections, sections_of, unchecked
+from flexsym.display.sections import (
+    NOT_CHECKED,
+    NOT_FOLLOWED,
+    REST,
+    SLIGHT,
+    UNREAD,
+    Sections,
+    abridged,
+    sections_of,
+    unchecked,
+)
 from flexsym.display.wording import (
     causes,
     changed,
@@ -117,7 +127,11 @@ def _manuscript_blocks(found: Sections, stages: dict[str, str], verbose: bool) -
             continue
         blocks.append(_heading(heading, findings))
         for finding in findings:
-            lines = [f"      {_one_line(heir)}" for heir in found.heirs.get(finding.label, [])]
+            heirs = found.heirs.get(finding.label, [])
+            shown, rest = (heirs, []) if verbose else abridged(heirs)
+            lines = [f"      {_one_line(heir)}" for heir in shown]
+            if rest:
+                lines.append(f"      and {len(rest)} more numbers")
             blocks.append(_with_heirs(finding, lines, verbose))
     if verbose:
         if found.rest:

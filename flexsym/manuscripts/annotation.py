@@ -126,16 +126,17 @@ class _Annotator:
             part.rows = [[self._pieces(cell, part) for cell in row] for row in block.rows]
 
     def _from_line(self, finding: Finding) -> list[_Placed]:
-        """The pieces on its line, and then the later ones. Words that run on into that line come last."""
+        """The pieces from its line to the end of their part, and then the words that may run on into that line."""
         in_file = self.by_file.get(finding.file, [])
         first = bisect_right(in_file, (finding.line or 1) - 1, key=lambda placed: self.sources.place(placed.start)[1])
         later = list(takewhile(lambda placed: placed.part is in_file[first].part, in_file[first:]))
-        return later + in_file[max(first - 1, 0) : first]
+        earlier = takewhile(lambda placed: placed.start == in_file[first - 1].start, reversed(in_file[:first]))
+        return later + list(earlier)[::-1]
 
     def _mark_number(self, label: str, printed: str, placed: _Placed) -> bool:
         """Label the first such number in these words or this formula that has no label yet."""
         if placed.piece.kind == "maths":
-            is_there = any(digits_of(numeral) == printed for numeral in NUMERAL.findall(placed.piece.text))
+            is_there = any(digits_of(found[0]) == printed for found in NUMERAL.finditer(placed.piece.text))
             if is_there:
                 placed.piece.labels.append(label)
             return is_there

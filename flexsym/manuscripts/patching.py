@@ -33,7 +33,7 @@ class Patch:
     left_out: dict[str, str] = field(default_factory=dict)  # by label: why a fault or a suspect stays as it is
 
 
-def _objection(finding: Finding) -> str:
+def _objection(finding: Finding, audit: Audit) -> str:
     """Why its correction is for the author to decide; or ""."""
     if not finding.faulty:
         return "it is only a suspect"
@@ -45,6 +45,9 @@ def _objection(finding: Finding) -> str:
         return f"it has {len(finding.corrections)} corrections"
     if finding.excerpt and finding.excerpt.has_rival:
         return "the slip may instead lie in one of its sources"
+    sources = [audit[label] for label in finding.uses if label in audit]
+    if finding.excerpt is None and any(source.faulty or source.suspect or source.inherits for source in sources):
+        return "it rests on a formula that must be mended first"
     path = Path(finding.file or "")
     if not path.is_file() or suffix_of(path.name) == WORD:
         return "it stands in an archive or a Word file"
@@ -171,7 +174,7 @@ class _Patcher:
 def patch_of(audit: Audit, assumptions: list[str]) -> Patch:
     """For each refuted formula or number of a manuscript that has just one proved correction."""
     flagged = [finding for finding in audit.leaves if finding.file and (finding.faulty or finding.suspect)]
-    patch = Patch(left_out={finding.label: why for finding in flagged if (why := _objection(finding))})
+    patch = Patch(left_out={finding.label: why for finding in flagged if (why := _objection(finding, audit))})
     wanted = [finding for finding in flagged if finding.label not in patch.left_out]
     if not wanted:
         return patch

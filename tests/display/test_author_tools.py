@@ -145,6 +145,12 @@ def test_a_number_is_corrected_in_its_own_style_unless_that_is_unsafe(tmp_path, 
         assert patch.files[path][1].decode().startswith(printed) and wanted in patch.files[path][1].decode()
 
 
+def test_a_number_waits_for_the_formula_that_it_rests_on(draft):
+    audit = draft[1]
+    number = replace(audit["eq:dq"], label="n", excerpt=None, printed="2", corrections=["3"], uses=["eq:dq"])
+    assert "mended first" in patch_of(replace(audit, findings=[audit["eq:dq"], number]), []).left_out["n"]
+
+
 def test_a_correction_brings_no_command_that_needs_a_package(tmp_path):
     path = tmp_path / "draft.md"
     path.write_text(

@@ -105,6 +105,13 @@ def test_faults_stand_in_the_order_of_their_severity_and_heirs_are_counted_apart
     assert places == sorted(places)
 
 
+def test_a_slip_that_reaches_a_whole_table_gets_a_short_list():
+    cells = [carried(9, f"table-1/row-{k}/Q", "eq:slip", printed="1.5") for k in range(30)]
+    audit = audit_of(finding(1, "refuted", "eq:slip", "why", affects=[cell.label for cell in cells]), *cells)
+    assert audit_text(audit).count("table-1/") == 4 and "and 26 more numbers" in audit_text(audit)
+    assert audit_text(audit, verbose=True).count("table-1/") == 30
+
+
 def test_a_finding_shows_its_number_and_its_kind():
     assert repr(AUDIT["eq:dq"]).startswith("draft.tex:79: (9) eq:dq: refuted\n")
     assert repr(AUDIT["eq:units"]).startswith("draft.tex:30: eq:units: suspect\n")

@@ -3,9 +3,12 @@ from pathlib import Path
 
 import pytest
 
+from flexsym import Finding, Verdict
 from flexsym.core.registry import paper_names
 from flexsym.display.markdown import audit_markdown
 from flexsym.display.mathml import mathml
+from flexsym.manuscripts.annotation import annotated
+from flexsym.manuscripts.document.documents import read_document
 
 ERRATA = Path(__file__).parents[2] / "docs" / "errata"
 BUNDLED = ["short-season", "rework", "batch-sizing", "lead-time", "stock-dependent"]
@@ -30,6 +33,15 @@ def test_a_manuscripts_text_stays_text(run, tmp_path):
     assert "<script" not in (tmp_path / "r.md").read_text("utf-8")
     assert "\x1b" not in out
     assert "<img" not in mathml(r"\text{<img src=x>} \href{javascript:f()}{x}")
+
+
+def test_a_number_of_a_markdown_table_is_marked_in_its_own_row(tmp_path):
+    path = tmp_path / "d.md"
+    path.write_text("| a | b |\n|---|---|\n| 1 | 2.5 |\n| 2 | 2.5 |\n| 3 | 2.5 |\n")
+    document = read_document(path)
+    number = Finding(Verdict.REFUTED, label="n", file=str(path), line=4, printed="2.5")
+    (table,) = annotated(document.blocks, document.sources, [number])
+    assert [any(piece.labels for piece in row[1]) for row in table.rows] == [False, False, True, False]
 
 
 def test_brackets_grow_with_a_matrix_and_may_open_a_row():

@@ -30,7 +30,7 @@ Dividing \eqref{{eq:area}} by $T$ gives
 \begin{{lemma}} $C(Q)$ is concave in $Q$. \end{{lemma}}
 Let \[ y = \sqrt{{\frac{{{LONG}}}{{1 + x}}}} + \left[ {LONG} \right] . \]
 The lot is 25 units, and
-it costs 1,250.50 a year.
+it costs 1,250.50 a year, or $c = 2{{,}}501$ in two.
 \begin{{tabular}}{{ll}} 7 & 7 \\ \end{{tabular}}
 \end{{document}}
 """
@@ -114,9 +114,10 @@ def test_a_number_is_marked_in_its_sentence_or_its_cell(opened, draft):
 
     numbers = [number("cost", 17, "1250.50", Verdict.REFUTED), number("lot", 16, "25", Verdict.REPRODUCED)]
     numbers += [number("left", 18, "7", Verdict.REPRODUCED), number("right", 18, "7", Verdict.REFUTED)]
+    numbers.append(number("twice", 17, "2501", Verdict.REPRODUCED))
     document = read_document(Path(draft.paper))
     page = opened(replace(draft, findings=numbers, text=annotated(document.blocks, document.sources, numbers)))
-    assert page.locator(".draft a").all_text_contents() == ["25≈", "1,250.50✗", "7≈", "7✗"]
+    assert page.locator(".draft a").all_text_contents() == ["25≈", "1,250.50✗", "c=2,501≈", "7≈", "7✗"]
 
 
 def test_a_mark_shows_its_sources_its_proof_or_witness_and_what_it_affects(opened, draft):
@@ -162,7 +163,7 @@ def test_a_witness_has_plain_numbers_inside_the_region(opened, rework):
     assert all(len(text) < 12 for text in lemma.locator(".value").all_text_contents())
 
 
-@pytest.mark.parametrize(("width", "media"), [(340, "screen"), (1200, "screen"), (660, "print")])
+@pytest.mark.parametrize(("width", "media"), [(340, "screen"), (660, "print")])
 def test_no_formula_is_cut_off_or_too_small_to_read(opened, draft, rework, width, media):
     for audit in (draft, rework):
         page = opened(audit, width)

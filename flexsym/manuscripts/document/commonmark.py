@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 import re
 import textwrap
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from markdown_it import MarkdownIt
 from markdown_it.token import Token
@@ -50,13 +50,19 @@ class MarkdownReader:
     def read(self, text: Text) -> None:
         outer = self.islands
         marked, self.islands = lift_islands(text)
-        lines, tokens = line_starts(marked.string), iter(_PARSER.parse(marked.string))
+        tokens = self._tokens(marked)
         for token in tokens:
-            if token.map:
-                self.offset = marked.starts[min(lines[token.map[0]], len(marked) - 1)]
             self._block(token, tokens)
         self.outline.end_paragraph()
         self.islands = outer
+
+    def _tokens(self, marked: Text) -> Iterator[Token]:
+        """As each is taken, `offset` moves to its line."""
+        lines = line_starts(marked.string)
+        for token in _PARSER.parse(marked.string):
+            if token.map:
+                self.offset = marked.starts[min(lines[token.map[0]], len(marked) - 1)]
+            yield token
 
     def _block(self, token: Token, following: Iterator[Token]) -> None:
         offset = self.offset
@@ -73,17 +79,17 @@ class MarkdownReader:
             self._html(token.content)
             self.outline.end_paragraph()
 
-    def _rows(self, tokens: Iterator[Token]) -> list[list[str]]:
-        """The source of each cell."""
-        rows: list[list[str]] = []
+    def _rows(self, tokens: Iterator[Token]) -> Iterator[list[str]]:
+        """The source of each cell, a row at a time, so that each row is read at its own offset."""
+        cells: list[str] = []
         while (token := next(tokens)).type != "table_close":
-            if token.type == "tr_open":
-                rows.append([])
-            elif token.type == "inline":
-                rows[-1].append(token.content)
-        return rows
+            if token.type == "inline":
+                cells.append(token.content)
+            elif token.type == "tr_close":
+                yield cells
+                cells = []
 
-    def _add_table(self, sources: list[list[str]], offset: int) -> None:
+    def _add_table(self, sources: Iterable[list[str]], offset: int) -> None:
         """A row that is only a formula and its number is a display, as Word's users lay one out."""
         rows = []
         for cells in sources:
