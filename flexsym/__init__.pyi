@@ -79,6 +79,7 @@ from flexsym.drafts.subjects import audit as audit
 from flexsym.kernel.intervals import Interval as Interval
 from flexsym.prover.numerics.branching import branch_and_bound as branch_and_bound
 from flexsym.solvers.envelope import Envelope as Envelope
+from flexsym.solvers.floors import Floor as Floor
 from flexsym.solvers.model import Model as Model
 from flexsym.solvers.model import Parameter as Parameter
 from flexsym.solvers.model import Plans as Plans

@@ -9,41 +9,21 @@ from typing import Any
 import sympy as sp
 
 from derivations.lead_time import model
-from derivations.lead_time.model import (
-    F,
-    L,
-    T,
-    apart,
-    bend1,
-    bend2,
-    h1,
-    h2,
-    last_unit,
-    q,
-    r1,
-    r2,
-    running,
-    s,
-    selling,
-    t,
-    together,
-    y1,
-    y2,
-)  # fmt: skip
+from derivations.lead_time.model import F, L, T, apart, h1, h2, q, r1, r2, s, t, together, y1, y2
 from flexsym import DerivationError, ForAll, Functional, along, relation, solution
 
 _other = sp.Symbol("z", real=True)
 RISING = ForAll((s, _other), sp.Implies(s <= _other, F(s) <= F(_other)))
 CDF = [RISING, ForAll(s, sp.And(F(s) >= 0, F(s) <= 1)), relation(F(0), "=")]
-CASE_1, CASE_2 = relation(bend1, ">", bend2), relation(bend1, "<=", bend2)
+CASE_1, CASE_2 = relation(model.bend1, ">", model.bend2), relation(model.bend1, "<=", model.bend2)
 
 # Problem (1') again, with each output taken as 0 before its start. No time is free, and the problem is convex.
 whole = Functional(
-    selling.subs(q, y2(T)) + sp.Integral(running, (t, L, T)),
+    model.selling.subs(q, y2(T)) + sp.Integral(model.running, (t, L, T)),
     [y1(t), y2(t)],
     [sp.Eq(y1(L), 0), sp.Eq(y2(L), 0), sp.Eq(y1(T), y2(T))],
 )
-_LAST_UNIT = last_unit(whole)
+_LAST_UNIT = model.last_unit(whole)
 # Rates that are never negative imply these. A feasible plan that is best under these alone is therefore best.
 LIMITS = [y1(t) - y2(t), y2(t)]
 
@@ -117,8 +97,8 @@ nothing = Case((sp.S.Zero, sp.S.Zero), (T, T), q, relation(L, "<", T))
 CASES = {"1.1": case11, "1.2": case12, "2.1": case21, "2.2": case22, "2.3": case23}
 
 # A case ends where a stage that starts at once would have to start at a negative rate.
-least11 = solution(case11.first_rate(2), q, [L < T])
-least21 = solution(case21.first_rate(2), q, [L < T])
+least11 = sp.factor(solution(case11.first_rate(2), q, [L < T]))
+least21 = sp.factor(solution(case21.first_rate(2), q, [L < T]))
 latest22 = second_start.subs(r1, L)
 
 # The marginal cost at each border. Its sign tells on which side the best quantity lies.

@@ -8,26 +8,16 @@ import math
 from collections.abc import Mapping
 from contextlib import suppress
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 import sympy as sp
 from flint import arb
 
+import flexsym
 from derivations.stock_dependent import structure as s
 from derivations.stock_dependent.model import S0, I, P, drain_above, least_rate
-from flexsym import (
-    Candidate,
-    Certificate,
-    Definitions,
-    DerivationError,
-    Interval,
-    branch_and_bound,
-    enclosed_root,
-    exact,
-    put_data,
-    range_of,
-    regular,
-)
+from flexsym import Candidate, Certificate, DerivationError, Interval, exact, put_data, range_of, regular
 
 Span = tuple[float, float]
 BOXES = 1500
@@ -36,7 +26,7 @@ MARGINS = (1e-9, 1e-7, 1e-4, 1e-1)  # of the goal above the plan's profit, tried
 _short_gain = s.gain.xreplace(s.no_overrun)
 _short_slope = s.parts.diff(_short_gain, s.x)
 _first_bend = s.parts.diff(s.parts.diff(s.durations[0], s.x), s.x)
-_balls = Definitions({name: regular(formula) for name, formula in s.parts.items()}).written_out
+_balls = flexsym.Definitions({name: regular(formula) for name, formula in s.parts.items()}).written_out
 _best_overrun = regular(s.best_overrun).xreplace({s.reach: sp.Max(s.best_reach, 0)})
 
 PROFIT, TIMES = _balls(s.profit), [_balls(time) for time in s.times]
@@ -97,7 +87,7 @@ class Goal:
         if self.range(S0).high == 0:  # such a plan makes nothing, and pays for its setup
             return True
         high = 2 * float(self.range(s.fastest_short).high)
-        top = enclosed_root(SHORT_SLOPE, s.x, high * 1e-25, high, self.point, 1e-6 if rough else 1e-13)
+        top = flexsym.enclosed_root(SHORT_SLOPE, s.x, high * 1e-25, high, self.point, 1e-6 if rough else 1e-13)
         return bool(self.range(SHORT_GAIN, x=top).high < 0)
 
     def _gain(self, x: float) -> arb:
@@ -130,26 +120,19 @@ class Goal:
         low, high = float(self.range(s.slowest_long).low) * (1 - 1e-12), float(last.high) * (1 + 1e-12)
         if not 0 < low < high < math.inf:
             raise DerivationError("the range in which an overrun pays could not be enclosed")
-        ruled_out: set[Span] = set()
-        survivors: list[Span] = []
 
-        def top(span: Span) -> arb:
-            return max(map(self._gain, span))
+        @cache
+        def is_ruled_out(span: Span) -> bool:
+            return bool(max(map(self._gain, span)) < 0 and self.greatest_gain(*span) < 0)
 
         def halves(span: Span) -> list[Span]:
             a, b = span
-            if survivors and not width:  # one is enough to fail a certificate
-                return []
-            if top(span) < 0 and self.greatest_gain(a, b) < 0:
-                ruled_out.add(span)
-            elif b - a <= width * a or (not width and not top(span) < 0):
-                survivors.append(span)
-            else:
-                return [(a, math.sqrt(a * b)), (math.sqrt(a * b), b)]
-            return []
+            if not width and not self._gain(a) < 0:
+                raise DerivationError("a plan reaches the goal")
+            return [] if is_ruled_out(span) or b - a <= width * a else [(a, math.sqrt(a * b)), (math.sqrt(a * b), b)]
 
-        spans = branch_and_bound((low, high), lambda span: -top(span), halves, BOXES)
-        return [span for span in spans if span not in ruled_out]
+        spans = flexsym.branch_and_bound((low, high), lambda span: -max(map(self._gain, span)), halves, BOXES)
+        return [span for span in spans if not is_ruled_out(span)]
 
 
 def certify(data: Mapping[str, Any], x: float, overrun: float) -> Certificate:

@@ -210,6 +210,7 @@ class Paper:
         *,
         best: str | Callable[[], Certificate] | None,
         rival: Callable[[], Candidate] | None = None,
+        near: float = 0,
         truncated: bool | Iterable[str] = False,
         **options: Unpack[Options],
     ) -> None:
@@ -217,6 +218,7 @@ class Paper:
 
         `best` is the model whose solver certifies the optimum, or a function that gives a Certificate, or None for a
         plan that is not called optimal. `rival` may give a feasible Candidate that is cheaper to find.
+        For a plan that is only called near optimal, `near` is the share of the objective by which it may fall short.
         """
         from flexsym.audits.plans import printed_plan
         from flexsym.solvers.solution import solve
@@ -228,5 +230,8 @@ class Paper:
         self._plans.add(label)
         source = certified if isinstance(best, str) else best
         self._add(
-            label, lambda item: printed_plan(item, data, plan, objective, source, rival, truncated), problem, options
+            label,
+            lambda item: printed_plan(item, data, plan, objective, source, rival, truncated, near),
+            problem,
+            options,
         )

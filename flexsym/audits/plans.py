@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 import sympy as sp
@@ -85,67 +86,79 @@ def _limit_theorem(problem: Problem, data: Mapping[Any, Any], certificate: Certi
     return None
 
 
-def _optimal(
-    problem: Problem,
-    cost: Spread,
-    printed: Printed,
-    rival: Callable[[], Candidate] | None,
-    best: Callable[[], Certificate],
-) -> Finding:
-    """Refuted only by a feasible plan that beats the printed objective and every plan within the rounding."""
-    way, allowance = -1 if problem.maximise else 1, enclose(printed.allowance).high
-    finding = Finding(Verdict.UNDECIDED, printed=f"{printed.decimal:f}", allowance=f"{float(printed.allowance):.3g}")
+class _Optimality:
+    """Whether a printed plan is optimal, or with `near`, within that share of the optimum."""
 
-    def worst(candidate: Candidate) -> arb:
-        return candidate.value.low if problem.maximise else candidate.value.high
+    def __init__(self, problem: Problem, cost: Spread, printed: Printed, near: float) -> None:
+        self.problem, self.cost, self.printed, self.near = problem, cost, printed, near
+        self.way, self.tolerance = -1 if problem.maximise else 1, Fraction(str(near)) * abs(printed.value)
+        self.allowance = enclose(printed.allowance + self.tolerance).high
 
-    def best_end(values: Interval) -> arb:
-        return values.high if problem.maximise else values.low
+    def _best_end(self, values: Interval) -> arb:
+        return values.high if self.problem.maximise else values.low
 
-    def beats(candidate: Candidate) -> bool:
-        finding.computed = printed.like(worst(candidate), 3)
-        if not way * (best_end(enclose(printed.value)) - worst(candidate)) > allowance:
+    def _worst_end(self, values: Interval) -> arb:
+        return values.low if self.problem.maximise else values.high
+
+    def is_beaten_by(self, candidate: Candidate) -> bool:
+        """Both the printed objective, and every plan within the rounding."""
+        value = self._worst_end(candidate.value)
+        if not self.way * (self._best_end(enclose(self.printed.value)) - value) > self.allowance:
             return False
-        return bool(way * (best_end(cost.possible(candidate.value)) - worst(candidate)) > 0)
+        own = self._best_end(self.cost.possible(None if self.near else candidate.value))
+        return bool(self.way * (own - value) > enclose(self.tolerance).high)
 
-    winner = None
-    with suppress(DerivationError):
-        winner = found if rival and beats(found := rival()) else None
-    certificate = best() if winner is None else None
-    winner = winner or (certificate.best if certificate and beats(certificate.best) else None)
-    if winner is not None:
-        gap = abs(float(printed.value) - float(worst(winner)))
-        share = f" ({100 * gap / abs(printed.value):.2g}%)" if printed.value else ""
-        finding.verdict, finding.witness = Verdict.REFUTED, winner.plan
-        finding.method = f"a plan that is proved feasible is better by {printed.like(gap, 1)}{share}"
-        if gap < SLIGHT * abs(printed.value):
-            finding.method += ": a shortfall in the last digits"
+    def _gap(self, candidate: Candidate) -> str:
+        gap = abs(float(self.printed.value) - float(self._worst_end(candidate.value)))
+        share = f" ({100 * gap / abs(self.printed.value):.2g}%)" if self.printed.value else ""
+        is_slight = gap < SLIGHT * abs(self.printed.value) and not self.near
+        return self.printed.like(gap, 1) + share + (": a shortfall in the last digits" if is_slight else "")
+
+    def _finding(self, verdict: Verdict, method: str, candidate: Candidate) -> Finding:
+        finding = Finding(
+            verdict, method, printed=f"{self.printed.decimal:f}", allowance=f"{float(self.allowance):.3g}"
+        )
+        finding.computed = self.printed.like(self._worst_end(candidate.value), 3)
+        return finding
+
+    def refuted(self, winner: Candidate) -> Finding:
+        method = f"a plan that is proved feasible is better by {self._gap(winner)}"
+        finding = self._finding(Verdict.REFUTED, method, winner)
         shown = ", ".join(f"{name} = {float(sp.S(exact(value))):.7g}" for name, value in winner.plan.items())
-        finding.corrections = [f"{shown}, with the objective {printed.like(worst(winner))}"]
-    elif certificate is not None:
-        own = best_end(cost.reached())
-        if way * (own - certificate.limit) <= allowance:
-            finding.verdict, finding.method = (
-                Verdict.REPRODUCED,
-                f"no plan is better beyond the allowance: {certificate.method}",
+        finding.witness = winner.plan
+        finding.corrections = [f"{shown}, with the objective {self.printed.like(self._worst_end(winner.value))}"]
+        rest_on(finding, _plan_theorem(self.problem, self.cost.centre, winner))
+        return finding
+
+    def bounded(self, certificate: Certificate) -> Finding:
+        """For a certificate whose plan does not beat the printed one."""
+        own, like = self._best_end(self.cost.reached()), self.printed.like
+        if self.way * (own - certificate.limit) <= self.allowance:
+            method = "no plan is better beyond the allowance"
+            if self.near:
+                method += f", and the printed objective is off the best that was found by {self._gap(certificate.best)}"
+        elif not self.near and all(
+            abs(enclose(self.printed.value).low - end) <= self.allowance for end in certificate.interval
+        ):
+            method = (
+                "the printed objective is the optimum within the allowance, though the printed plan itself reaches "
             )
-        elif all(abs(enclose(printed.value).low - end) <= allowance for end in certificate.interval):
-            finding.verdict = Verdict.REPRODUCED
-            finding.method = (
-                f"the printed objective is the optimum within the allowance, though the printed plan itself reaches "
-                f"{printed.like(own, 1)}: {certificate.method}"
-            )
+            method += like(own, 1)
         else:
-            low, high = (printed.like(end, 2) for end in certificate.bounds)
-            finding.method = (
-                f"the plan reaches {printed.like(own, 2)}; the optimum is only known to lie in [{low}, {high}]"
-            )
-    if winner is not None:
-        rest_on(finding, _plan_theorem(problem, cost.centre, winner))
-    elif certificate is not None and finding.verdict == Verdict.REPRODUCED:
-        of_limit = _limit_theorem(problem, cost.centre, certificate)
-        rest_on(finding, of_limit, of_limit and _plan_theorem(problem, cost.centre, certificate.best))
-    return finding
+            low, high = (like(end, 2) for end in certificate.bounds)
+            method = f"the plan reaches {like(own, 2)}; the optimum is only known to lie in [{low}, {high}]"
+            return self._finding(Verdict.UNDECIDED, method, certificate.best)
+        finding = self._finding(Verdict.REPRODUCED, f"{method}: {certificate.method}", certificate.best)
+        of_limit = _limit_theorem(self.problem, self.cost.centre, certificate)
+        rest_on(finding, of_limit, of_limit and _plan_theorem(self.problem, self.cost.centre, certificate.best))
+        return finding
+
+    def judged(self, rival: Callable[[], Candidate] | None, best: Callable[[], Certificate]) -> Finding:
+        with suppress(DerivationError):
+            if rival and self.is_beaten_by(found := rival()):
+                return self.refuted(found)
+        certificate = best()
+        return self.refuted(certificate.best) if self.is_beaten_by(certificate.best) else self.bounded(certificate)
 
 
 def printed_plan(
@@ -156,7 +169,11 @@ def printed_plan(
     best: Callable[[], Certificate] | None,
     rival: Callable[[], Candidate] | None = None,
     truncated: bool | Iterable[str] = False,
+    near: float = 0,
 ) -> Check:
+    if not 0 <= near < 1:
+        raise InputError(f"`near` is a share of the objective, such as 0.01, and not {near}")
+
     def run(scope: PaperScope) -> dict[str, Finding]:
         posed: Problem = forced(problem)
         rounded = as_printed(plan, truncated)
@@ -165,7 +182,7 @@ def printed_plan(
             cost = Spread(posed.objective, {**data, **{k: v for k, v in plan.items() if k not in rounded}}, rounded)
             parts = {"feasible": _feasible(scope, posed, cost), "cost": compared(printed, cost)}
             if best is not None:
-                parts["optimal"] = optimal = _optimal(posed, cost, printed, rival, best)
+                parts["optimal"] = optimal = _Optimality(posed, cost, printed, near).judged(rival, best)
                 if optimal.verdict.sound and not parts["feasible"].verdict.sound:
                     optimal.trusts, optimal.theorems = [], []
                     optimal.verdict, optimal.method = (
@@ -176,7 +193,7 @@ def printed_plan(
         says = {
             "feasible": "is feasible",
             "cost": f"{'earns' if posed.maximise else 'costs'} {objective}",
-            "optimal": "is optimal",
+            "optimal": f"is within {100 * near:g}% of the optimum" if near else "is optimal",
         }
         for name, finding in parts.items():
             finding.statement = finding.reading = f"{shown} {says[name]}"

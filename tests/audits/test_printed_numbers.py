@@ -90,6 +90,23 @@ def test_a_plan_is_three_questions(lot, objective, verdicts):
     assert [finding.verdict for finding in plan(lot, objective).values()] == verdicts.split()
 
 
+@pytest.mark.parametrize("way", [1, -1])
+@pytest.mark.parametrize(
+    ("lot", "objective", "near", "verdict"),
+    [
+        ("20.00", 30, 0.06, "reproduced"),  # the least cost is 28.28, which is 5.7% less
+        ("20.00", 30, 0.05, "refuted"),
+        ("14.14", 40, 0.05, "reproduced"),  # the plan is good, and only its objective is misprinted
+        ("40.00", 28.28, 0.05, "undecided"),
+    ],
+)
+def test_a_plan_that_is_called_near_optimal(lot, objective, near, verdict, way):
+    problem = Problem(way * LOT.objective, [Q], maximise=way < 0)
+    found = plan(lot, f"{way * objective:.2f}", problem, near=near)["optimal"]
+    assert found.verdict == verdict and f"within {100 * near:g}% of the optimum" in found.statement
+    assert objective != 30 or "(5.7%)" in found.method
+
+
 def test_a_maximum_is_judged_the_other_way_up():
     problem = Problem(-LOT.objective, [Q], maximise=True)
     assert plan("20.00", "-30.00", problem)["optimal"].verdict == "refuted"

@@ -5,22 +5,12 @@ from __future__ import annotations
 import sympy as sp
 
 from derivations.batch_sizing import model, paper
-from derivations.batch_sizing.claims import flexible, shapes
-from derivations.batch_sizing.claims.notation import (
-    EACH_FASTER,
-    FASTER,
-    flexible_claim,
-    k,
-    other,
-    p_0,
-    rigid_claim,
-    rigid_equation,
-    x,
-)
+from derivations.batch_sizing.claims import flexible, notation, shapes, slower_batch
+from derivations.batch_sizing.claims.notation import EACH_FASTER, FASTER, k, other, p_0, rigid_claim, rigid_equation, x
 from derivations.batch_sizing.claims.rigid import POWERS, equal, unequal
 from derivations.batch_sizing.claims.shapes import u
 from derivations.batch_sizing.model import D, d, i, j, m, p, rate, unit_cost
-from flexsym import by_changing, convex, relation
+from flexsym import Shape, by_changing, convex, relation
 
 
 def slope(function: sp.Expr, op: str, *variables: sp.Symbol) -> sp.Basic:
@@ -102,14 +92,16 @@ rigid_equation(
     uses=["13"],
     says="The carrying cost at the best lot size rises and falls with this function.",
 )
-_alpha = 1 / d - 1 / p
-rigid_claim("appendix-4/alpha", slope(_alpha, ">"), says="The factor alpha rises with p, and is 1/p short of 1/d.")
-paper.claim("appendix-4/beta", slope(shapes.beta(x, u), "<", u), says="The factor beta falls as u = log(p/d) rises.")
-paper.claim(
-    "appendix-4/beta-limits",
-    shapes.beta_limits,
-    says="As p or m grows, beta tends to 1. For p < d it tends to -1 as m grows.",
-)
+_alpha, _beta = 1 / d - 1 / p, shapes.printed_beta(x, p)
+_rises_to = sp.And(Shape("increasing", _alpha, p), sp.Eq(sp.Limit(_alpha.subs(p, x), x, sp.oo), 1 / d))
+rigid_claim("appendix-4/alpha", _rises_to, says="The factor alpha rises with p, towards 1/d.")
+rigid_claim("appendix-4/beta", Shape("decreasing", _beta, p), says="The factor beta falls as p rises.")
+for part, beta, growing, given, limit, says in (
+    ("rate", _beta, p, [FASTER], 1, "As p grows, beta tends to 1."),
+    ("fast", shapes.beta(x, u), x, [], 1, "For u = log(p/d) > 0, beta tends to 1 as m grows."),
+    ("slow", _beta, x, [p < d], -1, "For p < d, beta tends to -1 as m grows."),
+):
+    paper.claim(f"appendix-4/beta-limits/{part}", sp.Eq(sp.Limit(beta, growing, sp.oo), limit), given=given, says=says)
 paper.claim(
     "appendix-4/beta-falls-more",
     shapes.beta_falls_more,
@@ -126,29 +118,21 @@ rigid_claim(
     says="For two batches, the function (A-6) is convex in p.",
     uses=["A-6"],
     note="It levels off towards 1/d, and is concave from about 3.85 d on. The minimum (A-7) is not affected.",
+    step=True,
 )
 paper.equation("A-7", r"\hat{p} = d(1 + \sqrt{2})", model.leanest_rate, uses=["A-6"])
-paper.claim(
-    "appendix-4/quasi-convex",
-    shapes.stock_has_one_valley,
-    says="For more than two batches, the function (A-6) is quasi-convex in p.",
-    uses=["A-6"],
-    note="The paper found this numerically.",
-)
-paper.claim(
-    "appendix-4/minimum-falls",
-    shapes.minimum_falls,
-    says="The rate that minimises (A-6) falls as m grows.",
-    uses=["appendix-4/quasi-convex"],
-)
-paper.claim(
-    "appendix-4/minimum-limit",
-    shapes.minimum_limit,
-    says="The rate that minimises (A-6) tends to d as m grows.",
-    uses=["appendix-4/quasi-convex"],
-)
+for part, lemma, says in (
+    (
+        "quasi-convex",
+        shapes.stock_has_one_valley,
+        "For m > 2, (A-6) is quasi-convex in p, as the paper found numerically.",
+    ),
+    ("minimum-falls", shapes.minimum_falls, "The rate that minimises (A-6) falls as m grows."),
+    ("minimum-limit", shapes.minimum_limit, "The rate that minimises (A-6) tends to d as m grows."),
+):
+    paper.claim(f"appendix-4/{part}", lemma, says=says, uses=["A-6"])
 
-flexible_claim(
+notation.flexible_claim(
     "A-8",
     rf"IC = \frac{{DQh}}{{2m^2}} \left( \frac{{m^2}}{{d}} + \frac{{1}}{{p_1}} - {flexible.LATER} \right)",
     let={"IC": flexible.equal.carrying},
@@ -156,7 +140,7 @@ flexible_claim(
     uses=["17"],
 )
 _weights = sp.Sum((2 * (m - i) + 1) / rate[i], (i, 2, m))
-flexible_claim(
+notation.flexible_claim(
     "proof-5/weights",
     rf"{flexible.LATER} = w",
     let={"w": _weights},
@@ -180,9 +164,8 @@ paper.claim(
 )
 paper.claim(
     "proof-7/later",
-    by_changing(flexible.unequal.carrying, {rate[k]: p}, [k >= 2, k <= m, p > model.d, p < rate[k]], [EACH_FASTER]),
-    given=[EACH_FASTER],
-    says="A lower rate for a later batch lowers the carrying cost.",
+    slower_batch.lowers_the_carrying_cost,
+    says="For a given first batch, a lower rate for a later batch lowers the carrying cost.",
     uses=["23"],
-    note="For every m, this compares two ratios of sums of products, which is beyond the prover.",
+    note="The rates r are the rates p, but for batch k. The paper says so for k > 2, and it holds from k = 2 on.",
 )

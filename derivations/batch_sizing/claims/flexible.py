@@ -9,21 +9,10 @@ from typing import Any
 import sympy as sp
 
 from derivations.batch_sizing import PROBLEMS, model, paper
-from derivations.batch_sizing.claims.notation import (
-    DESIGN,
-    LIMITS,
-    POLICIES,
-    decisions,
-    flexible_claim,
-    flexible_equation,
-    k,
-    not_convex,
-    optimum,
-    p_0,
-    solver,
-)
+from derivations.batch_sizing.claims import notation, procedures
+from derivations.batch_sizing.claims.notation import DESIGN, LIMITS, flexible_claim, flexible_equation, k, p_0
 from derivations.batch_sizing.model import Q, i, j, m, p, p_max, p_min, q_1, rate
-from flexsym import ForAll, Lemma, by_changing, by_instance, convex, either, follows, put_data, relation
+from flexsym import ForAll, Lemma, Shape, by_changing, by_instance, either, follows, put_data, relation
 
 equal, unequal = model.flexible_equal(), model.flexible_unequal()
 LATER = r"\sum_{i=2}^m \left( \sum_{j=2}^{i-1} \frac{1}{p_j} + \sum_{j=2}^i \frac{1}{p_j} \right)"
@@ -63,7 +52,7 @@ flexible_equation(
     equal.cost,
     uses=["17"],
 )
-flexible_claim("18-convex", convex(equal.cost, Q), says="The cost (18) is convex in Q.", uses=["18"])
+flexible_claim("18-convex", Shape("convex", equal.cost, Q), says="The cost (18) is convex in Q.", uses=["18"])
 flexible_equation("19", rf"Q^* = \sqrt{{\frac{{2m^2(c_s + mc_T)}}{{{_WEIGHT} h}}}}", equal.best_scale, uses=["18"])
 flexible_equation(
     "20",
@@ -72,7 +61,7 @@ flexible_equation(
     uses=["18", "19"],
 )
 _RATES = dict.fromkeys(model.rates(2), 9)
-not_convex("20", model.written_out(equal.least_cost, 2), model.rates(2)[1], dict.fromkeys(_RATES, 2))
+notation.not_convex("20", model.written_out(equal.least_cost, 2), model.rates(2)[1], dict.fromkeys(_RATES, 2))
 
 
 def first_not_slower(policy: model.Policy) -> Any:
@@ -84,13 +73,13 @@ def beaten(name: str, number: int, allowed: Callable[[list[sp.Symbol]], list[Any
 
     Each case names ends of the rates' ranges to be moved to the design rate. Between them they cover what is allowed.
     """
-    data, best = PROBLEMS[number - 1], optimum(name, number).plan
+    data, best = PROBLEMS[number - 1], notation.optimum(name, number).plan
 
     def limit(*_: Any) -> Any:
-        return min(solver(name).limit(data, **dict.fromkeys(ends, put_data(p_0, data))) for ends in cases)
+        return min(notation.solver(name).limit(data, **dict.fromkeys(ends, put_data(p_0, data))) for ends in cases)
 
-    posed = model.problem(POLICIES[name](), best["m"])
-    return by_instance(posed, allowed(model.rates(best["m"])), data, decisions(best), limit)
+    posed = model.problem(notation.POLICIES[name](), best["m"])
+    return by_instance(posed, allowed(model.rates(best["m"])), data, notation.decisions(best), limit)
 
 
 paper.claim(
@@ -128,6 +117,7 @@ paper.claim(
     note="It fails for k = 1, against Theorem 5 and every row of Table 4. Appendix 5 argues only from k = 2 on.",
 )
 paper.premise("21", r"TC(m^*-1) \geq TC(m^*) \leq TC(m^*+1)")
+procedures.add("equal", "19", table=4)
 
 flexible_equation(
     "22/batch", r"q_j = q_1 \prod_{i=2}^j \frac{p_i}{d}", model.size(rate.__getitem__).xreplace({i: j, j: i})
@@ -145,7 +135,7 @@ flexible_equation(
     uses=["23"],
     note="As printed, the cost would be least at q_1 = 0. Equations (25) and (26) follow from the repaired form.",
 )
-flexible_claim("24-convex", convex(unequal.cost, q_1), says="The cost (24) is convex in q_1.", uses=["24"])
+flexible_claim("24-convex", Shape("convex", unequal.cost, q_1), says="The cost (24) is convex in q_1.", uses=["24"])
 flexible_equation("25", rf"q_1^* = \sqrt{{\frac{{2(c_s + mc_T)}}{{{_STOCK} h}}}}", unequal.best_scale, uses=["24"])
 flexible_equation(
     "26",
@@ -153,7 +143,7 @@ flexible_equation(
     unequal.least_cost,
     uses=["24", "25"],
 )
-not_convex("26", model.written_out(unequal.least_cost, 2), model.rates(2)[1], _RATES)
+notation.not_convex("26", model.written_out(unequal.least_cost, 2), model.rates(2)[1], _RATES)
 
 
 def later_not_faster() -> Any:
@@ -178,6 +168,7 @@ paper.claim(
     "Table 5 has p_5 = 360.29, above the design rate of 360.",
 )
 paper.premise("21", r"TC(m^*-1) \geq TC(m^*) \leq TC(m^*+1)", note="The paper prints this number twice.")
+procedures.add("unequal", "25", table=5)
 
 
 def includes(flexible: model.Policy, rigid: model.Policy) -> Lemma:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
@@ -51,18 +52,36 @@ def optimum(name: str, number: int) -> Solution:
 
 def not_convex(number: str, cost: sp.Expr, variable: sp.Symbol, rates: dict[sp.Symbol, int]) -> None:
     """A dear stock and a flat unit cost lift the cost above its chord, just after these rates."""
+    values = {D: 1, d: 1, h: 9, c_S: 9, c_T: 9, model.a_0: sp.Rational(1, 1000), model.a_1: sp.Rational(1, 100)}
+    values |= {model.a_2: 1, **rates, other: rates[variable] + sp.Rational(1, 10)}
+    middle, end = (cost.xreplace({variable: place}) for place in ((variable + other) / 2, other))
+    above = relation(middle, ">", (cost + end) / 2)
+    lemma = Lemma(Exists(tuple(values), sp.And(*(speed > d for speed in (*rates, other)), above)))
+    lemma.example(*values.values())
+    paper.claim(f"{number}-not-convex", lemma, says=f"The cost ({number}) need not be convex in a rate.", uses=[number])
 
-    def example() -> Lemma:
-        data = {D: 1, d: 1, h: 9, c_S: 9, c_T: 9, model.a_0: sp.Rational(1, 1000), model.a_1: sp.Rational(1, 100)}
-        values = {**data, model.a_2: 1, **rates, other: rates[variable] + sp.Rational(1, 10)}
-        middle, end = (cost.xreplace({variable: place}) for place in ((variable + other) / 2, other))
-        above = relation(middle, ">", (cost + end) / 2)
-        lemma = Lemma(Exists(tuple(values), sp.And(*(speed > d for speed in (*rates, other)), above)))
-        lemma.example(*values.values())
-        return lemma
 
-    says = f"The cost ({number}) need not be convex in a rate."
-    paper.claim(f"{number}-not-convex", example, says=says, uses=[number])
+class Optima:
+    """A symbol for each least cost that is asked for, and the bounds that the solver certifies for it."""
+
+    def __init__(self) -> None:
+        self.bounds: list[sp.Basic] = []
+
+    def named(self, name: str, bounds: tuple[float, float]) -> sp.Symbol:
+        cost, (low, high) = sp.Symbol(name, real=True), (1000 * sp.Rational(end) for end in bounds)
+        self.bounds += [cost >= sp.floor(low) / 1000, cost <= sp.ceiling(high) / 1000]
+        return cost
+
+
+def certified(label: str, says: str, pairs: Callable[[Optima], list[tuple[Any, Any]]], **options: Any) -> None:
+    """That in each pair the first cost is less than the second."""
+
+    def lemma() -> Lemma:
+        optima = Optima()
+        ordered = sp.And(*(relation(less, "<", more) for less, more in pairs(optima)))
+        return Lemma(sp.Implies(sp.And(*optima.bounds), ordered))
+
+    paper.claim(label, lemma, says=says, trusts=["paper-bound"], **options)
 
 
 def decisions(plan: Any) -> dict[str, Any]:

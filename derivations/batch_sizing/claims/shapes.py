@@ -1,19 +1,17 @@
 """How the stock of unequal batches moves with the rate and with the number of batches.
 
 Several of the paper's claims cite these lemmas. They speak of a real number x of batches, and so cover each whole one.
+One that is marked `cited` is proved once, however many claims use it.
 """
 
 from __future__ import annotations
-
-from functools import cache
-from typing import Any
 
 import sympy as sp
 
 from derivations.batch_sizing import model
 from derivations.batch_sizing.claims.notation import x
 from derivations.batch_sizing.model import d, p
-from flexsym import Exists, ForAll, Lemma, relation
+from flexsym import Exists, ForAll, Lemma, cited, relation
 
 u, v, w, t, y, z, slow, fast, best = sp.symbols("u v w t y z p_slow p_fast p_best", positive=True)
 error, start = sp.symbols("epsilon N", positive=True)
@@ -30,29 +28,18 @@ def logged(speed: sp.Expr) -> sp.Expr:
     return sp.log(speed / d)
 
 
-def near(value: sp.Expr, limit: Any) -> sp.Basic:
-    return relation(sp.Abs(value - limit, evaluate=False), "<", error)
-
-
 def is_leanest(count: sp.Expr, speed: sp.Expr) -> sp.Basic:
     """That every other rate above d holds more stock."""
     less = relation(stock(count, speed), "<", stock(count, p))
     return sp.And(speed > d, ForAll(p, sp.Implies(sp.And(p > d, sp.Ne(p, speed)), less)))
 
 
-@cache
+@cited
 def powers_grow() -> Lemma:
     return Lemma(relation((p / d) ** x, ">", 1), given=[p > d])
 
 
-@cache
-def beta_nears_one() -> Lemma:
-    lemma = Lemma(near(beta(x, u), 1), given=[x * u * error > 2])
-    lemma.cite(sp.And(relation(beta(x, u), ">", 1), relation(beta(x, u), "<", 1 + 2 / (x * u))))
-    return lemma
-
-
-@cache
+@cited
 def stays_positive() -> Lemma:
     """`turn` starts from 0 with slope 0, and its slope is strictly convex."""
     lemma = Lemma(relation(turn(x, v), ">"), given=[x >= 2, u < v, relation(turn(x, u), ">=")])
@@ -66,43 +53,43 @@ def stays_positive() -> Lemma:
     return lemma
 
 
-@cache
+@cited
 def spread_rises() -> Lemma:
     lemma = Lemma(relation(spread(x, u), "<", spread(x, v)), given=[x >= 2, u < v, relation(turn(x, u), ">=")])
     between = lemma.use("rises_strictly", spread(x, t), t, u, v)[3]
     between.fix(z)
-    between.cite(stays_positive(), at={v: z})
+    between.cite(stays_positive, at={v: z})
     return lemma
 
 
-@cache
+@cited
 def spread_falls() -> Lemma:
     lemma = Lemma(relation(spread(x, u), ">", spread(x, v)), given=[x >= 2, u < v, relation(turn(x, v), "<=")])
     between = lemma.use("rises_strictly", -spread(x, t), t, u, v)[3]
     between.fix(z)
     with between.have(relation(turn(x, z), "<")) as part:
         _, otherwise = part.cases(turn(x, z) < 0, turn(x, z) >= 0)
-        otherwise.cite(stays_positive(), at={u: z})
+        otherwise.cite(stays_positive, at={u: z})
     return lemma
 
 
-@cache
+@cited
 def stock_rises() -> Lemma:
     given = [x >= 2, slow > d, slow < fast, relation(turn(x, logged(slow)), ">=")]
     lemma = Lemma(relation(stock(x, slow), "<", stock(x, fast)), given)
-    lemma.cite(spread_rises(), at={u: logged(slow), v: logged(fast)})
+    lemma.cite(spread_rises, at={u: logged(slow), v: logged(fast)})
     return lemma
 
 
-@cache
+@cited
 def stock_falls() -> Lemma:
     given = [x >= 2, slow > d, slow < fast, relation(turn(x, logged(fast)), "<=")]
     lemma = Lemma(relation(stock(x, slow), ">", stock(x, fast)), given)
-    lemma.cite(spread_falls(), at={u: logged(slow), v: logged(fast)})
+    lemma.cite(spread_falls, at={u: logged(slow), v: logged(fast)})
     return lemma
 
 
-@cache
+@cited
 def turn_has_a_root() -> Lemma:
     """`turn` has a root at or below any v at which it is positive, since it is negative at 1/x²."""
     root = Exists(w, sp.And(w <= v, relation(turn(x, w), "=")))
@@ -124,11 +111,11 @@ def _name_leanest(lemma: Lemma, speed: sp.Symbol, count: sp.Symbol, root: sp.Sym
     with lemma.have(is_leanest(count, speed), using=[count >= 2, *at_root]) as part:
         part.fix(p)
         below, above = part.cases(p < speed, p > speed)
-        below.cite(stock_falls(), at={x: count, slow: p, fast: speed})
-        above.cite(stock_rises(), at={x: count, slow: speed, fast: p})
+        below.cite(stock_falls, at={x: count, slow: p, fast: speed})
+        above.cite(stock_rises, at={x: count, slow: speed, fast: p})
 
 
-@cache
+@cited
 def turn_grows() -> Lemma:
     """`turn` rises with the number of batches."""
     lemma = Lemma(relation(turn(x, u), "<", turn(y, u)), given=[x < y])
@@ -138,40 +125,19 @@ def turn_grows() -> Lemma:
     return lemma
 
 
-@cache
+@cited
 def least_with_two_batches() -> Lemma:
     lemma = Lemma(relation(turn(2, u), "<=", turn(x, u)), given=[x >= 2])
     lemma.use("rises", turn(t, u), t, 2, x)
     return lemma
 
 
-@cache
+@cited
 def positive_past_the_leanest_rate() -> Lemma:
     """The rate d(1 + sqrt(2)) is the root of `turn` for two batches."""
     lemma = Lemma(relation(turn(x, logged(p)), ">="), given=[x >= 2, p >= model.leanest_rate()])
     lemma.have(relation(turn(2, logged(p)), ">="))
-    lemma.cite(least_with_two_batches(), at={u: logged(p)})
-    return lemma
-
-
-def _tends(value: sp.Expr, variable: sp.Symbol, limit: Any) -> sp.Basic:
-    """That the value tends to the limit as the variable grows."""
-    return ForAll(error, Exists(start, ForAll(variable, sp.Implies(variable > start, near(value, limit)))))
-
-
-def beta_limits() -> Lemma:
-    limits = [
-        (ForAll(x, _tends(printed_beta(x, p), p, 1)), x, p, d * sp.exp(2 / (x * error)), logged(p)),
-        (ForAll(p, sp.Implies(p > d, _tends(printed_beta(x, p), x, 1))), p, x, 2 / (logged(p) * error), logged(p)),
-        (ForAll(p, sp.Implies(p < d, _tends(printed_beta(x, p), x, -1))), p, x, -2 / (logged(p) * error), -logged(p)),
-    ]
-    lemma = Lemma(sp.And(*(statement for statement, *_ in limits)))
-    for statement, fixed, growing, bound, size in limits:
-        with lemma.have(statement) as part:
-            part.fix(fixed, error)
-            part.example(bound)
-            part.fix(growing)
-            part.cite(beta_nears_one(), at={u: size})
+    lemma.cite(least_with_two_batches, at={u: logged(p)})
     return lemma
 
 
@@ -199,8 +165,8 @@ def stock_has_one_valley() -> Lemma:
     lemma = Lemma(ForAll((slow, p, fast), sp.Implies(ordered, valley(*stocks))), given=[x > 2])
     lemma.fix(slow, p, fast)
     rising, falling = lemma.cases(turn(x, logged(p)) >= 0, turn(x, logged(p)) < 0)
-    rising.cite(stock_rises(), at={slow: p})
-    falling.cite(stock_falls(), at={fast: p})
+    rising.cite(stock_rises, at={slow: p})
+    falling.cite(stock_falls, at={fast: p})
     return lemma
 
 
@@ -208,16 +174,16 @@ def minimum_falls() -> Lemma:
     """The root of `turn` for x batches is a place where it is positive for y."""
     both = sp.And(is_leanest(x, fast), is_leanest(y, slow), slow < fast)
     lemma = Lemma(Exists((fast, slow), both), given=[x >= 2, y > x])
-    lemma.have(relation(turn(x, 1), ">")).cite(least_with_two_batches(), at={u: 1})
-    lemma.cite(turn_has_a_root(), at={v: 1})
+    lemma.have(relation(turn(x, 1), ">")).cite(least_with_two_batches, at={u: 1})
+    lemma.cite(turn_has_a_root, at={v: 1})
     lemma.choose(u)
-    lemma.have(relation(turn(y, 1), ">")).cite(least_with_two_batches(), at={x: y, u: 1})
-    lemma.cite(turn_has_a_root(), at={x: y, v: 1})
+    lemma.have(relation(turn(y, 1), ">")).cite(least_with_two_batches, at={x: y, u: 1})
+    lemma.cite(turn_has_a_root, at={x: y, v: 1})
     lemma.choose(z)
     with lemma.have(z < u) as part:
-        part.cite(turn_grows())
+        part.cite(turn_grows)
         _, _, beyond = part.cases(z < u, sp.Eq(z, u), z > u)
-        beyond.cite(stays_positive(), at={x: y, v: z})
+        beyond.cite(stays_positive, at={x: y, v: z})
     _name_leanest(lemma, fast, x, u)
     _name_leanest(lemma, slow, y, z)
     lemma.have(slow < fast, using=[z < u, sp.Eq(slow, d * sp.exp(z)), sp.Eq(fast, d * sp.exp(u))])
@@ -236,7 +202,7 @@ def minimum_limit() -> Lemma:
     with lemma.have(relation(turn(x, 6 / x**2), ">"), using=[x > 3]) as part:
         part.cite(relation(sp.sinh(u), ">", u + u**3 / 6), at={u: 6 / x})
         part.cite(small, at={u: 6 / x**2})
-    lemma.cite(turn_has_a_root(), at={v: 6 / x**2})
+    lemma.cite(turn_has_a_root, at={v: 6 / x**2})
     lemma.choose(z)
     lemma.cite(small, at={u: z})
     lemma.have(d * sp.exp(z) < d + error)

@@ -5,9 +5,14 @@ from __future__ import annotations
 from functools import cache, partial
 from typing import Any
 
+import numpy as np
+import sympy as sp
+from flint import arb
+
 from derivations.batch_sizing import PROBLEMS, model, paper
 from derivations.batch_sizing.claims.notation import POLICIES, optimum, solver
 from derivations.batch_sizing.model import Q
+from flexsym import Certificate, Interval, exact, follows, relation
 
 # Each row is m, q_1 (for unequal batches), Q, the rates, and TC.
 _PRINTED = {
@@ -51,13 +56,12 @@ _PRINTED = {
 MODELS = dict(zip(_PRINTED, POLICIES, strict=True))
 _NOTES = {
     (2, 3): "The tables give six significant digits, so the last 0 of 10040.60 is taken as padding.",
-    (4, 3): "Six batches are better than five, and the paper's own procedure finds them.",
+    (4, 3): "The plan is the best with five batches. Six are better, and the paper's own procedure finds them.",
     (5, 3): "The printed cost is the least cost with ten batches. The plan itself is right.",
 }
-_TWICE = {
-    cell: f"The best rate, just over {value}, gives the printed one if it is first rounded to three places."
-    for cell, value in {(5, 1, "p_2"): 352.4347, (5, 3, "p_1"): 367.2445, (5, 7, "p_2"): 352.4347}.items()
-}
+_ROUNDED_TWICE = [(5, 1, "p_2"), (5, 3, "p_1"), (5, 7, "p_2")]
+_TWICE = "The best rate gives the printed one if it is first rounded to three places."
+NEAR = 2e-4  # a rate that differs from the printed one is enclosed to within this
 
 
 def printed_row(table: int, row: int) -> dict[str, str]:
@@ -72,25 +76,35 @@ def printed_rates(table: int, row: int) -> dict[str, str]:
 
 
 @cache
-def _best(table: int, row: int) -> dict[str, Any]:
-    """The best plan with the printed number of batches."""
-    count, plan = int(printed_row(table, row)["m"]), optimum(MODELS[table], row).plan
-    if plan["m"] != count:
-        plan = {
-            name: cells[0] for name, cells in solver(MODELS[table]).with_count(PROBLEMS[row - 1], count).plan.items()
-        }
-    return dict(zip(printed_rates(table, row), plan["p"] if table > 3 else [plan["p"]], strict=True))
+def _best(table: int, row: int) -> tuple[dict[str, Any], Certificate]:
+    """The best plan with the printed number of batches, and bounds on its cost."""
+    return solver(MODELS[table]).certify_count(PROBLEMS[row - 1], int(printed_row(table, row)["m"]))
 
 
 def _count(table: int, row: int) -> int | float:
     """The best m. It is exact, and so can refute, only if no plan with the printed m is as good as its plan."""
-    found, count = optimum(MODELS[table], row), int(printed_row(table, row)["m"])
-    if (
-        found.plan["m"] != count
-        and solver(MODELS[table]).limit(PROBLEMS[row - 1], count) > found.certificate.best.value.high
-    ):
-        return int(found.plan["m"])
-    return float(found.plan["m"])
+    found = optimum(MODELS[table], row)
+    is_beaten = _best(table, row)[1].limit > found.certificate.best.value.high
+    return int(found.plan["m"]) if is_beaten else float(found.plan["m"])
+
+
+def _rate(table: int, row: int, place: int) -> float | Interval:
+    """The best rate. Where it is in doubt it is an interval, and so can refute, if every rate outside is dearer."""
+    (plan, bounds), data = _best(table, row), PROBLEMS[row - 1]
+    rate = float(np.atleast_1d(plan["p"])[place])
+    if (table, row, f"p_{place + 1}") not in _ROUNDED_TWICE:
+        return rate
+    limit = partial(solver(MODELS[table]).limit, data, plan["m"])
+    for low, high in ((data["p_min"], rate - NEAR), (rate + NEAR, data["p_max"])):
+        outside = limit(batch=(place, low, high)) if place else limit(first_low=low, first_high=high)
+        if not outside > bounds.best.value.high:
+            return rate
+    return Interval(arb(rate - NEAR), arb(rate + NEAR))
+
+
+def _is_best_for_its_count(table: int, row: int) -> Any:
+    least = sp.Rational(_best(table, row)[1].bounds[0])
+    return relation(exact(printed_row(table, row)["TC"]), "<=", least + sp.Rational(1, 200))
 
 
 def _add_row(table: int, row: int) -> None:
@@ -112,6 +126,7 @@ def _add_row(table: int, row: int) -> None:
         best=lambda: optimum(MODELS[table], row).certificate,
         truncated=["objective"] if (table, row) == (2, 3) else [],
         uses=uses,
+        inherits={f"{label}/m": follows(partial(_is_best_for_its_count, table, row))} if (table, row) == (4, 3) else {},
         note=_NOTES.get((table, row), ""),
     )
     says = "The best number of batches."
@@ -122,14 +137,15 @@ def _add_row(table: int, row: int) -> None:
             paper.number(
                 f"{label}/{name}", cells[name], partial(best, size), data | at_limit, rounded=rounded, says=says
             )
-    for name, text in rates.items():
-        value = partial(lambda name: float(_best(table, row)[name]), name)
+    for place, (name, text) in enumerate(rates.items()):
+        twice = (table, row, name) in _ROUNDED_TWICE
         paper.number(
             f"{label}/{name}",
             text,
-            value,
+            partial(_rate, table, row, place),
             says="The best rate for the printed number of batches.",
-            note=_TWICE.get((table, row, name), ""),
+            trusts=["paper-bound"] if twice else [],
+            note=_TWICE if twice else "",
         )
 
 

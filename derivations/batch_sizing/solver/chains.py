@@ -60,6 +60,8 @@ def best_chains(values: Values, start: Array, cap: Array) -> tuple[Array, Array,
     """For `values["m"]` batches, longest first: the least cost found, a lower bound, the lot and its rates."""
     count, top = cap.size, int(values["m"][0])
     limits = np.stack([np.tile(values[end], (top, 1)) for end in ("low", "high", "low")])
+    if values.get("batch"):
+        place, limits[0, place], limits[1, place] = values["batch"]
     best, bound, lots, plans = np.full(count, np.inf), np.full(count, np.inf), np.ones(count), np.ones((top, count))
     owner, rates, floor = np.arange(count), np.tile(start, (top, 1)), values["base"]
     rates[0] = np.clip(start, values["first_low"], values["first_high"])

@@ -17,26 +17,34 @@ from flint import arb
 from derivations.batch_sizing import model
 from derivations.batch_sizing.model import D, p, p_max, p_min
 from derivations.batch_sizing.solver.bisection import first_true, least_count, spread_lists
-from derivations.batch_sizing.solver.floors import FLOOR_FUNCTIONS, Floor, clipped, least_between
+from derivations.batch_sizing.solver.floors import Floor, Guess, clipped, least_between, z
 from derivations.batch_sizing.solver.structure import PRICES, unit_cost
 from flexsym import Candidate, Certificate, DerivationError, Kernel, Plans, Solver, Status, exact, range_of, rows
 
 Array = Any
 Values = dict[str, Any]
-low, high, first_low, first_high, left, right = sp.symbols("low high first_low first_high left right", positive=True)
-base, z, at_left, at_right = sp.symbols("base z at_left at_right", real=True)
 
 NAMES = {x: x.name.replace("a_", "a") for x in (D, *PRICES)}
 GAP = 1e-9  # tolerated between a plan and its bound, relative to the costs that a plan can change
 ROUNDING = 2e-14  # relative to the terms of the unit cost
 _cheapest = Floor(least_between(unit_cost(p), p, p_min, p_max))
-_design = Kernel(clipped(*sp.fraction(model.design_rate), p_min, p_max), FLOOR_FUNCTIONS)
+_design = Guess(clipped(*sp.fraction(model.design_rate), p_min, p_max))
+_growth = Kernel(model.growth)
 _term_sizes = Kernel(sum(abs(term) for term in sp.Add.make_args(unit_cost(p))))
 
 
 def _rounded(value: Fraction, way: int) -> float:
     near = float(value)
     return near if way * (Fraction(near) - value) >= 0 else float(np.nextafter(near, way * np.inf))
+
+
+def _whole_ranges(values: Values) -> Values:
+    return {
+        "low": values["p_min"],
+        "high": values["p_max"],
+        "first_low": values["p_min"],
+        "first_high": values["p_max"],
+    }
 
 
 def names_in(*exprs: sp.Expr) -> list[str]:
@@ -71,6 +79,7 @@ class Batches(Solver):
     most = 2**40  # batches in a lot
     stepwise = 4096  # batches up to which the paper's procedure is followed one at a time
     width = 256  # open ranges of m
+    grows = False  # whether the batches do
     proof = ""
 
     def probe(self, values: Values, m: Array, cap: Array) -> tuple[Array, ...]:
@@ -95,7 +104,7 @@ class Batches(Solver):
 
     def searched(self, values: Values) -> Values:
         """The ranges of the rates in the paper's procedure."""
-        raise NotImplementedError
+        return {"first_low": values["design"], "high": values["design"]}
 
     def priced(self, data: Values, plan: Values) -> Candidate:
         raise NotImplementedError
@@ -105,12 +114,14 @@ class Batches(Solver):
         raise NotImplementedError
 
     def prepared(self, values: Any) -> Values:
-        ranges = {name: values["p_min" if "low" in name else "p_max"] for name in ("low", "high")}
-        known = {**ranges, **{"first_" + name: end for name, end in ranges.items()}, **values}
+        known = {**_whole_ranges(values), **values}
         known |= {"base": _cheapest(known), "design": _design(known)}
         known |= self.start(known)
         known["noise"] = ROUNDING * _term_sizes(known, p=known["design"])
         return known | {"slack": GAP * (known.pop("rough") - known["base"]) + known["noise"]}
+
+    def tried(self, values: Values, m: Array) -> Array:
+        return np.array([m, *self.probe(values, m, np.full(m.size, np.inf))])
 
     def search(self, values: Values) -> Found:
         found = least_count(self.probe, self.between, self.beyond, values, values["guess"], self.most, self.width)
@@ -135,7 +146,7 @@ class Batches(Solver):
         m, *columns = np.broadcast_arrays(np.atleast_1d(m).astype(float), *given.values())
         with np.errstate(all="ignore"):
             known = self.prepared(dict(zip(given, columns, strict=True)))
-            point = np.array([m, *self.probe(known, m, np.full(m.size, np.inf))])
+            point = self.tried(known, m)
             proved = point[2] >= point[1] - 10 * known["slack"]
             return self._reported(known, point, np.where(proved, Status.OPTIMAL, Status.LOCAL))
 
@@ -144,36 +155,35 @@ class Batches(Solver):
         known = self.prepared(values)
         known |= self.searched(known)
 
-        def tried(part: Values, m: Array) -> Array:
-            return np.array([m, *self.probe(part, m, np.full(m.size, np.inf))])
-
         def rises(part: Values, m: Array) -> Array:
-            costs = tried(rows(part, np.tile(np.arange(m.size), 2)), np.concatenate([m, m + 1]))[1]
+            costs = self.tried(rows(part, np.tile(np.arange(m.size), 2)), np.concatenate([m, m + 1]))[1]
             return ~(costs[m.size :] <= costs[: m.size])
 
         open_, reached = np.arange(known["slack"].size), 1
-        best = tried(known, np.ones(open_.size))
+        best = self.tried(known, np.ones(open_.size))
         while open_.size and reached < self.stepwise:
             count = min(max(3, reached if open_.size < 64 else reached // 2), 2**16 // open_.size + 1)
             owner, place = spread_lists(np.full(open_.size, count))
-            points = tried(rows(known, open_[owner]), reached + 1.0 + place).reshape(-1, open_.size, count)
+            points = self.tried(rows(known, open_[owner]), reached + 1.0 + place).reshape(-1, open_.size, count)
             points = np.concatenate([best[:, open_, None], points], axis=2)
             falls = np.cumprod(np.diff(points[1]) <= 0, axis=1).sum(axis=1)
             best[:, open_] = points[:, np.arange(open_.size), falls]
             open_, reached = open_[falls == count], reached + count
         if open_.size:
             part = rows(known, open_)
-            best[:, open_] = tried(part, first_true(rises, part, best[0, open_], self.most))
+            best[:, open_] = self.tried(part, first_true(rises, part, best[0, open_], self.most))
         return self._reported(known, best, Status.LOCAL)
 
-    def limit(self, data: Values, count: int | None = None, **ranges: Any) -> arb:
+    def limit(
+        self, data: Values, count: int | None = None, batch: tuple[int, float, float] | None = None, **ranges: Any
+    ) -> arb:
         """Proved to be at most the cost of any plan with these ranges of rates, and with `count` batches if given.
 
         The later batches' range must hold the design rate. With unequal batches, it must lie in the first one's.
+        `batch` gives one later unequal batch, by its place from 0, a range of its own. That needs `count`.
         """
         given = {name: Fraction(str(exact(value))) for name, value in data.items()}
-        ends = {name: given["p_min" if "low" in name else "p_max"] for name in ("low", "high")}
-        ends = {**ends, **{"first_" + name: end for name, end in ends.items()}, **ranges}
+        ends = _whole_ranges(given) | ranges
         floats = {name: _rounded(Fraction(end), -1 if "low" in name else 1) for name, end in ends.items()}
         if floats["low"] <= given["d"]:
             raise DerivationError("p_min is too near d for a certificate")
@@ -185,8 +195,13 @@ class Batches(Solver):
             if count is None:
                 bound = self.search(known).low[0]
             else:
-                bound = self.probe(known, np.array([float(count)]), np.array([np.inf]))[1][0]
+                bound = self.tried(known | {"batch": batch, "slack": known["noise"]}, np.array([float(count)]))[2, 0]
         return range_of(D * z, {"D": given["D"], "z": arb(float(np.fmax(bound, known["base"][0])))}).low
+
+    def certify_count(self, data: Values, count: int) -> tuple[Values, Certificate]:
+        """The best plan with so many batches, and bounds on its cost."""
+        plan = {name: cells[0] for name, cells in self.with_count(data, count).plan.items()}
+        return plan, Certificate(self.limit(data, count), self.priced(data, plan), self.proof)
 
     def certify(self, data: Any, plan: Any) -> Certificate:
         limit, best = self.limit(data), self.priced(data, plan)
@@ -200,7 +215,9 @@ class Batches(Solver):
         return stock_over_time(data["d"], self.sizes(data, plan), np.broadcast_to(plan["p"], plan["m"]))
 
     def sizes(self, data: Any, plan: Any) -> Array:
-        return np.full(plan["m"], plan["Q"] / plan["m"])
+        growth = _growth(d=data["d"], p=np.broadcast_to(plan["p"], plan["m"])) if self.grows else np.ones(plan["m"])
+        shares = np.exp(np.cumsum(np.log(growth)) - np.log(growth).sum())
+        return plan["Q"] * shares / shares.sum()
 
 
 def feasible_rate(data: Values, value: float) -> sp.Rational:

@@ -12,27 +12,11 @@ import numpy as np
 import sympy as sp
 
 from derivations.batch_sizing.model import m, n, p, q, t
+from derivations.batch_sizing.solver import floors
 from derivations.batch_sizing.solver.bisection import Bisection, spread_lists
-from derivations.batch_sizing.solver.common import (
-    Array,
-    Values,
-    as_lists,
-    at_left,
-    at_right,
-    base,
-    first_high,
-    first_low,
-    high,
-    in_parts,
-    left,
-    low,
-    names_in,
-    only,
-    right,
-    z,
-)
+from derivations.batch_sizing.solver.common import Array, Values, as_lists, in_parts, names_in, only
 from derivations.batch_sizing.solver.flexible import Flexible, first_rate, later_root, per_unit
-from derivations.batch_sizing.solver.floors import FLOOR_FUNCTIONS, Floor, clipped, least, least_between, root_part
+from derivations.batch_sizing.solver.floors import Floor, Guess, at_left, at_right, base, high, left, low, right, z
 from derivations.batch_sizing.solver.rigid import RigidEqual, highest_searched
 from derivations.batch_sizing.solver.structure import equal_batches_add_up, fixed_cost, shipment, unit_cost
 from flexsym import Kernel, Plans, rows
@@ -55,25 +39,25 @@ class FlexibleEqual(Flexible):
         self.variable, self.holding, self.root = Kernel(_variable), Kernel(_holding), Kernel(later_root)
         self.size, self.cost = Kernel(_best_size), Kernel(_shared / q + z)
         later = (m - 1) * _holding.subs(n, m / 2)  # it is linear in n, which runs from 1 to m - 1
-        extremes = [(first_low, high), (first_high, low)]
+        extremes = [(floors.first_low, high), (floors.first_high, low)]
         weights = [(_holding.subs({n: 0, p: one}) + later.subs(p, rest)) / m for one, rest in extremes]
         self.sizes_between = Kernel([_best_size.subs(_weight, weight) for weight in weights])
-        shortfall = least_between(sp.expand(p * (_variable - z)), p, low, high)
-        self.proved = Floor(z + least(shortfall, 0) / low)  # z is a rate's cost, and nearly the least
+        shortfall = floors.least_between(sp.expand(p * (_variable - z)), p, low, high)
+        self.proved = Floor(z + floors.least(shortfall, 0) / low)  # z is a rate's cost, and nearly the least
         slope = (at_right - at_left) / (right - left)
-        lowest = clipped(sp.sqrt(_shared), root_part(slope), left, right)
+        lowest = floors.clipped(sp.sqrt(_shared), floors.root_part(slope), left, right)
         chord = _shared / q + at_left + slope * (q - left)
-        self.floor = Floor(least(*(chord.xreplace({q: size}) for size in (lowest, right))))
-        self.split = Kernel(lowest, FLOOR_FUNCTIONS)
+        self.floor = Floor(floors.least(*(chord.xreplace({q: size}) for size in (lowest, right))))
+        self.split = Guess(lowest)
         # The batches' costs are concave in n, so they rise at most this much between two lots.
         bend = (right - left) * (right - left - 1) / ((2 * left - 1) * right)
         neutral = sp.expand(_holding.subs(n, sp.S.Half))  # where no rate changes the stock
         least_half = base + 2 * sp.sqrt(shipment * neutral)
-        self.sag = Floor(least(at_left, least_half + (at_right - least_half) / (1 + bend)))
+        self.sag = Floor(floors.least(at_left, least_half + (at_right - least_half) / (1 + bend)))
         alone = 2 * sp.sqrt(shipment * _holding)  # at its own best size; concave in p
         chord = (1 - t) * alone.subs(p, low) + t * alone.subs(p, right) + unit_cost(low + (right - low) * t)
-        faster = alone.subs(p, right) + least_between(unit_cost(p), p, right, high)
-        self.marginal = Floor(least(least_between(chord, t, 0, 1), faster))
+        faster = alone.subs(p, right) + floors.least_between(unit_cost(p), p, right, high)
+        self.marginal = Floor(floors.least(floors.least_between(chord, t, 0, 1), faster))
 
     def _rates(self, values: Values, size: Array) -> tuple[Values, Array]:
         """Each lot's batches, last to first after the first, at their best rates; and what they cost."""

@@ -11,18 +11,9 @@ import sympy as sp
 from flint import ctx
 
 from derivations.batch_sizing.model import D, Q, m, n, p, q
+from derivations.batch_sizing.solver import common
 from derivations.batch_sizing.solver.bisection import spread_lists
-from derivations.batch_sizing.solver.common import (
-    NAMES,
-    Array,
-    Batches,
-    Values,
-    as_lists,
-    bound_slopes,
-    feasible_rate,
-    names_in,
-    only,
-)
+from derivations.batch_sizing.solver.common import NAMES, Array, Batches, Values, as_lists, names_in, only
 from derivations.batch_sizing.solver.rigid import Rigid
 from derivations.batch_sizing.solver.structure import PRICES, batch_cost, curvature, setup
 from flexsym import Candidate, Kernel, Plans, Status, check_objective, exact, range_of, rows
@@ -99,7 +90,7 @@ class Flexible(Batches):
     def priced(self, data: Values, plan: Values) -> Candidate:
         if plan["m"] > self.most and len(set(plan["p"])) == 1:  # a rigid plan, which has a closed form
             return self.rigid.priced(data, {**plan, "p": plan["p"][0]})
-        lot, rates = exact(plan["Q"]), [feasible_rate(data, rate) for rate in plan["p"]]
+        lot, rates = exact(plan["Q"]), [common.feasible_rate(data, rate) for rate in plan["p"]]
         with ctx.workprec(160):
             given = {name: range_of(sp.Symbol(name), data) for name in data}
             costs = [range_of(batch_cost, given | batch) for batch in self.exact_batches(data, lot, rates)]
@@ -126,6 +117,6 @@ class Flexible(Batches):
         unit = np.bincount(owner, cost) / plan["Q"]
         through_rate, through_demand = self.knock_on(each, batches, by_size - unit[owner])
         slopes = {NAMES[x]: slope for x, slope in zip(PRICES, direct, strict=True)}
-        slopes |= bound_slopes(each, batches["p"], by_rate + through_rate)
+        slopes |= common.bound_slopes(each, batches["p"], by_rate + through_rate)
         slopes["d"] = slopes["d"] + through_demand
         return {name: lots * np.bincount(owner, slope) for name, slope in slopes.items()} | {"D": unit}

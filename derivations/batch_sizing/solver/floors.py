@@ -6,24 +6,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
-from functools import cached_property, reduce
+from collections.abc import Callable
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
 import sympy as sp
-from flint import arb, ctx
+from flint import arb
 
-from flexsym import Array, Kernel, Values
+import flexsym
 
 least = sp.Function("least", real=True)  # the smallest of its arguments
 root_part = sp.Function("root_part", real=True)  # the square root of max(x, 0)
 clipped = sp.Function("clipped", real=True)  # (top, bottom, low, high): top/bottom moved into [low, high]
 # With a bottom of 0, `clipped` is only some point of the range.
-
-
-def _folded(rule: Any) -> Callable[..., Any]:
-    return lambda *values: reduce(rule, values)
 
 
 def _clipped_ball(top: arb, bottom: arb, low: arb, high: arb) -> arb:
@@ -32,19 +28,24 @@ def _clipped_ball(top: arb, bottom: arb, low: arb, high: arb) -> arb:
     return (top / bottom).max(low).min(high) if (top / bottom).is_finite() else low.union(high)
 
 
-FLOOR_FUNCTIONS: dict[str, Callable[..., Any]] = {
-    "least": _folded(np.minimum),
+_ARRAYS: dict[str, Callable[..., Any]] = {
+    "least": lambda *values: reduce(np.minimum, values),
     "root_part": lambda x: np.sqrt(np.maximum(x, 0)),
     "clipped": lambda top, bottom, low, high: np.fmin(np.fmax(np.divide(top, bottom), low), high),
 }
 _BALLS: dict[str, Callable[..., arb]] = {
-    "least": _folded(arb.min),
+    "least": lambda *balls: reduce(arb.min, balls),
     "root_part": lambda x: x.nonnegative_part().sqrt() if x.is_finite() else x,
     "clipped": _clipped_ball,
     "expm1": arb.expm1,
     "log1p": arb.log1p,
 }
-_PRECISION = 160
+Floor = partial(flexsym.Floor, functions=_ARRAYS, balls=_BALLS)
+Guess = partial(flexsym.Kernel, functions=_ARRAYS)  # for a formula that only guides the search
+
+# The range of the later batches' rates, and of the first one's; the ends of a range that is being bounded.
+low, high, first_low, first_high, left, right = sp.symbols("low high first_low first_high left right", positive=True)
+base, z, at_left, at_right = sp.symbols("base z at_left at_right", real=True)  # `base` is the least unit cost
 
 
 def positive_part(x: sp.Expr) -> sp.Expr:
@@ -72,41 +73,3 @@ def least_between(polynomial: sp.Expr, x: sp.Symbol, low: Any, high: Any) -> sp.
     terms = [polynomial.diff(x, k).subs(x, 0) / math.factorial(k) for k in reversed(range(4))]
     places = (low, high, valley(polynomial, x, low, high))
     return terms[-1] + least(*(reduce(lambda value, term: (value + term) * at, terms[:-1], 0) for at in places))
-
-
-class Floor:
-    """A kernel whose results are lower bounds. If the values hold `exact`, a mapping of parameters to Fractions, it
-    computes in ball arithmetic and rounds down. Every other value then counts as the float that it is.
-    """
-
-    def __init__(self, expr: sp.Expr, let: Mapping[sp.Symbol, Any] | None = None) -> None:
-        self.kernel = Kernel(expr, FLOOR_FUNCTIONS, let=let)
-
-    @cached_property
-    def _in_balls(self) -> Callable[..., list[arb]]:
-        return self.kernel.in_balls(_BALLS)
-
-    def _below(self, inputs: list[arb]) -> float:
-        [ball] = self._in_balls(inputs)
-        if not ball.is_finite():
-            return -math.inf
-        end = ball.lower()
-        return float(end) if float(end) <= end else math.nextafter(float(end), -math.inf)
-
-    def __call__(self, values: Values, /, **more: Any) -> Array:
-        if "exact" not in values:
-            return self.kernel(values, **more)  # type: ignore[no-any-return]
-        given, exact = {**values, **more}, values["exact"]
-        keys = [x.name if x.name in given else x.name.replace("_", "") for x in self.kernel.symbols]
-        table = np.broadcast(0.0, *(np.asarray(given[key], dtype=float) for key in keys))
-        with ctx.workprec(_PRECISION):
-            fixed = {
-                key: arb(exact[key].numerator) / exact[key].denominator
-                for key in keys
-                if key in exact and key not in more
-            }
-            found = [
-                self._below([fixed[key] if key in fixed else arb(x) for key, x in zip(keys, row[1:], strict=True)])
-                for row in table
-            ]
-        return np.array(found, dtype=float).reshape(table.shape)

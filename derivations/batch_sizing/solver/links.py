@@ -10,58 +10,31 @@ Arrays have a row for each batch and a column for each chain, longest first. Siz
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 import sympy as sp
 
 from derivations.batch_sizing.model import d, growth, n, p, q
-from derivations.batch_sizing.solver.common import (
-    Array,
-    Values,
-    base,
-    first_high,
-    first_low,
-    high,
-    low,
-    names_in,
-    only,
-    z,
-)
-from derivations.batch_sizing.solver.floors import (
-    FLOOR_FUNCTIONS,
-    Floor,
-    clipped,
-    least,
-    least_between,
-    positive_part,
-    valley,
-)
-from derivations.batch_sizing.solver.structure import (
-    batch_cost,
-    batch_stock,
-    curvature,
-    fixed_cost,
-    setup,
-    shipment,
-    tilt,
-    unit_cost,
-)
+from derivations.batch_sizing.solver import floors, structure
+from derivations.batch_sizing.solver.common import Array, Values, names_in, only
+from derivations.batch_sizing.solver.floors import Floor, Guess, base, first_high, first_low, high, low, z
+from derivations.batch_sizing.solver.structure import curvature, fixed_cost, setup, shipment, tilt, unit_cost
 from flexsym import Kernel, rows
 
 x, knee = sp.symbols("x knee", positive=True)  # x is the size of the batch before
 v, v1, v2 = sp.symbols("v v1 v2", real=True)  # the cost of what follows, and its slope and curvature in q
 on = sp.Symbol("on", real=True)  # 1 on the chord, and otherwise 0
 
-NEEDED = names_in(batch_cost)
-holding = sp.expand(batch_stock.subs(n, 0))
+NEEDED = names_in(structure.batch_cost)
+holding = sp.expand(structure.batch_stock.subs(n, 0))
 rate_between = sp.solve(growth * x - q, p)[0]
 linked = sp.expand(holding.subs(p, rate_between))
 per_time = sp.expand(p * unit_cost(p))
 chord = sp.rem(per_time, sp.expand((p - low) * (p - knee)), p)
 hull = on * chord + (1 - on) * per_time
 
-touching = Kernel(
-    clipped(-tilt - curvature * low, 2 * curvature, low, high), FLOOR_FUNCTIONS
-)  # where the chord from `low` is a tangent
+touching = Guess(floors.clipped(-tilt - curvature * low, 2 * curvature, low, high))  # the chord is a tangent there
 grown = Kernel(x * growth)
 _parts = Kernel([holding, q * unit_cost(p)])
 _excess = Kernel(q / p * sp.factor(per_time - chord))
@@ -91,18 +64,22 @@ def priced(nodes: Values, sizes: Array, rates: Array, limits: Array) -> tuple[Ar
     return sizes * scale, (root + production) / lot - excess.sum(axis=0), excess
 
 
-def _floors() -> tuple[Floor, Floor, Floor]:
+def _floors() -> tuple[Any, Any, Any]:
     """Everything after a batch of size y costs at least v + v1 y, if z is taken off for each unit."""
     slope = unit_cost(p) - z + v1 + linked.diff(q)
-    earlier = linked.diff(x) + least_between(sp.expand(p * slope), p, low, high) / d
+    earlier = linked.diff(x) + floors.least_between(sp.expand(p * slope), p, low, high) / d
     making, using = holding.coeff(p, -1) / p, holding.coeff(p, 0)
     slope = unit_cost(p) - z + v1 + using.diff(q)
-    gain = positive_part(-slope) ** 2 * q**2 / (4 * making)  # the most that a first batch of any size saves
+    gain = floors.positive_part(-slope) ** 2 * q**2 / (4 * making)  # the most that a first batch of any size saves
     turning = sp.Poly(slope + 2 * p * slope.diff(p), p).integrate().as_expr()  # falls where the gain rises
-    rates = first_low, first_high, valley(turning, p, first_low, first_high)
-    lot = setup + v + shipment - using + least(*(-gain.xreplace({p: rate}) for rate in rates))
+    rates = first_low, first_high, floors.valley(turning, p, first_low, first_high)
+    lot = setup + v + shipment - using + floors.least(*(-gain.xreplace({p: rate}) for rate in rates))
     # A lot that beats z has at least K/(z - base) units, over which a shortfall is spread.
-    return Floor(earlier), Floor(v + shipment - linked), Floor(z + least(lot, 0) * positive_part(z - base) / fixed_cost)
+    return (
+        Floor(earlier),
+        Floor(v + shipment - linked),
+        Floor(z + floors.least(lot, 0) * floors.positive_part(z - base) / fixed_cost),
+    )
 
 
 _slope, _constant, _unit = _floors()

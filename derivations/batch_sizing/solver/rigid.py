@@ -15,24 +15,10 @@ from sympy.codegen.cfunctions import expm1, log1p
 
 from derivations.batch_sizing import model
 from derivations.batch_sizing.model import D, Policy, Q, d, m, p, t
+from derivations.batch_sizing.solver import common, floors
 from derivations.batch_sizing.solver.bisection import Bisection, first_true, spread_lists
-from derivations.batch_sizing.solver.common import (
-    NAMES,
-    Array,
-    Batches,
-    Found,
-    Values,
-    at_left,
-    base,
-    bound_slopes,
-    feasible_rate,
-    in_parts,
-    left,
-    names_in,
-    only,
-    right,
-)
-from derivations.batch_sizing.solver.floors import Floor, least, least_between, positive_part
+from derivations.batch_sizing.solver.common import NAMES, Array, Batches, Found, Values, in_parts, names_in, only
+from derivations.batch_sizing.solver.floors import Floor, at_left, base, least, least_between, left, right
 from derivations.batch_sizing.solver.structure import batch_cost, fixed_cost, one_rate, unit_cost
 from flexsym import Candidate, Kernel, Plans, check_objective, exact, range_of, rows
 
@@ -41,7 +27,7 @@ _PER_LOT = Policy(Q, _W * Q**2 / 2, sp.S.Zero, Q, sp.S.Zero)  # without the prod
 _NEEDED = [*names_in(fixed_cost, batch_cost), "design", "slack"]
 
 
-def _parabola(root: sp.Expr, steady: sp.Expr, fading: sp.Expr, falling: sp.Expr) -> Floor:
+def _parabola(root: sp.Expr, steady: sp.Expr, fading: sp.Expr, falling: sp.Expr) -> Any:
     """A bound on [left, right] that is exact at p: with B's tangent there, the root bends down only so far."""
     here, tilt, lowest, steepest, bend, slope = sp.symbols("here tilt lowest steepest bend slope", real=True)
     below = [steady.xreplace({p: end}) + here + tilt * (end - p) for end in (left, right)]
@@ -50,7 +36,7 @@ def _parabola(root: sp.Expr, steady: sp.Expr, fading: sp.Expr, falling: sp.Expr)
     let = {
         here: fading,
         tilt: falling,
-        lowest: positive_part(least(*below)),
+        lowest: floors.positive_part(least(*below)),
         steepest: -least(*(-(end**2) for end in slopes)),
         bend: unit_cost(p).diff(p, 2) + curving.xreplace({_W: lowest}),
         slope: unit_cost(p).diff(p) + root.diff(_W).xreplace({_W: steady + here}) * (sp.factor(steady.diff(p)) + tilt),
@@ -208,7 +194,7 @@ class Rigid(Batches):
         return check_objective(self.own_cost, values, plans)
 
     def priced(self, data: Values, plan: Values) -> Candidate:
-        point = {"m": exact(plan["m"]), "Q": exact(plan["Q"]), "p": feasible_rate(data, plan["p"])}
+        point = {"m": exact(plan["m"]), "Q": exact(plan["Q"]), "p": common.feasible_rate(data, plan["p"])}
         cost = _PER_LOT.cost.subs(_W, self.W.rewrite(sp.exp).rewrite(sp.log)) + D * unit_cost(p)
         return Candidate({name: str(value) for name, value in point.items()}, range_of(cost, {**data, **point}))
 
@@ -218,7 +204,7 @@ class Rigid(Batches):
 
     def sensitivity(self, values: Any, plan: Any) -> dict[str, Array]:
         by_rate, *slopes = self._slopes(values, m=plan["m"], p=plan["p"])
-        return dict(zip(NAMES.values(), slopes, strict=True)) | bound_slopes(values, plan["p"], by_rate)
+        return dict(zip(NAMES.values(), slopes, strict=True)) | common.bound_slopes(values, plan["p"], by_rate)
 
 
 def _parts(W: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
@@ -238,13 +224,9 @@ class RigidEqual(Rigid):
         """The cost's slope is convex in p, or for one batch rises. So Newton's method has missed no valley."""
         return cost
 
-    def searched(self, values: Values) -> Values:
-        """Steps 1 to 3. For two batches the search finds the design rate, which step 2 takes outright."""
-        return {"first_low": values["design"], "high": values["design"]}
-
 
 class RigidUnequal(Rigid):
-    chunk = 16384
+    chunk, grows = 16384, True
 
     def __init__(self) -> None:
         W = one_rate(model.rigid_unequal(), (1 / d - 1 / p) * ((p / d) ** m + 1) / ((p / d) ** m - 1))
@@ -259,16 +241,7 @@ class RigidUnequal(Rigid):
     def searched(self, values: Values) -> Values:
         return {"first_low": values["design"], "high": highest_searched(values)}
 
-    def sizes(self, data: Any, plan: Any) -> Array:
-        return growing_sizes(data, plan)
-
 
 def highest_searched(values: Values) -> Array:
     """The upper end in Proposition 1, as far as it is feasible."""
     return np.clip(Kernel(model.leanest_rate())(values), values["design"], values["p_max"])
-
-
-def growing_sizes(data: Any, plan: Any) -> Array:
-    steps = np.log(Kernel(model.growth)({d: data["d"], p: np.broadcast_to(plan["p"], plan["m"])}))
-    shares = np.exp(np.cumsum(steps) - steps.sum())
-    return plan["Q"] * shares / shares.sum()

@@ -9,8 +9,9 @@ import sympy as sp
 
 from derivations.batch_sizing.model import d, growth, p, q
 from derivations.batch_sizing.solver import links
-from derivations.batch_sizing.solver.common import Array, Values, only, z
+from derivations.batch_sizing.solver.common import Array, Values, only
 from derivations.batch_sizing.solver.flexible import first_rate
+from derivations.batch_sizing.solver.floors import z
 from derivations.batch_sizing.solver.links import chord, holding, hull, linked, per_time, rate_between, v1, v2, x
 from derivations.batch_sizing.solver.structure import unit_cost
 from flexsym import Kernel

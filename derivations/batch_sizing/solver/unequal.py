@@ -9,11 +9,12 @@ import sympy as sp
 
 from derivations.batch_sizing import model
 from derivations.batch_sizing.model import d, growth, m, n, p, p_max, p_min, q
+from derivations.batch_sizing.solver import floors
 from derivations.batch_sizing.solver.chains import best_chains
-from derivations.batch_sizing.solver.common import Array, Values, as_lists, at_left, base, left, low, right, z
+from derivations.batch_sizing.solver.common import Array, Values, as_lists
 from derivations.batch_sizing.solver.flexible import Flexible, per_unit
-from derivations.batch_sizing.solver.floors import Floor, clipped, least, positive_part, root_part
-from derivations.batch_sizing.solver.rigid import RigidUnequal, growing_sizes
+from derivations.batch_sizing.solver.floors import Floor, at_left, base, clipped, left, low, positive_part, right, z
+from derivations.batch_sizing.solver.rigid import RigidUnequal
 from derivations.batch_sizing.solver.structure import curvature, growing_batches_add_up, shipment, unit_cost
 from flexsym import Kernel, range_of, rows
 
@@ -24,6 +25,7 @@ _CELLS = 2**18  # batches that are worked on at once
 
 class FlexibleUnequal(Flexible):
     proof = "convex bounds in ball arithmetic for each m, with a proved cut-off for m"
+    grows = True
     most, stepwise, chunk = 512, 64, 16384  # the last few scenarios of a chunk take many short steps
 
     def __init__(self) -> None:
@@ -42,12 +44,12 @@ class FlexibleUnequal(Flexible):
         let = {
             design: clipped(*sp.fraction(model.design_rate), p_min, p_max),
             fastest: p_max - clipped(positive_part(2 * curvature * room - push), 2 * curvature, 0, room),
-            span: 2 * sp.log(1 + positive_part(margin - 1) + root_part(margin**2 - 1)),
+            span: 2 * sp.log(1 + positive_part(margin - 1) + floors.root_part(margin**2 - 1)),
             paired: d * sp.exp(span / sp.floor(m / 2)),
         }
         self.outgrown = Floor(m * sp.log(growth.subs(p, low)) - span, let)
         slow = paired / growth.subs(p, low)
-        self.wasteful = Floor(least(design - paired, (_alone + unit_cost(p)).subs(p, slow) - z), let)
+        self.wasteful = Floor(floors.least(design - paired, (_alone + unit_cost(p)).subs(p, slow) - z), let)
 
     def _solved(self, values: Values, m: Array, cap: Array, still: float) -> tuple[Array, Array, Array, Array]:
         """The cost, a lower bound and the lot; and, if the rates are to come to rest, their lists."""
@@ -87,12 +89,6 @@ class FlexibleUnequal(Flexible):
     def plan(self, values: Values, point: Array) -> tuple[Values, Array]:
         cost, _, lot, rates = self._solved(values, point[0], np.full(point[0].size, np.inf), 1e-8)
         return {"m": point[0], "Q": lot, "p": rates}, cost
-
-    def searched(self, values: Values) -> Values:
-        return {"first_low": values["design"], "high": values["design"]}
-
-    def sizes(self, data: Any, plan: Any) -> Array:
-        return growing_sizes(data, plan)
 
     def batches(self, values: Values, plan: Values) -> Values:
         found = self.laid_out(plan)

@@ -4,30 +4,13 @@ from typing import Any
 
 import sympy as sp
 
-from derivations.lead_time import model, paper
-from derivations.lead_time.cases import (
-    CASE_1,
-    CASES,
-    CDF,
-    RANGES,
-    RISING,
-    TESTS,
-    Case,
-    all_of,
-    border1,
-    border2,
-    border3,
-    case11,
-    case12,
-    case21,
-    case23,
-    least11,
-)  # fmt: skip
+from derivations.lead_time import cases, model, paper
+from derivations.lead_time.cases import CASE_1, RANGES, RISING, Case, all_of, border1, case11, case12, least11
 from derivations.lead_time.claims.reasoning import EXAMPLE
 from derivations.lead_time.claims.response import longer_lead_time
 from derivations.lead_time.claims.summary import STARS, same
-from derivations.lead_time.model import F, L, T, b, bend1, bend2, c1, c2, h1, h2, p, q, r1, r2, t, y1, y2
-from flexsym import Lemma, by_example, follows, relation
+from derivations.lead_time.model import F, L, T, b, bend1, bend2, c1, c2, h1, h2, p, q, r1, t, y1, y2
+from flexsym import Lemma, follows, relation
 
 TIE = relation(bend1, "=", bend2)
 ON_BORDER = relation(border1, "=")
@@ -48,14 +31,25 @@ paper.equation(
 paper.equation(
     "unit-loss/surplus", SURPLUS, left_over, says="The right side of (55) is the expected loss by a unit over."
 )
+paper.equation(
+    "55-names",
+    r"U_{surplus} - U_{lacking}",
+    paper.printed(LACKING) - paper.printed(SURPLUS),
+    edits={"names": (r"U_{surplus} - U_{lacking}", r"U_{lacking} - U_{surplus}")},
+    let={"U_surplus": left_over, "U_lacking": lacking},
+    says="The two sides of (55) are, in this order, the unit losses U by a surplus and by a lack.",
+    given=cases.CDF,
+    uses=["55", "unit-loss"],
+    note="The two names are swapped, here and in conclusion 3. With them in the paper's order, that conclusion holds.",
+)
 
 paper.claim(
     "conclusion-1/identical",
     all_of(
-        same(case11, case21),
-        same(case12.at(r1), case23),
-        relation(border1, "=", border2),
-        relation(border2, "=", border3),
+        same(case11, cases.case21),
+        same(case12.at(r1), cases.case23),
+        relation(border1, "=", cases.border2),
+        relation(cases.border2, "=", cases.border3),
     ),
     says="Under (54), case 2.1 is case 1.1, case 2.3 is case 1.2, and case 2.2 is empty.",
     given=[TIE],
@@ -73,7 +67,7 @@ def rates_differ(case: Case) -> Any:
 
 paper.claim(
     "conclusion-1/rates",
-    lambda: Lemma(all_of(*map(rates_differ, CASES.values()))),
+    lambda: Lemma(all_of(*map(rates_differ, cases.CASES.values()))),
     says="If anything is made, the two rates differ exactly when h1/c1 < (h2 − h1)/c2, whatever L is.",
     uses=["case-1", "case-2"],
 )
@@ -81,7 +75,7 @@ paper.claim(
 paper.condition(
     "conclusion-2/divides",
     rf"{LACKING} \geq {SURPLUS}",
-    TESTS[case11][0],
+    cases.TESTS[case11][0],
     says="Case 1.1 lies on one side of (55), and case 1.2 on the other.",
     uses=["55"],
 )
@@ -100,42 +94,38 @@ paper.claim(
     says="While anything is made, a longer lead time lowers the best quantity.",
     note="This is proved in all five cases, and not only where (55) holds.",
 )
+_before = sp.Symbol("L_old", positive=True)
 paper.claim(
     "conclusion-2/proportional",
-    relation(sp.Derivative(least11 / (T - L) ** 2, L), "="),
-    says="Where (55) holds, the best quantity is proportional to (T − L)².",
+    follows(
+        sp.Implies(all_of(_before < T, ON_BORDER.xreplace({L: _before})), relation(q, "=", least11)),
+        trying=EXAMPLE | {h1: 3, h2: 4, _before: 1, L: 2, p: 19, q: "5/3"},
+    ),
+    says="If (55) held at an earlier lead time, the best quantity q stays in proportion to (T − L)² as L changes.",
+    given=[CASE_1, case11.equation, q >= least11, *cases.CDF],
+    under=[ON_BORDER],
     uses=["conclusion-2/quantity"],
-    note="This says where the cases meet, not how the quantity responds to the lead time: a change in L alone "
-    "breaks (55) in general, and then the quantity leaves this parabola.",
+    note="This reads the conclusion as the response to L alone, as the sentence before it does. Example 1 with p = 29 "
+    "and a demand that is uniform on [0, 100] meets (55), and makes 50. At L = 3 it makes 47.66, and not 40.5.",
 )
-ABOVE_BORDER = follows(relation(q, ">", least11), [relation(border1, "<"), case11.equation, RISING])
 paper.claim(
-    "conclusion-2/off-the-border", ABOVE_BORDER, says="Inside case 1.1, the best quantity is above that parabola."
+    "conclusion-2/off-the-border",
+    follows(relation(q, ">", least11), [relation(border1, "<"), case11.equation, RISING]),
+    says="Inside case 1.1, the best quantity is above that parabola.",
 )
 
-MORE_SURPLUS = relation(left_over, ">", lacking)
-paper.claim(
-    "conclusion-3/case",
-    follows(TESTS[case11][0], trying=EXAMPLE | {h1: 3, h2: 4, p: 4}),
-    says="If the loss by a unit over exceeds the loss by a unit short, the optimum is case 1.1.",
-    given=[CASE_1, MORE_SURPLUS, *CDF],
-    instead=(
-        "If the loss by a unit over exceeds the loss by a unit short, the test of case 1.2 holds.",
-        TESTS[case12][0],
-    ),
-    uses=["55", "13"],
-    note="The direction is reversed: a costlier surplus calls for less output and a late start. Our copy lacks a line "
-    "of this conclusion, so check it against the published one.",
-)
-LATE_OPTIMUM = [MORE_SURPLUS, case12.equation, r2 <= T, *CDF]
-paper.claim(
-    "conclusion-3/quantity",
-    by_example(relation(case12.quantity, ">", least11), EXAMPLE | {h1: 3, h2: 4, r2: 2}, LATE_OPTIMUM),
-    says="If the loss by a unit over exceeds the loss by a unit short, the best quantity is above that at the border.",
-    given=[CASE_1],
-    instead=("The best quantity is then below that at the border.", follows(case12.quantity < least11, LATE_OPTIMUM)),
-    inherits={"conclusion-3/case": ABOVE_BORDER},
-)
+for part, statement, more, says in (
+    ("case", cases.TESTS[case11][0], [], "the optimum is case 1.1"),
+    ("quantity", relation(q, ">", least11), [case11.equation, RISING], "the best quantity is above that at the border"),
+):
+    paper.claim(
+        f"conclusion-3/{part}",
+        statement,
+        says=f"If the left side of (55) exceeds the right, {says}.",
+        given=[CASE_1, f"{LACKING} > {SURPLUS}", *more],
+        uses=["55", "13"],
+        note="The paper calls the left side the loss by a surplus: see 55-names. Our copy lacks a line here.",
+    )
 paper.equation(
     "conclusion-3/late-start",
     r"x_2^*(T) = \frac{h_2}{4(c_1 + c_2)} (T - t_2^*)^2 < " + QUANTITY,

@@ -65,7 +65,7 @@ paper.condition(
 paper.claim(
     "14/root",
     lambda: one_quantity(case11, least11),
-    says="Under (13), equation (11) has exactly one root.",
+    says="Under (13), and for a demand with a density, equation (11) has exactly one root.",
     uses=["11", "13"],
 )
 paper.claim(

@@ -4,33 +4,11 @@ from typing import Any
 
 import sympy as sp
 
-from derivations.lead_time import paper
-from derivations.lead_time.cases import CASE_1, CDF, all_of
+from derivations.lead_time import model, paper
+from derivations.lead_time.cases import CASE_1, CASE_2, CDF, all_of, case23, second_start
 from derivations.lead_time.claims.optimality import throughout
-from derivations.lead_time.model import (
-    F,
-    L,
-    T,
-    c1,
-    c2,
-    f,
-    h1,
-    h2,
-    making,
-    q,
-    r1,
-    r2,
-    running,
-    s,
-    stage1,
-    stage2,
-    surplus,
-    t,
-    transport,
-    y1,
-    y2,
-)  # fmt: skip
-from flexsym import Lemma, along, follows, relation
+from derivations.lead_time.model import F, L, T, c1, c2, f, h1, h2, making, q, r1, r2, s, t, y1, y2
+from flexsym import ForAll, Lemma, along, follows, relation
 
 t1, t2 = sp.symbols("t_1 t_2", real=True)
 x1, x2 = (sp.Function(name, real=True) for name in ("x_1", "x_2"))
@@ -42,34 +20,26 @@ alongside = sp.Integral(making(c1, x1(t)) + h1 * (x1(t) - x2(t + L)), (t, t2 - L
 ORDER = [t1 >= 0, t1 <= t2 - L, t2 <= T]
 PRIME = "The rate's prime may have been lost in transcription: (1) has it."
 
-paper.equation(
-    "cost-finished",
-    r"\int_{t_2}^T [c_2 x_2^2(t) + h_2 x_2(t)] dt",
-    finishing,
-    edits={"prime": ("x_2^2", "x_2'^2")},
-    says="The cost of making and holding finished goods.",
-    given=ORDER,
-    note=PRIME,
-)
-paper.equation(
-    "cost-semi-finished/before-stage-2",
-    r"\int_{t_1}^{t_2-L} [c_1 x_1^2(t) + h_1 x_1(t)] dt",
-    ahead,
-    edits={"prime": ("x_1^2", "x_1'^2")},
-    says="The cost of making and holding semi-finished goods, before stage 2 draws on them.",
-    given=ORDER,
-    note=PRIME,
-)
-paper.equation(
-    "cost-semi-finished/with-stage-2",
-    r"\int_{t_2-L}^{T-L} [c_1 x_1^2(t) + h_1(x_1(t) - x_2(t+L))] dt",
-    alongside,
-    edits={"prime": ("x_1^2", "x_1'^2")},
-    says="The cost of making and holding semi-finished goods, while stage 2 draws on them.",
-    given=ORDER,
-    note=PRIME,
-)
-paper.equation("cost-transport", r"h_{11} L x_2(T)", transport.subs(q, x2(T)), says="Each unit is in transit for L.")
+for label, latex, derived, stage, goods in (
+    ("finished", r"\int_{t_2}^T [c_2 x_2^2(t) + h_2 x_2(t)] dt", finishing, 2, "finished goods"),
+    (
+        "semi-finished/before-stage-2",
+        r"\int_{t_1}^{t_2-L} [c_1 x_1^2(t) + h_1 x_1(t)] dt",
+        ahead,
+        1,
+        "semi-finished goods, before stage 2 draws on them",
+    ),
+    (
+        "semi-finished/with-stage-2",
+        r"\int_{t_2-L}^{T-L} [c_1 x_1^2(t) + h_1(x_1(t) - x_2(t+L))] dt",
+        alongside,
+        1,
+        "semi-finished goods, while stage 2 draws on them",
+    ),
+):
+    edits, says = {"prime": (f"x_{stage}^2", f"x_{stage}'^2")}, f"The cost of making and holding {goods}."
+    paper.equation(f"cost-{label}", latex, derived, edits=edits, says=says, given=ORDER, note=PRIME)
+paper.premise("cost-transport", r"h_{11} L x_2(T)", says="Each unit is in transit for L.")
 paper.premise("cost-surplus", r"\int_0^{x_2(T)} b(x_2(T) - s) f(s) ds", says="The expected cost of a surplus.")
 paper.premise("cost-shortage", r"\int_{x_2(T)}^{\infty} p(s - x_2(T)) f(s) ds", says="The expected cost of a shortage.")
 
@@ -99,7 +69,7 @@ paper.equation(
 paper.equation(
     "1'/integrand",
     r"c_1y_1'^2(t) + h_1y_1(t) + c_2y_2'^2(t) + (h_2 - h_1)y_2(t)",
-    running,
+    model.running,
     says="The cost per unit of time while both stages work.",
 )
 paper.premise(
@@ -113,11 +83,25 @@ paper.premise(
     says="Problem (1') with one start for both stages, with rates that may be negative, and with h2 > h1.",
     uses=["1'"],
 )
+_stage2 = sp.Integral(model.stage2, (t, r1, T))
+_idle = ForAll(t, sp.Implies(t <= r2, all_of(relation(y2(t), "="), relation(y2(t).diff(t), "="))))
+_extended = Lemma(sp.Implies(_idle, relation(_stage2, "=", sp.Integral(model.stage2, (t, r2, T)))), [r1 <= r2, r2 <= T])
+_extended.use("split_integral", _stage2, r2)
+paper.claim(
+    "2-one-start",
+    follows(relation(case23.put(y1(second_start)), "="), trying={T: 3, L: 1, c1: 1, c2: 1, h1: 1, h2: 5, r1: 2}),
+    says="Problem (2) only drops the limits on the rates, so the plan (46) meets its y1(r2) = 0.",
+    given=[CASE_2, r1 > L, r1 < T],
+    instead=("(2) also sets r1 = r2. That loses nothing, since stage 2 may start at r1 and idle until r2.", _extended),
+    step=True,
+    uses=["1'", "2"],
+    note="(2) also adds h2 > h1, as the audit does throughout. With h2 ≤ h1 the stages run together, as in Case 1.",
+)
 
 
 def operating(one: sp.Expr, two: sp.Expr) -> sp.Expr:
     """The part of (2)'s objective that differs between plans with the same output at T."""
-    return sp.Integral(along(stage1, {y1(t): one}) + along(stage2, {y2(t): two}), (t, r2, T))
+    return sp.Integral(along(model.stage1, {y1(t): one}) + along(model.stage2, {y2(t): two}), (t, r2, T))
 
 
 def feasible(one: Any, two: Any) -> Any:
@@ -173,7 +157,7 @@ paper.claim(
 )
 paper.claim(
     "surplus-slope",
-    relation(sp.Derivative(surplus.subs(f(s), F(s).diff(s)), q), "=", F(q)),
+    relation(sp.Derivative(model.surplus.subs(f(s), F(s).diff(s)), q), "=", F(q)),
     says="One more unit adds F(q) to the expected surplus.",
     given=[q > 0, CDF[-1]],
     note="The paper integrates from 0, so its demand is never negative and F(0) = 0. The audit assumes so too.",

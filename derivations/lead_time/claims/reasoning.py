@@ -1,5 +1,6 @@
 """Arguments that several of the paper's cases share."""
 
+from functools import cache
 from typing import Any
 
 import sympy as sp
@@ -8,10 +9,10 @@ from derivations.lead_time import cases, paper
 from derivations.lead_time.cases import CDF, RANGES, TESTS, WORTH_MAKING, Case, all_of
 from derivations.lead_time.claims.optimality import monotone, optimal, other
 from derivations.lead_time.model import F, L, T, b, c1, c2, h11, p, q, s, t
-from flexsym import Exists, ForAll, Lemma, by_example, follows, relation
+from flexsym import Exists, ForAll, Lemma, by_example, either, follows, relation
 
 EXAMPLE = {T: 3, L: 1, c1: 1, c2: 1, h11: 1, b: 1}  # where to look for a witness that is easy to check
-DENSITY = ForAll(s, relation(F(s).diff(s), ">="))
+DENSITY = ForAll(s, relation(F(s).diff(s), ">="))  # F has a slope everywhere, and so is continuous
 
 
 def on(case: Case) -> dict[str, Any]:
@@ -24,11 +25,17 @@ MAKE_NOTHING = ("If p <= h_11*L, no start time is best: the optimum makes nothin
 
 
 def one_root(case: Case, low: sp.Expr, high: sp.Expr, *limits: Any) -> Lemma:
-    """Under the case's test, its equation has a root between `low` and `high`, and no other within the limits."""
+    """Under the case's test, its equation has a root between `low` and `high`, and no other within the limits.
+
+    The demand must have a density: where F jumps, the marginal cost may step over 0.
+    """
     x = case.unknown
     within = [limit.subs(x, other) for limit in limits]
     only = ForAll(other, sp.Implies(all_of(case.at(other).equation, *within), relation(other, "=", x)))
-    lemma = Lemma(Exists(x, all_of(case.equation, *RANGES[case], only)), given=[case.regime, *TESTS[case], *CDF])
+    lemma = Lemma(
+        Exists(x, all_of(case.equation, *RANGES[case], only)),
+        given=[case.regime, *TESTS[case], *CDF, DENSITY],
+    )
     lemma.cite(follows(relation(low, "<=", high), [case.regime]))
     lemma.use("intermediate_value", case.marginal, x, low, high)
     lemma.choose(x)
@@ -54,13 +61,18 @@ def has_start(case: Case) -> Any:
 def start_exists(label: str, case: Case, test: str, **options: Any) -> None:
     paper.claim(
         label,
-        has_start(case),
-        says=f"Under {test}, the equation for the start time has a root no later than T.",
+        either(by_example(has_start(case), EXAMPLE | {h11: 2, p: 1}), _start(case)),
+        says=f"Under {test}, and for a demand with a density, the equation for the start time has one root by T.",
         given=[case.regime, *TESTS[case], *CDF],
         under=["p >= h_11*L"],
         instead=MAKE_NOTHING,
         **options,
     )
+
+
+@cache
+def _start(case: Case) -> Lemma:
+    return one_root(case, L, T, case.unknown <= T)
 
 
 def inherited_start(case: Case) -> Any:

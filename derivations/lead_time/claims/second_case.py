@@ -1,18 +1,7 @@
 """Case 2, equations (22) to (50): stage 1 runs ahead of stage 2."""
 
-from derivations.lead_time import paper
-from derivations.lead_time.cases import (
-    CASE_2,
-    RISING,
-    TESTS,
-    both_late,
-    case21,
-    case22,
-    case23,
-    latest22,
-    least21,
-    second_start,
-)  # fmt: skip
+from derivations.lead_time import cases, paper
+from derivations.lead_time.cases import CASE_2, RISING, case21, case22, case23, latest22, second_start
 from derivations.lead_time.claims.optimality import optimal
 from derivations.lead_time.claims.reasoning import DENSITY, on, one_quantity, one_root, relaxed_optimum, start_exists
 from derivations.lead_time.model import L, T, apart, h1, h2, last_unit, r1, r2, t
@@ -85,12 +74,12 @@ paper.condition(
     given=[case21.equation, RISING],
     uses=["27", "28"],
 )
-paper.condition("29", r"p \geq " + UPPER, relation(case21.at(least21).marginal, "<="), uses=["proof-29"])
+paper.condition("29", r"p \geq " + UPPER, relation(case21.at(cases.least21).marginal, "<="), uses=["proof-29"])
 paper.equation("proof-30/ahead", AHEAD, let=on(case21), given=[CASE_2, t >= L, t <= T], uses=["25", "26"])
 paper.claim(
     "30/root",
-    lambda: one_quantity(case21, least21),
-    says="Under (29), equation (27) has exactly one root.",
+    lambda: one_quantity(case21, cases.least21),
+    says="Under (29), and for a demand with a density, equation (27) has exactly one root.",
     uses=["27", "29"],
 )
 paper.claim(
@@ -172,7 +161,7 @@ relaxed_optimum(
 paper.claim(
     "40/root",
     lambda: one_root(case22, L, latest22, r2 <= T),
-    says="Under (39), equation (37) has exactly one root no later than T.",
+    says="Under (39), and for a demand with a density, equation (37) has exactly one root no later than T.",
     uses=["37", "39"],
 )
 paper.claim(
@@ -203,9 +192,11 @@ for n, start, source in ((1, r1, "43"), (2, r2, "44")):
         given=[apart.boundary[n - 1], apart.transversality[start]],
         uses=[source],
     )
-paper.equation("46/stage-1", r"\bar{y}_1(t) = \frac{h_1}{4c_1} (t - \bar{r}_1)^2", both_late[0], uses=["41", "43"])
 paper.equation(
-    "46/stage-2", r"\bar{y}_2(t) = \frac{h_2 - h_1}{4c_2} (t - \bar{r}_2)^2", both_late[1], uses=["42", "44"]
+    "46/stage-1", r"\bar{y}_1(t) = \frac{h_1}{4c_1} (t - \bar{r}_1)^2", cases.both_late[0], uses=["41", "43"]
+)
+paper.equation(
+    "46/stage-2", r"\bar{y}_2(t) = \frac{h_2 - h_1}{4c_2} (t - \bar{r}_2)^2", cases.both_late[1], uses=["42", "44"]
 )
 paper.equation("47", r"\bar{r}_2 = T - (T - \bar{r}_1) " + ROOT, second_start, uses=["46"])
 G23 = (
@@ -224,7 +215,7 @@ paper.equation(
 paper.condition(
     "proof-49/sign", "G(L) > 0", relation(r1, ">", L), let=on(case23), given=[case23.equation, r1 <= T, RISING]
 )
-paper.condition("49", "p < " + LOWER, TESTS[case23][0], uses=["proof-49"])
+paper.condition("49", "p < " + LOWER, cases.TESTS[case23][0], uses=["proof-49"])
 at_work = [CASE_2, r1 > L, r1 < T, t <= T]
 paper.equation("proof-50/ahead", AHEAD, let=on(case23), given=[*at_work, t >= second_start], uses=["46", "47"])
 paper.equation("proof-50/curvature", CONVEX, let=on(case23), uses=["46"])

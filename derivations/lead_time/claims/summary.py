@@ -4,27 +4,8 @@ from itertools import combinations
 
 import sympy as sp
 
-from derivations.lead_time import paper
-from derivations.lead_time.cases import (
-    CASE_1,
-    CASE_2,
-    CASES,
-    CDF,
-    RISING,
-    TESTS,
-    Case,
-    all_of,
-    case11,
-    case12,
-    case21,
-    case22,
-    case23,
-    latest22,
-    least11,
-    least21,
-    nothing,
-    second_start,
-)  # fmt: skip
+from derivations.lead_time import cases, paper
+from derivations.lead_time.cases import CASE_2, CASES, TESTS, Case, all_of, case11, case12, case21, case22, case23
 from derivations.lead_time.claims.first_case import BORDER
 from derivations.lead_time.claims.optimality import optimal
 from derivations.lead_time.claims.reasoning import inherited_start, start_exists
@@ -43,7 +24,7 @@ def restated(name: str, test: str, first: str, second: str, source: str) -> None
     paper.equation(f"case-{name}/x2", "x_2^*(t) = " + second, case.outputs[1], let=let, uses=[source])
 
 
-paper.condition("case-1", r"\frac{h_1}{c_1} > \frac{h_2 - h_1}{c_2}", CASE_1)
+paper.condition("case-1", r"\frac{h_1}{c_1} > \frac{h_2 - h_1}{c_2}", cases.CASE_1)
 restated(
     "1.1",
     r"p \geq " + BORDER,
@@ -120,14 +101,14 @@ paper.condition(
     case23.equation,
     edits={"bracket": (REST + r" \right]", r" \right]" + REST)},
     let=STARS,
-    given=[CASE_2, r1 > L, r1 < T, *CDF],
+    given=[CASE_2, r1 > L, r1 < T, *cases.CDF],
     uses=["48"],
     note="The square bracket closes after the root in (48), and here only at the end. It may be the transcription's.",
 )
 paper.equation(
     "case-2.3/t2",
     r"t_2^* = T - (T - t_1^* - L) " + ROOT,
-    second_start,
+    cases.second_start,
     let=STARS,
     uses=["47"],
     note="Our copy shows no equation (53). It is probably this one or the one before.",
@@ -140,7 +121,7 @@ paper.claim(
     "cases/no-overlap",
     all_of(*(sp.Not(all_of(one, other), evaluate=False) for one, other in combinations(regions, 2))),
     says="No two of the five tests hold at once.",
-    given=[RISING],
+    given=[cases.RISING],
 )
 
 
@@ -151,9 +132,9 @@ def same(one: Case, other: Case) -> sp.Basic:
 
 
 for names, one, other in (
-    (("1.1", "1.2"), case11.at(least11), case12.at(L)),
-    (("2.1", "2.2"), case21.at(least21), case22.at(L)),
-    (("2.2", "2.3"), case22.at(latest22), case23.at(L)),
+    (("1.1", "1.2"), case11.at(cases.least11), case12.at(L)),
+    (("2.1", "2.2"), case21.at(cases.least21), case22.at(L)),
+    (("2.2", "2.3"), case22.at(cases.latest22), case23.at(L)),
 ):
     paper.claim(
         "cases/border-{}-{}".format(*names),
@@ -162,7 +143,7 @@ for names, one, other in (
     )
 paper.claim(
     "cases/making-nothing",
-    lambda: optimal(nothing),
+    lambda: optimal(cases.nothing),
     says="If p ≤ h11·L, making nothing is optimal.",
     note="The paper leaves this case out.",
 )

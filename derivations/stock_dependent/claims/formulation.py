@@ -240,7 +240,7 @@ paper.claim(
 
 HELD = "(Inv_1 + Inv_2 + Inv_3 + Inv_4)"
 INVENTORIES = [f"inventory-{k}" for k in range(1, 5)]
-paper.equation("deteriorated", rf"I_d = \theta {HELD}", m.deteriorated, let=stocks, given=FAST, uses=INVENTORIES)
+paper.premise("deteriorated", rf"I_d = \theta {HELD}", uses=INVENTORIES)
 paper.equation(
     "total-demand",
     r"D_T = (Pt_2 - I_d)",

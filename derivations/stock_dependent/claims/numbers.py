@@ -1,22 +1,24 @@
-"""The example and Table 1. Is each row consistent with itself, and is it optimal?"""
+"""The example and Table 1. Is each row consistent with itself, and is it as good as the paper says?"""
 
 from functools import cache, partial
 from typing import Any
 
-from derivations.stock_dependent import endless, paper
+from derivations.stock_dependent import certificates, endless, paper
 from derivations.stock_dependent.model import P, T, cycle, least_rate, problem, t1, t2, t3
 from derivations.stock_dependent.printed import BASE, ROWS, Row
-from flexsym import Candidate, Certificate, Lemma, by_limit, feasible_plan, put_data, solve
+from derivations.stock_dependent.structure import rate
+from flexsym import Candidate, Certificate, Interval, Lemma, by_limit, feasible_plan, put_data, range_of, solve
 
 FAR = 10**9  # a stopping time that stands for never
+NEAR = 0.005  # of the profit. The abstract calls the solutions "near optimal", and only the example says "optimum"
+_ROWS = {row.label: row for row in (BASE, *ROWS)}
 TIMES = {"t1": cycle.written_out(t1), "t3": cycle.written_out(t3), "T": cycle.written_out(T)}
 LONG_RUNS = [row for row in ROWS if float(row.cells["t2"]) > 10 * float(BASE.cells["t2"])]
 
 
 @cache
 def _solved() -> Any:
-    rows = [BASE, *ROWS]
-    values = {name: [row.data[name] for row in rows] for name in BASE.data}
+    values = {name: [row.data[name] for row in _ROWS.values()] for name in BASE.data}
     return solve("stock-dependent.cycle", values).plan
 
 
@@ -25,22 +27,32 @@ def best_plan(row: Row) -> dict[str, float]:
     return {name: float(column[[BASE, *ROWS].index(row)]) for name, column in _solved().items()}
 
 
-def _far_plan(row: Row) -> dict[str, Any]:
-    plan = best_plan(row)
-    return {"P": plan["P"], "t2": min(plan["t2"], FAR)}
-
-
 def _rival(row: Row) -> Candidate:
-    return feasible_plan(problem, row.data, _far_plan(row))
+    plan = best_plan(row)
+    return feasible_plan(problem, row.data, {"P": plan["P"], "t2": min(plan["t2"], FAR)})
+
+
+@cache
+def located(label: str) -> dict[str, Interval]:
+    """Intervals around the optimal plan. For a long run, the limit that its `attained` finding establishes."""
+    row = _ROWS[label]
+    if row in LONG_RUNS:
+        point = {**row.data, "x": endless.steady_plan(row.data)[0]}
+        return {"P": range_of(rate, point), "t1": range_of(certificates.TIMES[0], point)}
+    plan = best_plan(row)
+    return certificates.locate(row.data, plan["P"] - float(put_data(least_rate, row.data)), plan["t2"] - plan["t1"])
 
 
 def _certificate(row: Row) -> Certificate:
-    return solve("stock-dependent.cycle", row.data).certificate
+    """A row of the table needs no sharp bound, so it takes the one that the sensitivities use."""
+    if row is BASE or row in LONG_RUNS:
+        return solve("stock-dependent.cycle", row.data).certificate
+    return Certificate(located(row.label)["profit"].high, _rival(row), "bounds on the gain", maximise=True)
 
 
 @cache
 def _never_stopping(label: str) -> Lemma:
-    return endless.never_stopping(next(row.data for row in ROWS if row.label == label))
+    return endless.never_stopping(_ROWS[label].data)
 
 
 def has_an_optimum(row: Row) -> Any:
@@ -73,6 +85,7 @@ def _add(row: Row, says: str, meant: str = "") -> None:
         row.cells["profit"],
         best=partial(_certificate, row),
         rival=partial(_rival, row),
+        near=NEAR if cut else 0,
         truncated=cut,
         says=says,
         uses=["13", "algorithm"],

@@ -29,38 +29,19 @@ paper.claim(
     uses=["6"],
     says="The formula for t_1 is real only under the constraint on the rate.",
     note="A line slower than the demand at S_0 gives a real but negative t_1. The constraint is the right one.",
+    step=True,
 )
 
 # Only two of the six constraints bind, which is why the model's problem has no others.
-REDUNDANT = "So this constraint restricts nothing."
-paper.claim(
-    "redundant/inventory-1",
-    relation(first.area, ">"),
-    given=[FAST],
-    says="The first phase's stock integral is positive at every allowed rate.",
-    note=REDUNDANT,
-)
-paper.claim(
-    "redundant/inventory-2",
-    relation(second.area, ">"),
-    given=[FAST, t2 > t1],
-    says="The second phase's stock integral is positive when t_2 > t_1.",
-    note=REDUNDANT,
-)
-paper.claim(
-    "redundant/inventory-3",
-    relation(third.area, ">"),
-    given=[peak > S0],
-    says="The third phase's stock integral is positive when the peak is above S_0.",
-    note=REDUNDANT,
-)
-paper.claim(
-    "redundant/peak",
-    relation(second.last, ">", S0),
-    given=[FAST, t2 > t1],
-    says="The peak is above S_0 when t_2 > t_1.",
-    note=REDUNDANT,
-)
+for name, statement, given, says in (
+    ("inventory-1", relation(first.area, ">"), [FAST], "The first phase's stock integral is positive"),
+    ("inventory-2", relation(second.area, ">"), [FAST, t2 > t1], "The second phase's is positive when t_2 > t_1"),
+    ("inventory-3", relation(third.area, ">"), [peak > S0], "The third phase's is positive when the peak is above S_0"),
+    ("peak", relation(second.last, ">", S0), [FAST, t2 > t1], "The peak is above S_0 when t_2 > t_1"),
+):
+    paper.claim(
+        f"redundant/{name}", statement, given=given, says=f"{says}.", note="So this constraint restricts nothing."
+    )
 
 paper.premise("algorithm/step-1", r"G_j(X_1) < 0", says="The search starts at a feasible plan, which is not given.")
 _profit = sp.Function("Pi")
@@ -74,10 +55,17 @@ paper.equation(
     note="The paper prints the vector -∇π; this is its component along P, with Π for π. That direction lowers the "
     "profit, so as printed the search cannot leave its start. With the sign changed, it reaches the example's optimum.",
 )
+paper.premise(
+    "algorithm/step-2-interior",
+    r"G_j(X_i) < 0",
+    says="Step 2 gives a direction only where no constraint is active.",
+    note="Zoutendijk's method has a further step, which finds a direction along an active constraint, and the paper "
+    "leaves it out. The search that `solve` reports stays inside, by shortening any step that would leave.",
+)
 paper.premise("algorithm/step-3", r"\bar{X}_{i+1} = \bar{X}_i + \lambda_i \bar{S}_i")
 paper.premise(
     "algorithm/step-5",
     r"\left|\frac{\pi(\bar{X}_i) - \pi(\bar{X}_{i+1})}{\pi(\bar{X}_i)}\right| \leq \epsilon",
     says="The search stops when a step barely changes the profit.",
-    note="On a long, flat ridge this stops well short of the top, as it has in most rows of Table 1.",
+    note="On a long, flat ridge this stops short of the top, as it has in the longest runs of Table 1.",
 )

@@ -1,17 +1,15 @@
 """The sensitivity analysis in the prose. Each change is checked against the table, and against the true optimum."""
 
-from functools import cache, partial
+from functools import partial
 from math import ceil, floor
 from typing import Any
 
 import sympy as sp
 
-from derivations.stock_dependent import endless, paper
-from derivations.stock_dependent import structure as s
-from derivations.stock_dependent.certificates import TIMES, locate
-from derivations.stock_dependent.claims.numbers import LONG_RUNS, best_plan, has_an_optimum
+from derivations.stock_dependent import paper
+from derivations.stock_dependent.claims.numbers import LONG_RUNS, has_an_optimum, located
 from derivations.stock_dependent.printed import BASE, ROWS, Row
-from flexsym import DerivationError, Interval, put_data, range_of, relation
+from flexsym import DerivationError, Interval, range_of, relation
 
 # The result that the prose follows for each parameter, and its change in per cent at +50%, +20%, -20% and -50%.
 CHANGES = {
@@ -24,6 +22,7 @@ CHANGES = {
     "g": ("P", "23.40 09.38 -10.98 -04.01"),
     "alpha": ("P", "-22.42 -11.60 13.83 64.83"),
 }
+FLAT = ["sensitivity/S0-20", "sensitivity/S_p-50"]  # where a plan that earns nearly the most is far from the best
 MIDDLE = "The middle number is the true change in per cent, from intervals that hold the optimal plans to three digits."
 new, old = sp.symbols("new old", real=True)
 percent = 100 * (new / old - 1)
@@ -31,17 +30,6 @@ percent = 100 * (new / old - 1)
 
 def _rows(parameter: str) -> list[Row]:
     return [row for row in ROWS if row.parameter == parameter]
-
-
-@cache
-def _optimum(label: str) -> dict[str, Interval]:
-    """Intervals around the optimal plan. For a long run, the limit that its `attained` finding establishes."""
-    row = next(row for row in (BASE, *ROWS) if row.label == label)
-    if row in LONG_RUNS:
-        point = {**row.data, "x": endless.steady_plan(row.data)[0]}
-        return {"P": range_of(s.rate, point), "t1": range_of(TIMES[0], point)}
-    plan = best_plan(row)
-    return locate(row.data, plan["P"] - float(put_data(s.rate - s.x, row.data)), plan["t2"] - plan["t1"])
 
 
 def _between(value: Interval, one: sp.Rational, other: sp.Rational) -> str:
@@ -53,7 +41,7 @@ def _between(value: Interval, one: sp.Rational, other: sp.Rational) -> str:
 
 
 def _true_change(row: Row, name: str) -> Interval:
-    return range_of(percent, {new: _optimum(row.label)[name], old: _optimum(BASE.label)[name]})
+    return range_of(percent, {new: located(row.label)[name], old: located(BASE.label)[name]})
 
 
 def _table_change(row: Row, name: str) -> Interval:
@@ -62,6 +50,10 @@ def _table_change(row: Row, name: str) -> Interval:
 
 def _roughly(change: Any, row: Row, name: str, printed: str) -> str:
     return _between(change(row, name), sp.Rational(printed) / 2, sp.Rational(printed) * 2)
+
+
+def _far_more(row: Row, name: str, printed: str) -> str:
+    return _between(_true_change(row, name), 2 * sp.Rational(printed), 100 * sp.sign(sp.Rational(printed)))
 
 
 def _uses(rows: list[Row]) -> list[str]:
@@ -81,6 +73,12 @@ for parameter, (name, texts) in CHANGES.items():
             uses=[row.label, "example"],
         )
         shown = f"{float(_table_change(row, name).low):.2f}"
+        if label in FLAT:
+            says = f"This row is near optimal, but at the true optimum {name} changes by over twice its {shown}%."
+            note = f"This is a remark and no fault, since the paper follows a near optimal solution. {MIDDLE}"
+            statement = partial(_far_more, row, name, shown)
+            paper.claim(f"{label}/size", statement, says=says, note=note, uses=[row.label], trusts=["paper-bound"])
+            continue
         endless_run = row in LONG_RUNS and name == "t2"
         paper.claim(
             f"{label}/size",
