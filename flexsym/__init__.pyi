@@ -6,6 +6,7 @@ from flexsym.audits.arguments import by_steps as by_steps
 from flexsym.audits.arguments import cited as cited
 from flexsym.audits.arguments import either as either
 from flexsym.audits.arguments import follows as follows
+from flexsym.audits.arguments import unchecked as unchecked
 from flexsym.audits.attainment import by_limit as by_limit
 from flexsym.audits.attainment import out_of_reach as out_of_reach
 from flexsym.audits.changes import by_changing as by_changing
@@ -76,6 +77,7 @@ from flexsym.display.typesetting import show as show
 from flexsym.display.typesetting import table as table
 from flexsym.display.typesetting import worked as worked
 from flexsym.drafts.subjects import audit as audit
+from flexsym.generation.generating import derive as derive
 from flexsym.kernel.intervals import Interval as Interval
 from flexsym.prover.numerics.branching import branch_and_bound as branch_and_bound
 from flexsym.solvers.envelope import Envelope as Envelope

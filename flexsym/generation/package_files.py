@@ -142,12 +142,14 @@ class PackageFiles:
     def _numbers(self) -> list[str]:
         """A number is judged here only if plain rounding gives the verdict that the draft's audit gave."""
         coded, lines = {id(number.result): number for number in self.found.numbers.numbers}, []
+        audit = self.found.draft.audit
         for result in self.found.draft.results:
             finding, number = result.finding, coded.get(id(result))
             label = "numbers-" + re.sub(r"[^A-Za-z0-9_*#/-]", "", finding.label)
-            if number and finding.verdict == (Verdict.REPRODUCED if number.rounds_to_it else Verdict.REFUTED):
+            is_wrong = finding.faulty or (finding.inherits is not None and audit[finding.inherits].faulty)
+            if number and (finding.verdict == Verdict.REPRODUCED if number.rounds_to_it else is_wrong):
                 lines.append(f'paper.number("{label}", "{number.printed}", lambda: {number.value}, trusts=["float"])')
-                if finding.faulty:
+                if is_wrong:
                     self.faults.append(label)
             else:
                 why = _text(f"in the draft's audit: {reason(finding)}")

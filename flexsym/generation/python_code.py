@@ -164,6 +164,7 @@ def wrapped(line: str) -> str:
             breaks.append((depth, token.start()))
         depth += (token[0] in "([{") - (token[0] in ")]}")
         late = [(level, -place) for level, place in breaks if _WIDTH / 3 < place - start < _WIDTH - len(indent)]
+        late = late or [(0, -place) for _, place in breaks if place > start][-1:]
         if token.end() - start > _WIDTH - len(indent) and late:
             place = -min(late)[1]
             done.append(line[start:place])
