@@ -76,6 +76,9 @@ from flexsym.display.sliders import explore as explore
 from flexsym.display.typesetting import show as show
 from flexsym.display.typesetting import table as table
 from flexsym.display.typesetting import worked as worked
+from flexsym.drafts.loading import draft_model as draft_model
+from flexsym.drafts.loading import solve as solve
+from flexsym.drafts.loading import sweep as sweep
 from flexsym.drafts.subjects import audit as audit
 from flexsym.generation.generating import derive as derive
 from flexsym.kernel.intervals import Interval as Interval
@@ -97,12 +100,10 @@ from flexsym.solvers.searches import bracketed_root as bracketed_root
 from flexsym.solvers.searches import golden_minimum as golden_minimum
 from flexsym.solvers.searches import rows as rows
 from flexsym.solvers.solution import Solution as Solution
-from flexsym.solvers.solution import solve as solve
 from flexsym.solvers.structure import check_objective as check_objective
 from flexsym.solvers.structure import relies_on as relies_on
 from flexsym.solvers.structure import weights_of as weights_of
 from flexsym.solvers.sweeps import Sweep as Sweep
-from flexsym.solvers.sweeps import sweep as sweep
 from flexsym.solvers.vectorise import Kernel as Kernel
 from flexsym.syntax.quantifiers import Exists as Exists
 from flexsym.syntax.symbolic import ForAll as ForAll

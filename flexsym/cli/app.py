@@ -22,7 +22,7 @@ Effort = Annotated[float, Option(help="Scales the work that a proof may take.")]
 Timeout = Annotated[float | None, Option(metavar="SECONDS", help="Stops a stuck claim, which is then undecided.")]
 ProofFile = Annotated[Path | None, Option("--proof", metavar="FILE", help="Save the proofs, for `flexsym verify`.")]
 Explain = Annotated[bool, Option("--explain", help="Show each proof as numbered steps, or the goal that stayed open.")]
-ModelName = Annotated[str, Argument(metavar="MODEL", help="A model, as `flexsym list` names it.")]
+ModelName = Annotated[str, Argument(metavar="MODEL", help="A model, as `flexsym list` names it, or a draft.")]
 Values = Annotated[list[str] | None, Argument(metavar="[NAME=VALUE]...", help="Parameter values.")]
 Example = Annotated[int | None, Option(metavar="N", help="Start from the model's Nth data set.")]
 Certify = Annotated[bool, Option("--certify", help="Prove bounds on the global optimum.")]
@@ -46,11 +46,17 @@ def _(
 
 
 @app.command("list")
-def list_(papers: Annotated[list[str] | None, Argument(metavar="[PAPER]...")] = None, as_json: Json = False) -> None:
-    """Show the papers and their models, with each parameter's meaning and range."""
+def list_(
+    papers: Annotated[list[str] | None, Argument(metavar="[PAPER | FILE]...")] = None,
+    as_json: Json = False,
+    objective: Objective = None,
+    over: Over = None,
+    maximise: Maximise = None,
+) -> None:
+    """Show the models of the papers or of a draft, with each parameter's meaning and range."""
     from flexsym.cli.solving import list_papers
 
-    list_papers(papers or [], as_json)
+    list_papers(papers or [], as_json, {"objective": objective, "over": over, "maximise": maximise})
 
 
 @app.command()
@@ -158,13 +164,17 @@ def solve(
     table_plot: Annotated[Path | None, Option(metavar="FILE", help="Draw that table, as PNG, SVG or PDF.")] = None,
     changes: Annotated[str | None, Option(metavar="LIST", help="Its changes in per cent: -20,-10,10,20")] = None,
     vary: Annotated[str | None, Option(metavar="NAMES", help="Its parameters, such as D,A. Default: all.")] = None,
+    objective: Objective = None,
+    over: Over = None,
+    maximise: Maximise = None,
 ) -> None:
     """Find a model's global optimum, beside the plan that the paper's procedure gives."""
     from flexsym.cli.solving import solve_one
     from flexsym.cli.tabulating import TableRequest
 
     request = TableRequest(table, table_plot, changes, vary)
-    solve_one(model, values or [], example, certify, sensitivity, plot, as_json, request)
+    choices = {"objective": objective, "over": over, "maximise": maximise}
+    solve_one(model, values or [], example, certify, sensitivity, plot, as_json, request, choices)
 
 
 @app.command()
@@ -182,13 +192,22 @@ def sweep(
     decimal: Annotated[str | None, Option(metavar="point|comma", help="The table's decimal sign.")] = None,
     sheet: Annotated[str | None, Option(metavar="NAME", help="The sheet of a workbook.")] = None,
     encoding: Annotated[str | None, Option(metavar="NAME", help="The table's text encoding.")] = None,
+    example: Annotated[
+        int | None, Option(metavar="N", help="Take what is still missing from the Nth data set.")
+    ] = None,
+    objective: Objective = None,
+    over: Over = None,
+    maximise: Maximise = None,
 ) -> None:
     """Solve a model for every row of a table. NAME=VALUE supplies a parameter that the table lacks."""
     from flexsym.cli.sweeping import sweep_table
 
     extras = {"certify": certify, "sensitivity": sensitivity}
-    options = {"paper": paper, "decimal": decimal, "sheet": sheet, "encoding": encoding}
-    raise typer.Exit(sweep_table(model, table, values or [], output, as_json, extras, **options))
+    choices = {"objective": objective, "over": over, "maximise": maximise}
+    options = {"decimal": decimal, "sheet": sheet, "encoding": encoding}
+    raise typer.Exit(
+        sweep_table(model, table, values or [], output, as_json, extras, example, choices, paper, **options)
+    )
 
 
 @app.command()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import sys
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
@@ -12,8 +13,9 @@ from flexsym.cli.console import BAD_INPUT, DONE, VisibleControls, assignments, p
 from flexsym.core.errors import InputError
 from flexsym.core.output import atomically, check_output
 from flexsym.display.spreadsheets import Row, grid, write_text, write_workbook
+from flexsym.drafts.loading import model_of
 from flexsym.solvers.model import Status
-from flexsym.solvers.sweeps import Sweep, sweep
+from flexsym.solvers.sweeps import Sweep, solve_rows
 from flexsym.solvers.tables import Table
 
 _FORMATS = {
@@ -56,16 +58,21 @@ def sweep_table(
     output: Path | None,
     as_json: bool,
     extras: dict[str, bool],
+    example: int | None,
+    choices: dict[str, Any],
+    paper: bool,
     **options: Any,
 ) -> int:
     kind = _format(output, as_json)
     if output:
-        check_output(output, [table])
+        check_output(output, [table, Path(model)])
     with progress_bars() as progress:
         progress("reading and solving", 0, 1)
-        result = sweep(
-            model, table, assignments(values), progress=lambda *done: progress("reading and solving", *done), **options
-        )
+        chosen, solving = model_of(model, **choices), partial(progress, "reading and solving")
+        for note in chosen.notes:
+            warn(note, "note")
+        defaults = {} if example is None else chosen.example(example)
+        result = solve_rows(chosen, table, assignments(values), defaults, options, paper, None, solving)
         if isinstance(result._source, Table):
             for note in result._source.notes:
                 warn(note, "note")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -31,13 +32,18 @@ def columns(rows: Sequence[Sequence[str]], indent: int = 2) -> list[str]:
     return [" " * indent + "   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
+def _wrapped(notes: Sequence[str], indent: int) -> list[str]:
+    return [textwrap.fill(note, 100, initial_indent=" " * indent, subsequent_indent=" " * indent) for note in notes]
+
+
 def solution_text(model: Model, found: dict[str, Any]) -> str:
     """From the JSON of one scenario."""
     lines = [f"{model.name}: {found['status']}"]
     if "reason" in found:
         lines[0] += f" ({found['reason']})"
+    lines += _wrapped(model.notes, 2)
     if not found["plan"]:
-        return lines[0]
+        return "\n".join(lines)
     paper = (found.get("paper") or {}) if model.optimises else {}
     plans = [found, paper] if paper.get("plan") else [found]
     heading = "plan" if "error" in found or not model.optimises else "optimum"
@@ -99,4 +105,5 @@ def model_text(model: Model) -> str:
     for number, example in enumerate(model.examples, start=1):
         values = (f'{name}="{value}"' if " " in str(value) else f"{name}={value}" for name, value in example.items())
         lines.append(f"    example {number}: {' '.join(values)}")
+    lines += _wrapped(model.notes, 4)
     return "\n".join(lines)

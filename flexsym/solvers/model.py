@@ -111,6 +111,7 @@ class Model:
     objective: str = "cost"
     maximise: bool = False
     optimises: bool = True  # False for a paper's procedure that seeks no optimum
+    notes: Sequence[str] = ()  # of a draft's model: what was taken from its text
 
     @cached_property
     def built(self) -> Solver:
@@ -120,6 +121,8 @@ class Model:
         return getattr(import_module(module), name)()  # type: ignore[no-any-return]
 
     def example(self, number: int) -> dict[str, Any]:
+        if not self.examples:
+            raise InputError(f"{self.name} has no example: give each parameter as NAME=VALUE")
         if not 1 <= number <= len(self.examples):
             raise InputError(f"{self.name} has no example {number}: they are numbered 1 to {len(self.examples)}")
         return dict(self.examples[number - 1])
@@ -128,4 +131,4 @@ class Model:
         parameters = [{"name": p.name, "meaning": p.meaning, "range": p.condition} for p in self.parameters]
         fixed = {"model": self.name, "summary": self.summary, "objective": self.objective, "maximise": self.maximise}
         lists = {"requires": list(self.requires), "plan": dict(self.plan), "examples": [*map(dict, self.examples)]}
-        return {**fixed, "parameters": parameters, **lists}
+        return {**fixed, "parameters": parameters, **lists} | ({"notes": list(self.notes)} if self.notes else {})

@@ -79,7 +79,10 @@ def check_names(model: Model, given: Values) -> None:
         if name not in names:
             raise unknown(f"parameter of {model.name} called", str(name), names)
     if missing := [f"{p.name} ({p.meaning})" for p in model.parameters if p.name not in given]:
-        raise InputError(f"{model.name} needs a value for {', '.join(missing)}")
+        first = next(p.name for p in model.parameters if p.name not in given)
+        example = any(first in example for example in model.examples)
+        advice = f"give {first}=VALUE" + (", or start from an example with --example 1" if example else "")
+        raise InputError(f"{model.name} needs a value for {', '.join(missing)}: {advice}")
 
 
 class Scenarios:

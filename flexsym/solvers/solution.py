@@ -265,6 +265,8 @@ class Solution(Result):
         found = {"model": self.model, **self._json(index)}
         if self._status(index) == Status.LOCAL and (error := self._error(index)):
             found["error"] = error
+        if self._scenarios.model.notes and not self._scenarios.shape:
+            found["notes"] = list(self._scenarios.model.notes)
         solved = self._status(index) <= Status.LIMIT
         if paper:
             found["paper"] = theirs and theirs._json(index)

@@ -56,7 +56,11 @@ class Sweep(Solution):
             found = self.to_json(index, paper=self._with_paper, **options)
             if found["status"] == "invalid":
                 found["error"] = f"line {line}: {found.pop('reason')}"
-            yield line, cells, found | ({"line": line} if found["status"] in ("invalid", "infeasible") else {})
+            yield (
+                line,
+                cells,
+                found | ({"line": line} if found["status"] in ("invalid", "infeasible", "unsolved") else {}),
+            )
 
     def _passed(self) -> dict[int, str]:
         """The other columns, each under a name of its own."""
@@ -104,13 +108,13 @@ def _results(jobs: Iterator[tuple[Any, ...]], executor: Executor | None) -> Iter
 
 
 def _loaded(
-    model: Model, table: Any, fixed: dict[str, Any], options: dict[str, Any]
+    model: Model, table: Any, fixed: dict[str, Any], optional: list[str], options: dict[str, Any]
 ) -> tuple[Any, dict[str, Any], dict[int, str]]:
     names = [parameter.name for parameter in model.parameters]
     if isinstance(table, str | os.PathLike):
         check_names(model, {**dict.fromkeys(names), **fixed})
         source = Table(Path(table), names, list(fixed), options["sheet"], options["encoding"])
-        if missing := [name for name in names if name not in (*source.columns.values(), *fixed)]:
+        if missing := [name for name in names if name not in (*source.columns.values(), *fixed, *optional)]:
             header = ", ".join(filter(None, source.header))[:200]
             raise InputError(
                 f"{table}:{source.line}: no column for {', '.join(missing)}; add it, or give {missing[0]}=VALUE"
@@ -137,26 +141,20 @@ def _loaded(
     return given, {name: unmasked(column) for name, column in given.items() if name in names}, {}
 
 
-def sweep(
+def solve_rows(
     model: str | Model,
     table: Any,
-    parameters: Mapping[str, Any] | None = None,
-    /,
-    *,
-    paper: bool = False,
-    executor: Executor | None = None,
-    decimal: str | None = None,
-    sheet: str | None = None,
-    encoding: str | None = None,
-    progress: Callable[[int, int], None] | None = None,
-    **more: Any,
+    fixed: dict[str, Any],
+    defaults: dict[str, Any],
+    options: dict[str, Any],
+    paper: bool,
+    executor: Executor | None,
+    progress: Callable[[int, int], None] | None,
 ) -> Sweep:
-    """Solve every row of a CSV, TSV or xlsx file, or of a mapping of columns. Other arguments supply what it lacks.
-
-    A bad row gets the status `invalid` and a `reason`, and the others are still solved.
-    """
-    chosen, fixed = load_model(model) if isinstance(model, str) else model, {**(parameters or {}), **more}
-    source, columns, faults = _loaded(chosen, table, fixed, {"sheet": sheet, "encoding": encoding, "decimal": decimal})
+    """What `flexsym.sweep` does. `defaults` are for the parameters that neither the table nor `fixed` gives."""
+    chosen = load_model(model) if isinstance(model, str) else model
+    source, columns, faults = _loaded(chosen, table, fixed, list(defaults), options)
+    fixed = {name: value for name, value in defaults.items() if name not in columns} | fixed
     for column in (column for column in columns.values() if column.dtype == float and faults):
         column[list(faults)] = np.nan
     scenarios = Scenarios(chosen, {**columns, **fixed})
