@@ -16,6 +16,7 @@ from flexsym.kernel.checker import Proof
 from flexsym.kernel.logic import gap
 from flexsym.kernel.terms import INEQUALITIES, RANGES, Node, conjuncts
 from flexsym.prover.attempts import Attempt
+from flexsym.prover.declining import unless_declined
 from flexsym.prover.expansions import is_transcendental
 from flexsym.prover.goals import Prover, Tactic
 from flexsym.prover.strategy import by_any_tactic, by_first
@@ -27,13 +28,13 @@ from flexsym.prover.tactics.inspection import by_inspection
 from flexsym.prover.tactics.linear_bounds import by_linear_bounds
 from flexsym.prover.tactics.means import by_means
 from flexsym.prover.tactics.polynomial_signs import by_ordering
-from flexsym.prover.tactics.real_arithmetic import by_z3_at_length, by_z3_briefly
+from flexsym.prover.tactics.real_arithmetic import by_z3_at_last, by_z3_briefly
 from flexsym.prover.tactics.side_conditions import by_hard_answers
 from flexsym.prover.tactics.square_sums import by_sum_of_squares
 from flexsym.prover.tactics.substitutions import by_common_angle
 from flexsym.prover.tactics.taylor_models import by_splitting_range, by_taylor_models
 
-SHORT_TURN, LAST_TURN, LONG_Z3 = 0.15, 1.5, 4  # each a multiple of the claim's effort
+SHORT_TURN, LAST_TURN = 0.15, 1.5  # each a multiple of the claim's effort
 FEW_VARIABLES = 4  # with more, z3 can overrun its limit by minutes
 LAST_RESORTS: list[Tactic] = [
     by_inspection,
@@ -65,7 +66,7 @@ def _is_cyclic(relation: Node) -> bool:
     names = sorted(relation.free)
     values = [fmpq(k * k + 2, 5 * k + 31) for k in range(len(names))]
     with suppress(GiveUp):
-        points = (dict(zip(names, turned, strict=True)) for turned in (values, [*values[1:], values[0]]))
+        points = (dict(zip(names, turned, strict=True)) for turned in (values, values[1:] + values[:1]))
         here, there = (Evaluator().value(gap(relation), point) for point in points)
         return bool(arb(here - there).contains(0))
     return False
@@ -81,11 +82,13 @@ def suits_last_resorts(claim: Claim) -> bool:
         return False
     if len(statement.free) - sum(fact.op == "=" and bool(fact.free & statement.free) for fact in claim.assume) == 1:
         return any(is_transcendental(part) and part.free for part in statement.walk())
-    return len(statement.free) >= 3 and all(map(_is_cyclic, conjuncts(statement)))
+    return all(len(part.free) >= 3 and _is_cyclic(part) for part in conjuncts(statement))
 
 
 def _turn(attempt: Attempt, share: float, tactic: Tactic) -> Proof | None:
-    return attempt.afresh(share * attempt.budget.effort, tactic).search()
+    with unless_declined():  # NumPy may decline too, and the usual search must still have its turn
+        return attempt.afresh(share * attempt.budget.effort, tactic).search()
+    return None
 
 
 def search_early(attempt: Attempt) -> Proof | None:
@@ -102,5 +105,5 @@ def search_last(attempt: Attempt, tried: bool) -> Proof | None:
         return proof
     algebraic = not any(is_transcendental(part) for node in (claim.statement, *claim.assume) for part in node.walk())
     if algebraic and len(claim.names) <= FEW_VARIABLES:
-        return _turn(attempt, LONG_Z3, partial(by_first, [by_inspection, by_elimination, by_z3_at_length]))
+        return _turn(attempt, 1, partial(by_first, [by_inspection, by_elimination, by_z3_at_last]))
     return None

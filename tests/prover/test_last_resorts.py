@@ -62,6 +62,7 @@ def test_the_claim_is_proved_and_its_false_twin_is_not(text, assume, true, false
         ("(sin(x)/x)^3 > cos(x)", "0 < x, x < 2"),
         ("sqrt(a/(a + 3*b)) + sqrt(b/(b + 3*c)) + sqrt(c/(c + 3*a)) > 0.99", POSITIVE),
         ("u*v = 2", "3^u = 5, 5^v = 9"),
+        ("pi > 3 and a^3 + b^3 + c^3 + 3*a*b*c >= a*b*(a + b) + b*c*(b + c) + c*a*(c + a)", POSITIVE),
     ],
 )
 def test_the_whole_decision_reaches_them(finding, claim, assume):

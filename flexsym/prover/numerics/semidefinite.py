@@ -100,14 +100,20 @@ class _Programme:
         settings = clarabel.DefaultSettings()
         settings.verbose, settings.max_iter, settings.max_threads = False, 60, 1
         settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = 1e-11
-        solution = clarabel.DefaultSolver(
+        solver = clarabel.DefaultSolver(
             sparse.csc_matrix((count + 1, count + 1)),
             -cap.toarray()[0],
             sparse.vstack([sparse.csc_matrix(equations), cap, cones], format="csc"),
             np.concatenate([self.right, [1], np.zeros(self.entries)]),
             kinds,
             settings,
-        ).solve()
+        )
+        try:
+            solution = solver.solve()
+        except BaseException as error:
+            if type(error).__name__ != "PanicException":  # how Clarabel fails when its eigenvalues do not converge
+                raise
+            return None
         unknowns, dual = np.array(solution.x), np.array(solution.z)[len(self.right) + 1 :] / stretch
         if "Infeasible" in str(solution.status) or not np.isfinite([*unknowns, *dual]).all():
             return None

@@ -151,3 +151,8 @@ def by_z3_at_length(prover: Prover, goal: Node) -> Proof | None:
     if goal.op not in SIGNS:
         return at_length(prover, goal)
     return from_reduced(prover, goal, drop_signed_factors(prover, goal), at_length)
+
+
+def by_z3_at_last(prover: Prover, goal: Node) -> Proof | None:
+    """One long run in z3's own order of the variables, for when all else has failed."""
+    return _attempt(prover, goal, 600_000, 1)

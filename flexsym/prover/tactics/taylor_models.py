@@ -249,8 +249,11 @@ def by_splitting_range(prover: Prover, goal: Node) -> Proof | None:
 def by_taylor_models(prover: Prover, goal: Node) -> Proof | None:
     if goal.op not in INEQUALITIES or goal.has(*RANGES, "apply", "index", "diff"):
         return None
-    if len(goal.free) != 1:
-        return _reducing(by_taylor_models)(prover, goal) if len(prover.normal(gap(goal)).free) == 1 else None
+    names = prover.normal(gap(goal)).free
+    if len(names) != 1:
+        return None
+    if names != goal.free:
+        return _reducing(by_taylor_models)(prover, goal)
     x = _variable(goal)
     side = side_of(prover.context, x)
     if side.high == math.inf or side.low == -math.inf:
