@@ -15,6 +15,7 @@ from flexsym.kernel.terms import (
     ONE,
     OPTIMA,
     SHAPES,
+    TRUE,
     ZERO,
     Node,
     conjuncts,
@@ -111,6 +112,25 @@ def best_at(claim: Claim, optimum: Node, place: Node, *how: Node) -> Outcome:
     choice = Choice(claim, optimum, place)
     rest = restated(claim, with_value(claim.statement, optimum, choice.value(place)))
     return Outcome([*choice.is_best(place, how), Obligation(rest)], trusts=_trusts(how))
+
+
+@reduction
+def best_of_neighbours(claim: Claim, optimum: Node, lower: Node) -> Outcome:
+    """Over the whole numbers, the cost falls up to `lower`, and rises from the next one on."""
+    choice, upper = Choice(claim, optimum, lower), lower + 1
+    x, cost, anywhere = choice.x, choice.cost, choice.anywhere
+    require(integer(x) in choice.about, "the variable is not a whole number")
+    first, second = choice.at(cost, lower), choice.at(cost, upper)
+    allowed = both(choice.admits(lower), choice.admits(upper), *([ne(first, second)] if choice.is_place else []))
+    falls = anywhere.given(le(x, lower)).about(make("decreasing", cost, x))
+    rises = anywhere.given(ge(x, upper)).about(make("increasing", cost, x))
+    if choice.is_place:
+        value = make("cases", lower, lt(first, second), upper, TRUE)
+    else:
+        value = make(optimum.op[:3], choice.value(lower), choice.value(upper))
+    rest = restated(claim, with_value(claim.statement, optimum, value))
+    shapes = (Obligation(shape, Domain.RANGE) for shape in (falls, rises))
+    return Outcome([Obligation(Claim(allowed, choice.facts)), *shapes, Obligation(rest)])
 
 
 @reduction

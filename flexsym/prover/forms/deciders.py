@@ -14,6 +14,7 @@ from flexsym.kernel.budget import Budget, GiveUp
 from flexsym.kernel.checker import Proof
 from flexsym.kernel.terms import APPROACHES, Node
 from flexsym.prover.attempts import Attempt, method_of
+from flexsym.prover.forms.tangents import by_tangent
 from flexsym.prover.goals import DECLINED, Prover, Tactic
 from flexsym.prover.plain_claims import decide_plain
 from flexsym.prover.tactics.case_splits import in_case
@@ -41,8 +42,9 @@ def joined(claim: Claim, rule: Rule, certificate: Sequence[Node], parts: Sequenc
     return finding
 
 
-def _unless_empty(prover: Prover, goal: Node) -> Proof | None:
-    return prover.prove(goal) or in_case(prover, goal)
+def _usual_search(prover: Prover, goal: Node) -> Proof | None:
+    """The facts may contradict each other, as where a range has no point to the left of its end."""
+    return by_tangent(prover, goal) or in_case(prover, goal)
 
 
 @lru_cache(maxsize=256)
@@ -54,7 +56,7 @@ def _lemma(claim: Claim, effort: float, tactic: Tactic, defined: bool) -> Findin
     return Finding(Verdict.UNDECIDED, f"no proof was found of {claim.statement}")
 
 
-def lemma(claim: Claim, effort: float = 1, tactic: Tactic = _unless_empty, defined: bool = True) -> Finding:
+def lemma(claim: Claim, effort: float = 1, tactic: Tactic = _usual_search, defined: bool = True) -> Finding:
     """No point is tried. With `defined`, the proof leaves no condition for being defined open."""
     return replace(_lemma(claim, effort, tactic, defined))
 
@@ -89,7 +91,7 @@ class Decider:
         """`tactic` is for a statement about a limit or about what exists, which has no truth at a point."""
         claim, domain = obligation
         if claim.is_plain and claim.statement.has(*APPROACHES, "forall"):
-            return lemma(claim, self.effort, tactic or _unless_empty, defined=domain == Domain.WHOLE)
+            return lemma(claim, self.effort, tactic or _usual_search, defined=domain == Domain.WHOLE)
         finding = self.decide(claim)
         if is_proof(finding) and domain == Domain.WHOLE and (finding.reductions or finding.theorems)[0].where:
             again = lemma(claim, self.effort) if claim.is_plain else None

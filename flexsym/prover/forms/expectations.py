@@ -12,8 +12,8 @@ from flexsym.core.errors import ContradictionError
 from flexsym.core.finding import Finding, Verdict
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.derivatives import slope
-from flexsym.kernel.logic import gap
-from flexsym.kernel.terms import FALSE, SHAPES, Node
+from flexsym.kernel.logic import both, eq, gap
+from flexsym.kernel.terms import FALSE, SHAPES, Node, conjuncts
 from flexsym.prover.cross_checks import DISAGREED
 from flexsym.prover.forms.closing import simplest, with_closed_forms
 from flexsym.prover.forms.deciders import Decider, after, is_proof, is_settled, lemma
@@ -66,7 +66,7 @@ def _by_outcomes(claim: Claim, decider: Decider) -> Finding | None:
     """The weights are the slopes of the claim in its expectations, after any name for one has given way to it."""
     if claim.statement.op in SHAPES:
         return by_parts(claim, decider)
-    if claim.statement.op == "and":
+    if claim.statement.op == "and" and all(link.is_relation for link in conjuncts(claim.statement)):
         return decider.suffices(claim, each_part)
     with suppress(GiveUp):
         means = Means(claim)
@@ -82,24 +82,30 @@ def _by_outcomes(claim: Claim, decider: Decider) -> Finding | None:
 
 
 def _of_named_laws(claim: Claim, decider: Decider) -> Finding:
+    is_shape = claim.statement.op in SHAPES
+    if is_shape and (pointwise := _where_finite(_by_outcomes(claim, decider), claim, decider)) is not None:
+        return pointwise
     findings = []
     for finding in _by_integrals(claim, decider):
         if finding is not None and is_settled(finding):
             return finding
         findings.append(finding)
-    pointwise = _by_outcomes(claim, decider)
-    if pointwise is not None and _is_defined_somewhere(claim, decider):
+    if not is_shape and (pointwise := _where_finite(_by_outcomes(claim, decider), claim, decider)) is not None:
         return pointwise
     return next((one for one in findings if one is not None), Finding(Verdict.UNDECIDED, "no expectation was opened"))
 
 
-def _is_defined_somewhere(claim: Claim, decider: Decider) -> bool:
-    """Whether some point meets the assumptions, with each expectation finite there."""
-    f = claim.statement
-    parts = [part for part in f.walk() if part.op in STATISTICS] if f.op in SHAPES else f.args
-    sides = [part for part in parts if not part.is_statement] or [part for part in f.walk() if part.op in STATISTICS]
-    same = Node("and", tuple(Node("=", (side, side)) for side in sides))
-    return is_proof(next(_by_integrals(claim.about(same), decider.briefly)))
+def _where_finite(proof: Finding | None, claim: Claim, decider: Decider) -> Finding | None:
+    """The proof, with the conditions for the claim to be defined, if some point meets them."""
+    if proof is None:
+        return None
+    statement = claim.statement
+    sides = statement.args[:1] if statement.op in SHAPES else [s for link in conjuncts(statement) for s in link.args]
+    defined = next(_by_integrals(claim.about(both(*(eq(side, side) for side in sides))), decider.briefly))
+    if defined is None or not is_proof(defined):
+        return None
+    proof.where = defined.where
+    return proof
 
 
 def _proofs_for_any_law(claim: Claim, decider: Decider) -> Iterator[Finding | None]:
@@ -127,12 +133,10 @@ def _of_any_law(claim: Claim, decider: Decider) -> Finding:
             if proof is not None and (
                 is_proof(finding) or decider.decide(example.about(FALSE)).verdict == Verdict.REFUTED
             ):
-                moments = any(part.op in ("E", "Var") for part in claim.statement.walk())
                 conditions = finding.where if is_proof(finding) and proof.where else proof.where
-                proof.where = [
-                    *(one for one in conditions if "converge" not in one),
-                    *["the expectations exist"][: int(moments)],
-                ]
+                proof.where = [condition for condition in conditions if "converge" not in condition]
+                if claim.statement.has("E", "Var"):
+                    proof.where.append("the expectations exist")
                 return after("for every such law", proof)
     if proof is not None:
         return Finding(Verdict.UNDECIDED, "no law was found that meets the assumptions")

@@ -22,11 +22,18 @@ from flexsym.kernel.ranged import within
 from flexsym.kernel.terms import ENDLESS, FALSE, ONE, RANGES, Node, num, sym
 from flexsym.prover.drafts import is_existence
 from flexsym.prover.expansions import is_transcendental, linear_root, subterms
-from flexsym.prover.forms.deciders import Decider, after, is_proof
+from flexsym.prover.forms.deciders import Decider, after, is_proof, is_settled
 from flexsym.prover.forms.places import Places
 from flexsym.prover.goals import DECLINED, Prover
 from flexsym.reductions.obligations import VALUED, Obligation, all_names, marked
-from flexsym.reductions.optimum_rules import Choice, best_at, best_at_root, best_somewhere, branch_of
+from flexsym.reductions.optimum_rules import (
+    Choice,
+    best_at,
+    best_at_root,
+    best_of_neighbours,
+    best_somewhere,
+    branch_of,
+)
 from flexsym.syntax.claim_forms import INVERSE
 
 MOST_GUESSES = 8
@@ -40,9 +47,13 @@ def _ways(places: Places) -> list[tuple[Node, ...]]:
         is_transcendental(part) or part.op in ("apply", *RANGES) for part in f.walk() if places.x.value in part.free
     ):
         return [DIRECTLY]
-    crossing = places.crossing()
-    slopes = [BY_SLOPES] if f.has(*RANGES, "apply") else []
-    return [crossing, *slopes, DIRECTLY] if crossing else [*slopes, DIRECTLY]
+    crossing, closed = places.crossing(), any(fact.op in ("<=", ">=") for fact in places.limits)
+    ways: list[tuple[Node, ...]] = [crossing] if crossing else []
+    if not places.is_whole and (closed or not crossing):
+        ways.append(BY_SLOPES)
+    if not crossing and (places.decider.points or not places.choice.is_place):
+        ways.insert(0 if places.decider.points and not f.has(*RANGES) else len(ways), DIRECTLY)
+    return ways or [DIRECTLY]
 
 
 def _told(optimum: Node, place: Node, value: Node, finding: Finding) -> Finding:
@@ -210,13 +221,24 @@ def _without_optimum(claim: Claim, optimum: Node, decider: Decider) -> Finding |
 def by_formula(claim: Claim, optimum: Node, decider: Decider) -> Finding | None:
     """Where the claim, or a guess, gives the place."""
     other = _stated(claim, optimum)
-    if other is not None and (finding := _as_stated(claim, optimum, other, decider)) is not None:
+    stated = None if other is None else partial(_as_stated, claim, optimum, other, decider)
+    if stated and optimum.op.startswith("arg") and (finding := stated()) is not None:
         return finding
+    finding = _by_guesses(claim, optimum, decider)
+    if stated and not is_settled(finding) and not optimum.op.startswith("arg") and (refuted := stated()) is not None:
+        return refuted
+    return finding
+
+
+def _by_guesses(claim: Claim, optimum: Node, decider: Decider) -> Finding | None:
     choice = Choice(claim, optimum)
     places = Places(choice, decider)
     ways = _ways(places)
+    for root in places.stationary()[:2] if places.is_whole else ():
+        if root.free and (finding := decider.follow(claim, best_of_neighbours, optimum, floor(root))) is not None:
+            return after(f"one of the whole numbers beside {root} is best", finding)
     for place in islice(dict.fromkeys(places.guesses()), MOST_GUESSES):
-        for how in ways[:1] if len(ways[0]) == 2 else ways:
+        for how in ways:
             if (finding := decider.follow(claim, best_at, optimum, place, *how)) is not None:
                 return _told(optimum, place, choice.value(place), finding)
     return None

@@ -8,6 +8,7 @@ from itertools import islice
 
 import sympy as sp
 
+from flexsym.core.claim import Claim
 from flexsym.core.errors import ContradictionError, InputError
 from flexsym.kernel.approaches import DOWN, UP
 from flexsym.kernel.budget import Budget
@@ -18,6 +19,7 @@ from flexsym.kernel.normal import branches, is_kink
 from flexsym.kernel.opening import assumed_facts, domain_of, with_derivatives
 from flexsym.kernel.polynomials import cancelled, factored, quotient, raised
 from flexsym.kernel.terms import INEQUALITIES, ONE, RANGES, Node, make, num, sym, times
+from flexsym.prover.conditions import interior
 from flexsym.prover.expansions import linear_root, subterms
 from flexsym.prover.forms.deciders import Decider, is_proof
 from flexsym.prover.goals import DECLINED, relations
@@ -61,7 +63,11 @@ class Places:
     def _roots(self, factor: Node) -> list[Node]:
         if line := linear_root(factor, self.x):
             return [line[1]]
-        if factor.size > 80 or factor.has(*RANGES, "apply", "index", "sin", "cos", "erf"):
+        if (
+            factor.size > 80
+            or factor.has(*RANGES, "apply", "index", "erf")
+            or (factor.has("sin", "cos") and factor.size > 15)
+        ):
             return []
         signs = {name: self.prover.context.signs(sym(name)) == {1} for name in factor.free}
         symbols = {name: sp.Symbol(name, positive=True) for name, positive in signs.items() if positive}
@@ -116,7 +122,9 @@ class Places:
 
     def crossing(self) -> tuple[Node, Node] | None:
         """A positive weight and a rising function whose product is the slope, in the optimum's own variable."""
-        general, own = self.choice.anywhere.given(self.choice.admits(self.x)), {self.x.value: sym(self.choice.name)}
+        allowed = self.choice.anywhere.given(self.choice.admits(self.x))
+        general = Claim(allowed.statement, tuple(interior(f) if self.x.value in f.free else f for f in allowed.assume))
+        own = {self.x.value: sym(self.choice.name)}
         if self.is_whole or any(is_kink(part) and self.x.value in part.free for part in self.choice.f.walk()):
             return None
         with suppress(*DECLINED, ContradictionError):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from flexsym.core.claim import Claim
-from flexsym.core.finding import Finding
+from flexsym.core.finding import Finding, Verdict
 from flexsym.kernel.budget import Budget, GiveUp
 from flexsym.kernel.logic import eq
 from flexsym.kernel.terms import INEQUALITIES, ONE, Node, num
@@ -55,6 +55,8 @@ def _decided(claim: Claim, decider: Decider) -> Finding:
     for way in (by_parts, _by_derivatives) if is_kinked else (_by_derivatives,):
         if (finding := way(claim, decider)) is not None:
             return finding
+    if not decider.points and f.has("apply"):
+        return Finding(Verdict.UNDECIDED, "the derivatives do not show the shape")
     Pair(claim)  # which says why, if the points cannot be compared
     compared = decider.follow(claim, by_comparison)
     if compared is None:
