@@ -47,6 +47,7 @@ class FixedSpeed(Solver):
     def __init__(self, problem: Problem) -> None:
         words = "the cost is a/Q + b + c*Q with a, c > 0, and capacity is a lower limit on Q"
         per_lot, _, per_unit = weights_of(words, problem.cost, [1 / Q, 1, Q])
+        relies_on("capacity is the only constraint", len(problem.constraints) == 1)
         (limit,) = problem.constraints
         freed, setup = weights_of(words, limit.gts - limit.lts, [Q, 1])
         relies_on(words, relation(per_lot, ">"), relation(per_unit, ">"), relation(setup, "<="))
@@ -164,7 +165,7 @@ class Corrected(FixedSpeed):
         slopes, lot = self.envelope({**values, "C": plan["C"]}, plan), self.first.optimum(values).plan["Q"]
         binds, stationary = lot > np.sqrt(self.first.lot_squared(values)), sp.sqrt(self.first.lot_squared.exprs[0])
         moves = self.total_slopes(model.correction_factor(), stationary, {**values, "Q": lot}, binds)
-        return {name: slopes[name] + slopes["C"] * move for name, move in moves.items()}
+        return {name: slopes[name] + slopes.get("C", 0) * move for name, move in moves.items()}
 
     def certify(self, data: Values, plan: Values) -> Certificate:
         return super().certify({**data, "C": plan["C"]}, plan)

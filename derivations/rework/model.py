@@ -21,7 +21,7 @@ cycle = Q / D
 run = Q * p
 assembler_stock = Q - D * t  # t after a delivery
 supplier_stock = t / p  # t after the run starts
-capacity = D * s + D * run <= D * cycle  # the setup and the run fit in a cycle
+capacity = relation(D * s + D * run, "<=", D * cycle)  # the setup and the run fit in a cycle
 
 ordering = (S + A) / cycle
 assembler_holding = H * integral(assembler_stock, t, 0, cycle) / cycle

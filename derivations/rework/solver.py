@@ -76,6 +76,7 @@ class FreeSpeed(Solver):
     reasons = {Status.LIMIT: "nothing is lost by speed (R*alpha and b are 0), so the cost falls all the way to p = 0"}
 
     def __init__(self, problem: Problem) -> None:
+        relies_on("capacity is the only constraint", problem.constraints == (model.capacity,))
         words = f"the cost is a sum of {', '.join(map(str, TERMS))}, with weights >= 0 and the first four > 0"
         weights = dict(zip(TERMS, weights_of(words, problem.cost, TERMS), strict=True))
         relies_on(words, *(relation(weights[x], ">" if x in TERMS[:4] else ">=") for x in TERMS if x != 1))

@@ -31,6 +31,10 @@ def _never_negative(structure: str, saving: sp.Expr, *orders: list[sp.Symbol]) -
 def prove_structure(unit: UnitCost, slow: UnitCost, fast: UnitCost, degree: int) -> None:
     """All that the list of candidates rests on. `slow` and `fast` are the unit cost on each side of P0."""
     relies_on("the output is each rate times its duration", relation(model.output.subs(stepped), "=", D))
+    whole, rising = model.any_cost.subs({C1: unit(P1), C2: unit(P2)}), [P1 <= D, P2 >= D, T1 < 1]
+    for problem, posed in ((model.problem(unit), model.by_time), (model.problem_in_rates(unit), model.by_rates)):
+        relies_on("the cost is that of production, holding and switching", relation(problem.cost, "=", posed(whole)))
+        relies_on("every plan whose rate rises is feasible", *problem.constraints, given=rising)
     for side in (slow, fast):
         words = f"on each side of P0 the unit cost is a polynomial of degree {degree}"
         weights_of(words, side(P1), [P1**power for power in range(degree + 1)])

@@ -98,11 +98,11 @@ mean, threshold, length, first_rate, final_rate = sp.symbols("D_mu D_N length P_
 remaining_rate = solution(model.output - D, P2).subs({P1: 0, T2: T - T1})
 STEP = {
     T: 1 - now,
-    mean: _or_zero((low + high) / 2 - stock, (low + high) / 2 > stock),
+    mean: sp.Max((low + high) / 2 - stock, 0),
     threshold: model.largest_idle_demand(),
     T1: _or_zero(model.idle_time(T).subs(D, mean), (mean > 0) & (mean < threshold)),
     P2: remaining_rate.subs(D, mean),
-    length: _or_zero(until - now - T1, until - now > T1),
+    length: sp.Max(until - now - T1, 0),
     first_rate: _or_zero(last_rate, T1 <= 0),
     final_rate: _or_zero(P2, length > 0),
 }

@@ -75,6 +75,8 @@ class Revising(Solver):
 
 
 def _lists(columns: list[Array], counts: Any) -> Array:
-    """For each scenario, its first so many entries."""
-    table = np.stack(columns, axis=1).tolist()
-    return np.fromiter((row[:count] for row, count in zip(table, counts.tolist(), strict=True)), object, len(table))
+    """For each scenario, an array of its first so many entries."""
+    found = np.fromiter(np.stack(columns, axis=1), object, len(counts))
+    for short in np.flatnonzero(counts < len(columns)):
+        found[short] = found[short][: counts[short]]
+    return found

@@ -49,16 +49,11 @@ def _inner_kernels(first: UnitCost, second: UnitCost) -> list[Kernel]:
     return [Kernel(exprs) for exprs in (*candidates.inner_conditions(first, second), rates)]
 
 
-def inner_points(values: Values, first: UnitCost, second: UnitCost) -> Iterable[Rates]:
-    """Plans that are stationary in both decisions. They can be optimal only where the demand exceeds P0."""
-    busy = np.flatnonzero(values["D"] > values["P0"])
-    if not busy.size:
-        return
-    (in_time, in_step, rates), chosen = _inner_kernels(first, second), rows(values, busy)
-    for run in roots_in_unit_interval(in_time(chosen)):
-        found = np.full((2, values["D"].size), np.nan)
-        found[:, busy] = rates(chosen, T_2=run, step=rising_root(*in_step(chosen, T_2=run)))
-        yield found[0], found[1]
+def inner_points(values: Values, first: UnitCost, second: UnitCost) -> list[Rates]:
+    """Plans that are stationary in both decisions."""
+    in_time, in_step, rates = _inner_kernels(first, second)
+    runs = roots_in_unit_interval(in_time(values))
+    return [rates(values, T_2=run, step=rising_root(*in_step(values, T_2=run))) for run in runs]
 
 
 class Season(Solver):
@@ -86,6 +81,21 @@ class Season(Solver):
             first, second, least = np.where(wins, one, first), np.where(wins, two, second), np.where(wins, cost, least)
         time = np.abs(self.switch_time(values, P_1=first, P_2=second))  # never -0.0
         return Plans({"P1": np.where(second == demand, demand, first), "T1": time, "P2": second}, least, status)
+
+    def idle_starts(self, values: Values) -> list[Rates]:
+        raise NotImplementedError
+
+    def running_starts(self, values: Values) -> list[Rates]:
+        """The other plans, which can be optimal only where the demand exceeds P0."""
+        raise NotImplementedError
+
+    def optimum(self, values: Values) -> Plans:
+        rivals, busy = self.idle_starts(values), np.flatnonzero(values["D"] > values["P0"])
+        if busy.size:
+            some, (first, second) = rows(values, busy), np.full((2, values["D"].size), np.nan)
+            first[busy], _, second[busy] = self.cheapest(some, self.running_starts(some), Status.LOCAL).plan.values()
+            rivals.append((first, second))
+        return self.with_limits(values, self.cheapest(values, rivals, Status.OPTIMAL))
 
     def with_limits(self, values: Values, plans: Plans) -> Plans:
         """Where speed is free and stock is not, the least cost is only approached."""
@@ -131,11 +141,11 @@ class Linear(Season):
     def __init__(self) -> None:
         super().__init__(linear, slow, fast, 1)
 
-    def optimum(self, values: Values) -> Plans:
-        rivals = [(0, values["P0"]), *edge_points(values, 0, slow, slow), *edge_points(values, 0, slow, fast)]
-        rivals += edge_points(values, P0, fast, fast)
-        rivals += [*inner_points(values, slow, fast), *inner_points(values, fast, fast)]
-        return self.with_limits(values, self.cheapest(values, rivals, Status.OPTIMAL))
+    def idle_starts(self, values: Values) -> list[Rates]:
+        return [(0, values["P0"]), *edge_points(values, 0, slow, slow), *edge_points(values, 0, slow, fast)]
+
+    def running_starts(self, values: Values) -> list[Rates]:
+        return edge_points(values, P0, fast, fast) + inner_points(values, slow, fast) + inner_points(values, fast, fast)
 
     def paper(self, values: Values) -> Plans:
         """Stay idle until T1r of (2.11), if that is positive and beats the constant rate."""
@@ -148,9 +158,11 @@ class Quadratic(Season):
         self.slope = Kernel(model.slope_coefficients())
         self.cost_and_rate = Kernel([model.cost(quadratic), model.second_rate])
 
-    def optimum(self, values: Values) -> Plans:
-        rivals = [*edge_points(values, 0, quadratic, quadratic), *inner_points(values, quadratic, quadratic)]
-        return self.with_limits(values, self.cheapest(values, rivals, Status.OPTIMAL))
+    def idle_starts(self, values: Values) -> list[Rates]:
+        return edge_points(values, 0, quadratic, quadratic)
+
+    def running_starts(self, values: Values) -> list[Rates]:
+        return inner_points(values, quadratic, quadratic)
 
     def paper(self, values: Values) -> Plans:
         """Search T1 along the root (2.14), clip that root to [0, D], and compare with the constant rate."""

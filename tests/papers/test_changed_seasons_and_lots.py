@@ -67,6 +67,20 @@ def test_short_season_names_what_fails_without_the_start_up_charge():
         flexsym.solve(model, model.example(1))
 
 
+@pytest.mark.parametrize(
+    ("change", "name", "words"),
+    [
+        (edited("short_season", "holding + changes)", "holding + changes + K * T1)"), "linear", "the cost is that of"),
+        (edited("short_season", "[T1 < 1, P1", "[T1 < R, P1"), "linear", "is feasible"),
+        (edited("rework", "drift), [Q, p], [capacity", "drift), [Q, p], [Q <= D, capacity"), "flexible", "only"),
+    ],
+    ids=str,
+)
+def test_a_further_cost_or_constraint_is_refused(change, name, words):
+    with loaded(change) as package, pytest.raises(flexsym.DerivationError, match=words):
+        flexsym.solve(package.paper.model(name), package.paper.model(name).example(1))
+
+
 def test_short_season_follows_a_doubled_cost_of_switching():
     change, revision = edited("short_season", "K * sp.Abs", "2 * K * sp.Abs"), "forecast-revision"
     assert (
@@ -80,6 +94,7 @@ def test_short_season_follows_a_doubled_cost_of_switching():
 
 PROBLEMS = {"fixed-quality": "fixed_quality", "unit-cost": "with_unit_cost", "value-holding": "value_holding"}
 LOTS = {model.name.split(".")[-1]: model.examples[-1] for model in rework.paper.models}
+LOTS |= {name: data | {"p": 1e-4} for name, data in LOTS.items() if "p" in data}  # so that a longer run still fits
 LOT_TERMS = ["cycle", "run", "assembler_stock", "supplier_stock", "capacity", "ordering", "base_cost", "transitions"]
 LOT_TERMS += ["rework", "drift", "unit_cost", "production"]
 
