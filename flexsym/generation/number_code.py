@@ -17,6 +17,7 @@ from flexsym.generation.model_code import Data, ModelCode, data_code, expression
 from flexsym.generation.rederiving import Rederivation
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import Node, sym
+from flexsym.kernel.text import decimal
 
 HELPERS = {
     "at_optimum": '''\
@@ -81,6 +82,19 @@ class Number:
     @property
     def value(self) -> str:
         return self.column.value(self.column.values(self.data))
+
+    @property
+    def exact(self) -> str:
+        """Code for its formula and its data, if it needs no search and its data are exact as decimals; or else ""."""
+        column = self.column
+        if (
+            column.solving != "{}"
+            or column.change
+            or not all(map(decimal, [self.result.scale, *self.result.data.values()]))
+        ):
+            return ""
+        scale = f'Rational("{column.scale}")*' if column.scale else ""
+        return f"{scale}{column.formula}, {self.data}"
 
     @property
     def rounds_to_it(self) -> bool:

@@ -148,8 +148,9 @@ class PackageFiles:
             label = "numbers-" + re.sub(r"[^A-Za-z0-9_*#/-]", "", finding.label)
             is_wrong = finding.faulty or (finding.inherits is not None and audit[finding.inherits].faulty)
             if number and (finding.verdict == Verdict.REPRODUCED if number.rounds_to_it else is_wrong):
-                lines.append(f'paper.number("{label}", "{number.printed}", lambda: {number.value}, trusts=["float"])')
-                if is_wrong:
+                value = number.exact or f'lambda: {number.value}, trusts=["float"]'
+                lines.append(f'paper.number("{label}", "{number.printed}", {value})')
+                if is_wrong and number.exact:  # a float refutes nothing
                     self.faults.append(label)
             else:
                 why = _text(f"in the draft's audit: {reason(finding)}")

@@ -27,7 +27,10 @@ def _is_python_integer(node: Node) -> bool:
     if node.op == "num":
         return bool(node.value.denominator == 1)
     if node.op == "pow":
-        return _is_python_integer(node.args[0]) and node.args[1].op == "num" and _is_python_integer(node.args[1])
+        base, exponent = node.args
+        return (
+            exponent.op == "num" and exponent.value >= 0 and _is_python_integer(base) and _is_python_integer(exponent)
+        )
     return node.op in ("add", "neg", "mul") and all(map(_is_python_integer, node.args))
 
 

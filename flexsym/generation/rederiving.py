@@ -155,20 +155,22 @@ class Rederivation:
         sound = [fact for fact in facts if fact.standing != Standing.FAULTY and not fact.is_value]
         return sorted(sound, key=lambda fact: -fact.position)
 
-    def _working(self, passage: Passage, subject: Subject, wanted: Verdict) -> Iterator[Script]:
-        """The scripts that reach the wanted verdict. A refutation always keeps to the stated ranges."""
-        ranges, tried, stops = self._ranges(passage, subject.trial), set(), 0
+    def _working(self, passage: Passage, subject: Subject, holds: bool) -> Iterator[Script]:
+        """The scripts that prove the subject, or else refute it. A refutation always keeps to the stated ranges."""
+        ranges, stops = self._ranges(passage, subject.trial), 0
+        tried: set[tuple[str, ...]] = set()
         for script in scripts(subject, self._earlier(subject.trial), self.session.tidied):
-            is_spent = len(tried) >= _SCRIPTS or stops >= _STOPS
-            if (script.code()[1], *script.code()[0]) in tried or (is_spent and script.manner != Manner.AUDITED):
+            code, is_spent = tuple(comparison(script)), len(tried) >= _SCRIPTS or stops >= _STOPS
+            if code in tried or (is_spent and script.manner != Manner.AUDITED):
                 continue
-            tried.add((script.code()[1], *script.code()[0]))
-            for assume in dict.fromkeys([(), ranges] if wanted == Verdict.PROVED else [ranges]):
+            tried.add(code)
+            for assume in dict.fromkeys([(), ranges] if holds else [ranges]):
                 outcome = self.run(comparison(replace(script, assume=assume)))
-                if outcome.verdict == wanted:
+                stops += outcome.error.startswith("stopped")
+                agrees = outcome.verdict == (Verdict.PROVED if holds else Verdict.REFUTED)
+                if agrees:
                     yield replace(script, assume=assume)
-                if outcome.verdict == wanted or outcome.error:
-                    stops += outcome.error.startswith("stopped")
+                if agrees or outcome.error:
                     break
 
     def _derive(self, passage: Passage, relation: Node) -> None:
@@ -176,13 +178,13 @@ class Rederivation:
         if trial is None or printed is None or not passage.is_checked:
             return
         subject = Subject(relation, printed.name, trial, trial.route, self.equations)
-        wanted = Verdict.PROVED if passage.ruling.finding.verdict == Verdict.PROVED else Verdict.REFUTED
+        holds = passage.ruling.finding.verdict == Verdict.PROVED
         if corrected is None or passage.ruling.corrected is None:
-            printed.script = next(self._working(passage, subject, wanted), None)
+            printed.script = next(self._working(passage, subject, holds), None)
             return
         mended = Subject(passage.ruling.corrected, corrected.name, trial, trial.route, self.equations)
-        corrected.script = next(self._working(passage, mended, Verdict.PROVED), None)
-        for script in islice(self._working(passage, subject, wanted), _SCRIPTS):
+        corrected.script = next(self._working(passage, mended, holds=True), None)
+        for script in islice(self._working(passage, subject, holds), _SCRIPTS):
             if corrected.script is not None and _is_like(script, corrected.script, printed.name, corrected.name):
                 printed.script = script
                 return

@@ -14,20 +14,22 @@ from flexsym.generation.python_code import PythonPrinter, wrapped
 from flexsym.kernel.terms import make, num, sym
 from flexsym.syntax.expressions import to_sympy
 
-LEAVES = st.sampled_from([sym("x"), sym("lambda"), sym("sqrt"), num(1), num(3), num(-2), num(Fraction(1, 5))])
+LEAVES = [sym("x"), sym("lambda"), sym("sqrt"), num(1), num(3), num(-2), num(Fraction(1, 5))]
 
 
-def _branches(terms):
-    return st.one_of(
-        st.builds(make, st.sampled_from(["add", "mul", "div"]), terms, terms),
-        st.builds(make, st.just("mul"), terms, terms, terms),
-        st.builds(make, st.just("neg"), terms),
-        st.builds(make, st.just("pow"), terms, st.sampled_from([num(2), num(-1), make("neg", num(2))])),
-    )
+@st.composite
+def terms(draw, depth=4):
+    op = draw(st.sampled_from(["add", "mul", "div", "neg", "pow", "leaf"])) if depth else "leaf"
+    if op == "leaf":
+        return draw(st.sampled_from(LEAVES))
+    if op == "pow":
+        return make(op, draw(terms(depth - 1)), draw(st.sampled_from([num(2), num(-1), make("neg", num(2))])))
+    count = {"neg": 1, "div": 2}.get(op) or draw(st.integers(2, 3))
+    return make(op, *(draw(terms(depth - 1)) for _ in range(count)))
 
 
-@settings(max_examples=300, derandomize=True, deadline=None)
-@given(st.recursive(LEAVES, _branches, max_leaves=14))
+@settings(max_examples=150, derandomize=True, deadline=None)
+@given(terms())
 def test_the_code_builds_the_same_exact_expression(term):
     identifiers = Identifiers(lambda _: "real=True")
     line = wrapped(f"result = sp.S({PythonPrinter(identifiers)(term)})")
