@@ -12,6 +12,8 @@ from flexsym.drafts.randomness import Law
 from flexsym.drafts.recipes import Recipe
 from flexsym.drafts.resolution import Resolution, Unresolved
 from flexsym.kernel.terms import Node
+from flexsym.manuscripts.algebra.quantities import families
+from flexsym.manuscripts.context.symbols import is_starred
 
 _RESOLUTIONS = 60  # for one quantity
 _DEVIATIONS = 2  # names that may take another option than their likeliest
@@ -39,8 +41,15 @@ class Cookbook:
     def recipes(self, quantity: Node, known: frozenset[str]) -> Iterator[Recipe]:
         """Each is found when it is first asked for, and remembered."""
         key = (quantity, known)
-        self._found[key], copy = tee(self._found.get(key) or self._search(quantity, known))
+        self._found[key], copy = tee(self._found.get(key) or self._searches(quantity, known))
         return copy
+
+    def _searches(self, quantity: Node, known: frozenset[str]) -> Iterator[Recipe]:
+        """An optimum may be taken with the decisions that were given fixed, or with them free again."""
+        yield from self._search(quantity, known)
+        chosen = known.intersection(name for objective in self.objectives.found for name in objective.own)
+        if chosen and any(map(is_starred, families(quantity))):
+            yield from self._search(quantity, known - chosen)
 
     def _search(self, quantity: Node, known: frozenset[str]) -> Iterator[Recipe]:
         """At each plan, with the corrected formulas and then as printed; then with other options for a few names."""

@@ -94,6 +94,7 @@ def _tally(results: list[PrintedResult], unplaced: int) -> str:
 
 
 def _with_numbers(draft: Draft) -> Audit:
+    from flexsym.drafts.printed_optima import optimality_findings
     from flexsym.drafts.printed_results import Assessor
 
     examination = draft.examination
@@ -101,6 +102,7 @@ def _with_numbers(draft: Draft) -> Audit:
     assessor = Assessor(draft.recomputation, formulas)
     numbers = assessor.run()
     draft.results = [assessor.results[entry] for entry in assessor.entries if entry in assessor.results]
+    numbers += {one.label: one for one in optimality_findings(draft.recomputation, draft.results)}.values()
     if not numbers:
         return audit_of(examination)
     audit = audit_of(replace(examination, findings=_merged(formulas, numbers)))

@@ -80,7 +80,7 @@ class ModelReader:
         def key(name: str) -> str:
             return re.sub(r"\(.*|[\\{}\s]|mathit|mathrm", "", legible(name))
 
-        found = [name for name in known if key(name) == key(written)]
+        found = [name for name in known if name == written] or [name for name in known if key(name) == key(written)]
         if not found:
             raise self._error(str(unknown(kind, written, map(legible, known))))
         return found[0]
@@ -90,6 +90,9 @@ class ModelReader:
         found = [one for one in self.objectives.found if self._decisions(one)]
         ordered = [one for one in found if one.evidence == Evidence.ORDERED]
         attested = ordered or [one for one in found if one.evidence > Evidence.NAMED] or found
+        bodies = [one.body for objective in self.objectives.found for one in self.formulary.definitions[objective.name]]
+        terms = frozenset().union(*map(families, bodies))
+        attested = [one for one in attested if one.evidence > Evidence.NAMED or one.name not in terms]
         pieces = {name for one in found for name in pieces_of(self.formulary.definitions[one.name][0])}
         attested = [one for one in attested if one.name not in pieces] or attested
         if ordered:
@@ -97,12 +100,10 @@ class ModelReader:
         return [one for one in attested if not any(self._outranks(other, one) for other in attested)] or attested
 
     def _outranks(self, one: Objective, other: Objective) -> bool:
-        """Whether the other is only a term of this one, or what is left of it when a decision is put in."""
+        """Whether the other only follows from this one, as when a decision is put in."""
         mine, theirs = set(self._decisions(one)), set(self._decisions(other))
         if one is other or not theirs <= mine:
             return False
-        if other.evidence == Evidence.NAMED:
-            return other.name in {formula.name for formula in self._held(one, tuple(mine)).formulas}
         return self.formulary.is_derived(other.name) and (theirs < mine or not self.formulary.is_derived(one.name))
 
     def _decisions(self, objective: Objective, over: Sequence[str] = ()) -> tuple[str, ...]:

@@ -6,7 +6,6 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import islice, product
 from typing import Any
 
 import numpy as np
@@ -18,10 +17,10 @@ from flexsym.drafts.calculator import Calculator
 from flexsym.drafts.draft import Draft
 from flexsym.drafts.draft_model import Described, DraftModel, Rule
 from flexsym.drafts.floats import evaluate
+from flexsym.drafts.printed_optima import plans_among, printed_value
 from flexsym.drafts.printed_results import PrintedResult, number_text
 from flexsym.drafts.recipes import Recipe
 from flexsym.kernel.terms import ZERO, Node, make, minus, sym
-from flexsym.manuscripts.context.symbols import plainer_names
 from flexsym.manuscripts.diagnosis.findings import legible
 from flexsym.solvers.model import Model, Parameter, Plans, Status, Values
 from flexsym.solvers.optimiser import Optimiser
@@ -64,16 +63,13 @@ class Answers:
         self.printed = list(self._printed(results))
 
     def _printed(self, results: Sequence[PrintedResult]) -> Iterator[PrintedPlan]:
-        cases: dict[tuple[Any, ...], dict[str, list[PrintedResult]]] = defaultdict(lambda: defaultdict(list))
+        cases: dict[tuple[Any, ...], list[PrintedResult]] = defaultdict(list)
         for result in results:
-            if not result.change and result.symbol:
-                for name in {result.symbol, *plainer_names(result.symbol)} & set(self.decisions):
-                    cases[tuple(result.data.items())][name].append(result)
+            cases[tuple(sorted(result.data.items()))].append(result)
         for data, found in cases.items():
-            for plan in islice(product(*(found[name] for name in self.decisions)), 64):
-                printed = [float(one.printed) / float(one.scale) for one in plan]
-                values = {name: float(value) for name, value in data if name in self.parameters}
-                yield values, printed, [one.value / float(one.scale) for one in plan]
+            values = {name: float(value) for name, value in data if name in self.parameters}
+            for plan in plans_among(found, self.decisions):
+                yield values, [*map(printed_value, plan)], [one.value / float(one.scale) for one in plan]
 
     def _price(self, data: Values, plan: Array) -> Array:
         """The objective as something to minimise, and infinite for a plan that is not allowed."""

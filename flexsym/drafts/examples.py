@@ -53,6 +53,8 @@ class Story:
         self.entries: list[Entry] = []
         self.states: list[tuple[int, Data]] = []
         self.current: Data = {}
+        yearly = any(re.search("year|annu", sentence.words) for sentence in self.formulary.manuscript.sentences)
+        self.calendars = [1, 0, 2] if yearly else [0, 1, 2]  # see `Entry.as_datum`; the one that last worked is first
         self._pending: dict[str, Entry] = {}  # given since the last result
         self._loose: list[Entry] = []  # numbers without a symbol, since the last result
         self._section = 0  # the level of the heading of a numerical section that is open
@@ -72,7 +74,7 @@ class Story:
             and names.split(name)[2]
         ):
             return False
-        defined = any(self.formulary.is_defined(plain) for plain in plainer_names(name))
+        defined = any(self.formulary.is_defined(one) or one in self.objectives.decisions for one in plainer_names(name))
         return name in self.guesser.parameters or not (defined or self.formulary.variants.get(name))
 
     def is_input(self, quantity: Node) -> bool:
@@ -135,7 +137,7 @@ class Story:
             self.begin(entries[0].numeral.offset)
         self._is_open = True
         given = {key_of(entry.quantity): entry for entry in entries if entry.quantity is not None}
-        example, values = self.examples[-1], {name: entry.as_datum(0) for name, entry in given.items()}
+        example, values = self.examples[-1], {name: entry.as_datum(self.calendars[0]) for name, entry in given.items()}
         if example.has_results and len(given) > 2 and 2 * len(given.keys() & example.data.keys()) > len(example.data):
             example = self.begin(entries[0].numeral.offset)  # most of the data are new
         self._pending |= given
@@ -180,7 +182,7 @@ class Story:
         example = self.examples[-1]
         bases = [example.data, self.current] if self._pending else [self.current, example.data]
         bases += [{**other.data, **example.own} for other in self.examples[-2::-1][:3]]
-        for calendar in range(3):
+        for calendar in self.calendars:
             changes = {name: entry.as_datum(calendar) for name, entry in self._pending.items()}
             yield from ({**base, **changes} for base in bases)
 
@@ -227,7 +229,8 @@ class Story:
                 best, most = data, score
             if most == full:
                 break
-        if example.has_results and not most:
+        self.calendars.sort(key=lambda k: any(best[name] != one.as_datum(k) for name, one in self._pending.items()))
+        if (example.has_results or len(self.examples) > 1) and not most:
             changed = self._changed_in_words(results, [*loose, *self._loose[-2:]], best)
             best = next((data for data in changed if self._score(results, data, 3) >= 4), best)
         return best
@@ -300,7 +303,7 @@ class Story:
         for entry in (entry for entry in clause if entry in results or entry in loose and entry.numeral.text):
             assert isinstance(entry.scene, int)
             entry.data, entry.scene = entry.data or self.current, self._scene + min(entry.scene, 9)
-            entry.group = f"example-{len(self.examples)}"
+            entry.group = f"example-{self.examples[-1].number or max(sum(bool(one.data) for one in self.examples), 1)}"
             self.entries.append(entry)
 
     def finish(self) -> None:

@@ -32,7 +32,7 @@ def _special(name: str) -> Callable[[Array], Array]:
 _OPERATIONS: dict[str, Callable[..., Any]] = {
     **OPERATIONS,
     **{"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": np.equal, "!=": np.not_equal},
-    **{"normal_cdf": _special("ndtr"), "normal_quantile": _special("ndtri"), "Gamma": _special("gamma")},
+    **{"normal_cdf": _special("ndtr"), "Gamma": _special("gamma")},
     **{"erf": _special("erf"), "erfc": _special("erfc"), "lambertw": _special("lambertw")},
     "normal_pdf": lambda u: np.exp(-(u**2) / 2) / np.sqrt(2 * np.pi),
     "and": lambda *tests: reduce(np.logical_and, tests, np.True_),

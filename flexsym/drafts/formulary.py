@@ -7,7 +7,9 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 
 from flexsym.core import names
+from flexsym.core.finding import Verdict
 from flexsym.kernel.terms import INEQUALITIES, ONE, ZERO, Node, all_of, make, minus, sym
+from flexsym.manuscripts.algebra.insertion import Definition
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family
 from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.context.ledger import Ledger, Range
@@ -36,6 +38,8 @@ class Formula:
     corrected: bool = False  # it is the correction of the printed formula
     case: frozenset[Node] = frozenset()  # the special values under which it was derived, such as b = 0
     when: tuple[Node, ...] = ()  # the inequalities of the case in which it is stated
+    approximate: bool = False
+    proved: bool = False  # from formulas that are given or proved
     variable: str = ""  # of the derivative that an equation sets to zero
     solved: bool = False  # it gives an optimum or a best response, and is no definition
 
@@ -87,6 +91,7 @@ class Formulary:
             for link, ruling in zip(statement.links, rulings, strict=True)
         }
         self._origins: dict[Link | None, Formula] = {}  # the fault and the case of each link, as it is printed
+        self._open: set[Link | None] = set()  # not followed, or resting on what was not
         self._scopes: list[Fact] = []  # the special values that sections announce
         self._announced: list[Fact] = []  # those of them since the last heading
         self._read(manuscript.sentences)
@@ -136,7 +141,20 @@ class Formulary:
             case.add(fact.relation)  # a corner, such as T^* = M
         corrected = fact.standing == Standing.CORRECTED
         gap = minus(*fact.relation.args)
-        return Formula(ZERO, gap, (), fact.place, fact.link, fact.statement, fault, corrected, frozenset(case), when)
+        earlier_ones = [self._origins[source.link] for source in sources if source.link in self._origins]
+        rough = fact.approximate or any(one.approximate for one in earlier_ones)
+        proved = fact.standing == Standing.PROVED or corrected
+        if fact.standing == Standing.OPEN or any(source.link in self._open for source in sources):
+            self._open.add(fact.link)
+        origin = Formula(ZERO, gap, (), fact.place, fact.link, fact.statement, fault, corrected, frozenset(case), when)
+        return replace(origin, approximate=rough, proved=proved and fact.link not in self._open)
+
+    def _is_solved(self, fact: Fact, formula: Formula) -> bool:
+        """A variable that is only given in terms of others, as z = (Q - μ)/σ is, has a definition."""
+        ruling = self._rulings.get(fact.link) if fact.link else None
+        derived = ruling is not None and ruling.finding.verdict != Verdict.PREMISE
+        chosen = formula.name in self.glossary.decisions or formula.body.size == 1 or bool(formula.case)
+        return fact.optimal or (fact.particular and (derived or chosen))
 
     def _file(self, fact: Fact, when: tuple[Node, ...]) -> None:
         origin, definition = self._origin(fact, when), fact.definition
@@ -160,8 +178,18 @@ class Formulary:
             self.equations.append(origin)  # as F(q^*) = 1/2 is for q^*
         if not families(definition.body) and (not fact.is_displayed or definition.body != ZERO):
             return  # a datum or a result
-        formula = replace(origin, head=definition.head, body=_within_its_ends(fact), parameters=definition.parameters)
-        self.definitions[formula.name].append(replace(formula, solved=fact.optimal or fact.particular))
+        formula = replace(
+            origin, head=definition.head, body=_within_its_ends(fact), parameters=self._parameters(definition)
+        )
+        self.definitions[formula.name].append(replace(formula, solved=self._is_solved(fact, formula)))
+
+    def _parameters(self, definition: Definition) -> tuple[str, ...]:
+        """A function's first formula is for any arguments, if they are plain names."""
+        head = definition.head
+        plain = all(arg.op == "sym" and not names.split(arg.value)[2] for arg in head.args)
+        if definition.parameters or head.op != "apply" or not plain or head.value in self.definitions:
+            return definition.parameters
+        return () if head.value in self.symbols.densities.values() else tuple(arg.value for arg in head.args)
 
     def _file_derivative(self, origin: Formula, left: Node, right: Node) -> None:
         """A first derivative vanishes at an optimum. A density is the derivative of its distribution."""

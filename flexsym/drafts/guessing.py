@@ -6,17 +6,18 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import chain, combinations, islice, permutations
 
 from flexsym.core import names
 from flexsym.drafts.entries import Entry, Match, Reading
 from flexsym.drafts.floats import evaluate
-from flexsym.drafts.matching import Matcher, agrees
+from flexsym.drafts.matching import Matcher, agrees, loose_form
 from flexsym.drafts.narrative import clause_of
 from flexsym.drafts.recipes import Data, Recipe
-from flexsym.kernel.terms import INEQUALITIES, ZERO, Node, sym
+from flexsym.kernel.terms import INEQUALITIES, ZERO, Node, num, sym
 from flexsym.manuscripts.context.symbols import is_starred, plainer_names
+from flexsym.manuscripts.lemmas.descriptions import symbol_of
 
 _COMMON = re.compile("the|and|for|per|with|that|its|are|from|has|have|each|this|which|his|her|their|units?")
 _ALIKE = {"earn": "profi", "earns": "profi", "lot": "order", "batch": "order", "size": "quant", "sells": "price"}
@@ -38,6 +39,7 @@ class Guesser:
     def __init__(self, matcher: Matcher) -> None:
         self.matcher, self.objectives = matcher, matcher.cookbook.objectives
         self.formulary = self.objectives.formulary
+        self._stems_of = cache(self._described_by)
 
     @cached_property
     def pool(self) -> list[Node]:
@@ -62,12 +64,26 @@ class Guesser:
         free = (name for name in used if name not in chosen and not self.formulary.is_defined(name))
         return sorted(name for name in free if not is_starred(name) and not self.formulary.is_given(name))
 
-    def _stems_of(self, quantity: Node) -> set[str]:
+    def _apposed(self, name: str) -> str:
+        """The words around a parameter's first mention, as in "a setup costs K"."""
+        for sentence in self.formulary.manuscript.sentences if name in self.parameters else ():
+            for k, inline in enumerate(sentence.maths):
+                if (symbol := symbol_of(inline)) is not None and symbol.value == name:
+                    before, after = (
+                        re.split(rf"\${k}(?!\d)", sentence.words, maxsplit=1) if f"${k}" in sentence.words else ("", "")
+                    )
+                    following = re.match(r" (?:is |be )?the ([a-z -]+)", after)
+                    return following[1] if following else re.split(r"[,;$]| and ", before)[-1]
+        return ""
+
+    def _described_by(self, quantity: Node) -> set[str]:
         if quantity.op not in ("sym", "apply"):
             return set()
         forms = [quantity.value, *plainer_names(quantity.value)[:1]]
         described = (one.words for name in forms for one in self.formulary.glossary.descriptions.get(name, ()))
-        found = stems(" ".join(described) or " ".join(map(self.objectives.words_for, forms)))
+        found = stems(
+            " ".join(described) or self._apposed(quantity.value) or " ".join(map(self.objectives.words_for, forms))
+        )
         senses = {self.objectives.sense_of(name) for name in forms if name in self.formulary.definitions}
         return found | ({"profi"} if True in senses else {"cost"} if False in senses else set())
 
@@ -181,8 +197,12 @@ class Guesser:
             if agrees(entry.numeral.text, value) and self.affinity(words, reading.quantity) >= 1:
                 entry.match = Match(reading, value)
                 return
+        for reading, value in entry.values.items() if entry.match is None else ():
+            if "E" in (form := loose_form(entry, value)) and self.affinity(words, reading.quantity) >= 1:
+                entry.match = Match(reading, value, loosely=form)
+                return
         if entry.match is None:
-            self._compare(entry, matched[-8:])
+            self._compare(entry, matched[-10:])
 
     def _compare(self, entry: Entry, matched: Sequence[Entry]) -> None:
         """A saving, a gain, a total or a share, of two numbers of one kind."""
@@ -196,8 +216,10 @@ class Guesser:
                 if not _is_near(float(evaluate(form, values)), entry):
                     continue
                 trial = replace(entry, values={}, guessed=False, data=new.data)
-                if old.data == new.data:
-                    self.matcher.match_with([trial], [_put_together(form, {"left": first, "right": second})])
+                changed = {name: num(value) for name, value in old.data.items() if new.data.get(name) != value}
+                if not changed or not first.recipe.solves:
+                    fixed = replace(first, recipe=replace(first.recipe, term=first.recipe.term.put(changed)))
+                    self.matcher.match_with([trial], [_put_together(form, {"left": fixed, "right": second})])
                 elif first.recipe == second.recipe:
                     trial.baseline = old.data
                     trial.match = self._change(trial, second, old.match.value, new.match.value)

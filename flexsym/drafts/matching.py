@@ -36,12 +36,12 @@ def _ends(text: str) -> tuple[float, float]:
 
 
 def agrees(text: str, value: float) -> bool:
-    """Within half a unit in the last place, and the noise of floating point."""
+    """Within half a unit in the last place, and the noise of a numerical search."""
     centre, allowance = _ends(text)
-    return abs(value - centre) <= allowance * (1 + 1e-6) + 1e-12 * abs(centre)
+    return abs(value - centre) <= allowance * 1.002 + 1e-12 * abs(centre)
 
 
-def _loose_form(entry: Entry, value: float) -> str:
+def loose_form(entry: Entry, value: float) -> str:
     """ "truncated", or the number without zeros that only fill its places; or "" if neither gives the value."""
     text = entry.numeral.text
     centre, allowance = _ends(text)
@@ -131,7 +131,7 @@ class Matcher:
         for quantity in quantities:
             for known, entries in by_names.items():
                 for recipe in islice(self.cookbook.recipes(quantity, known), depth):
-                    if recipe.term.free <= known and not recipe.formulas and (column[0].guessed or recipe.term.args):
+                    if not recipe.formulas and not recipe.solves and not quantity.has("opaque"):
                         continue  # it only repeats the data
                     self._try(quantity, recipe, entries, ways)
                     self.settle(column)
@@ -196,7 +196,7 @@ class Matcher:
         for reading in self.likeliest(entry, column):
             for scale in [reading.scale] if entry.column is not None else entry.scales:
                 value = entry.values[reading] * float(scale / reading.scale)
-                if form := _loose_form(entry, value):
+                if form := loose_form(entry, value):
                     entry.match = Match(replace(reading, scale=scale), value, loosely=form)
                     return
 

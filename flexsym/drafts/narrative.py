@@ -20,7 +20,7 @@ _AND = r"(?: ?, (?:and )?| and )"
 _CHAIN = re.compile(rf"(?P<names>§\d+(?: = (?:§\d+|▫))*) (?:\([^()§#]*\) )?(?:=|{_HEDGE}{_VERB}) {_HEDGE}#(?P<k>\d+)")
 _FROM_TO = re.compile(r"§(?P<name>\d+) (?:[a-z]+ ){0,3}from #(?P<old>\d+) (?:[a-z/]+ ){0,3}to #(?P<new>\d+)")
 _LISTS = re.compile(
-    rf"(?P<names>§\d+(?:{_AND}§\d+)+) ?\)? (?:=|{_VERB}) (?:respectively )?\(? ?"
+    rf"(?P<names>§\d+(?:{_AND}(?:[a-z'’-]+ ){{0,4}}§\d+)+) ?\)? (?:=|{_VERB})(?: ?,? respectively ?,?)? \(? ?"
     rf"(?P<numbers>#\d+(?:(?: [a-z/]+)?{_AND}#\d+)+)"
 )
 _GOES_ON = re.compile(rf"(?: [a-z/]+)?{_AND}#\d+(?! [a-z]+ [a-z])| to #")

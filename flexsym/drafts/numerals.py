@@ -35,9 +35,9 @@ _TOKEN = re.compile(
 _IN_MATHS = re.compile(rf"\s*{_NUMBER}\s*(?:\^\s*(?:[*†]|\\dagger|\\ast|\\star|[a-d])+)?\s*(?P<unit>[/«].*)?")
 _CLEANING = [
     (r"\\(?:math|text)(?:bf|it)\b|\\(?:bm|boldsymbol|underline|bf|num|left|right)\b|\\phantom\{[^{}]*\}", ""),
-    (r"\\(?:text\w*|mbox|mathrm)\s*\{\s*(Rs\.?|EUR|USD|[€£¥₹]|\\\$|\\?%)\s*\}", r"\1"),
+    (r"\\(?:text\w*|mbox|mathrm)\s*\{\s*(Rs\.?|EUR|USD|[€£¥₹]|\\(?:\$|euro|pounds)|\\?%)\s*\}", r"\1"),
     (r"\\(?:text\w*|mbox|mathrm)\s*\{|\{\s*\\rm\b", "«"),
-    (r"\\\$|\\(?:euro|pounds|yen)\b", "¤"),
+    (r"\\\$|\\(?:euro|pounds|yen)(?![a-z])", "¤"),
     (r"\\times|\\cdot", "×"),
     (r"\\%", "%"),
     (r"[{}]|\\!", ""),

@@ -53,12 +53,19 @@ class Objectives:
         self._ordered = {aim.objective: aim for aim in formulary.manuscript.aims}
         chosen = [*self._chosen.values(), *(aim.decisions for aim in self._ordered.values())]
         self.declared = list(dict.fromkeys([*self.glossary.decisions, *(name for group in chosen for name in group)]))
-        starred = {plain for name in self.symbols.uses if is_starred(name) for plain in plainer_names(name)}
+        marked = (name for name in self.symbols.uses if is_starred(name))
+        self._starred = {plain for name in marked for plain in self._plains(name)}
         solved = set(formulary.ledger.values)
-        self.marked = {name for name in starred | solved if name in self.symbols.uses and self._is_free(name)}
+        self.marked = {name for name in self._starred | solved if name in self.symbols.uses and self._is_free(name)}
         found = filter(None, map(self._objective, formulary.definitions))
         self.found = sorted(found, key=lambda objective: -objective.evidence)
         self.decisions = {*self.declared, *self.marked, *(name for one in self.found for name in one.own)}
+
+    def _plains(self, name: str) -> list[str]:
+        """What a starred name may be the optimum of. T_1^* may be of T, unless T_1 stands in a formula itself."""
+        found = plainer_names(name)
+        bodies = (one.body for group in self.formulary.definitions.values() for one in group if not one.solved)
+        return found[:1] if any(found[0] in body.free for body in bodies) else found
 
     def _is_free(self, name: str) -> bool:
         return not self.formulary.is_defined(name)
@@ -118,10 +125,10 @@ class Objectives:
     def _own(self, name: str, pieces: list[str]) -> tuple[tuple[str, ...], bool]:
         """Its decisions, and whether it is differentiated in one."""
         rates = [x for piece in (name, *pieces) for x in self.symbols.rates.get(piece, ())]
-        arguments = [x for piece in (name, *pieces) for x in self.symbols.signatures.get(piece, ())]
+        formulas = [one for piece in (name, *pieces) for one in self.formulary.definitions.get(piece, ())]
+        arguments = [x for formula in formulas[:1] for x in formula.parameters]
         shown = list(dict.fromkeys([*self._chosen.get(name, ()), *arguments, *rates]))
-        starred = {plain for used in self.symbols.uses if is_starred(used) for plain in plainer_names(used)}
-        sure = [x for x in shown if x in self.declared or x in self.marked or x in starred]
+        sure = [x for x in shown if x in self.declared or x in self.marked or x in self._starred]
         if not sure and not self.declared and not self.marked:
             sure = [x for x in shown if x != "t"]
         return tuple(self._chosen.get(name) or sure), any(x in rates for x in sure)

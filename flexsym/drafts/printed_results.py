@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from itertools import groupby, islice
+from itertools import islice
 
 import numpy as np
 
@@ -53,6 +53,10 @@ def number_text(value: Fraction) -> str:
     return str(value) if Fraction(repr(float(value))) != value else f"{float(value):.15g}"
 
 
+def _title(group: str) -> str:
+    return group.replace("-", " ").capitalize()
+
+
 def _named(reading: Reading) -> str:
     name = legible(str(reading.quantity))
     return f"the change in {name}" if reading.change else name
@@ -67,6 +71,7 @@ class Assessor:
         self.entries = [entry for entry in found.entries if not self._is_judged(entry)]
         self.findings: dict[Entry, Finding] = {}
         self.results: dict[Entry, PrintedResult] = {}
+        self.unplaced = 0
         self._labels: Counter[str] = Counter(finding.label.split("/")[0] for finding in formulas)
 
     def _is_judged(self, entry: Entry) -> bool:
@@ -185,7 +190,7 @@ class Assessor:
         name = _named(reading)
         self._place(finding, entry, name.replace("the change in ", "change-in-"))
         finding.statement = f"{name} = {entry.numeral.text}{'%' if entry.numeral.percent else ''}"
-        where = entry.group.replace("-", " ").capitalize() + ("" if entry.row is None else f", row {entry.row + 1}")
+        where = _title(entry.group) + ("" if entry.row is None else f", row {entry.row + 1}")
         finding.says = f"{name[0].upper() + name[1:] if reading.change else name} in {where}"
         used = (self.finding_on(formula.link) for formula in reading.recipe.formulas)
         finding.uses = list(dict.fromkeys(one.label for one in used if one is not None))
@@ -203,20 +208,18 @@ class Assessor:
         )
 
     def _unplaced(self, entries: Sequence[Entry], mismatch: Mismatch) -> None:
-        """One finding for a number of the prose, or for all those of a column that share a fate."""
+        """One finding for those of a line, of a column, or of a whole table or example in which nothing was placed."""
         first = entries[0]
-        shown = ", ".join(entry.numeral.text for entry in entries[:4]) + (", ..." if len(entries) > 4 else "")
-        name = "" if first.quantity is None else legible(str(first.quantity))
-        why = f"no formula gives {name} from the data" if name else "nothing that the formulas give fits it"
-        finding = Finding(Verdict.UNDECIDED, f"not placed: {why}", statement=f"{name} = {shown}" if name else shown)
+        named = ["" if entry.quantity is None else legible(str(entry.quantity)) for entry in entries]
+        shown = [f"{name} = {one.numeral.text}".removeprefix(" = ") for name, one in zip(named, entries, strict=True)]
+        why = f"no formula gives {named[0]} from the data" if named[0] else "nothing that the formulas give fits it"
         if mismatch.reading is not None:
             value = Printed(first.numeral.text).like(first.values[mismatch.reading])
-            finding.method = (
-                f"not reproduced: the first is {value} {mismatch.reading.recipe.words}, but {mismatch.reason}"
-            )
-        finding.says = f"{len(entries)} numbers of {first.group}" if len(entries) > 1 else f"A number of {first.group}"
-        column = "" if first.column is None else f"column-{first.column + 1}"
-        self._place(finding, replace(first, row=None), column or name or first.numeral.text)
+            why = f"{named[0] or 'the first'} would be {value} {mismatch.reading.recipe.words}, but {mismatch.reason}"
+        statement = ", ".join(shown[:4]) + (f" and {len(shown) - 4} more" if len(shown) > 4 else "")
+        finding = Finding(Verdict.UNDECIDED, f"not placed: {why}", statement=statement)
+        finding.says = f"{f'{len(entries)} numbers' if len(entries) > 1 else 'A number'} of {_title(first.group)}"
+        self._place(finding, replace(first, row=None), "unplaced")
 
     def run(self) -> list[Finding]:
         """A number that is computed from a printed one is judged after it."""
@@ -226,17 +229,17 @@ class Assessor:
                 self._record(entry, *self._matched(entry, entry.match))
                 continue
             mismatch = self.scales.weigh(entry)
-            if mismatch.weight == Weight.UNPLACED or mismatch.reason.startswith("no number of its column"):
+            if mismatch.weight == Weight.UNPLACED:
                 lost.append((entry, mismatch))
             else:
                 self._record(entry, *self._mismatched(entry, mismatch))
 
-        def column_of(pair: tuple[Entry, Mismatch]) -> tuple[str, int, int]:
-            entry = pair[0]
-            return (entry.group, 0, entry.numeral.offset) if entry.column is None else (entry.group, 1, entry.column)
-
-        for _, group in groupby(sorted(lost, key=column_of), column_of):
-            pairs = list(group)
+        placed = {entry.group for entry in self.results}
+        runs: dict[object, list[tuple[Entry, Mismatch]]] = defaultdict(list)
+        for entry, mismatch in lost:
+            line = self.sources.place(entry.numeral.offset) if entry.column is None else entry.column
+            runs[entry.group, line if entry.group in placed else None].append((entry, mismatch))
+        for pairs in runs.values():
             self._unplaced([entry for entry, _ in pairs], pairs[0][1])
         self.unplaced = len(lost)
         return [self.findings[entry] for entry in sorted(self.findings, key=lambda one: one.numeral.offset)]

@@ -4,20 +4,23 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
+from flexsym.core import names
 from flexsym.drafts.cookbook import Cookbook
 from flexsym.drafts.entries import Entry
 from flexsym.drafts.examples import Example, Story
 from flexsym.drafts.formulary import Formulary
 from flexsym.drafts.grids import grid_of
 from flexsym.drafts.guessing import Guesser
-from flexsym.drafts.matching import Matcher
+from flexsym.drafts.matching import Matcher, agrees
 from flexsym.drafts.numerals import Phrase, Phraser
 from flexsym.drafts.objectives import Objectives
 from flexsym.drafts.randomness import laws_in
 from flexsym.drafts.table_results import PrintedTable, TableReader, columns_of, give_data
+from flexsym.kernel.terms import Node
+from flexsym.manuscripts.algebra.quantities import families
 
 
 @dataclass
@@ -59,6 +62,26 @@ def _is_a_round_figure(entry: Entry) -> bool:
     return entry.guessed and len(entry.numeral.text.replace(".", "").strip("-0")) < 3
 
 
+def _as_quoted(entry: Entry, cells: Sequence[Entry]) -> None:
+    """The prose may quote a table, without saying which row."""
+    for cell in cells if entry.numeral.digits > 2 else ():
+        match = cell.match
+        if match is None or (entry.numeral.digits < 4 and not (entry.numeral.percent and match.reading.scale != 1)):
+            continue
+        if entry.quantity is not None and _letters(entry.quantity).isdisjoint(_letters(match.reading.quantity)):
+            continue
+        for way in (1, -1) if match.reading.change else (1,):
+            if agrees(entry.numeral.text, way * match.value):
+                reading = replace(match.reading, scale=way * match.reading.scale)
+                entry.match = replace(match, reading=reading, value=way * match.value)
+                entry.data, entry.baseline = cell.data, cell.baseline
+                return
+
+
+def _letters(quantity: Node) -> set[str]:
+    return {names.split(name)[0] for name in families(quantity)}
+
+
 def _second_tries(entries: Sequence[Entry], matcher: Matcher) -> None:
     """From rounded neighbours, and then with looser rounding."""
     scenes: dict[object, list[Entry]] = defaultdict(list)
@@ -87,14 +110,23 @@ def recompute(formulary: Formulary) -> Recomputation:
             tables.append(block)
     story.finish()
     prose = [one for one in story.entries if one.data and not (one.guessed and _is_a_datum(one, story.examples))]
-    _second_tries([entry for entry in prose if not entry.guessed], guesser.matcher)
-    for k, entry in enumerate(prose):
-        if entry.guessed:
-            guesser.place_number(entry, [one for one in prose[:k] if one.group == entry.group])
-    entries = [entry for entry in prose if entry.match or not _is_a_round_figure(entry)]
+    cells = []
     for table in tables:
         found = TableReader(table, story).results()
         _second_tries(found, guesser.matcher)
-        entries += found
+        cells += found
+    _second_tries([entry for entry in prose if not entry.guessed], guesser.matcher)
+    for k, entry in enumerate(prose):
+        if entry.guessed:
+            guesser.place_number(
+                entry,
+                [
+                    *(one for one in cells if one.data == entry.data),
+                    *(one for one in prose[:k] if one.group == entry.group),
+                ],
+            )
+        if entry.match is None:
+            _as_quoted(entry, cells)
+    entries = [*(entry for entry in prose if entry.match or not _is_a_round_figure(entry)), *cells]
     examples = [example for example in story.examples if example.data]
     return Recomputation(guesser, examples, sorted(entries, key=lambda entry: entry.numeral.offset))

@@ -85,12 +85,16 @@ class Resolution:
 
     def recipe(self, quantity: Node, tag: Tag = frozenset(), held: frozenset[str] = frozenset()) -> Recipe:
         self.trail, self.work = [], 0
-        term = self.expand(self.symbols.canonical(quantity), Scope(held, tag, solving=bool(held)))
+        term = self.expand(self._spelt(quantity), Scope(held, tag, solving=bool(held)))
         steps = list(dict.fromkeys(self.trail))
         solves, formulas = [s for s in steps if isinstance(s, Solve)], [s for s in steps if isinstance(s, Formula)]
         return Recipe(term, tuple(solves), tuple(formulas), tag, any(isinstance(step, Guess) for step in steps))
 
     # Terms
+
+    def _spelt(self, term: Node) -> Node:
+        """A bare name stays bare, whatever arguments its function has."""
+        return term if term.op == "sym" else self.symbols.canonical(term)
 
     def expand(self, node: Node, scope: Scope) -> Node:
         self.work += 1
@@ -196,6 +200,8 @@ class Resolution:
             yield Option(1, "slope", partial(self._derivative, Node("apply", call.args, name), int(order), scope))
             return
         name = str(call.value)
+        if len(call.args) == 1 and name in self.known:  # D(T - t), where D is a number
+            yield Option(0.5, "product", partial(self.expand, sym(name) * call.args[0], scope))
         if len(call.args) == 1:
             yield from self._distribution_options(call, scope)
         if name.endswith(_INVERSE) or name in self.symbols.densities.values():
@@ -237,7 +243,7 @@ class Resolution:
         return self._at(_slope(body, parameters[position]), dict(zip(parameters, call.args, strict=True)), scope)
 
     def _instead(self, other: Node, tag: Tag, scope: Scope) -> Node:
-        return self.expand(self.symbols.canonical(other), replace(scope, tag=scope.tag | tag))
+        return self.expand(self._spelt(other), replace(scope, tag=scope.tag | tag))
 
     def _guess(self, other: Node, scope: Scope) -> Node:
         self.trail.append(Guess(str(other.value)))
@@ -251,7 +257,7 @@ class Resolution:
             yield Option(6, "unstarred", partial(self._guess, sym(plainer_names(name)[0]), scope))
         for k, plain in enumerate(plainer):
             exactly = k == 0 and is_starred(name)
-            if exactly or self.formulary.is_defined(plain):
+            if exactly or self.formulary.is_defined(plain) or (plain == decision and _is_marked(name)):
                 run = partial(self._instead, sym(plain), tag) if exactly else partial(self._taken_as, plain, tag)
                 yield Option(2 if exactly else 10 + k, plain, partial(run, scope))
         yield from self._variant_options(name, decision == name, scope)
@@ -338,7 +344,7 @@ class Resolution:
     def _optimum(self, objective: Objective, decision: str, constrained: bool, scope: Scope) -> Node:
         decisions = self.decisions_of(objective)
         inside = Scope(frozenset(decisions), scope.tag, solving=True)
-        term = self.expand(self.symbols.canonical(sym(objective.name)), inside)
+        term = self.expand(sym(objective.name), inside)
         decisions = tuple(name for name in decisions if name in term.free)
         if decision not in decisions or len(decisions) > 4 or objective.maximise is None:
             raise Unresolved
@@ -379,8 +385,6 @@ class Resolution:
     def _inverse(self, function: str, level: Node, scope: Scope) -> Node:
         value = self.expand(Node("apply", (sym("quantile"),), function), scope.holding("quantile"))
         gap = minus(value, self.expand(level, scope))
-        if function == "Phi":
-            return make("normal_quantile", gap.args[1].args[0])
         if gap.free & scope.held:
             raise Unresolved
         return self._solved(Solve(("quantile",), (gap,), words=f"inverting {function}"), "quantile")

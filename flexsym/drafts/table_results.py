@@ -110,7 +110,7 @@ class TableReader:
         columns = [[replace(entry, values={}) for entry in column[:12]] for column in columns_of(entries)]
         named = [column for column in columns if not column[0].guessed][:6]
         hits = sum(self.matcher.match(column, [column[0].quantity], 5) for column in named if column[0].quantity)
-        if not hits:
+        if not hits and len(named) < 2:
             named = columns[:3]
             for column in named:
                 for entry in column:
@@ -122,7 +122,7 @@ class TableReader:
         best: list[Entry] = []
         most, tried = -1.0, set()
         for layout in self._layouts():
-            for base, calendar in product(self._bases(), range(3)):
+            for base, calendar in product(self._bases(), self.story.calendars):
                 entries = self._entries(layout, base, calendar)
                 key = tuple((entry.numeral, entry.series, tuple(entry.data.items())) for entry in entries)
                 if key in tried or not entries:
@@ -142,6 +142,8 @@ class TableReader:
         for column in columns:
             if column[0].quantity is not None:
                 self.matcher.match(column, [column[0].quantity])
+        if not any(entry.match for entry in entries) and sum(not column[0].guessed for column in columns) > 1:
+            return entries  # the model or the data are not understood, so a guess would be idle
         for _ in range(2):  # a column may be a ratio of two that are themselves guessed
             for column in (column for column in columns if not any(entry.match for entry in column)):
                 trial = [replace(entry, values={}) for entry in column]

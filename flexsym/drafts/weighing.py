@@ -112,9 +112,7 @@ class Scales:
         hits = sum(one.match is not None for one in column)
         if not hits:
             first = None if entry.guessed else next(iter(entry.values))
-            return Mismatch(
-                Weight.DIFFERS if first else Weight.UNPLACED, first, "no number of its column is reproduced"
-            )
+            return Mismatch(Weight.UNPLACED, first, "no number of its column is reproduced")
         shown = float(entry.numeral.shown)
         dominant = [reading for reading, count in support.items() if count == hits > 1]
         reading = (
@@ -131,7 +129,7 @@ class Scales:
         )
         slip = is_a_slip(entry, entry.values[reading])
         if 2 * hits < len(column) and not slip:
-            return Mismatch(Weight.DIFFERS, reading, "most of its column is not reproduced either")
+            return Mismatch(Weight.UNPLACED, reading, "most of its column is not reproduced either")
         if not mates:
             lost = {one.scene for one in column if not one.match}
             weight = Weight.SUSPECT if slip or len(lost) <= max(1, len(column) // 5) else Weight.DIFFERS
@@ -166,7 +164,7 @@ class Scales:
         ]
         missed = [one for one in self.missed if one.data == entry.data]
         if len(missed) > len(same_data) + 1 and not slip:
-            return Mismatch(Weight.DIFFERS, reading, "most numbers under these data are not reproduced either")
+            return Mismatch(Weight.UNPLACED, reading, "most numbers under these data are not reproduced either")
         if slip and not same_data:
             return Mismatch(Weight.SUSPECT, reading, "no other number under these data is reproduced")
         if again and not slip:
@@ -200,6 +198,8 @@ class Scales:
             if _is_general(one.recipe) and not one.recipe.fault and one.scale == reading.scale
         ]
         unanimous = all(agrees(Printed(entry.numeral.text).like(value), found) for found in rivals[:1])
+        confirmed = {formula for one in self.matched if one.match for formula in one.match.reading.recipe.formulas}
+        unsure = [formula for formula in recipe.formulas if not formula.proved and formula not in confirmed]
         reason = ""
         if entry.doubtful:
             reason = "its sentence may be about a variant of the model"
@@ -207,6 +207,8 @@ class Scales:
             reason = "too few numbers beside it are reproduced"
         elif not recipe.inputs <= frozenset().union(*(one.inputs for one in borne)):
             reason = "no reproduced number confirms all of its data"
+        elif unsure and not is_a_slip(entry, value):
+            reason = f"{unsure[0].place} is neither proved nor borne out by another number, and may hold the slip"
         elif not _is_general(recipe) or not (unanimous or recipe in borne or is_a_slip(entry, value)):
             reason = "its formula had to be guessed"
         elif abs(float(entry.numeral.shown) - value) < abs(value) / 100 and not is_a_slip(entry, value):

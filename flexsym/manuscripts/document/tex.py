@@ -206,7 +206,7 @@ class TexReader:
         self.outline.end_paragraph()
         for block in self.outline.blocks:
             if isinstance(block, Table):
-                block.caption = self.caption
+                block.caption = block.caption or self.caption
         outer.blocks += self.outline.blocks
         self.outline, self.caption = outer, []
 
