@@ -212,8 +212,11 @@ FAULTS = {
     **dict.fromkeys(["2/sum", "16/sum", "17/first", "17/second", "24"], "misprint"),
     **dict.fromkeys(["table-4/row-1/cost", "table-4/row-4/Q"], "misprint"),
     **dict.fromkeys(["theorem-6", "proposition-1", "theorem-7/later", "appendix-4/convex"], "substantive"),
-    **dict.fromkeys(["first-rise", "unequal-pattern/last", "table-5/row-3/cost"], "substantive"),
-    **dict.fromkeys(["table-4/row-3/optimal", "table-4/row-3/m"], "substantive"),
+    **dict.fromkeys(["table-5/row-3/cost", "table-4/row-3/m"], "substantive"),
+    **dict.fromkeys(["table-5/row-1/p_2", "table-5/row-3/p_1", "table-5/row-7/p_2"], "misprint"),
+    **dict.fromkeys(["procedure-equal/step-2", "procedure-unequal/step-2"], "substantive"),
+    **dict.fromkeys(["procedure-equal/step-3", "procedure-unequal/step-3"], "misprint"),
+    "table-4/row-3/optimal": "inherited",
 }
 
 
@@ -221,8 +224,32 @@ def test_the_audit_finds_these_faults_and_no_others(audited):
     leaves = [found for found in audited("batch-sizing").findings if not found.parts]
     assert {found.label: found.cause for found in leaves if found.faulty} == FAULTS
     assert not [found.label for found in leaves if "could not be checked" in found.method]
-    undecided = [found.label for found in leaves if found.verdict == "undecided"]
-    assert sorted(undecided) == ["proof-7/later", "table-5/row-1/p_2", "table-5/row-3/p_1", "table-5/row-7/p_2"]
+    assert [found.label for found in leaves if found.verdict == "undecided"] == []
+
+
+def test_a_heuristic_s_miss_and_a_pattern_of_problem_1_are_no_faults(audited):
+    audit = audited("batch-sizing")
+    assert [audit[label].verdict for label in ("first-rise", "unequal-pattern", "proof-7")] == ["proved"] * 3
+    assert audit["proof-7/later"].where == []
+    grave = [fault.label for fault in audit.root_faults if fault.severity == "conclusion"]
+    assert sorted(grave) == ["proposition-1", "theorem-6", "theorem-7/later"]
+
+
+def test_the_first_rate_for_one_batch_is_not_that_of_the_tables():
+    single = paper.model("flexible-equal").built.with_count(FIRST, 1).plan["p"][0]
+    assert single == pytest.approx([369.48], abs=0.005)
+    assert solved("flexible-equal").plan["p"][0] == pytest.approx(366.51, abs=0.005)
+
+
+@pytest.mark.parametrize("ends", [(320, 340), (350, 355), (355, 500)])
+def test_a_bound_with_one_rate_confined_is_sharp_and_below_brute_force(ends):
+    def cost(rates):
+        stock, production = timeline("flexible-unequal", FIRST, 100 * rates)
+        return 1000 * (2 * np.sqrt((250 + 7 * 200) * 5 * stock) + production)
+
+    ranges = [np.divide(ends if k == 1 else (320, 500), 100) for k in range(7)]
+    seen = minimize(cost, np.mean(ranges, axis=1), bounds=ranges, tol=1e-14).fun
+    assert seen - 1e-4 < float(paper.model("flexible-unequal").built.limit(PROBLEMS[0], 7, (1, *ends))) <= seen
 
 
 def test_the_theorems(audited):

@@ -4,12 +4,13 @@ import dataclasses
 
 import numpy as np
 import pytest
+from flint import arb
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from scipy import integrate, optimize, stats
 
 import flexsym
-from derivations.lead_time import paper
+from derivations.lead_time import laws, paper
 
 MODEL = "lead-time.two-stage"
 EXAMPLES = paper.models[0].examples
@@ -21,6 +22,7 @@ LAWS = [
     stats.expon(scale=10),
     stats.uniform(50, 100),
 ]
+STANDARD_LAWS = [stats.uniform(), stats.norm(), stats.expon(), stats.gamma(2.5)]
 COSTS = ["T", "L", "c1", "c2", "h1", "h2", "h11", "b", "p"]
 
 
@@ -304,12 +306,12 @@ def test_the_faults_are_these_and_nothing_is_undecided(audited):
     findings = audited("lead-time").leaves
     assert {f.label: (f.verdict, f.cause) for f in findings if f.verdict not in ("proved", "premise")} == {
         **dict.fromkeys(["cost-finished", "41", "42", "proof-21/positive", "case-2.3/t1"], ("refuted", "misprint")),
+        "55-names": ("refuted", "misprint"),
         **{f"cost-semi-finished/{part}-stage-2": ("refuted", "misprint") for part in ("before", "with")},
         **{f"proof-{n}/relaxation": ("refuted", "substantive") for n in (21, 40, 50)},
         **dict.fromkeys(["21/root", "50/root", "proof-40/ahead"], ("conditional", "substantive")),
         **dict.fromkeys(["case-1.2/root", "case-2.3/root"], ("conditional", "inherited")),
-        "conclusion-3/case": ("refuted", "substantive"),
-        "conclusion-3/quantity": ("refuted", "inherited"),
+        **dict.fromkeys(["2-one-start", "conclusion-2/proportional"], ("refuted", "substantive")),
     }
     assert all(f.witness and (f.correction or f.needs) for f in findings if f.faulty)
     assert not any("could not be checked" in f.method for f in findings)
@@ -321,16 +323,33 @@ def test_every_numbered_equation_has_a_finding(audited):
 
 def test_corrections_and_consequences(audited):
     audit = audited("lead-time")
-    assert "''" in audit["41"].correction and "case 1.2" in audit["conclusion-3/case"].correction
+    assert "''" in audit["41"].correction
     assert audit["21"].needs == ["p >= h_11*L"] and audit["21"].affects == ["case-1.2/root"]
-    assert audit["conclusion-3/case"].affects == ["conclusion-3/quantity"]
+    assert audit["conclusion-3"].verdict == "proved" and audit["cost-transport"].verdict == "premise"
+    grave = [fault.label for fault in audit.root_faults if fault.severity != "none"]
+    assert sorted(grave) == ["21/root", "50/root", "conclusion-2/proportional"]
+    assert all(any("diff(F(" in fact for fact in audit[f"{n}/root"].assume) for n in (14, 30, 40))
 
 
-def test_the_witness_against_conclusion_3_starts_late(audited):
-    witness = audited("lead-time")["conclusion-3/case"].witness
+def test_the_quantity_leaves_the_parabola_when_only_the_lead_time_moves(audited):
+    witness = audited("lead-time")["conclusion-2/proportional"].witness
     assert witness["F(u)"] == "min(max(u/4, 0), 1)"
-    data = {name.replace("_", ""): value for name, value in witness.items() if name != "F(u)"}
-    assert flexsym.solve(MODEL, data, demand="uniform(0, 4)").plan["case"] == "1.2"
+    data = {name.replace("_", ""): value for name, value in witness.items() if name not in ("F(u)", "q", "L_old")}
+    leads = [witness["L_old"], witness["L"]]
+    assert flexsym.solve(MODEL, data, demand="uniform(0, 4)", L=leads).plan["quantity"] == pytest.approx([2, 5 / 3])
+    noted = solve(p=29, demand="uniform(0, 100)", L=[2, 3]).plan["quantity"]
+    assert noted == pytest.approx([50, 47.66], abs=0.005)
+
+
+@pytest.mark.parametrize("place", [-1.0, 0.3, 2.5])
+@pytest.mark.parametrize(("name", "law"), list(zip(laws.STANDARD, STANDARD_LAWS, strict=True)))
+def test_a_law_s_surplus_and_shortage_are_the_model_s_integrals(name, law, place):
+    low, high = law.support()
+    split = np.clip(place, low, high)
+    wanted = [law.expect(lambda s: place - s, lb=low, ub=split), law.expect(lambda s: s - place, lb=split, ub=high)]
+    assert laws.STANDARD[name].losses({"shape0": 2.5}, place) == pytest.approx(wanted, abs=1e-7)
+    enclosed = laws.STANDARD[name].enclosed(arb(place), arb(2.5))
+    assert list(map(float, enclosed)) == pytest.approx([law.cdf(place), *wanted], abs=1e-7)
 
 
 def test_every_proof_verifies_from_a_file(audited, unverified):

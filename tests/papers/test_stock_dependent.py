@@ -239,7 +239,9 @@ def test_a_row_s_verdicts_agree_with_the_reference(audited, row):
     unit = 5e-6 if row is BASE else 1e-4
     assert float(cost.computed) == pytest.approx(own, abs=1e-6)
     assert cost.faulty == (abs(own - printed["profit"]) > float(cost.allowance))
-    assert optimal.faulty == (on_a_grid(data) - printed["profit"] > unit)
+    tolerance = 0 if row is BASE else 0.005 * abs(printed["profit"])
+    assert optimal.faulty == (on_a_grid(data) - printed["profit"] > unit + tolerance)
+    assert float(optimal.computed) == pytest.approx(on_a_grid(data), abs=1e-4)
 
 
 def test_slips_and_their_consequences(audited):
@@ -249,7 +251,11 @@ def test_slips_and_their_consequences(audited):
     slip = audit["sensitivity/S_p+50/percent"]
     assert (slip.cause, slip.correction) == ("misprint", "52.99")
     assert audit["table-1/row-3/optimal"].affects == ["sensitivity/theta-20/size"]
-    assert "last digits" in audit["table-1/row-1/optimal"].method and not audit["table-1/row-1/optimal"].affects
+    near = audit["table-1/row-1/optimal"]
+    assert near.verdict == "reproduced" and "within 0.5%" in near.statement and "(0.0018%)" in near.method
+    slips = [audit[f"{label}/cost"] for label in ("example", *(f"table-1/row-{k}" for k in (5, 8, 16, 30, 36)))]
+    assert {(slip.cause, slip.severity) for slip in slips} == {("misprint", "none")}
+    assert [audit[f"sensitivity/{change}/size"].verdict for change in ("S0-20", "S_p-50")] == ["proved"] * 2
     assert audit["conclusions/insensitive-to-S0"].verdict == "proved"
     assert audit["conclusions/insensitive-to-S0"].trusts == ["paper-bound"]
 

@@ -10,7 +10,7 @@ from derivations.lead_time.claims.reasoning import EXAMPLE
 from derivations.lead_time.claims.response import longer_lead_time
 from derivations.lead_time.claims.summary import STARS, same
 from derivations.lead_time.model import F, L, T, b, bend1, bend2, c1, c2, h1, h2, p, q, r1, t, y1, y2
-from flexsym import Lemma, follows, relation
+from flexsym import Lemma, by_example, cited, follows, relation
 
 TIE = relation(bend1, "=", bend2)
 ON_BORDER = relation(border1, "=")
@@ -94,16 +94,16 @@ paper.claim(
     says="While anything is made, a longer lead time lowers the best quantity.",
     note="This is proved in all five cases, and not only where (55) holds.",
 )
-_before = sp.Symbol("L_old", positive=True)
+_before, _on_parabola = sp.Symbol("L_old", positive=True), relation(q, "=", least11)
 paper.claim(
     "conclusion-2/proportional",
-    follows(
-        sp.Implies(all_of(_before < T, ON_BORDER.xreplace({L: _before})), relation(q, "=", least11)),
-        trying=EXAMPLE | {h1: 3, h2: 4, _before: 1, L: 2, p: 19, q: "5/3"},
-    ),
+    by_example(_on_parabola, EXAMPLE | {h1: 3, h2: 4, _before: 1, L: 2, p: 19, q: "5/3"}),
     says="If (55) held at an earlier lead time, the best quantity q stays in proportion to (T − L)² as L changes.",
-    given=[CASE_1, case11.equation, q >= least11, *cases.CDF],
-    under=[ON_BORDER],
+    given=[CASE_1, ON_BORDER.xreplace({L: _before}), case11.equation, q >= least11, *cases.CDF],
+    instead=(
+        "It does if the other data move too, so that (55) still holds.",
+        cited(follows(_on_parabola, [ON_BORDER, case11.equation, RISING])),
+    ),
     uses=["conclusion-2/quantity"],
     note="This reads the conclusion as the response to L alone, as the sentence before it does. Example 1 with p = 29 "
     "and a demand that is uniform on [0, 100] meets (55), and makes 50. At L = 3 it makes 47.66, and not 40.5.",
