@@ -100,9 +100,11 @@ def _folded(node: Node) -> Node:
 
 def _branch(body: Node, turn: Node, sign: int) -> Node:
     """The body where the term on which the kink or the test turns has this sign."""
-    if turn.op in SIGNS:
-        value = TRUE if sign in SIGNS[turn.op] else FALSE
-    elif turn.op in ("abs", "sign"):
+    if turn.op in SIGNS:  # which settles each test with the same two sides
+        ways = {turn.args: sign, turn.args[::-1]: -sign}
+        settled = {Node(op, sides): TRUE if way in SIGNS[op] else FALSE for op in SIGNS for sides, way in ways.items()}
+        return body.rewrite(lambda part: settled.get(part, part)).rewrite(_folded)
+    if turn.op in ("abs", "sign"):
         value = num(sign) if turn.op == "sign" else turn.args[0] if sign >= 0 else -turn.args[0]
     else:
         value = turn.args[0] if (sign >= 0) == (turn.op == "max") else turn.args[1]

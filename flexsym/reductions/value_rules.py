@@ -60,6 +60,12 @@ def by_sign_of(claim: Claim, term: Node) -> Outcome:
 
 
 @reduction
+def in_no_case(claim: Claim) -> Outcome:
+    """Anything holds where the assumptions contradict each other."""
+    return Outcome([Obligation(claim.about(FALSE))])
+
+
+@reduction
 def rewritten(claim: Claim, term: Node, value: Node) -> Outcome:
     """One of two equal terms may stand for the other. A term with no variable is replaced in the assumptions too."""
     require(not term.is_statement and not term.has(*VALUED), f"{term} is not a plain term")

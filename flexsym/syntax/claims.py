@@ -15,6 +15,7 @@ from flexsym.syntax.random_variables import (
     refuse_lawless_expectations,
     refuse_loose_random_variables,
     with_random_variables,
+    without_random_names,
 )
 from flexsym.syntax.readings import NOTHING_KNOWN, is_latex, read, readings
 from flexsym.syntax.sequences import refuse_loose_members, sequence_readings
@@ -225,9 +226,10 @@ def _read_with(claim: Any, items: list[Any], latex: bool, vocabulary: Vocabulary
 
     functions: dict[str, tuple[tuple[str, ...], Node]] = {}
     kept = []
+    of_laws = {name for fact in assumptions if fact.op == "drawn" for name in fact.free}  # `F(q) = 1/2` defines nothing
     for fact in (expand_calls(fact, functions) for fact in assumptions if fact.is_statement):
         head = fact.args[0] if fact.op == "=" else fact
-        defines = head.op == "apply" and head.value in vocabulary.functions
+        defines = head.op == "apply" and head.value in vocabulary.functions - of_laws
         if defines and all(arg.op == "sym" for arg in head.args):
             if any(part.op == "apply" and part.value == head.value for part in fact.args[1].walk()):
                 raise InputError(f"{head.value} is defined by itself")
@@ -243,7 +245,7 @@ def _read_with(claim: Any, items: list[Any], latex: bool, vocabulary: Vocabulary
         versions = sequence_readings(expand_calls(node, functions) for node in (meaning, *kept))
         if len(versions) > 1:
             doubts.add(DOUBTS["subscript"])
-        for statement, *given in versions:
+        for statement, *given in (without_random_names(list(version)) for version in versions):
             refuse_loose_members([statement, *given])
             refuse_loose_random_variables([statement, *given])
             one = Claim(statement).given(*_quantified(statement, given))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from flexsym.core.errors import InputError, ReadError
-from flexsym.kernel.terms import INFINITY, Node
+from flexsym.kernel.terms import BINDERS, INEQUALITIES, INFINITY, Node
 from flexsym.syntax.tokens import MAX_LENGTH, Vocabulary
 
 STATISTICS = ("E", "Var", "Pr")
@@ -82,6 +82,27 @@ def refuse_hidden_arguments(functions: Mapping[str, tuple[tuple[str, ...], Node]
             raise InputError(f"{min(shared)} belongs to a law, so it cannot be an argument of {function}")
 
 
+def _outside_statistics(node: Node) -> frozenset[str]:
+    return node.rewrite(lambda part: part.with_args(()) if part.op in STATISTICS else part).free
+
+
+def _moving_with(node: Node, name: Node, value: Node) -> Node:
+    """Unlike `put`, this lets a derivative or an optimum vary the symbols of the value."""
+    return node.rewrite(lambda part: value if part == name else part)
+
+
+def without_random_names(nodes: list[Node]) -> list[Node]:
+    """The claim and then its assumptions, with a name such as the Y of `Y = 2*X` replaced by its formula."""
+    variables = {node.args[0].value for node in nodes if node.op == "drawn"}
+    bound = {part.value for node in nodes for part in node.walk() if part.op in (*BINDERS, "diff")}
+    for fact in nodes[1:] if variables else ():
+        name, value = fact.args if fact.op == "=" else (fact, fact)
+        is_new = name.op == "sym" and name.value not in {*variables, *bound, *value.free}
+        if is_new and _outside_statistics(value) & variables:
+            return without_random_names([_moving_with(node, name, value) for node in nodes if node is not fact])
+    return nodes
+
+
 def refuse_loose_random_variables(nodes: Iterable[Node]) -> None:
     """A random variable has one law, and stands only inside an expectation or a chance, or in a bound that it meets."""
     nodes = list(dict.fromkeys(nodes))
@@ -92,18 +113,12 @@ def refuse_loose_random_variables(nodes: Iterable[Node]) -> None:
     unnamed = {node.args[0].value for node in nodes if node.op == "drawn" and node.value == "random"}
     for node in nodes:
         own = node.free.intersection(variables)
-        if (
-            node is not nodes[0]
-            and node.op != "drawn"
-            and len(own) == 1
-            and own <= unnamed
-            and not node.has(*STATISTICS)
-        ):
+        is_bound = node is not nodes[0] and node.op in INEQUALITIES and not node.has(*STATISTICS)
+        if is_bound and len(own) == 1 and own <= unnamed:
             continue
         outside = node.with_args(node.args[1:]) if node.op == "drawn" else node
-        outside = outside.rewrite(lambda part: part.with_args(()) if part.op in STATISTICS else part)
         bound = {part.value for part in node.walk() if part.op not in ("sym", "drawn") and part.value in variables}
-        for name in sorted((outside.free | bound) & set(variables)):
+        for name in sorted((_outside_statistics(outside) | bound) & set(variables)):
             raise InputError(f"{name} is random, so in {node} it must stand inside E[...], Var[...] or Pr[...]")
 
 

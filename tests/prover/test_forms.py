@@ -11,6 +11,7 @@ from flexsym.core.errors import InputError
 from flexsym.prover.numerics.estimates import Estimator
 from flexsym.reductions.expectation_rules import as_integrals
 from flexsym.repairs.assumptions import needs
+from flexsym.repairs.true_values import value_repairs
 from flexsym.syntax.claims import read_claim
 
 ROWS = (Path(__file__).parents[1] / "data" / "claims-with-forms.jsonl").read_text("utf-8").splitlines()
@@ -66,6 +67,13 @@ def test_moments_and_chances_agree_with_scipy(law, peer):
         ("increasing(x, x)", "x = 1", "pins x"),
         (r"\lim_{n \to \infty} a_n/n = 0", [], "a_n may depend on n"),
         ("diff(E[X], r) = 0", ["X ~ exponential(m)", "m*r = 1"], "ties m to r"),
+        ("diff(exp(a*x), x, n) = a^n*exp(a*x)", "n positive integer", r"write diff\(f, \(x, n\)\)"),
+        ("E(X^2) = E(X)^2", [], "looks like an expectation"),
+        (r"E\left[X^2\right] \ge E[X]^2", [], "looks like an expectation"),
+        ("E[X] > 0", "X ~ Exp(2)", "Exp is not a law"),
+        ("E[X] > 0", "X ~ density(f, F, 0)", r"write density\(f, F, low, high\)"),
+        ("E[X] > 0", ["X, Y random", "X > Y"], "X is random"),
+        ("E[X] + (1 | X > 0) > 0", "X random", "cannot stand here|a lone bar"),
         ("L(2) = m", ["X ~ exponential(m)", "L(m) = E[X]"], "m belongs to a law"),
     ],
 )
@@ -89,7 +97,12 @@ def test_a_witness_leaves_out_the_variable_of_an_optimum(finding):
 
 @pytest.mark.parametrize(
     ("claim", "region"),
-    [("concave(x^3, x)", "x <= 0"), ("increasing((x - a)^2, x)", "a <= x"), ("convex(a*x^2, x)", "a >= 0")],
+    [
+        ("concave(x^3, x)", "x <= 0"),
+        ("increasing((x - a)^2, x)", "a <= x"),
+        ("convex(a*x^2, x)", "a >= 0"),
+        ("convex(x^2 + a*y^2, x, y)", "a >= 0"),
+    ],
 )
 def test_a_refuted_shape_needs_the_region_where_it_holds(claim, region):
     assert needs(read_claim(claim).claims[0]) == [region]
@@ -113,3 +126,28 @@ def test_a_new_word_is_still_a_name(finding, claim):
 def test_the_proofs_of_a_limit_and_an_optimum_can_be_checked_again(run, tmp_path, claim):
     assert run("check", claim, "--assume", "K, Q, T > 0", "--proof", tmp_path / "proof.json")[0] == 0
     assert run("verify", tmp_path / "proof.json")[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("claim", "assume", "right"),
+    [
+        ("Var[X] = (b - a)^2/6", "X ~ uniform(a, b)", "Var[X] = (b - a)^2/12"),
+        ("limit(1/x^2, x, 0) = 0", [], "limit(1/x^2, x, 0) = inf"),
+        ("argmin(K/Q + Q, Q) = K", "K, Q > 0", "argmin(K/Q + Q, Q) = sqrt(K)"),
+    ],
+)
+def test_a_wrong_value_is_corrected(claim, assume, right):
+    assert right in [repair.text for repair in value_repairs(read_claim(claim, assume).claims[0], claim, None)]
+
+
+def test_the_witness_for_any_law_names_a_law(finding):
+    assert "F(t)" in finding("Pr[X > 1] = F(1)", "X ~ density(f, F, 0, oo)").witness
+    assert "with the chance" in finding("E[X^2] = E[X]^2", "X random").witness["X"]
+
+
+def test_the_formulas_of_a_law_are_listed_as_trusted(finding):
+    assert finding("Var[N] = m", "N ~ poisson(m)").trusts == ["theorem:poisson-moments"]
+
+
+def test_an_expectation_with_no_law_gets_a_warning():
+    assert "assume `X random`" in read_claim("E[X + Y] = E[X] + E[Y]").warnings[0]

@@ -3,6 +3,7 @@
 import pytest
 import sympy as sp
 
+import flexsym
 from flexsym.core.errors import InputError
 from flexsym.prover.deciding import decide
 from flexsym.syntax.claims import read_claim
@@ -68,3 +69,25 @@ def test_the_limits_of_text_apply():
     for side in (deep, sp.Integer(10) ** 1001, sp.Float("1e5000"), sp.Float("1e-5000")):
         with pytest.raises(InputError):
             read_claim(sp.Eq(side, x, evaluate=False))
+
+
+def test_limits_optima_and_shapes():
+    K, Q = sp.symbols("K Q", positive=True)
+    assert verdict(sp.Eq(sp.Limit(abs(x) / x, x, 0), 1)) == "proved"
+    assert verdict(sp.Eq(sp.Limit(abs(x) / x, x, 0, "+-"), 1)) == "refuted"
+    assert verdict(sp.Eq(flexsym.Optimum("argmin", K / Q + Q, Q), sp.sqrt(K))) == "proved"
+    assert verdict(flexsym.Shape("concave", K / Q + Q, Q)) == "refuted"
+    assert verdict(sp.Determinant(sp.hessian(K**2 + 1 / Q, (K, Q))) > 0) == "proved"
+    with pytest.raises(InputError, match="not one of argmin"):
+        flexsym.Optimum("least", K, Q)
+
+
+def test_random_variables_keep_sympys_parameters():
+    from sympy import stats
+
+    rate = sp.Symbol("r", positive=True)
+    wait = stats.Exponential("X", rate)
+    assert verdict(sp.Eq(stats.Variance(wait), 1 / rate**2)) == "proved"
+    assert verdict(sp.Eq(stats.Expectation(wait), rate)) == "refuted"
+    with pytest.raises(InputError, match="the law of Y is not one of"):
+        read_claim(stats.Expectation(stats.Beta("Y", 1, 2)) > 0)

@@ -9,9 +9,10 @@ from functools import lru_cache, partial
 from flexsym.core.claim import Claim
 from flexsym.core.finding import Finding
 from flexsym.kernel.budget import Budget, GiveUp
+from flexsym.kernel.functions import exp
 from flexsym.kernel.opening import assumed_facts, with_derivatives
-from flexsym.kernel.polynomials import cancelled
-from flexsym.kernel.terms import RANGES, Node
+from flexsym.kernel.polynomials import cancelled, collected
+from flexsym.kernel.terms import RANGES, Node, plus, times
 from flexsym.prover.antiderivatives import tidied
 from flexsym.prover.closed_ranges import with_closed_ranges
 from flexsym.prover.forms.deciders import Decider
@@ -29,6 +30,19 @@ def _roughness(term: Node) -> int:
     return sum(3 if part.is_range else 1 for part in term.walk() if part.op in ROUGH)
 
 
+def _tidy(value: Node) -> Node:
+    """With one term for each product of exponentials and error functions, and one exponential in it."""
+
+    def as_exponential(part: Node) -> Node:
+        return exp(part.args[1] * part.args[0].args[0]) if part.op == "pow" and part.args[0].op == "exp" else part
+
+    if value.has("erf"):
+        groups = collected(value, lambda part: part.has("exp", "erf"))
+        value = plus(*(times(cancelled(weight), moving) for moving, weight in groups.items()))
+    value = value.rewrite(as_exponential)
+    return tidied(value) or value
+
+
 @lru_cache(maxsize=256)
 def simplest(term: Node, facts: tuple[Node, ...], effort: float = 1) -> Node:
     """A guess at a closed form, as a reader would write it. It is the term itself if none is found."""
@@ -40,7 +54,7 @@ def simplest(term: Node, facts: tuple[Node, ...], effort: float = 1) -> Node:
                 plain = with_closed_ranges(plain, prover)
         value = cancelled(closed_form(prover, plain)[1])
         if value.size <= MAX_SIZE:
-            return value if value.has(*RANGES, "apply", "index", "cases") else tidied(value) or value
+            return value if value.has(*RANGES, "apply", "index", "cases") else _tidy(value)
     return term
 
 

@@ -50,16 +50,22 @@ def without_expectations(claim: Claim) -> Claim:
     return opened
 
 
+def _by_closed_forms(claim: Claim, decider: Decider) -> Finding | None:
+    """With a formula for each expectation, so that no integral is estimated at a point. None if there is none."""
+    opened, opener = as_integrals(claim).obligations[0].claim, Opener(claim)
+    terms = [opener.opened(part) for part in claim.statement.walk() if part.op in STATISTICS]
+    if not opened.is_plain or not any(term.free and simplest(term, opened.assume) != term for term in terms):
+        return None
+    return decider.follow(claim, as_integrals, then=partial(with_closed_forms, terms=terms, decider=decider))
+
+
 def _by_integrals(claim: Claim, decider: Decider) -> Iterator[Finding | None]:
     opened = as_integrals(claim).obligations[0].claim
     yield decider.follow(claim, as_integrals, then=partial(with_closed_forms, terms=_moments(opened), decider=decider))
     if any(fact.op == "drawn" and fact.value == "density" for fact in claim.assume):
         yield decider.follow(claim, as_integrals_of_densities)
-    elif decider.points and opened.is_plain:
-        opener = Opener(claim)
-        terms = [opener.opened(part) for part in claim.statement.walk() if part.op in STATISTICS]
-        if any(simplest(term, opened.assume, decider.effort) != term for term in terms if term.free):
-            yield decider.follow(claim, as_integrals, then=partial(with_closed_forms, terms=terms, decider=decider))
+    elif decider.points:
+        yield _by_closed_forms(claim, decider)
 
 
 def _by_outcomes(claim: Claim, decider: Decider) -> Finding | None:
@@ -117,6 +123,11 @@ def _proofs_for_any_law(claim: Claim, decider: Decider) -> Iterator[Finding | No
         yield _by_outcomes(claim, decider)
 
 
+def _of_example(example: Claim, decider: Decider) -> Finding:
+    closed = None if example.is_plain else _by_closed_forms(example, decider)
+    return decider.decide(example) if closed is None else closed
+
+
 def _of_any_law(claim: Claim, decider: Decider) -> Finding:
     """It is refuted by an example of a law. A proof counts once an example meets the assumptions, and agrees."""
     proof = next(filter(is_proof, _proofs_for_any_law(claim, decider.without_points)), None)
@@ -124,7 +135,7 @@ def _of_any_law(claim: Claim, decider: Decider) -> Finding:
         return Finding(Verdict.UNDECIDED, "no proof was found for every law") if proof is None else proof
     for example, chosen in examples(claim):
         with suppress(GiveUp, ContradictionError):
-            finding = (decider if proof is None else decider.briefly).decide(example)
+            finding = _of_example(example, decider if proof is None else decider.briefly)
             if finding.verdict == Verdict.REFUTED:
                 if proof is not None:
                     return Finding(Verdict.UNDECIDED, DISAGREED.format(method=proof.method))

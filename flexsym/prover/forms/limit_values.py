@@ -7,7 +7,6 @@ from contextlib import suppress
 from itertools import combinations
 
 from flexsym.core.claim import Claim
-from flexsym.core.errors import ContradictionError
 from flexsym.core.finding import Finding, Verdict
 from flexsym.kernel import rules
 from flexsym.kernel.approaches import UP, Approach, approach_of, sign_of_value
@@ -24,7 +23,7 @@ from flexsym.prover.goals import DECLINED, Prover
 from flexsym.prover.strategy import new_prover
 from flexsym.prover.tactics.limit_taking import Limits
 from flexsym.prover.tactics.side_conditions import answered
-from flexsym.reductions.value_rules import Nearing, by_sign_of, limit_is
+from flexsym.reductions.value_rules import Nearing, by_sign_of, in_no_case, limit_is
 
 _WAVES = ("sin", "cos")
 
@@ -66,10 +65,8 @@ def _by_cases(claim: Claim, term: Node, decider: Decider) -> Finding | None:
     if not is_proof(parts[0]):
         return None
     for case in cases:
-        try:
-            parts.append(decider.briefly.met(case))
-        except ContradictionError:
-            return None
+        empty = decider.without_points.suffices(case.claim, in_no_case, method="no such case")
+        parts.append(decider.briefly.met(case) if empty is None else empty)
         if parts[-1].verdict == Verdict.REFUTED:
             return parts[-1]
     return (

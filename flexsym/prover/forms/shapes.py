@@ -12,8 +12,9 @@ from flexsym.kernel.logic import eq
 from flexsym.kernel.terms import INEQUALITIES, ONE, Node, num
 from flexsym.prover.attempts import Attempt
 from flexsym.prover.conditions import describe, interior
+from flexsym.prover.cross_checks import EMPTY
 from flexsym.prover.forms.closing import with_closed_form
-from flexsym.prover.forms.deciders import Decider, is_settled
+from flexsym.prover.forms.deciders import Decider, is_proof, is_settled
 from flexsym.prover.forms.values import parameter_conditions
 from flexsym.reductions.obligations import VALUED
 from flexsym.reductions.shape_rules import Pair, by_comparison, by_derivatives, by_shapes_of_parts
@@ -70,8 +71,11 @@ def decide_shape(claim: Claim, decider: Decider) -> Finding:
     finding, f = _decided(claim, decider), claim.statement.args[0]
     defined = claim.about(eq(f, f))
     with suppress(GiveUp):
-        if f.has(*VALUED):
+        if not defined.is_plain:
             finding.where = list(map(describe, parameter_conditions(defined)))
         else:
             finding.where = Attempt(defined, Budget(decider.effort)).conditions(proved=False)
+    is_doubtful = is_proof(finding) and finding.where and decider.points and defined.is_plain
+    if is_doubtful and not is_proof(decider.briefly.plain(defined)):  # its parts may be defined at different points
+        return Finding(Verdict.UNDECIDED, EMPTY)
     return finding

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from flexsym.kernel import optimality, rules
 from flexsym.kernel.checker import Proof
+from flexsym.kernel.derivatives import slope
 from flexsym.kernel.laws import stated
-from flexsym.kernel.logic import eq, gap, ge
+from flexsym.kernel.logic import eq, gap
 from flexsym.kernel.polynomials import cancelled
 from flexsym.kernel.terms import Node
 from flexsym.prover.expansions import subterms
@@ -17,18 +18,18 @@ def _arguments(term: Node) -> Iterator[Node]:
     yield from dict.fromkeys(call.args[0] for call in subterms(term) if call.op == "apply")
 
 
-def _by_law(prover: Prover, goal: Node, citation: Node) -> Proof | None:
-    """The goal's gap is the height above the tangent, plus the tangent's own rise."""
-    above = stated(citation).conclusion
-    rise = above.args[1].args[1]
-    if (rising := prover.prove(ge(rise))) is None:
+def _by_law(prover: Prover, goal: Node, cost: Node, x: Node, place: Node) -> Proof | None:
+    """The goal's gap is the height above the tangent, which is level."""
+    citation, is_level = optimality.above_tangent(cost, x, place, x), eq(slope(cost, x.value).put({x.value: place}))
+    if (level := prover.prove(is_level)) is None:
         return None
-    total = gap(above) + rise
+    above = stated(citation).conclusion
+    total = gap(above) + above.args[1].args[1]
 
     def by_signs(wiser: Prover, same: Node) -> Proof | None:
         return wiser.by(same, rules.sign, total if same.op == ">=" else -total)
 
-    return prover.having({ge(rise): rising}, goal, lambda wiser, same: wiser.use(same, citation, then=by_signs))
+    return prover.having({is_level: level}, goal, lambda wiser, same: wiser.use(same, citation, then=by_signs))
 
 
 def _from_tangent(prover: Prover, goal: Node) -> Proof | None:
@@ -38,7 +39,7 @@ def _from_tangent(prover: Prover, goal: Node) -> Proof | None:
             for place in _arguments(least):
                 if not prover.by(eq(cost.put({x.value: place}), least), rules.ring):
                     continue
-                if proof := _by_law(prover, goal, optimality.above_tangent(cost, x, place, x)):
+                if proof := _by_law(prover, goal, cost, x, place):
                     return proof
     return None
 
