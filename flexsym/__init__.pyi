@@ -99,6 +99,7 @@ from flexsym.solvers.rewrites import regular as regular
 from flexsym.solvers.searches import bracketed_root as bracketed_root
 from flexsym.solvers.searches import golden_minimum as golden_minimum
 from flexsym.solvers.searches import rows as rows
+from flexsym.solvers.sensitivity_tables import SensitivityTable as SensitivityTable
 from flexsym.solvers.solution import Solution as Solution
 from flexsym.solvers.structure import check_objective as check_objective
 from flexsym.solvers.structure import relies_on as relies_on

@@ -27,6 +27,7 @@ from flexsym.syntax.symbolic import symbol_name
 
 Improver = Callable[[list[float]], float]  # searches from a plan, and gives the level that is then to be proved
 _TINY = arb(1e-300)
+_MOST_CUTS = 80  # of one side
 _STRIDE = 8  # the factor by which a cut moves towards an end
 
 
@@ -100,7 +101,7 @@ class GlobalSearch:
         self.known = {symbol_name(x): Fraction(f"{v:.2g}") for x, v in (plan or {}).items() if 1e-20 < abs(v) < 1e12}
         if plan:
             self._price_constraints(plan)
-        self.level, self.splits = INF, 0
+        self.level, self.splits, self.boxes = INF, 0, 0
         self.parts: list[Part] = []  # which cover the box, once a search has been made
 
     def _price_constraints(self, plan: Mapping[sp.Symbol, float]) -> None:
@@ -137,6 +138,7 @@ class GlobalSearch:
         return dict(zip(box, (_whole_side(side) if x.is_integer else side for x, side in pairs), strict=True))
 
     def _examined(self, box: Box, cuts: tuple[int, ...], inherited: arb) -> Part:
+        self.boxes += 1 if is_finite(box) else 2
         box = self._contracted(box) if self.planes else box
         if any(s.low > s.high or (s.low == s.high and not (s.low_closed and s.high_closed)) for s in box.values()):
             return Part(INF, box, cuts, None)
@@ -212,30 +214,33 @@ class GlobalSearch:
             gap.value(point)[0].high <= 0 for gap, _ in self.gaps
         )
 
-    def lower_bound(self, level: float, splits: int, improve: Improver | None = None) -> arb:
-        """A bound that holds for every feasible plan. The search stops at the level, or after so many splits.
+    def _search_in(self, part: Part, improve: Improver) -> None:
+        pairs = zip(self.decisions, part.box.values(), strict=True)
+        plan = [Fraction(math.floor(side.middle)) if x.is_integer else side.middle for x, side in pairs]
+        if self.splits in (50, 200, 800, 3200) or self._looks_better(plan):
+            self.level = min(self.level, arb(improve([float(value) for value in plan])))
+
+    def lower_bound(self, level: float, boxes: int, improve: Improver) -> arb:
+        """A bound that holds for every feasible plan. The search stops at the level, or after about so many boxes.
 
         `improve` is called at each plan that is found below the level, and now and then in the lowest box. A later
         call goes on where this one stopped.
         """
         self.level, root = arb(level), Part(-INF, self.whole, (0,) * len(self.whole), None)
+        is_stuck = False
 
         def split(part: Part) -> list[Part]:
+            nonlocal is_stuck
             if part is root:
                 return self.parts or [self._examined(root.box, root.cuts, root.low)]
-            if part.low >= self.level:
+            if part.low >= self.level or self.boxes >= boxes or is_stuck:
                 return []
             self.splits += 1
-            pairs = zip(self.decisions, part.box.values(), strict=True)
-            plan = [Fraction(math.floor(side.middle)) if x.is_integer else side.middle for x, side in pairs]
-            if (
-                improve
-                and max(map(abs, plan), default=0) < 1e100
-                and (self.splits in (50, 200, 800, 3200) or self._looks_better(plan))
-            ):
-                self.level = min(self.level, arb(improve([float(value) for value in plan])))
-            return [] if part.low >= self.level or max(part.cuts, default=0) > 200 else self._split(part)
+            self._search_in(part, improve)
+            halves = self._split(part) if part.low < self.level and max(part.cuts, default=0) < _MOST_CUTS else []
+            is_stuck = not halves and part.low < self.level  # this part is the lowest, so the bound cannot rise
+            return halves
 
         with ctx.workprec(PRECISION):
-            self.parts = branch_and_bound(root, lambda part: part.low, split, 1 + splits)
+            self.parts = branch_and_bound(root, lambda part: part.low, split, boxes)
         return min(part.low for part in self.parts)

@@ -221,6 +221,18 @@ def _log(u: PowerSum) -> PowerSum:
     return PowerSum.of({u.zero: _logarithm(c), **terms}, known)
 
 
+def _erfc(u: PowerSum) -> PowerSum:
+    """For u ≥ 0, 0 ≤ erfc(u) ≤ exp(-u²). And erfc(u) + erfc(-u) = 2."""
+    known = _plain("erfc")(u.range)
+    if u.range.low == -INF and u.range.high < 0:
+        return _sum(u.constant(enclose(2)), _negative(_erfc(_negative(u))))
+    if u.range.low > 0 and u.range.high == INF:
+        top, c = u.leading()
+        bell = _exp(_negative(_power(Fraction(2), PowerSum.of({top: c}, u.range))))
+        return PowerSum.of(_product(u.constant(enclose(0, 1)), bell).terms, known)
+    return u.constant(known)
+
+
 def _general_power(base: PowerSum, exponent: PowerSum) -> PowerSum:
     if base.range.low < 0 or base.range.high <= 0:
         return base.constant(_ANY)
@@ -236,6 +248,8 @@ _OPERATIONS: dict[str, Callable[..., PowerSum]] = {
     "pow": _general_power,
     "exp": _exp,
     "log": _log,
+    "erfc": _erfc,
+    "erf": lambda u: _sum(u.constant(enclose(1)), _negative(_erfc(u))),
 }
 
 

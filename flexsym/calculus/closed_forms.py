@@ -4,6 +4,7 @@ from typing import Any
 
 import sympy as sp
 
+from flexsym.calculus.signs import signs_of
 from flexsym.calculus.verifying import Given, proves, relation, verified
 from flexsym.core.errors import DerivationError
 
@@ -23,11 +24,14 @@ def integral(integrand: Any, variable: sp.Symbol, low: Any, high: Any, given: Gi
     >>> integral(Q - D * t, t, 0, Q / D)
     Q**2/(2*D)
     """
-    whole = sp.Integral(integrand, (variable, low, high))
+    whole, given = sp.Integral(integrand, (variable, low, high)), list(given)
     free = sp.Dummy("t", real=True)
     antiderivative = sp.integrate(sp.S(integrand).xreplace({variable: free}), free, conds="none")
     if antiderivative.has(sp.Integral):
         raise DerivationError(f"SymPy finds no antiderivative of {integrand}")
+    for log in antiderivative.atoms(sp.log):  # SymPy's log(u) stands for log|u|
+        if log.has(free) and not sp.S(low).is_infinite and signs_of(log.args[0].subs(free, low), given) == {-1}:
+            antiderivative = antiderivative.xreplace({log: sp.log(-log.args[0])})
     ends = [
         sp.limit(antiderivative, free, e) if e.is_infinite else antiderivative.subs(free, e)
         for e in whole.limits[0][1:]

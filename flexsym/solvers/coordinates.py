@@ -126,9 +126,6 @@ class Axis(NamedTuple):
         x = self.origin + self.way / (np.exp(-u) + 1 / self.width)
         return np.where(self.free, np.sinh(u), x) if self.free.any() else x
 
-    def exactly_at(self, u: Array) -> Array:
-        return np.where(u == np.inf, self.far, self.at(u))
-
     def with_slopes(self, u: Array) -> tuple[Array, Array, Array]:
         """The decision, and its first two derivatives in u."""
         fall = np.exp(-u)
@@ -170,6 +167,11 @@ class Batch(NamedTuple):
 
     def take(self, chosen: Array) -> Batch:
         return Batch({name: v[chosen] for name, v in self.values.items()}, [axis.take(chosen) for axis in self.axes])
+
+    def plan_at(self, u: Array) -> Array:
+        """An infinite coordinate gives the very end of the range."""
+        pairs = zip(self.axes, u, strict=True)
+        return np.array([np.where(part == np.inf, axis.far, axis.at(part)) for axis, part in pairs])
 
     def walls(self, stage: int) -> Array:
         """Two arrays, of decisions by scenarios."""

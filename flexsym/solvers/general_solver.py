@@ -17,7 +17,7 @@ from flexsym.calculus.problem import Problem
 from flexsym.calculus.verifying import relation
 from flexsym.core.errors import InputError
 from flexsym.core.values import Array
-from flexsym.solvers.global_proofs import QUICK_SPLITS, GlobalProof, kernel_certificate
+from flexsym.solvers.global_proofs import QUICK_BOXES, GlobalProof, kernel_certificate
 from flexsym.solvers.lattice import LARGEST
 from flexsym.solvers.model import Plans, Solver, Status, Values
 from flexsym.solvers.outcomes import Ending, Outcome
@@ -26,7 +26,7 @@ from flexsym.solvers.rounding_errors import EPSILON, kernel_of, tidied
 from flexsym.solvers.searches import rows
 from flexsym.solvers.vectorise import Kernel
 
-SPLITS_TO_SOLVE, SPLITS_TO_CERTIFY = 4_000, 20_000
+BOXES_TO_SOLVE, BOXES_TO_CERTIFY = 8_000, 40_000
 _BY_PIECES = "sympy:the smooth pieces and their slopes"
 _STATUSES = np.array([Status.LOCAL, Status.LOCAL, Status.LIMIT, Status.UNBOUNDED, Status.UNSOLVED, Status.INFEASIBLE])
 
@@ -128,8 +128,15 @@ class GeneralSolver(Solver):
         data = {name: exact(float(column[row])) for name, column in values.items()}
         return GlobalProof(self._solvers, rows(values, span), data, [outcome.take(span) for outcome in outcomes])
 
-    def _is_proved(self, proof: GlobalProof, splits: int) -> bool:
-        low = proof.lower_bound(splits)
+    def _is_proved(self, proof: GlobalProof, boxes: int) -> bool:
+        """A long search is made only for a plan that it could prove optimal, or to settle whether there is a plan."""
+        low = proof.lower_bound(QUICK_BOXES)
+        if (
+            low < proof.level
+            and boxes > QUICK_BOXES
+            and _best_endings(proof.outcomes)[0] in (Ending.SETTLED, Ending.LOST)
+        ):
+            low = proof.lower_bound(boxes)
         if proved := bool(low >= proof.level):
             self._last_bound = proof.data, low
         return proved
@@ -147,12 +154,12 @@ class GeneralSolver(Solver):
         settled = np.isin(best, [Ending.EMPTY, Ending.ENDLESS])
         searched = count == 1 and thorough and not settled[0] and not vars(self).get("is_global")
         if searched:  # first, since a search for a proof of convexity can be long
-            settled[0] = self._is_proved(self._proof(values, outcomes, 0), SPLITS_TO_SOLVE)
+            settled[0] = self._is_proved(self._proof(values, outcomes, 0), BOXES_TO_SOLVE)
         if not settled.all():
             settled |= self._proved_by_curvature(outcomes)
         for row in np.flatnonzero(~settled & (thorough | (best == int(Ending.LOST))) & (not searched)):
             proof = self._proof(values, outcomes, int(row))
-            settled[row] = self._is_proved(proof, SPLITS_TO_SOLVE if thorough else QUICK_SPLITS)
+            settled[row] = self._is_proved(proof, BOXES_TO_SOLVE if thorough else QUICK_BOXES)
         return self._plans(values, outcomes, settled)
 
     def _plans(self, values: Values, outcomes: list[Outcome], proved: Array) -> Plans:
@@ -232,7 +239,8 @@ class GeneralSolver(Solver):
         outcomes = [solver.search(values, 1) for solver in self._solvers]
         for outcome, own in zip(outcomes, self._outcomes_from(values, plan), strict=True):
             outcome.improve(np.zeros(1, dtype=int), own)
-        return GlobalProof(self._solvers, values, exact_data, outcomes).lower_bound(SPLITS_TO_CERTIFY)
+        proof = GlobalProof(self._solvers, values, exact_data, outcomes)
+        return max(proof.lower_bound(boxes) for boxes in (QUICK_BOXES, BOXES_TO_CERTIFY))
 
     @np.errstate(all="ignore")
     def certify(self, data: Values, plan: Values) -> Certificate:

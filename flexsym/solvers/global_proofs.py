@@ -23,8 +23,8 @@ from flexsym.solvers.model import Values
 from flexsym.solvers.outcomes import Ending, Outcome
 from flexsym.solvers.piece_solvers import PieceSolver, has_one_valley
 
-MOST_DECISIONS = 3  # for a search by boxes, whose work multiplies with each
-QUICK_SPLITS = 300
+MOST_CONTINUOUS, MOST_DECISIONS = 3, 6  # for a search by boxes, whose work multiplies with each
+QUICK_BOXES = 800
 _NO_BOUND = (GiveUp, DerivationError, InputError)  # a formula has no interval form, or a method does not apply
 
 
@@ -37,6 +37,7 @@ class GlobalProof:
     def __init__(self, solvers: Sequence[PieceSolver], values: Values, data: Values, outcomes: list[Outcome]) -> None:
         self.solvers, self.values, self.data, self.outcomes = solvers, values, data, outcomes
         self._searches: dict[int, GlobalSearch] = {}
+        self._bounds = [-INF] * len(solvers)
 
     @property
     def level(self) -> float:
@@ -59,10 +60,10 @@ class GlobalProof:
         found = outcome.ending[0] <= Ending.EDGE
         return dict(zip(self.solvers[k].own, outcome.near[:, 0].tolist(), strict=True)) if found else None
 
-    def _by_boxes(self, k: int, fixed: Problem, splits: int) -> arb:
+    def _by_boxes(self, k: int, fixed: Problem, boxes: int) -> arb:
         if k not in self._searches:
             self._searches[k] = GlobalSearch(fixed, self._plan(k))
-        return self._searches[k].lower_bound(self.level, splits, partial(self._search_from, k))
+        return self._searches[k].lower_bound(self.level, boxes, partial(self._search_from, k))
 
     def _by_curvature(self, k: int, fixed: Problem) -> arb:
         """The piece may be convex at these data, though it is not for all."""
@@ -83,27 +84,25 @@ class GlobalProof:
         is_rational = fixed.decisions and fixed.cost.is_rational_function(*fixed.decisions) and np.isfinite(self.level)
         return limit_at(fixed, self.level) if is_rational and not self.solvers[k].piece.whole else -INF
 
-    def _of_piece(self, k: int, splits: int) -> arb:
-        """The best bound of several methods, which are tried until one reaches the level."""
-        fixed, low = self.solvers[k].at(self.data), -INF
-        is_small = len(set(fixed.decisions) & set(self.solvers[k].formulas)) <= MOST_DECISIONS
-        methods: list[Callable[[int, Problem], arb]] = (
-            [partial(self._by_boxes, splits=QUICK_SPLITS)] if is_small else []
-        )
-        methods.append(self._by_contradiction)
-        if splits > QUICK_SPLITS:
-            methods += [partial(self._by_boxes, splits=splits), self._by_coefficients] if is_small else []
-            methods.append(self._by_curvature)
+    def _of_piece(self, k: int, boxes: int) -> arb:
+        """The best bound of several methods, which are tried until one reaches the level. The slow ones come last."""
+        fixed = self.solvers[k].at(self.data)
+        is_small = len(self.solvers[k].piece.continuous) <= MOST_CONTINUOUS and len(fixed.decisions) <= MOST_DECISIONS
+        methods: list[Callable[[int, Problem], arb]] = [partial(self._by_boxes, boxes=boxes)] if is_small else []
+        if boxes <= QUICK_BOXES:
+            methods.append(self._by_contradiction)
+        else:
+            methods += [self._by_curvature, self._by_coefficients] if is_small else [self._by_curvature]
         for method in methods:
-            with suppress(*_NO_BOUND):
-                low = max(low, method(k, fixed))
-            if low >= self.level:
+            if self._bounds[k] >= self.level:
                 break
-        return low
+            with suppress(*_NO_BOUND):
+                self._bounds[k] = max(self._bounds[k], method(k, fixed))
+        return self._bounds[k]
 
-    def lower_bound(self, splits: int) -> arb:
+    def lower_bound(self, boxes: int) -> arb:
         """A cost that no feasible plan goes below. It is ∞ if there is no such plan."""
-        return min((self._of_piece(k, splits) for k in range(len(self.solvers))), default=INF)
+        return min((self._of_piece(k, boxes) for k in range(len(self.solvers))), default=INF)
 
 
 def _by_exact_coefficients(problem: Problem, data: Values, plan: Values) -> Certificate:

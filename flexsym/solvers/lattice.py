@@ -11,16 +11,18 @@ import sympy as sp
 from flexsym.calculus.gamma_tails import GammaTail
 from flexsym.calculus.pieces import Piece
 from flexsym.calculus.problem import is_smooth
+from flexsym.calculus.verifying import relation
 from flexsym.core.values import Array
 from flexsym.solvers.coordinates import Limits, Range
 from flexsym.solvers.model import Values
 from flexsym.solvers.outcomes import Ending, Outcome
 from flexsym.solvers.searches import rows
-from flexsym.solvers.valleys import Valleys, limit_of
+from flexsym.solvers.valleys import FEW, Valleys, limit_of
 
 LARGEST = 1e15  # a float holds every whole number up to here
 _LADDERS = {1: (0, 1, 2, 3, 4, 6, 9, 14, 22, 40, 100, 300, 1e3, 1e4, 1e6), 2: (0, 1, 2, 4, 10, 100), 3: (0, 2, 10)}
 _WINDOWS = {1: 2, 2: 3, 3: 2}  # how far from the relaxed optimum every point is tried
+_WIDE_WINDOWS = {1: 500, 2: 40, 3: 8, 4: 3, 5: 2, 6: 1, 7: 1, 8: 1}  # where a point is only one evaluation
 _BLOCK = 32_768  # choices that are priced at once
 
 
@@ -50,7 +52,8 @@ class Lattice:
         powers = [power for expr in exprs for power in expr.atoms(sp.Pow) if power.base.is_negative]
         if powers or any(expr.has(GammaTail) or not is_smooth(expr, self.piece.whole) for expr in exprs):
             return None
-        return Valleys(problem, [*self.piece.whole, *self.piece.continuous])
+        least = [relation(n, ">=", 1) for n in self.piece.whole if n.is_positive]
+        return Valleys(problem.restricted(*least), [*self.piece.whole, *self.piece.continuous])
 
     def _priced(self, values: Values, owners: Array, choices: Array) -> Outcome:
         """The best plan for each choice of the whole numbers, in the scenario that owns it."""
@@ -82,7 +85,7 @@ class Lattice:
         seeds = np.array(list(product(*ladders))).transpose(1, 0, 2)
         if self._relaxed is None:
             return seeds
-        reach = _WINDOWS.get(size, 0)
+        reach = (_WIDE_WINDOWS if count <= FEW and not self.piece.continuous else _WINDOWS).get(size, 0)
         offsets = (
             np.array(list(product(range(-reach, reach + 1), repeat=size)), dtype=float).T if reach else _moves(size)
         )

@@ -42,21 +42,22 @@ class Descent(NamedTuple):
     prices: Array  # the multipliers of the joint constraints
     settled: Array  # stationary but for the walls, and curved upwards
     curvature: Array  # along each coordinate
+    is_flat: Array  # whether the Hessian is singular, as on the floor of a level valley
 
 
 def newton_step(slope: Array, bend: Array, held: Array) -> tuple[Array, Array]:
     """The step by a Cholesky factorisation, whose pivots are raised where the step would climb or be too long.
 
-    Also whether no direction curves downwards. A coordinate that is `held` does not move.
+    Also the least pivot, which is negative if some direction curves downwards. A `held` coordinate does not move.
     """
     count = len(slope)
     scale = np.sqrt(np.maximum(np.abs(np.einsum("kkn->kn", bend)), np.abs(slope) / _LONGEST))
     unit = np.where(held | (scale**2 < _UNDERFLOW), 0, 1 / scale)
     matrix, step = bend * unit * unit[:, None], -slope * unit
-    rising = np.ones(slope.shape[1], dtype=bool)
+    least = np.ones(slope.shape[1])
     for k in range(count):
         column = matrix[k + 1 :, k]
-        rising &= matrix[k, k] > -1e-6
+        least = np.minimum(least, matrix[k, k] + (unit[k] == 0))
         pivot = np.maximum(np.abs(matrix[k, k]), np.abs(step[k]) * unit[k] / _LONGEST + _FLAT * (matrix[k, k] < _FLAT))
         if k + 1 < count:
             pivot = np.maximum(pivot, (column**2).max(axis=0))
@@ -67,7 +68,7 @@ def newton_step(slope: Array, bend: Array, held: Array) -> tuple[Array, Array]:
     for k in reversed(range(count - 1)):
         step[k] -= (matrix[k + 1 :, k] * step[k + 1 :]).sum(axis=0)
     step *= unit
-    return step / np.maximum(np.abs(step).max(axis=0) / _LONGEST, 1), rising
+    return step / np.maximum(np.abs(step).max(axis=0) / _LONGEST, 1), least
 
 
 def _stacked(parts: Sequence[Any], shape: tuple[int, ...]) -> Array:
@@ -196,20 +197,26 @@ class Landscape:
         size, walls = start.shape[1], batch.walls(stage)
         prices = np.zeros((len(self.functions) - 1, size)) if prices is None else prices
         u = np.clip(start, *walls)
-        result = Descent(u.copy(), prices.copy(), np.zeros(size, dtype=bool), np.zeros_like(u))
+        result = Descent(
+            u.copy(), prices.copy(), np.zeros(size, dtype=bool), np.zeros_like(u), np.zeros(size, dtype=bool)
+        )
         going, boost, last, stiffness = np.arange(size), np.ones_like(u), np.zeros_like(u), np.full(size, 30.0)
         levels, noise = self.levels(batch, u)
+        longest = _LONGEST if len(prices) else 32  # a penalty is right only near the point that it was weighed at
         for _ in range(250 if len(prices) else 120):
             shape = self.shape(batch, u, levels, noise)
             weights = self._weights(shape, stiffness) if len(prices) else prices
+            if len(prices):  # a price that was learnt where the cost was far larger must not rule here
+                most = 0.3 * weights * np.linalg.norm(shape.slopes[1:], axis=1)
+                prices = np.clip(prices, -most, most)
             slope, bend = self._lagrangian(shape, prices, weights)
             held = ((u <= walls[0]) & (slope > 0)) | ((u >= walls[1]) & (slope < 0))
-            step, rising = newton_step(slope, bend, held)
+            step, least = newton_step(slope, bend, held)
             length, gain = np.abs(step).max(axis=0), -(slope * step).sum(axis=0)
             in_noise = (length < 1e-4) & (gain <= noise[0]) & (length > 0.9 * np.abs(last).max(axis=0))
             still = (length < SETTLED) | (in_noise & last.any(axis=0))
             marching = (step * last > 0) & (np.abs(step) > 0.4 * np.abs(last)) & ~still
-            boost = np.where(marching, np.minimum(2 * boost, 32 / np.abs(step)), 1)
+            boost = np.where(marching, np.minimum(2 * boost, longest / np.abs(step)), 1)
             u, levels, noise, failures = self._line_search(batch, u, step, boost, walls, shape, (prices, weights))
             boost[:, failures != 0], last = 1, step
             stuck = (failures < 0) & ~still
@@ -222,7 +229,8 @@ class Landscape:
                 stiffness = np.where(update, np.minimum(3 * stiffness, 1e5), stiffness)
                 still, stuck = still & met, (stuck & (stiffness >= 1e5)) | (stiffness >= 1e5) & (length == 0) & ~met
             result.u[:, going], result.prices[:, going] = u, prices
-            result.settled[going], result.curvature[:, going] = still & rising, np.einsum("kkn->kn", bend)
+            result.settled[going], result.is_flat[going] = still & (least > -1e-6), least < 100 * _FLAT
+            result.curvature[:, going] = np.einsum("kkn->kn", bend)
             if (ended := still | stuck).all():
                 break
             if ended.any():

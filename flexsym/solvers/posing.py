@@ -65,7 +65,7 @@ class _Reader:
                 return self._renamed(sp.sympify(item, strict=True))
             except sp.SympifyError:
                 raise InputError(f"a formula is text or SymPy, not {type(item).__name__}") from None
-        if item.has(*STATISTICS) and not self.drawn:
+        if not self.drawn and any(part.op == "index" and part.value in STATISTICS for part in item.walk()):
             raise InputError('an expectation needs a law for its random variable, such as given="X ~ normal(m, s)"')
         refuse_loose_random_variables([item, *self.drawn])
         numbers = count()

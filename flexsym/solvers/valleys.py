@@ -77,7 +77,7 @@ class Valleys:
 
     def _in_stages(self, batch: Batch, start: Array) -> tuple[Descent, Array, Array]:
         """A search that ends at a wall goes on with wider ones. Also the cost after each stage, and the way in which
-        each coordinate is running off: -1, 0 or 1.
+        each coordinate is running off: -1, 0 or 1. One that stays at an old wall counts as running off.
         """
         found = self.landscape.descend(batch, start, 0)
         costs, running = np.full((len(REACH), start.shape[1]), np.nan), np.zeros_like(start)
@@ -89,15 +89,26 @@ class Valleys:
                 for array, part in zip(found, further, strict=True):
                     array[..., going] = part
             u, (low, high) = found.u[:, going], batch.walls(stage)
-            walled = np.flatnonzero(((u <= low) | (u >= high)).any(axis=0))
+            way = np.where(u <= low, -1, np.where(u >= high, 1, running[:, going] * (np.abs(u - before) < 1e-4)))
+            walled = way.any(axis=0)
             if stage == len(REACH) - 1:
-                way = np.where(u <= low, -1, np.where(u >= high, 1, np.sign(u - before) * (np.abs(u - before) > 1)))
-                running[:, going[walled]] = way[:, walled]
-            going, batch = going[walled], batch.take(walled)
+                way = np.where(way == 0, np.sign(u - before) * (np.abs(u - before) > 1) * walled, way)
+            running[:, going] = way
+            going, batch = going[walled], batch.take(np.flatnonzero(walled))
             if not going.size:
                 break
             costs[stage, going] = self.landscape.levels(batch, u[:, walled])[0][0]
         return found, costs, running
+
+    def _slopes_on(self, batch: Batch, u: Array) -> Array:
+        """Whether a valley that looks level is lower further along. Each coordinate in turn is pushed either way."""
+        levels, noise = self.landscape.levels(batch, u)
+        lower = np.zeros(u.shape[1], dtype=bool)
+        for push in (*np.eye(len(u)), *-np.eye(len(u))):
+            found = self.landscape.descend(batch, u + push[:, None], len(REACH) - 1)
+            there, error = self.landscape.levels(batch, found.u)
+            lower |= found.settled & (there[0] + 100 * error[0] < levels[0] - 100 * noise[0] - 1e-9 * np.abs(levels[0]))
+        return lower
 
     def _fading(self, batch: Batch, u: Array, k: int) -> Array:
         """The way along coordinate k in which the cost never rises, if it does rise the other way; or else 0.
@@ -116,40 +127,54 @@ class Valleys:
         barred = higher | broken | undefined
         return np.asarray(1.0 * (higher[down].any(0) & ~barred[up].any(0)) - (higher[up].any(0) & ~barred[down].any(0)))
 
-    def _finished(self, batch: Batch, start: Array) -> Outcome:
-        """Descend from each start, and say how that ended."""
+    def _descended(self, batch: Batch, start: Array) -> tuple[Descent, Array, Array]:
+        """As `_in_stages`, with a second look wherever the Hessian does not show a minimum."""
         found, costs, running = self._in_stages(batch, start)
-        u, noise = found.u, self.landscape.levels(batch, found.u)[1]
+        noise = self.landscape.levels(batch, found.u)[1][0]
         for k in range(self.dimensions):
-            unsure = (running[k] == 0) & ((np.abs(found.curvature[k]) <= 1e3 * noise[0] + 1e-280) | ~found.settled)
+            unsure = (running[k] == 0) & ((np.abs(found.curvature[k]) <= 1e3 * noise + 1e-280) | ~found.settled)
             if (chosen := np.flatnonzero(unsure)).size:
-                running[k, chosen] = self._fading(batch.take(chosen), u[:, chosen], k)
-        is_open = np.array(
-            [np.where(way < 0, a.origin_open, a.far_open) for a, way in zip(batch.axes, running, strict=True)]
-        )
-        ends = np.where(running == 0, u, running * np.inf)
+                running[k, chosen] = self._fading(batch.take(chosen), found.u[:, chosen], k)
+        if (chosen := np.flatnonzero(found.settled & found.is_flat & ~running.any(axis=0))).size:
+            found.settled[chosen] = ~self._slopes_on(batch.take(chosen), found.u[:, chosen])
+        return found, costs, running
+
+    def _finished(self, batch: Batch, start: Array) -> Outcome:
+        """Descend from each start, check the plan, and say how that ended. A plan goes right up to a closed end."""
+        found, costs, running = self._descended(batch, start)
+        is_open = [
+            np.where(way < 0, axis.origin_open, axis.far_open) for axis, way in zip(batch.axes, running, strict=True)
+        ]
         at_edge = ((running != 0) & is_open).any(axis=0)
-        u = np.where(at_edge, u, ends)
+        u = np.where((running == 0) | at_edge, found.u, running * np.inf)
         if len(found.prices):
             u = self.landscape.projected(batch, u, found.prices > 0)
-            ends = np.where(running == 0, u, ends)
-        near, plan = (
-            np.array([a.exactly_at(x) for a, x in zip(batch.axes, point, strict=True)]) for point in (u, ends)
-        )
+        near, plan = batch.plan_at(u), batch.plan_at(np.where(running == 0, u, running * np.inf))
         levels, noise = self.landscape.at_plan(batch.values, near)
-        gaps, room = levels[1:], 32 * noise[1:]
-        feasible = (np.where(self.landscape.is_equality, np.abs(gaps), gaps) <= room).all(axis=0) & np.isfinite(
-            levels[0]
-        )
+        cost, gaps, room = levels[0], levels[1:], 32 * noise[1:]
+        feasible = (np.where(self.landscape.is_equality, np.abs(gaps), gaps) <= room).all(axis=0) & np.isfinite(cost)
         at_edge |= (self.landscape.is_strict & (gaps >= -room)).any(axis=0)
-        cost = levels[0]
         if (edge := np.flatnonzero(at_edge)).size:
             at_end = self.landscape.at_plan(batch.take(edge).values, plan[:, edge])[0][0]
-            cost[edge] = limit_of(costs[:, edge], cost[edge], noise[0, edge], at_end)
+            is_exact = ((running == 0) | (plan == 0) | np.isinf(plan))[:, edge].all(axis=0)  # any other end is rounded
+            turns_up = is_exact & (at_end == np.inf) & (near[:, edge] > 0).all(axis=0) & ~np.isnan(costs[-1, edge])
+            limit = limit_of(costs[:, edge], cost[edge], noise[0, edge], np.where(is_exact, at_end, np.nan))
+            cost[edge] = np.where(turns_up, cost[edge], limit)
+            beyond = edge[turns_up]  # the minimum lies past the last wall
+            at_edge[beyond], found.settled[beyond], plan[:, beyond] = False, False, near[:, beyond]
         cost = np.where(feasible, np.where(cost < -1e200, -np.inf, cost), np.inf)
         endings = [~feasible, cost == -np.inf, at_edge, ~found.settled]
         ending = np.select(endings, [Ending.LOST, Ending.ENDLESS, Ending.EDGE, Ending.STALLED], int(Ending.SETTLED))
         return Outcome(plan, near, cost, np.nan_to_num(noise[0], posinf=0), ending)
+
+    def _as_they_are(self, batch: Batch, u: Array) -> Outcome:
+        plan = batch.plan_at(u)
+        levels, noise = self.landscape.at_plan(batch.values, plan)
+        feasible = ((levels[1:] < -32 * noise[1:]) & ~self.landscape.is_equality).all(axis=0) & np.isfinite(
+            levels[0] + noise[0]
+        )
+        ending = np.where(feasible, int(Ending.STALLED), int(Ending.LOST))
+        return Outcome(plan, plan, np.where(feasible, levels[0], np.inf), noise[0], ending)
 
     def _priced(self, values: Values, count: int) -> Outcome:
         """Of a piece that leaves nothing to choose."""
@@ -179,7 +204,10 @@ class Valleys:
             owners = np.arange(chosen.size)
         for first in range(0, owners.size, _BLOCK):
             own = owners[first : first + _BLOCK]
-            best.improve(chosen[own], self._finished(batch.take(own), u[:, first : first + _BLOCK]))
+            part, starts = batch.take(own), u[:, first : first + _BLOCK]
+            best.improve(chosen[own], self._finished(part, starts))
+            if self.limits.joint:  # a search may leave the feasible set, and not find its way back
+                best.improve(chosen[own], self._as_they_are(part, starts))
         return best
 
 
@@ -194,4 +222,4 @@ def limit_of(costs: Array, last: Array, noise: Array, at_end: Array) -> Array:
     guess = np.where(falling, np.where(ratio < 0.9, last - second * ratio / (1 - ratio), -np.inf), last)
     guess = np.where(np.abs(guess) <= 1e-6 * np.abs(last) + noise, 0, guess)
     trusted = (at_end <= last + 4 * noise) & (falling | (at_end >= last - 1e-6 * np.abs(last) - 1e3 * noise - 1e-80))
-    return np.where(trusted, at_end, guess)
+    return np.where(trusted & (np.isfinite(at_end) | (ratio > 0.3)), at_end, guess)
