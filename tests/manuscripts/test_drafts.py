@@ -1,4 +1,4 @@
-"""The small drafts of drafts.txt, and whole pages with and without slips. Their verdicts are model-labelled."""
+"""The small drafts of drafts.txt and forms.txt, and whole pages with and without slips. All are model-labelled."""
 
 import re
 from pathlib import Path
@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 HERE = Path(__file__).parent
-DRAFTS = [line for line in (HERE / "drafts.txt").read_text("utf-8").splitlines() if line and line[0] != "#"]
+LINES = [line for name in ("drafts.txt", "forms.txt") for line in (HERE / name).read_text("utf-8").splitlines()]
+DRAFTS = [line for line in LINES if line and line[0] != "#"]
 
 
 def squeezed(latex):
@@ -24,6 +25,8 @@ def test_small_draft(displays, line):
         assert not [f for f in findings if f.verdict == "refuted" or (f.faulty and "$" not in parts)]
     elif verdict == "flagged":
         assert [f.line for f in findings if f.faulty or f.suspect] == [last.line], last
+    elif verdict == "quiet":
+        assert not [f for f in findings if f.faulty or f.suspect]
     elif verdict == "open":
         assert not last.faulty and not last.verdict.sound, last
     else:
@@ -31,7 +34,7 @@ def test_small_draft(displays, line):
     assert not correction or any(correction in squeezed(text) for text in last.corrections), last
 
 
-@pytest.mark.parametrize("name", ["pricing.tex", "growth.md"])
+@pytest.mark.parametrize("name", ["pricing.tex", "growth.md", "newsvendor.tex"])
 def test_a_sound_page_is_read_whole_and_has_no_fault(draft, name):
     counts = draft((HERE / "pages" / name).read_text(), name).counts
     assert set(counts) <= {"proved", "reproduced", "premise"}
@@ -56,3 +59,45 @@ def test_a_slip_in_a_page_is_found_placed_and_mended(draft, name, label, right, 
     assert {(finding.label.split("/")[0], finding.verdict) for finding in faults} == {(label, "refuted")}
     assert faults[0].line == page[: page.index(right)].count("\n") + 1
     assert any(squeezed(right).replace("&", "") in squeezed(text).replace("&", "") for text in faults[0].corrections)
+
+
+@pytest.mark.parametrize(
+    ("label", "right", "wrong"),
+    [
+        ("sales", r"Q - \int_0^Q F", r"Q + \int_0^Q F"),
+        ("shortage", r"\mu - Q +", r"\mu + Q +"),
+        ("net", r"(p - s)\int", r"(p + s)\int"),
+        ("fractile", r"F(Q^*) = \frac{p - c}", r"F(Q^*) = \frac{c - s}"),
+        ("order", r"\left(\frac{p - c}{p - s}", r"\left(\frac{p - c}{p}"),
+    ],
+)
+def test_a_slip_in_a_newsvendors_derivation_is_flagged_once(draft, label, right, wrong):
+    page = (HERE / "pages" / "newsvendor.tex").read_text().replace(right, wrong)
+    assert [finding.label for finding in draft(page).leaves if finding.faulty or finding.suspect] == [label]
+
+
+def test_a_root_that_a_step_drops_is_named(last):
+    finding = last("x(x - a) = b(x - a)", "#which gives", "x = b")
+    assert "x - a = 0" in finding.note
+    assert last("x(1 - a) = b(1 - a)", "#which gives", "x = b").note == ""
+
+
+def test_a_proof_names_the_steps_behind_it_that_were_not_followed(last):
+    finding = last("#We obtain", r"2y = a + b \tag{1}", "#so", r"y = (a + b)/2", "#and so", r"y - a/2 = b/2")
+    assert finding.verdict == "proved"
+    assert "(1), which was not followed" in finding.note
+
+
+@pytest.mark.parametrize(
+    "slipped", [["y = a(b - c) + d", "#so", "y - d = a(b + c)"], ["2y + a = b + c", "#so", "2y - c = a + b"]]
+)
+def test_a_slip_is_laid_on_the_step_that_was_not_followed(displays, slipped):
+    audit = displays("#After some algebra we obtain", *slipped)
+    assert [finding.line for finding in audit.leaves if finding.suspect or finding.faulty] == [2]
+
+
+@pytest.mark.parametrize(("stated", "suspects"), [("3b", []), ("2b", [2])])
+def test_a_result_is_set_against_its_later_derivation(displays, stated, suspects):
+    result = ["#One can show that", rf"q = \frac{{a - c}}{{{stated}}}"]
+    proof = ["#Take", "a - c - 2bq = bq", "#which gives", r"q = \frac{a - c}{3b}"]
+    assert [finding.line for finding in displays(*result, *proof).leaves if finding.suspect] == suspects

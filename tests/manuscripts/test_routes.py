@@ -155,7 +155,10 @@ STEPS = {
         ("1 - r", "1 + r"),
         "series",
     ),
-    "truncations/limit": Step(DECAY, r"Letting $\theta \to 0$ in (1) gives", "Q = DT", ("DT", "2DT"), "limit"),
+    "differentials/growth rates": Step(
+        ["Y = AK^a"], "Taking logs and derivatives in (1) gives", "g_Y = g_A + ag_K", ("+ a", "- a"), "growth rates"
+    ),
+    "limiting/limit": Step(DECAY, r"Letting $\theta \to 0$ in (1) gives", "Q = DT", ("DT", "2DT"), "limit"),
     "dynamics/differential equation": Step(
         [r"\frac{dI(t)}{dt} = -D - \theta I(t)", "I(T) = 0"],
         "Solving (1) with (2) gives",

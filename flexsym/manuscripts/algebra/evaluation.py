@@ -7,9 +7,9 @@ from functools import lru_cache
 
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.derivatives import slope
-from flexsym.kernel.terms import ONE, ZERO, Node, minus, num, sym
+from flexsym.kernel.terms import Node, minus, num, sym
+from flexsym.manuscripts.algebra.partial_moments import in_partial_moments
 from flexsym.manuscripts.algebra.quantities import (
-    INFINITY,
     derivatives_in,
     families,
     is_member_derivative,
@@ -103,21 +103,6 @@ def _in_a_member(body: Node, member: Node, symbols: Symbols) -> Node:
     return found.put({moving.value: member}).rewrite(lambda part: rests.get(part, part))
 
 
-def _probability(integral: Node, symbols: Symbols) -> Node:
-    """The integral of a density is a difference of its distribution, which is 0 at 0 and 1 at infinity."""
-    body, low, high = integral.args
-    factors = list(body.args) if body.op == "mul" else [body]
-    moving = [factor for factor in factors if integral.value in factor.free]
-    if len(moving) != 1 or moving[0].op != "apply" or moving[0].args != (sym(integral.value),):
-        return integral
-    name = moving[0].value.removesuffix("'0")
-    if name == moving[0].value or name not in symbols.densities.values():
-        return integral
-    top = ONE if high == INFINITY else Node("apply", (high,), name)
-    bottom = ZERO if low in (ZERO, negative(INFINITY)) else Node("apply", (low,), name)
-    return times(*(factor for factor in factors if factor is not moving[0]), minus(top, bottom))
-
-
 def _carried_out(node: Node, symbols: Symbols, dependents: Mapping[str, tuple[str, ...]]) -> Node:
     if is_member_derivative(node):
         return _in_a_member(_carried_out(node.args[0], symbols, dependents), symbols.canonical(node.args[1]), symbols)
@@ -144,5 +129,7 @@ def carried_out(node: Node, symbols: Symbols, dependents: Dependents = ()) -> No
     """Raises GiveUp at a derivative that cannot be taken."""
     result = _carried_out(node, symbols, dict(dependents))
     if symbols.densities and result.has("integral"):
-        result = result.rewrite(lambda part: _probability(part, symbols) if part.op == "integral" else part)
+        result = symbols.canonical(result).rewrite(
+            lambda part: in_partial_moments(part, symbols.supports) if part.op == "integral" else part
+        )
     return symbols.canonical(result) if result.has("apply", "index") else result

@@ -11,7 +11,16 @@ from dataclasses import dataclass
 
 from flexsym.kernel.balls import constant_value
 from flexsym.kernel.terms import BINDERS, Node, make, num, sym
-from flexsym.manuscripts.algebra.quantities import INFINITY, families, family, is_member_derivative, plus, running_index
+from flexsym.manuscripts.algebra.quantities import (
+    INFINITY,
+    families,
+    family,
+    is_limit,
+    is_member_derivative,
+    is_statistic,
+    plus,
+    running_index,
+)
 
 Ends = tuple[Node | None, Node | None]
 
@@ -139,6 +148,9 @@ class Expansion:
             node = cut
         if is_member_derivative(node):
             return node.with_args([self._expanded(node.args[0], fixed, active, ranges), node.args[1]])
+        if (is_statistic(node) or is_limit(node)) and self._use(node, fixed, active, ranges) is node:
+            bound = node.args[1].free if is_limit(node) else frozenset()
+            return node.with_args(self._expanded(arg, fixed | bound, active, ranges) for arg in node.args)
         if node.op in ("sym", "index", "opaque"):
             return node if node.op == "sym" and node.value in fixed else self._use(node, fixed, active, ranges)
         if node.op == "apply" and (value := self._use(node, fixed, active, ranges)) is not node:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import lru_cache
 
@@ -11,6 +11,7 @@ from flexsym.kernel.terms import BINDERS, ONE, ZERO, Node, make, num, sym
 
 QUANTITIES = ("sym", "apply", "index", "opaque")
 _STATISTIC = re.compile(r"(?:E|Var|Cov|Corr)(?:[_^][^:]*)?")
+_INVERSE = "_sup_{-1}"
 INFINITY = Node("const", (), "inf")
 
 
@@ -18,12 +19,24 @@ def family(quantity: Node) -> str:
     """The name under which facts about a quantity are filed. A derivative `F'0` belongs to `F`."""
     if quantity.op == "opaque":
         return str(quantity)
-    return str(quantity.value).partition("'")[0]
+    return (inverted(quantity) or str(quantity.value)).partition("'")[0]
 
 
 def is_statistic(node: Node) -> bool:
     """Whether it is an expectation, a variance or the like, of formulas that were read."""
     return node.op == "opaque" and bool(_STATISTIC.fullmatch(node.value))
+
+
+def is_limit(node: Node) -> bool:
+    """Whether it is a limit that is not opened, whose arguments are the formula, the variable and the place."""
+    return node.op == "opaque" and node.value in ("lim", "lim+", "lim-") and len(node.args) == 3
+
+
+def inverted(call: Node) -> str:
+    """The function whose inverse is called, as F is in `F^{-1}(p)`; or ""."""
+    if call.op != "apply" or len(call.args) != 1 or not call.value.endswith(_INVERSE):
+        return ""
+    return str(call.value).removesuffix(_INVERSE).replace("_prime", "'0")
 
 
 def is_optimal_value(node: Node) -> bool:
@@ -64,6 +77,12 @@ def quantities(node: Node) -> tuple[Node, ...]:
     ['a', 'x[1]', 'b', 'x[]', 'n']
     """
     return tuple(dict.fromkeys(_quantities(node, frozenset())))
+
+
+def enclosed(found: Iterable[Node]) -> list[Node]:
+    """The quantities inside those that are expectations or limits."""
+    operators = (quantity for quantity in found if is_statistic(quantity) or is_limit(quantity))
+    return [inner for operator in operators for inner in quantities(operator.args[0])]
 
 
 @lru_cache(maxsize=20_000)

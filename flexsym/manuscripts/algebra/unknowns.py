@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from fractions import Fraction
 from functools import reduce
 
-from flexsym.kernel.terms import ONE, ZERO, Node, make, minus, sym
-from flexsym.manuscripts.algebra.quantities import contains, negative, over, plus, substituted, times
+from flexsym.kernel.terms import ONE, ZERO, Node, make, minus, num, sym
+from flexsym.manuscripts.algebra.quantities import contains, negative, over, plus, substituted, tidy_index, times
 
 Positive = Callable[[Node], bool]  # whether a quantity is taken to be positive
 Polynomial = list[Node]  # its coefficients, lowest first
@@ -112,7 +113,7 @@ def _solved(gap: Node, unknown: Node, positive: Positive) -> Node | None:
     block = gap
     blocks = []  # the parts on the way down to the unknown's first place
     while block != unknown:
-        if block.op in ("sum", "product", "integral", "at", "diff", "opaque", "cases"):
+        if block.op in ("sum", "product", "integral", "at", "diff", "opaque", "cases", "limit"):
             return None
         block = next(arg for arg in block.args if contains(arg, unknown))
         blocks.append(block)
@@ -165,6 +166,41 @@ def _within(block: Node, value: Node, unknown: Node, positive: Positive) -> Node
     return over(negative(above[0]), above[1]) if len(above) == 2 and above[1] != ZERO else None
 
 
+def _degree(node: Node, unknown: Node) -> Node:
+    """The exponent e for which a formula is c · unknown^e. Raises _NotRational if there is none."""
+    if not contains(node, unknown) or node == unknown:
+        return ONE if node == unknown else ZERO
+    if node.op not in ("mul", "neg", "div", "sqrt", "pow") or (node.op == "pow" and contains(node.args[1], unknown)):
+        raise _NotRational
+    degrees = [_degree(arg, unknown) for arg in node.args]
+    if node.op in ("sqrt", "pow"):
+        return times(degrees[0], node.args[1] if node.op == "pow" else num(Fraction(1, 2)))
+    return plus(degrees[0], negative(degrees[1])) if node.op == "div" else plus(*degrees)
+
+
+def _terms(node: Node) -> Iterator[Node]:
+    if node.op == "add":
+        yield from (term for arg in node.args for term in _terms(arg))
+    elif node.op == "neg":
+        yield from map(negative, _terms(node.args[0]))
+    elif node != ZERO:
+        yield node
+
+
+def _by_powers(gap: Node, unknown: Node) -> Node | None:
+    """For a u^m + b u^n = 0 with u > 0, whatever the exponents are."""
+    groups: dict[Node, list[Node]] = {}
+    try:
+        for term in _terms(gap):
+            groups.setdefault(tidy_index(_degree(term, unknown)), []).append(substituted(term, unknown, ONE))
+    except _NotRational:
+        return None
+    if len(groups) != 2:
+        return None
+    (m, first), (n, second) = groups.items()
+    return make("pow", over(negative(plus(*second)), plus(*first)), over(ONE, plus(m, negative(n))))
+
+
 def isolated(equation: Node, unknown: Node, positive: Positive) -> Node | None:
     """The one value that an equation leaves for `unknown`, wherever that value is defined; or None.
 
@@ -183,4 +219,6 @@ def isolated(equation: Node, unknown: Node, positive: Positive) -> Node | None:
         value = _solved(minus(left, right), unknown, positive)
     else:
         value = _peeled(left, right, unknown, positive)
+    if value is None and positive(unknown):
+        value = _by_powers(minus(left, right), unknown)
     return value if value is not None and value.size <= MAX_SIZE and not contains(value, unknown) else None

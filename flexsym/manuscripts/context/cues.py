@@ -22,6 +22,8 @@ _OPERATIONS = {
     "optimise": _any_of(
         "first[- ]order", r"f\.?o\.?c", "necessary condition", "optim", "minimi[sz]", "maximi[sz]", "stationar", "kuhn",
         "kkt", "to zero", "to 0", "best", "least", "lowest", "highest", "equilibri", "reaction", "euler",
+        r"derivatives? of (?:\w+ ){0,2}(?:profit|utility|objective|lagrang|hamilton|welfare|payoff)",
+        r"marginal \w+ (?:is )?equals?\b",
     ),
     "equate": _any_of(
         "equating", "matching", "equal to each other", "equilibri", "coordinat", r"setting\b.*\bequal",
@@ -32,7 +34,7 @@ _OPERATIONS = {
     "marginal": _any_of("marginal", "derivative", "slope"),
     "approximate": _any_of(
         "approximat", "taylor", "neglect", "truncat", "series", "expansion", "higher[- ]order", "ignor",
-        "small", "negligib", "lineari[sz]",
+        "small", "negligib", "lineari[sz]", "to (?:the )?(?:first|second|third)[- ]order(?! cond)",
     ),
     "limit": _any_of("limit", "tends", "approaches", "goes to", "vanish"),
 }  # fmt: skip
@@ -40,24 +42,28 @@ _RESULT = _any_of(
     r"(?:we|one|to|you)(?: \w+){0,2} (?:get|obtain|find|arrive|derive|see|conclude|deduce|recover)", "yields?",
     r"gives?\b", "leads? to", "becomes?", "reduces", "collapses", "simplif", "impl(?:y|ies)", "follows that",
     "it follows", "results in", "resulting in", "leaves", "tells us", "takes the form", "(?:re)?written as", "rewrit",
-    "rearrang", "substitut", "solving", "plugg", "combining", "differentiating", "integrating", "equivalent",
+    "rearrang", "substitut", "solving", "plug", "combining", "differentiating", "integrating", "equivalent",
     r"comes? out", "turns", "after some", "obtained", r"solve(?: \S+){0,3} for", "shows that", "reads", "verif",
     "(?:can be|easily) (?:shown|seen)", "show that", "comes to", "hessian",
-    r"setting\b.*\bto (?:zero|0)", "taking (?:the |natural )*(?:log|deriv)", "in logs", "dividing", "multiplying",
-    "subtracting", "equating", "iterating", "inserting",
+    r"setting\b.*\bto (?:zero|0)", "tak(?:e|ing) (?:the |natural |partial )*(?:log|deriv|ratio|limit)",
+    "in logs", "dividing", "multiplying",
+    "subtracting", "equating", "iterating", "inserting", "expanding", "factoring", "collecting", "cancell?ing",
+    "re-arrang", "re-writ", "(?:multiply|divide|differentiate) (?:both|through|each|this|it|by)",
 )  # fmt: skip
 _THEREFORE = _any_of(
     "hence", "thus", "therefore", r"so\b", "consequently", r"then\b", "we have", r"or\b", r"i\.e", "that is", "whence",
     "accordingly", "which", "since", "because", "recall",
     "first[- ]order (?:necessary )?condition", r"f\.?o\.?n?\.?c", "euler equation", "steady[- ]state",
     "fixed point", "long[- ]run", "optimum", r"in (?:\w+[- ]){1,2}terms", "cross(?:es)? at", "intersect",
-    "by symmetry",
+    "by symmetry", "(?:we|one|you) (?:can|may) (?:now |then |also )?(?:write|express|compute|calculate)", "this means",
 )  # fmt: skip
 _GIVING = _any_of(
     "defin", r"let\b", "denot", "assum", "suppos", r"where\W*$", r"with\W*$", "we (?:write|put|set|call|model)",
     "subject to", "constraint", "guess", "conjectur", "postulat", "specif", "to put",
     "(?:objective|problem|aim|goal) is",
 )  # fmt: skip
+_CONDITIONS = _any_of("first[- ]order (?:necessary )?condition", r"f\.?o\.?c")  # of a problem, which they do not pose
+_POSING = _any_of("constraint", "(?:objective|problem) is")
 _VARYING = _any_of(
     "instead", "alternative", "suppos", "assum", "consider", r"if\b", r"when\b", r"case\b", "variant", "modif",
     "extend", "without", "similarly", "likewise", "analog", r"now (?:the|that|let|we add)", "another", "second model",
@@ -140,7 +146,9 @@ def cues_of(statement: Statement, sentence: Sentence, previous: Sentence | None)
         clause = "" if complete or DISPLAY in statement.before else earlier
     if statement.joint not in ("", "row", ",", "and", "=>"):
         clause = statement.joint
-    giving = _last_place(_GIVING, clause) > max(_last_place(_RESULT, clause), _last_place(_THEREFORE, clause))
+    giving = _last_place(_GIVING, _POSING.sub("", clause) if _CONDITIONS.search(clause) else clause) > max(
+        _last_place(_RESULT, clause), _last_place(_THEREFORE, clause)
+    )
     if statement.joint == "=>":
         derived, giving = Derived.SURELY, False
     elif giving:

@@ -42,6 +42,8 @@ class Fact:
     opens_scope: bool = False  # it is the special case that its section announces
     passing: bool = False  # supposed in the prose, as after "if"
     instance: tuple[str, ...] = ()  # the labels that were put for i and j
+    unfollowed: tuple[str, ...] = ()  # the steps that were not followed, and on which it rests
+    unwritten: bool = False  # the text gives it in words, or by a convention
     confirmed: bool = False  # a later formula has followed from it
 
     @cached_property
@@ -57,6 +59,12 @@ class Fact:
         """A faulty link of a chain says nothing about its symbols."""
         later = self.statement is not None and self.link is not self.statement.links[0]
         return later and self.standing == Standing.FAULTY and self.definition is None and self.relation.args[1] != ZERO
+
+    @property
+    def is_a_series(self) -> bool:
+        """An approximation such as ln(1 + g) ≈ g, whose sides have the same symbols, is no equation to be solved."""
+        left, right = self.relation.args[0], self.relation.args[-1]
+        return self.approximate and self.definition is None and families(right) <= families(left) and bool(right.free)
 
     @cached_property
     def is_value(self) -> bool:

@@ -13,6 +13,7 @@ from flexsym.manuscripts.algebra.evaluation import carried_out, dependents_in
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family
 from flexsym.manuscripts.context.facts import Fact, Path, Standing, definition_in
 from flexsym.manuscripts.context.symbols import Symbols, differentiated_name, is_starred
+from flexsym.manuscripts.context.verbal import defined_in_words
 from flexsym.manuscripts.statements.manuscript import DISPLAY, Sentence, Statement
 
 LEMMAS = ("lemma", "proposition", "theorem", "corollary", "claim", "result", "observation", "property")
@@ -60,9 +61,12 @@ class Ledger:
         self.values: dict[str, deque[Fact]] = defaultdict(lambda: deque(maxlen=6))  # such as Q^* = ..., under Q
         self.ranges: dict[str, deque[Range]] = defaultdict(lambda: deque(maxlen=8))
         self.telling: deque[Range] = deque(maxlen=30)  # the latest ranges that say more than a sign
+        self.posed = -_LIFETIME  # the position of the latest objective or constraint
         self.optimal_marks: set[str] = set()
         self.unread: dict[str, int] = {}  # names whose latest definition was skipped or unread, with its position
         self.signed: set[str] = set()  # names that the words allow to be negative
+        self._laws: dict[str, list[tuple[Node, Path]]] = defaultdict(list)  # each with where it is in force
+        self._unwritten: set[Node] = set()
         self._headings: list[tuple[int, int]] = []  # the level and the offset of each open section
         self._since_heading = 2  # sentences
         self._block: int | None = None
@@ -85,6 +89,9 @@ class Ledger:
         if self._block is not None:
             self.path += (self._block,)
         self._carry_on(sentence)
+        self._take_laws(sentence)
+        for relation in defined_in_words(sentence, self.symbols):
+            self.add_unwritten(relation, sentence)
         if SIGNED.search(sentence.words):
             self.signed.update(name for inline in sentence.maths for node in inline.nodes for name in node.free)
         concluding = sentence.theorem is not None and sentence.theorem.kind in LEMMAS
@@ -99,6 +106,30 @@ class Ledger:
                     self.add_range(node, assumed, sentence)
                 elif node.op == "to":
                     self._tending.append(Fact(node, "", self.position, self.path))
+
+    def add_unwritten(self, relation: Node, sentence: Sentence) -> None:
+        """An equation that the text gives in words, or by a convention. It is filed once."""
+        if relation not in self._unwritten:
+            self._unwritten.add(relation)
+            fact = self.fact(relation, f"the words that mean {relation}")
+            fact.unwritten = True
+            self.add(fact, sentence)
+
+    def _take_laws(self, sentence: Sentence) -> None:
+        """The first law of a variable lasts throughout, unless it is only supposed. A later one is a special case."""
+        for law in sentence.laws:
+            if law.op == "=":
+                self.add_unwritten(law, sentence)
+            else:
+                earlier = self._laws[law.args[0].value]
+                general = any(support.variable == law.args[0] for support in self.symbols.supports.values())
+                special = general or any(one.value for one, _ in earlier) or _SUPPOSING.search(sentence.words)
+                earlier.append((law, self.path if special else ()))
+
+    def law_of(self, name: str) -> Node | None:
+        """The named law that a random variable has here."""
+        in_force = [law for law, path in self._laws.get(name, ()) if self.is_open(path) and law.value]
+        return in_force[-1] if in_force else None
 
     def _carry_on(self, sentence: Sentence) -> None:
         """A case that holds "in addition" keeps the special values of the case before it."""

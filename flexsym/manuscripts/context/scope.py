@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from flexsym.kernel.terms import ZERO, Node
+from flexsym.kernel.terms import INFINITY, ZERO, Node
 from flexsym.manuscripts.algebra.insertion import Ends
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family, substituted
 from flexsym.manuscripts.algebra.unknowns import isolated
@@ -66,8 +66,19 @@ class FormulaScope:
         found = {name: ends_of(name, self.conditions) for c in self.conditions for name in sorted(c.free)}
         return {name: ends for name, ends in found.items() if name in self.symbols.variables and None not in ends}
 
+    @cached_property
+    def tendencies(self) -> list[tuple[str, Node]]:
+        """What the text lets tend to a value. A special value may be meant as a limit, where it cannot be put in."""
+        found = [node for inline in self.sentence.maths for node in inline.nodes]
+        found += [*self.statement.conditions, *self.ledger.tendencies()]
+        found = [node for node in found if node.op == "to" or (node.op == "=" and node.args[1] in (ZERO, INFINITY))]
+        return list(dict.fromkeys((node.args[0].value, node.args[1]) for node in found if node.args[0].op == "sym"))
+
+    def _is_twin(self, fact: Fact) -> bool:
+        return fact.statement is not None and fact.statement is self.statement.twin
+
     def _usable(self, facts: Iterable[Fact]) -> list[Fact]:
-        return [fact for fact in dict.fromkeys(facts) if self.ledger.in_force(fact)]
+        return [fact for fact in dict.fromkeys(facts) if self.ledger.in_force(fact) and not self._is_twin(fact)]
 
     def definitions(self, name: str) -> list[Fact]:
         """Its own first, then the cited ones, then the latest."""
@@ -84,7 +95,7 @@ class FormulaScope:
             assert fact.definition is not None
             head = fact.definition.head
             whole = head.op == "sym" or (fact.definition.parameters and head.value == name)
-            if whole and not fact.particular and fact.standing != Standing.FAULTY:
+            if whole and not fact.particular and not fact.unwritten and fact.standing != Standing.FAULTY:
                 return fact
         return None
 

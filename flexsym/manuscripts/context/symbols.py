@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
@@ -17,10 +16,9 @@ from flexsym.manuscripts.algebra.quantities import (
     running_index,
     tidy_index,
 )
+from flexsym.manuscripts.context.randomness import density_pairs, normal_functions, random_names, supports_of
 from flexsym.manuscripts.statements.manuscript import Sentence
 
-_DENSITY = re.compile(r"densit|\bp\.?d\.?f", re.IGNORECASE)
-_DISTRIBUTION = re.compile(r"distribution|\bc\.?d\.?f", re.IGNORECASE)
 _REMEMBERED = 20_000  # formulas in their one spelling
 _INDEX_LETTERS = frozenset("ijkstn")
 
@@ -77,6 +75,7 @@ class Symbols:
         self.integers: set[str] = set()  # in the limits of sums
         self.indices: set[str] = set()  # subscripts that stand for any member
         self.variables: set[str] = set()  # differentiated in, or a function's parameter
+        self.dated: set[str] = set()  # sequences with a member at the time t
         self.points: set[str] = set()  # the ends of integrals
         self.rates: dict[str, list[str]] = defaultdict(list)  # the variables in which each name is differentiated
         self.signatures: dict[str, tuple[str, ...]] = {}
@@ -109,7 +108,11 @@ class Symbols:
         self.decisions = self.variables | set(filter(None, starred))  # what an objective may be optimised in
         self.variables |= {name for signature in self.signatures.values() for name in signature}
         self.decisions |= self.variables | self._chosen
-        self.densities = self._densities(sentences)  # each with its distribution
+        self._normal = normal_functions(sentences)
+        numbers = self._displayed - self._calls.keys() | self._normal.keys()
+        self.densities = density_pairs(sentences, numbers)  # each with its distribution
+        self.supports = supports_of(sentences, self.densities)
+        self.random = random_names(sentences, (tree for trees in _formulas(sentences) for tree in trees))
 
     def _survey(self, tree: Node) -> None:
         if tree.op == "=" and tree.args[0].op == "sym":
@@ -142,11 +145,14 @@ class Symbols:
                 self.points |= part.args[1].free | part.args[2].free
             elif part.op == "index":
                 letters = (running_index(arg) for arg in part.args)
+                self.dated.update([part.value] if len(part.args) == 1 and part.free == {"t"} else [])
                 self.indices |= {found[0] for found in letters if found and found[0] in _INDEX_LETTERS}
 
     def _settle_signature(self, name: str, calls: Counter[tuple[Node, ...]]) -> None:
         """A function's parameters are those of its first definition, or else those of its commonest call."""
         parameters = {arg for heads in self._heads.values() for arg in heads[0]}
+        if all(len(args) > 1 for args in calls):  # the t_1 of TC(t_1, T) is no value of the t in some I(t)
+            parameters &= {name for args in calls for arg in args for name in arg.free}
         votes: Counter[tuple[str, ...]] = Counter()
         for args, count in calls.items():
             if all(arg.op == "sym" for arg in args) and len(set(args)) == len(args):
@@ -170,22 +176,6 @@ class Symbols:
     def is_parameter_of(self, name: str, function: str) -> bool:
         """Whether a symbol stands in a function's first definition, so that the function at it is only one value."""
         return name in self._first_bodies.get(function, ())
-
-    def _densities(self, sentences: list[Sentence]) -> dict[str, str]:
-        """A small letter that the text calls a density, and its capital, where that is called a distribution."""
-        called: dict[re.Pattern[str], set[str]] = {_DENSITY: set(), _DISTRIBUTION: set()}
-        for sentence in sentences:
-            named = {name for inline in sentence.maths for node in inline.nodes for name in families(node)}
-            for pattern, found in called.items():
-                if pattern.search(sentence.words):
-                    found |= named
-        pairs = {name: name[0].upper() + name[1:] for name in sorted(called[_DENSITY]) if name[0].islower()}
-        return {
-            small: capital
-            for small, capital in pairs.items()
-            if capital in called[_DISTRIBUTION] and (small in self._calls or small not in self._displayed)
-            if capital in self._calls or capital not in self._displayed
-        }
 
     def is_variable(self, name: str) -> bool:
         """Whether it is a variable, or a starred value of one, and so no function even if it is called like one."""
@@ -252,6 +242,8 @@ class Symbols:
 
     def _canonical_call(self, call: Node, moving: frozenset[str]) -> Node:
         name, mark, marks = call.value.partition("'")
+        if call.value in self._normal and len(call.args) == 1:
+            return Node(self._normal[name], call.args, None, call.span, call.bracketed)
         if name in self.densities:
             return Node("apply", call.args, f"{self.densities[name]}'0{mark}{marks}", call.span, call.bracketed)
         if (short := self._shortened.get((call.value, len(call.args)))) is not None:

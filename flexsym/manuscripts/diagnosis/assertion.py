@@ -8,17 +8,18 @@ from flexsym.core.finding import Verdict
 from flexsym.core.worker import Stopped
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import Node, make
+from flexsym.manuscripts.algebra.averages import with_averages
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, contains, families, family, is_statistic, quantities
 from flexsym.manuscripts.context.facts import Standing
 from flexsym.manuscripts.diagnosis.corrections import unmarked
 from flexsym.manuscripts.diagnosis.plausibility import may_accuse
 from flexsym.manuscripts.diagnosis.proofs import Abstraction, Prover
-from flexsym.manuscripts.diagnosis.roles import CHAIN, COMMENT, DERIVATIVE, LEMMA, SENTENCE, Role
+from flexsym.manuscripts.diagnosis.roles import AVERAGE, CHAIN, COMMENT, DERIVATIVE, LEMMA, LIMIT, SENTENCE, Role
 from flexsym.manuscripts.diagnosis.rounding import result_of
 from flexsym.manuscripts.diagnosis.rulings import OWN_RESULT, Mend
 from flexsym.manuscripts.diagnosis.slips import is_flat
 from flexsym.manuscripts.diagnosis.suspicion import brings_its_own, is_too_slight
-from flexsym.manuscripts.diagnosis.unspoken import may_be_solved, moving_unseen
+from flexsym.manuscripts.diagnosis.unspoken import lone_calls, may_be_solved, moving_unseen
 from flexsym.manuscripts.routes.exploration import Trial
 from flexsym.manuscripts.routes.route import FromEquation, Route
 from flexsym.manuscripts.statements.manuscript import Link
@@ -36,11 +37,15 @@ def _is_meant(trial: Trial, asserted: str) -> bool:
     if asserted == SENTENCE:
         stated = {statement for statement in cited if scope.ledger.of_statement.get(statement)}
         return plain and not trial.odd and len(cited & used) > 1 and stated <= used
+    if asserted == LIMIT and not trial.claim.has("limit"):
+        return False
     if not trial.odd:
         return plain or asserted == DERIVATIVE
     if not plain:
         return False
     left, right = trial.claim.args[:2]
+    if asserted in (LIMIT, AVERAGE):
+        return set(trial.odd) <= set(quantities(left)) and not left.has("opaque")
     if asserted == DERIVATIVE:  # what the derivative has lost need not stand on the right
         return bool(trial.route.sources and families(right)) and set(trial.odd) <= set(quantities(left))
     return asserted == CHAIN and not trial.route.sources and not families(right) and is_flat(left, trial)
@@ -58,12 +63,19 @@ def doubt_about(trial: Trial, mends: list[Mend], role: Role, usual_reading: bool
         return "it can be read in more than one way"
     if trial.target.scope.cues.simplifying and role.asserted == CHAIN:
         return "its words speak of a simplification"
+    opened = [trial.target.printed, *(fact.relation for fact in route.sources)]
+    if any(families(with_averages(node, trial.target.scope)) != families(node) for node in opened):
+        return "it rests on what the words say of its random variables"
     if trial.odd and trial.target.scope.cues.varying:
         return "its words may speak of another case"
     if role.asserted == DERIVATIVE and any(step.equation and step.held for step in route.steps):
         return "an equation may make more than one of its quantities vary"
     if role.asserted == DERIVATIVE and (name := moving_unseen(trial)):
         return f"{name} may move with the variable"
+    if any(part.op == "opaque" and not is_statistic(part) and part.value != "diff" for part in trial.claim.walk()):
+        return "it holds a term that cannot be opened"
+    if role.asserted == CHAIN and lone_calls(trial):
+        return "the text may know the value of one of its functions"
     if mends:
         loose = brings_its_own(mends[0], trial) or is_too_slight(mends[0], trial, role)
         return "it has a symbol that the text may relate to the others" if loose else ""
@@ -82,7 +94,10 @@ def doubt_about(trial: Trial, mends: list[Mend], role: Role, usual_reading: bool
 
 def is_suspect_without_an_edit(trial: Trial, role: Role) -> bool:
     """A step in which both sides have the very same quantities leaves little room for an unspoken relation."""
-    if trial.odd or trial.route.renaming or any(step.equation is not None for step in trial.route.steps):
+    if "approximate" in trial.target.scope.cues.operations:
+        return False
+    lost = trial.odd and role.asserted not in (LIMIT, AVERAGE)
+    if lost or trial.route.renaming or any(step.equation is not None for step in trial.route.steps):
         return False
     compound = [quantity for quantity in quantities(trial.claim) if quantity.op != "sym"]
     if any(not q.args or (q.op == "opaque" and not is_statistic(q)) for q in compound):

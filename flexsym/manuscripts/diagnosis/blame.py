@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from flexsym.core.finding import Verdict
 from flexsym.kernel.budget import GiveUp
@@ -13,12 +13,12 @@ from flexsym.manuscripts.context.ledger import Ledger
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.diagnosis.doubts import hidden_relation
 from flexsym.manuscripts.diagnosis.filing import place_of
+from flexsym.manuscripts.diagnosis.hindsight import belied
 from flexsym.manuscripts.diagnosis.proofs import Prover
 from flexsym.manuscripts.diagnosis.rulings import Ruling, route_words
 from flexsym.manuscripts.diagnosis.slips import with_source
 from flexsym.manuscripts.document.sources import Sources
 from flexsym.manuscripts.filtering.probes import Fit
-from flexsym.manuscripts.routes.route import FromEquation
 from flexsym.manuscripts.statements.manuscript import Link, Statement
 
 _NEAR = 3  # statements within which a later formula is taken to continue an earlier one
@@ -68,14 +68,7 @@ class Blame:
         if trial is None or printed is None:
             return False
         with suppress(GiveUp):
-            if isinstance(trial.route, FromEquation) and trial.route.equation == corrected.relation:
-                claim = replace(trial, route=replace(trial.route, equation=printed.relation)).claim_for(
-                    trial.target.printed
-                )
-            elif printed.definition is not None:
-                claim = with_source(trial, corrected, printed.definition.body).claim
-            else:
-                return False
+            claim = with_source(trial, corrected, printed.relation).claim
             return trial.target.scope.points.fit(claim) == Fit.NONE
         return False
 
@@ -94,11 +87,24 @@ class Blame:
                     self._confirm(fact, place_of(link, statement, self.sources))
             if ruling.resumes:
                 self._confirm(Fact(link.readings[0], "", 0, fault=statement.links[k - 1]), "its chain")
+        self._look_back(scope, rulings)
+
+    def _look_back(self, scope: FormulaScope, rulings: list[Ruling]) -> None:
+        derived = rulings[1:] if rulings[0].standing == Standing.GIVEN else rulings
+        if not derived or any(ruling.standing != Standing.PROVED for ruling in derived):
+            return
+        place = place_of(scope.statement.links[-1], scope.statement, self.sources)
+        found = belied(scope, rulings[-1], place, self.prover)
+        if found is not None and found.mends[0].link in self._owners:
+            self._overrule(found.mends[0].link, found)
+            self._file_correction(found.mends[0].link, scope)
 
     def _file_correction(self, link: Link, scope: FormulaScope) -> None:
         corrected, owner = self._ruling(link).corrected, self._owners[link]
         printed = next(fact for fact in self.ledger.of_statement[owner] if fact.link is link)
         assert corrected is not None
-        fact = self.ledger.fact(corrected.with_args((printed.relation.args[0], corrected.args[1])), printed.place)
+        if link is not owner.links[0]:  # a later link of a chain speaks of the chain's head
+            corrected = corrected.with_args((printed.relation.args[0], corrected.args[1]))
+        fact = self.ledger.fact(corrected, printed.place)
         fact.link, fact.statement, fact.standing, fact.fault = link, owner, Standing.CORRECTED, link
         self.ledger.add(fact, scope.sentence)

@@ -51,5 +51,6 @@ def with_curvature(ruling: Ruling, prover: Prover) -> Ruling:
         ruling.finding = Finding(Verdict.UNDECIDED, method, suspect=True)
     else:
         sign = "positive" if kind == "minimum" else "negative"
-        ruling.finding.note = f"The second derivative there is {sign}, so it is a local {kind} in {route.variable}."
+        note = f"The second derivative there is {sign}, so it is a local {kind} in {route.variable}."
+        ruling.finding.note = f"{note} {ruling.finding.note}".strip()
     return ruling

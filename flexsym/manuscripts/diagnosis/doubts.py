@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 
 import numpy as np
 
 from flexsym.core import names
+from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import Node, make, num, sym
 from flexsym.manuscripts.algebra.quantities import families, quantities
 from flexsym.manuscripts.context.scope import FormulaScope
@@ -92,19 +94,28 @@ def _runs_two_formulas_together(target: Target) -> bool:
     left, right = target.printed.args
     if target.opening or left.op != "mul" or left.args[-1].op != "sym":
         return False
-    return is_starred(left.args[-1].value) and left.args[-1].value not in right.free
+    opening = target.scope.statement.links[0].readings
+    listing = bool(opening) and any(map(is_starred, opening[0].args[0].free))
+    return listing and is_starred(left.args[-1].value) and left.args[-1].value not in right.free
+
+
+def _is_carried_along(part: Node, trial: Trial) -> bool:
+    """Whether an opaque number stands alike in the link and in its route, so that a slip may lie around it."""
+    scalar = part.value.startswith(("sum", "prod", "int", "max", "min")) or part.value == "d"
+    return scalar and not any(quantity.op == "opaque" for quantity in trial.odd)
 
 
 def _other_notation(trial: Trial, source: str) -> str:
     scope, printed = trial.target.scope, trial.target.printed
     for part in (part for node in (printed, trial.claim) for part in node.walk()):
-        if part.op == "matrix" and trial.claim.op != "and":
+        if part.op == "matrix" and trial.claim.op != "and" and trial.claim.has("matrix"):
             return "it holds a matrix"
         if (
             part.op == "opaque"
             and not _STATISTICS.match(part.value)
             and not part.value.startswith("lim")
             and part.value not in ("derivative", "diff")
+            and not _is_carried_along(part, trial)
         ):
             return "it holds a term that cannot be opened"
     if any(
@@ -114,7 +125,7 @@ def _other_notation(trial: Trial, source: str) -> str:
     if _has_raised_indices(printed, scope):
         return "its superscripts may be indices"
     raised = any(found[1].lstrip("\\") in scope.symbols.signatures for found in _RAISED_CALL.finditer(source))
-    if raised and any(part.op == "pow" and part.args[0].op in ("sym", "apply") for part in printed.walk()):
+    if raised and any(part.op == "pow" and part.args[0].op in ("sym", "apply", "diff") for part in printed.walk()):
         return "a function's superscript may mean an inverse or a composition"
     capitals = len(printed.free) > 1 and all(re.match("[A-Z](_|$)", name) for name in families(printed))
     inverse = any(part.op == "pow" and part.args[1] == make("neg", num(1)) for part in printed.walk())
@@ -152,10 +163,23 @@ def _is_a_root_of_a_square(node: Node) -> bool:
     return node.op == "sqrt" and node.args[0].op == "pow"
 
 
+def _holds_with_the_other_sign(trial: Trial) -> bool:
+    statement = trial.target.scope.statement
+    if statement.twin is None:
+        return False
+    for own, other in zip(statement.links, statement.twin.links, strict=False):
+        if trial.target.printed in own.readings and other.readings:
+            with suppress(GiveUp):
+                return trial.target.scope.points.fit(trial.claim_for(other.readings[0])) != Fit.NONE
+    return True
+
+
 def misreading(trial: Trial, source: str) -> str:
     """Why the link may mean something else, so that it is not even a suspect; or ""."""
     if trial.target.scope.statement.unsure:
         return "it is unclear where the formula ends, or under what condition it stands"
+    if _holds_with_the_other_sign(trial):
+        return "only the other sign of its ± may be meant"
     if _runs_two_formulas_together(trial.target):
         return "two formulas may have run together"
     scope = trial.target.scope
@@ -186,6 +210,8 @@ def hidden_relation(trial: Trial) -> str:
     used = families(trial.claim).union(families(printed), *(families(fact.relation) for fact in trial.route.sources))
     if unread := sorted(used & scope.ledger.unread.keys()):
         return f"a definition of {unread[0]} was not read"
+    if scope.statement.twin is not None:
+        return "it is not plain which signs of its ± go together"
     subjects = [differentiated_name(side) for side in printed.args]
     if None not in subjects and subjects[0] != subjects[1]:
         return "it sets two derivatives equal, which may be a condition"

@@ -22,7 +22,7 @@ from flexsym.manuscripts.diagnosis.assertion import doubt_about, is_suspect_with
 from flexsym.manuscripts.diagnosis.curvature import with_curvature
 from flexsym.manuscripts.diagnosis.doubts import hidden_relation, misreading
 from flexsym.manuscripts.diagnosis.following import Search, follow, proved
-from flexsym.manuscripts.diagnosis.plausibility import is_a_plain_rearrangement, may_accuse
+from flexsym.manuscripts.diagnosis.plausibility import is_a_plain_derivation, is_a_plain_rearrangement, may_accuse
 from flexsym.manuscripts.diagnosis.proofs import Prover
 from flexsym.manuscripts.diagnosis.roles import Role
 from flexsym.manuscripts.diagnosis.rounding import loosely_stated, within_rounding
@@ -36,8 +36,13 @@ from flexsym.manuscripts.diagnosis.rulings import (
     source_words,
 )
 from flexsym.manuscripts.diagnosis.slips import SlipSearch, source_mends, with_source
-from flexsym.manuscripts.diagnosis.suspicion import is_evidence, reach_of
-from flexsym.manuscripts.diagnosis.unspoken import is_a_simplification, may_be_solved, vanishing_unknown
+from flexsym.manuscripts.diagnosis.suspicion import is_a_misprint, is_a_restated_value, is_evidence, reach_of
+from flexsym.manuscripts.diagnosis.unspoken import (
+    evaluates_a_call,
+    is_a_simplification,
+    may_be_solved,
+    vanishing_unknown,
+)
 from flexsym.manuscripts.filtering.probes import Fit
 from flexsym.manuscripts.routes.exploration import Trial
 from flexsym.manuscripts.routes.route import Target, renamings
@@ -48,6 +53,7 @@ _BUDGETS = {Derived.NOT: 25, Derived.PERHAPS: 50, Derived.SURELY: 110}  # routes
 _MISSES = {Derived.NOT: 3, Derived.PERHAPS: 5, Derived.SURELY: 8}  # routes on which edits are tried
 _MAX_ODD = 3  # quantities in one camp alone that one edit may account for
 _AS_LIKELY = 0.5  # the gap between two scores within which neither route is preferred
+_UNFOLLOWED = 0.5  # by which an edit may cost more in a source that was not followed, and be as likely
 _LISTED = 4  # corrections
 
 
@@ -82,7 +88,7 @@ class Equality:
         if _multiplies_vectors(self.targets[0].printed):
             return self._open("it multiplies vectors or matrices, which need not commute")
         share = 1 if self.role.derived else 0.3
-        marked = len(renamings(self.targets[0])) > 1
+        marked = len(renamings(self.targets[0])) > 1 or self.role.given.endswith("anew")
         budget = _BUDGETS[max(self.role.derived, Derived.PERHAPS) if marked else self.role.derived]
         search = follow(self.targets, self.source, self.prover, budget // (1 + 2 * _strangers(self.targets[0])), share)
         if search.ruling is not None:
@@ -95,7 +101,9 @@ class Equality:
                 if found is not None and found.mends and found.mends[0].cost < OWN_RESULT
                 else self._unproved(search)
             )
-        for trial in [trial for trial in search.missed if not trial.odd][:3]:
+        for trial in [trial for trial in search.missed if not trial.odd and not is_a_restated_value(trial, self.role)][
+            :3
+        ]:
             with suppress(GiveUp):
                 if (rounded := within_rounding(trial, self.source)) is not None:
                     rounded.method += f": {route_words(trial)}" if trial.route.sources else ""
@@ -185,9 +193,13 @@ class Equality:
             return reason
         if is_a_simplification(meant):
             return "its words simplify it in a way that no formula states"
+        if self.role.asserted == roles.CHAIN and evaluates_a_call(meant):
+            return "it may put in the value of a function that no formula gives"
         bare = self.role.asserted == roles.DERIVATIVE or (self.role.asserted and not meant.route.sources)
         if bare and meant.target.scope.cues.equating and may_be_solved(meant):
             return "its words may set it up as an equation to be solved"
+        if not trials[0].odd and not self.role.asserted:
+            return ""
         likeliest = [trial for trial in trials[:4] if trials[0].odd or trial.score < trials[0].score + _AS_LIKELY]
         zero = next(filter(None, map(vanishing_unknown, likeliest)), None)
         return f"it holds only if {zero} is 0" if zero else ""
@@ -201,9 +213,11 @@ class Equality:
             return self._open(reason)
         rescuer = None if commented else self._rescuer(trials[0])
         if rescuer is not None and rescuer.statement in self.targets[0].scope.solving:
-            return given("an equation, which the text goes on to solve")
+            if self.role.asserted not in ("", roles.SENTENCE) or not self.targets[0].opening:
+                return given("an equation, which the text goes on to solve")
+            return self._in_an_equation([trial for trial in trials if trial.route.premises()])
         trial, mends = self._near_miss([main] if commented and main else trials) or (main, [])
-        if self.role.derived == Derived.SURELY and (blamed := self._blame_a_source(trial or trials[0], mends)):
+        if (self.role.derived or mends) and (blamed := self._blame_a_source(trial or trials[0], mends)):
             return blamed
         if trial is None:
             return self._lost_on_the_way(trials[0])
@@ -221,9 +235,21 @@ class Equality:
             return Ruling(finding, trial, mends, mends[0].edited if mends else None, sources=trial.route.sources)
         return self._open(f"its sides differ, but {doubt}" if doubt else "no route gives it", trial)
 
+    def _in_an_equation(self, trials: list[Trial]) -> Ruling:
+        """One that the text goes on to solve is no identity, but it may have come from another equation with a slip."""
+        found = self._near_miss(trials) if trials else None
+        if found is not None:
+            return self._suspect(*found, "")
+        if lost := self._lost_on_the_way(trials[0]) if trials else None:
+            return lost
+        if self.role.derived == Derived.SURELY:
+            return self._open("no route gives it")
+        return given("an equation, which the text goes on to solve")
+
     def _lost_on_the_way(self, trial: Trial) -> Ruling | None:
-        """A suspect without an edit: the text says that it rearranges the equation before, and it does not."""
-        if self.role.given or not is_a_plain_rearrangement(trial, self.role) or hidden_relation(trial):
+        """A suspect without an edit: the text derives it, and its plain route gives something else."""
+        plain = is_a_plain_rearrangement(trial, self.role) or is_a_plain_derivation(trial, self.role)
+        if self.role.given or not plain or hidden_relation(trial) or misreading(trial, self.source):
             return None
         mends = own_result(self.link, trial, self.prover)
         method = f"has the symbols of its route, but it is false that it {route_words(trial)}"
@@ -250,12 +276,14 @@ class Equality:
         return Ruling(finding, trial, mends, mends[0].edited, sources=trial.route.sources)
 
     def _doubtful_sources(self, trial: Trial) -> list[Fact]:
-        """The definitions that were themselves derived or restated, and never confirmed."""
+        """The sources that were themselves derived or restated, and never confirmed."""
         scope = trial.target.scope
 
         def is_doubtful(fact: Fact) -> bool:
-            if fact.link is None or not fact.is_displayed or fact.definition is None or fact.is_value:
+            if fact.link is None or not fact.is_displayed or fact.is_value:
                 return False
+            if fact.definition is None or self.role.derived < Derived.SURELY:
+                return fact.standing == Standing.OPEN
             earlier = [
                 f
                 for f in scope.ledger.definitions.get(str(fact.definition.head.value), ())
@@ -267,23 +295,29 @@ class Equality:
 
     def _blame_a_source(self, trial: Trial, own: list[Mend]) -> Ruling | None:
         """The slip may lie in a source that nothing has confirmed. If it may lie in either, both are named."""
-        if len(trial.odd) > _MAX_ODD or not (own or self.role.asserted or trial.route.cost < 1.5):
+        plausible = self.role.derived == Derived.SURELY and trial.route.cost < 1.5 and may_accuse(trial)
+        if len(trial.odd) > _MAX_ODD or not (own or self.role.asserted or plausible):
             return None
         for fact in self._doubtful_sources(trial):
-            for mend in [mend for mend in source_mends(trial, fact) if mend.cost <= (own[0].cost if own else 2)][:2]:
+            likely = own[0].cost + (_UNFOLLOWED if fact.standing == Standing.OPEN else 0) if own else 2
+            for mend in [m for m in source_mends(trial, fact) if m.cost <= likely and (own or is_a_misprint(m, fact))][
+                :2
+            ]:
                 with suppress(GiveUp):
-                    mended = with_source(trial, fact, mend.edited.args[1])
+                    mended = with_source(trial, fact, mend.edited)
                     if self.prover.prove(mended, mended.claim, 0.5).verdict == Verdict.PROVED:
                         return self._either(trial, own, fact, mend)
         return None
 
     def _either(self, trial: Trial, own: list[Mend], fact: Fact, mend: Mend) -> Ruling:
+        """A step that was not followed is the likelier place, since a slip in it would be why it was not."""
         here = f"({self.link.number})" if self.link.number else "a later formula"
-        if own:
+        if own and fact.standing != Standing.OPEN:
             ruling = self._suspect(trial, own, f"the slip may instead lie in {fact.place}, which was not confirmed")
             ruling.rival = mend
             return ruling
         ruling = not_followed(f"it follows from {source_words([fact])} only once that is corrected", trial)
         method = f"it was not confirmed, and {here} follows from it only after one small edit to it"
-        ruling.blames = Ruling(Finding(Verdict.UNDECIDED, method, suspect=True), None, [mend], mend.edited)
+        note = f"The slip may instead lie in {here}, which would follow after a small edit of its own." if own else ""
+        ruling.blames = Ruling(Finding(Verdict.UNDECIDED, method, suspect=True, note=note), None, [mend], mend.edited)
         return replace(ruling, sources=trial.route.sources)

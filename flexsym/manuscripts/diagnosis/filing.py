@@ -14,6 +14,8 @@ from flexsym.manuscripts.context.labels import instances
 from flexsym.manuscripts.context.ledger import LEMMAS, Ledger
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.context.symbols import differentiated_name, is_starred
+from flexsym.manuscripts.context.verbal import likewise_per_head
+from flexsym.manuscripts.diagnosis.reservations import unfollowed_among
 from flexsym.manuscripts.diagnosis.rulings import Ruling
 from flexsym.manuscripts.document.sources import Sources
 from flexsym.manuscripts.routes.kinds.stationarity import ZeroSlope
@@ -117,6 +119,9 @@ def facts_of(scope: FormulaScope, rulings: list[Ruling], sources: Sources) -> li
                 fact = scope.ledger.fact(relation, place_of(link, statement, sources), scope.conditions)
                 fact.link, fact.statement, fact.standing = link, statement, kind
                 fact.fault = fault
+                fact.unfollowed = tuple(
+                    unfollowed_among([source for one in rulings[: k + 1] for source in one.sources])
+                )
                 if fact.definition is not None and _is_optimal(rulings[0]) and "'" in str(fact.definition.head.value):
                     fact.definition = replace(fact.definition, parameters=())  # it holds at the optimum alone
                 if fact.definition is not None:
@@ -166,9 +171,15 @@ def file_statement(scope: FormulaScope, rulings: list[Ruling], sources: Sources)
             ledger.add(_as_response(fact, value_of, ledger), sentence)
         for instance in instances(fact, ledger):
             ledger.add(instance, sentence)
+        if fact.relation.op == "=" and fact.standing == Standing.GIVEN:
+            for relation in likewise_per_head(fact.relation, sentence, ledger.symbols):
+                if not ledger.definitions.get(family(relation.args[0])):
+                    ledger.add_unwritten(relation, sentence)
         concluded = sentence.theorem is not None and sentence.theorem.kind in LEMMAS
         if fact.relation.op != "=" and fact.is_displayed and fact.standing == Standing.GIVEN and not concluded:
             ledger.add_range(fact.relation, not scope.cues.conditional or scope.cues.giving, sentence)
+    if statement.goal:
+        ledger.posed = ledger.position - (1 if statement.display is None else 0)
     if statement.goal in ("min", "max") or _maximand(statement) is not None:
         ledger.goals.append(statement)
         for fact in objective_of(scope, sources):

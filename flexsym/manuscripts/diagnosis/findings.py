@@ -115,6 +115,10 @@ def _label(entries: list[Entry]) -> None:
             entry.finding.id = entry.finding.label = whole if len(parts) == 1 else f"{whole}/{number}"
 
 
+def _as_a_clause(method: str) -> str:
+    return method if method.startswith(("the ", "it ", "its ")) else f"it {method}"
+
+
 def _connect(entries: list[Entry]) -> None:
     """Name each finding's sources and heirs. A slip that later formulas do not carry on is a misprint.
 
@@ -131,7 +135,7 @@ def _connect(entries: list[Entry]) -> None:
         source = findings.get(ruling.inherits) if ruling.inherits else None
         if source is not None and source is not finding:
             finding.inherits, source.affects = source.label, [*source.affects, finding.label]
-            finding.method = f"it carries on the slip in {source.label}: as printed, it {finding.method}"
+            finding.method = f"it carries on the slip in {source.label}: as printed, {_as_a_clause(finding.method)}"
     for entry in entries:
         if entry.finding.faulty:
             small = bool(entry.ruling.mends) and entry.ruling.mends[0].cost < OWN_RESULT

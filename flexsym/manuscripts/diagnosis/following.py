@@ -10,7 +10,9 @@ from itertools import zip_longest
 from flexsym.core.finding import Finding, Verdict
 from flexsym.kernel.budget import GiveUp
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family, quantities
+from flexsym.manuscripts.context.facts import Standing
 from flexsym.manuscripts.diagnosis.proofs import Prover
+from flexsym.manuscripts.diagnosis.reservations import reservations
 from flexsym.manuscripts.diagnosis.rulings import Ruling, route_words
 from flexsym.manuscripts.filtering.probes import Fit
 from flexsym.manuscripts.routes.exploration import Exploration, Trial
@@ -89,6 +91,7 @@ def proved(trial: Trial, finding: Finding) -> Ruling:
         method = f"it {route_words(trial)} whatever {stranger} is, but {stranger} stands nowhere else"
         return Ruling(Finding(Verdict.UNDECIDED, method, suspect=True), trial, sources=trial.route.sources)
     finding.method = f"{route_words(trial)} ({finding.method})"
+    finding.note = f"{finding.note} {reservations(trial)}".strip()
     ruling = Ruling(finding, trial, sources=trial.route.sources)
     if trial.faults:
         ruling.inherits = trial.faults[0].fault
@@ -109,6 +112,10 @@ def follow(targets: list[Target], source: str, prover: Prover, budget: int, shar
             break
         if _ignores_a_citation(trial) or (trial.route.premises() and _passes_over_the_row_before(trial)):
             continue
+        if any(
+            fact.standing == Standing.OPEN and fact.relation == trial.target.relation for fact in trial.route.sources
+        ):
+            continue  # a formula that was not followed does not prove itself
         if trial.fit == Fit.NONE:
             search.missed.append(trial)
             continue
@@ -117,6 +124,7 @@ def follow(targets: list[Target], source: str, prover: Prover, budget: int, shar
         if trial.fit == Fit.WHOLLY and (len(trial.route.steps) > 2 or search.unproved):
             shorter = trial.pruned(trial.target.printed)
             trial = trial if _ignores_a_citation(shorter) else shorter
+        trial = trial.forwards()
         key = trial.claim, bool(trial.faults)
         if search.unproved and trial.fit == Fit.WHOLLY and left is None:
             left = _AFTER_A_FAULT // 2

@@ -14,6 +14,7 @@ from flexsym.manuscripts.diagnosis.proofs import Prover, Ranges, conditions_of
 from flexsym.manuscripts.diagnosis.roles import Role
 from flexsym.manuscripts.diagnosis.rulings import Mend, Ruling, given, not_followed, source_words
 from flexsym.manuscripts.diagnosis.slips import SlipSearch
+from flexsym.manuscripts.diagnosis.statics import implicit_sign
 from flexsym.manuscripts.diagnosis.suspicion import is_evidence
 from flexsym.manuscripts.filtering.probes import Fit
 from flexsym.manuscripts.routes.exploration import Exploration, Trial
@@ -74,10 +75,15 @@ class Inequality:
         signed = self.final and ZERO in printed.args and not asked
         if not (signed or self.claimed or self.final or (cues.derived and not asked)):
             return given("a condition")
-        sign = sign_of(opened(printed, scope), self.prover, [])
+        sign = self._sign(printed)
         if sign.outcome != Verdict.PROVED and asked and not self.claimed:
             return given("a condition")
-        if sign.outcome == Verdict.REFUTED and not (signed or self.claimed) or scope.statement.unsure:
+        if (
+            sign.outcome == Verdict.REFUTED
+            and not (signed or self.claimed)
+            or scope.statement.unsure
+            or scope.statement.twin
+        ):
             sign = replace(sign, outcome=Verdict.CONDITIONAL if sign.outcome != Verdict.PROVED else sign.outcome)
         ruling = sign_ruling(sign, "its sign" if ZERO in printed.args else "the inequality", self.claimed)
         if scope.statement.directive.word == "claim" and ruling.finding.verdict == Verdict.CONDITIONAL:
@@ -86,9 +92,13 @@ class Inequality:
             ruling.mends = self._reversed(sign)
         return ruling
 
+    def _sign(self, relation: Node) -> Sign:
+        scope = self.target.scope
+        return implicit_sign(relation, scope, self.prover, []) or sign_of(opened(relation, scope), self.prover, [])
+
     def _reversed(self, sign: Sign) -> list[Mend]:
         mend = reversal(self.link, self.target.printed)
-        found = sign_of(opened(mend.edited, self.target.scope), self.prover, [])
+        found = self._sign(mend.edited)
         return [mend] if found.outcome == Verdict.PROVED else []
 
     def _follows(self, trial: Trial, relation: Node) -> Finding | None:

@@ -15,8 +15,8 @@ from flexsym.manuscripts.diagnosis.equalities import Equality
 from flexsym.manuscripts.diagnosis.following import follow
 from flexsym.manuscripts.diagnosis.inequalities import Inequality
 from flexsym.manuscripts.diagnosis.proofs import Prover
-from flexsym.manuscripts.diagnosis.roles import role_of
-from flexsym.manuscripts.diagnosis.rulings import Mend, Ruling, given
+from flexsym.manuscripts.diagnosis.roles import is_new_name, role_of
+from flexsym.manuscripts.diagnosis.rulings import Mend, Ruling, given, not_followed
 from flexsym.manuscripts.routes.route import Target
 from flexsym.manuscripts.statements.manuscript import Link
 from flexsym.repairs.edits import changed, replaced, unplaced
@@ -34,7 +34,7 @@ def _targets(scope: FormulaScope, k: int, readings: list[Node]) -> list[Target]:
     return [Target(reading, scope, k == 0, vanishing, alone) for reading in readings[:_READINGS]]
 
 
-def _repeats(scope: FormulaScope, link: Link) -> Ruling | None:
+def _repeats(scope: FormulaScope, link: Link, prover: Prover) -> Ruling | None:
     relation = scope.symbols.canonical(link.readings[0])
     names = [family(part) for part in relation.walk() if part.op in QUANTITIES][:1]
     for fact in (fact for name in names for fact in scope.mentions(name)):
@@ -44,6 +44,9 @@ def _repeats(scope: FormulaScope, link: Link) -> Ruling | None:
             ruling = given(f"repeats {fact.place}")
             if fact.standing == Standing.FAULTY:
                 ruling.inherits = fact.fault
+            elif fact.standing == Standing.OPEN and scope.cues.derived and relation.op == "=":
+                found = follow(_targets(scope, 0, link.readings), link.text.string, prover, 50).ruling
+                return found or not_followed(f"it repeats {fact.place}, and no other route gives it")
             elif fact.standing in (Standing.PROVED, Standing.CORRECTED) or scope.cues.derived:
                 return None
             return replace(ruling, sources=[fact])
@@ -90,6 +93,23 @@ def _moved_back(ruling: Ruling, previous: Link) -> Ruling:
     return replace(ruling, mends=mends, corrected=mends[0].edited)
 
 
+def _across_a_name(scope: FormulaScope, k: int, prover: Prover) -> Ruling | None:
+    """In `dY/dK = MPK = aY/K` the new name in the middle says nothing, and the step is from the side before it."""
+    link, previous = scope.statement.links[k], scope.statement.links[k - 1]
+    if k == 0 or not previous.readings or previous.readings[0].op != "=" or link.readings[0].op != "=":
+        return None
+    (earlier, _), (name, later) = (scope.symbols.canonical(one.readings[0]).args for one in (previous, link))
+    if earlier.op in QUANTITIES or later.op in (*QUANTITIES, "num") or not is_new_name(name, later, scope):
+        return None
+    if scope.mentions(family(name)):
+        return None
+    targets = _targets(scope, k - 1, [changed(one, 0, unplaced(previous.readings[0].args[0])) for one in link.readings])
+    ruling = Equality(link, targets, role_of(targets[0], k - 1), prover, (1,)).ruling()
+    own = link.readings[0].args[0]
+    mends = [replace(m, printed=changed(m.printed, 0, own), edited=changed(m.edited, 0, own)) for m in ruling.mends]
+    return replace(ruling, mends=mends, corrected=mends[0].edited if mends else None)
+
+
 def _link_ruling(scope: FormulaScope, k: int, before: Ruling | None, prover: Prover) -> Ruling:
     statement = scope.statement
     link, theorem = statement.links[k], scope.sentence.theorem
@@ -100,7 +120,7 @@ def _link_ruling(scope: FormulaScope, k: int, before: Ruling | None, prover: Pro
     if statement.given or link.readings[0].op not in RELATIONS:
         return given("a problem, a condition or a bare expression")
     targets = _targets(scope, k, link.readings)
-    if k == 0 and not statement.directive.word and (repeated := _repeats(scope, link)) is not None:
+    if k == 0 and not statement.directive.word and (repeated := _repeats(scope, link, prover)) is not None:
         return repeated
     if link.readings[0].op not in ("=", "~"):
         final = k > 0 and any(other.readings and other.readings[0].op == "=" for other in statement.links[:k])
@@ -109,6 +129,8 @@ def _link_ruling(scope: FormulaScope, k: int, before: Ruling | None, prover: Pro
             targets = _targets(scope, k, [changed(link.readings[0], 0, side)])
         ruling = Inequality(link, targets[0], prover, final, in_lemma or statement.directive.word == "claim").ruling()
         return ruling if targets[0].printed is link.readings[0] else replace(ruling, mends=[])
+    if (bridged := _across_a_name(scope, k, prover)) is not None:
+        return bridged
     role = role_of(targets[0], k)
     if before is not None and role.given and before.standing == Standing.FAULTY:
         return given(role.given)

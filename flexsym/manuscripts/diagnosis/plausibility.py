@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from flexsym.kernel.terms import Node
-from flexsym.manuscripts.algebra.quantities import family, quantities
+from flexsym.manuscripts.algebra.quantities import families, family, quantities
 from flexsym.manuscripts.context.cues import Derived
 from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.context.scope import FormulaScope
@@ -13,6 +13,8 @@ from flexsym.manuscripts.routes.exploration import Trial
 from flexsym.manuscripts.routes.route import FromEquation, Target
 
 _NEAR = 3  # statements
+_SHORT = 1.3  # the cost of a route
+_TELLING = 4  # quantities, with which two formulas seldom agree by chance
 
 
 def _is_superseded(fact: Fact, scope: FormulaScope) -> bool:
@@ -64,6 +66,14 @@ def _passes_over_a_derivative(trial: Trial) -> bool:
     return False
 
 
+def _leaves_its_display(trial: Trial) -> bool:
+    """Whether a row in one unknown is set against another example's equation, and not against the rows above it."""
+    statement = trial.target.scope.statement
+    if statement.joint != "row" or len(families(trial.target.relation)) != 1 or type(trial.route) is not FromEquation:
+        return False
+    return all(fact.statement is None or fact.statement.display != statement.display for fact in trial.route.sources)
+
+
 def may_accuse(trial: Trial) -> bool:
     """Whether the author plausibly took this route. Facts from far apart can be combined to come near anything."""
     scope, route = trial.target.scope, trial.route
@@ -76,6 +86,14 @@ def may_accuse(trial: Trial) -> bool:
     remote = [fact for fact in solved if not is_at_hand(fact)]
     if len(remote) > 1 or any(fact.standing != Standing.GIVEN or fact.passing for fact in remote):
         return False
+    if trial.target.opening and scope.cues.derived < Derived.SURELY and any(fact.unwritten for fact in route.sources):
+        return False
+    if _leaves_its_display(trial):
+        return False
+    if len(route.sources) > 1 and any(
+        is_at_hand(fact) and fact.statement is not scope.statement for fact in trial.faults
+    ):
+        return False  # the slip just before may have another correction, from which this follows
     if any(fact.passing and not is_at_hand(fact) for fact in route.sources):
         return False
     if any(_is_superseded(step.fact, scope) for step in route.steps if step.definition is not None):
@@ -103,3 +121,33 @@ def is_a_plain_rearrangement(trial: Trial, role: Role) -> bool:
         return False
     at_hand = scope.cited == [source] or (not scope.cited and scope.ledger.position - source.position == 1)
     return at_hand and role.derived == Derived.SURELY and source.standing != Standing.FAULTY
+
+
+def is_a_plain_derivation(trial: Trial, role: Role) -> bool:
+    """Whether the text derives the link, and a short route from sound formulas has the very same quantities.
+
+    A formula with two slips is no small edit from its route. But a right one that its route does not give nearly
+    always has a quantity more or less than the route has.
+    """
+    scope, route, cues = trial.target.scope, trial.route, trial.target.scope.cues
+    if trial.odd or trial.target.printed.op != "=" or route.cost > _SHORT or not route.sources or not may_accuse(trial):
+        return False
+    supposed = cues.conditional and "optimise" not in cues.operations
+    if cues.varying or cues.simplifying or supposed or "approximate" in cues.operations:
+        return False
+    optimum = route.chooses_its_subject and "optimise" in cues.operations and role.derived > Derived.NOT
+    if role.derived < Derived.SURELY and not optimum:
+        return False
+    if any(step.equation is not None for step in route.steps) or not set(scope.cues.cited) <= _statements(
+        route.sources
+    ):
+        return False
+    sound = all(fact.standing in (Standing.GIVEN, Standing.PROVED) and not fact.approximate for fact in route.sources)
+    near = any(scope.ledger.position - fact.position <= _NEAR or fact in scope.cited for fact in route.sources)
+    sound = sound and sum(not fact.is_displayed for fact in route.sources) <= 1
+    shown = quantities(trial.target.relation)
+    return sound and near and len(shown) >= _TELLING and not trial.claim.has("opaque", "sum", "integral")
+
+
+def _statements(facts: list[Fact]) -> set[object]:
+    return {fact.statement for fact in facts}

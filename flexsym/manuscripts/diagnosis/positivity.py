@@ -87,10 +87,12 @@ class Sign:
     trial: Trial | None = None
 
 
-def _is_a_model(trial: Trial) -> bool:
+def _is_a_model(trial: Trial, root: str) -> bool:
     """Whether the signs of all its quantities are known, as that of f_KK or u'(c) is not."""
     scope = trial.target.scope
     for quantity in quantities(trial.claim):
+        if quantity == sym(root):
+            continue
         if quantity.op == "apply" and family(quantity) not in scope.symbols.densities.values():
             return False
         if quantity.op == "opaque" and not quantity.value.startswith("E"):
@@ -144,8 +146,11 @@ def _expectations_are_positive(trial: Trial, prover: Prover, conditions: list[No
     return [*conditions, *found]
 
 
-def sign_of(trials: list[Trial], prover: Prover, hypotheses: list[Node]) -> Sign:
-    """`trials` are the forms of one inequality. It is proved if any is, and judged false only in the last."""
+def sign_of(trials: list[Trial], prover: Prover, hypotheses: list[Node], root: str = "") -> Sign:
+    """`trials` are the forms of one inequality. It is proved if any is, and judged false only in the last.
+
+    `root` names an optimum that may have any positive value here.
+    """
     found = Sign(Verdict.UNDECIDED, Finding(Verdict.UNDECIDED, "its derivatives could not be taken"))
     claim = None
     for trial in trials:
@@ -165,7 +170,7 @@ def sign_of(trials: list[Trial], prover: Prover, hypotheses: list[Node]) -> Sign
             return found
     if claim is None or found.trial is not trials[-1] or found.outcome != Verdict.REFUTED:
         return replace(found, outcome=Verdict.UNDECIDED)
-    if not _is_a_model(trials[-1]):
+    if not _is_a_model(trials[-1], root):
         return Sign(
             Verdict.UNDECIDED, Finding(Verdict.UNDECIDED, "the signs of its functions are not known"), found.trial
         )

@@ -17,7 +17,7 @@ from flexsym.core.worker import Stopped, Worker
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import BINDERS, ONE, ZERO, Node, all_of, fresh, make, sym
 from flexsym.manuscripts.algebra.insertion import Expansion
-from flexsym.manuscripts.algebra.quantities import families, family, is_statistic, quantities
+from flexsym.manuscripts.algebra.quantities import families, family, inverted, is_statistic, quantities
 from flexsym.manuscripts.context.facts import Standing
 from flexsym.manuscripts.routes.exploration import Trial
 
@@ -92,6 +92,13 @@ class Abstraction:
         inner = bound | {node.value} if node.op in BINDERS else bound
         result = node.with_args(self(arg, inner if k == 0 else bound) for k, arg in enumerate(node.args))
         return _as_derivative(result) if node.op == "apply" and "'" in node.value else result
+
+
+def _cancelled(part: Node) -> Node:
+    """F(F^{-1}(p)) is p."""
+    if part.op == "apply" and len(part.args) == 1 and inverted(part.args[0]) == part.value:
+        return part.args[0].args[0]
+    return part
 
 
 def _has_twins(statement: Node, trial: Trial) -> bool:
@@ -169,6 +176,7 @@ class Prover:
 
     def claim(self, trial: Trial, statement: Node, conditions: list[Node], freely: bool, signed: bool = True) -> Claim:
         """Unless it is `signed`, a claim takes no unknown function and no opaque term to be positive."""
+        statement = statement.rewrite(_cancelled) if statement.has("apply") else statement
         scope, abstract = (
             trial.target.scope,
             Abstraction([statement, *conditions], freely, alike=not freely and _has_twins(statement, trial)),
@@ -183,6 +191,7 @@ class Prover:
             elif scope.is_positive(meaning) or (signed and meaning.op != "sym" and "'" not in meaning.value):
                 facts.append(make(">", sym(name), ZERO))
         limits = [end for part in goal.walk() if part.op in ("sum", "product") for end in part.args[1:]]
+        limits += [arg for part in goal.walk() if part.op == "index" for arg in part.args]
         facts += [make("integer", sym(name)) for name in sorted(whole.free) if any(name in end.free for end in limits)]
         for part in goal.walk():  # a sum may be empty, but does not run backwards
             if part.op not in ("sum", "product"):

@@ -10,15 +10,16 @@ from flexsym.core import names
 from flexsym.core.finding import Verdict
 from flexsym.core.printing import to_latex
 from flexsym.kernel.budget import GiveUp
-from flexsym.kernel.terms import ZERO, Node, make, minus
+from flexsym.kernel.terms import ZERO, Node, make
 from flexsym.manuscripts.algebra.evaluation import determinant
-from flexsym.manuscripts.algebra.quantities import QUANTITIES, family, negative
+from flexsym.manuscripts.algebra.quantities import QUANTITIES, family
 from flexsym.manuscripts.context.facts import Standing
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.diagnosis.inequalities import sign_ruling
 from flexsym.manuscripts.diagnosis.positivity import Sign, opened, sign_of
 from flexsym.manuscripts.diagnosis.proofs import Prover
 from flexsym.manuscripts.diagnosis.rulings import Ruling, not_followed
+from flexsym.manuscripts.diagnosis.statics import implicit_sign
 from flexsym.manuscripts.lemmas.assertions import Assertion
 
 # A lemma's "increasing" is often meant weakly, so only a slope of the wrong sign counts against it.
@@ -71,23 +72,6 @@ def formal_readings(assertion: Assertion, scope: FormulaScope) -> list[Node]:
     return found
 
 
-def _implicit(relation: Node, scope: FormulaScope) -> Node | None:
-    """The slope of a quantity that an equation defines, by the implicit function theorem."""
-    slope = relation.args[0]
-    subject = slope.args[0] if slope.op == "diff" else ZERO
-    if subject.op != "sym" or any(not fact.is_value for fact in scope.definitions(subject.value)):
-        return None
-    for fact in scope.mentions(subject.value):
-        usable = fact.relation.op == "=" and fact.standing != Standing.FAULTY and not fact.relation.has("diff")
-        if usable and fact.is_displayed and subject.value in fact.relation.free:
-            gap = minus(*fact.relation.args)
-            by_parameter, by_subject = (Node("diff", (gap,), name) for name in (slope.value, subject.value))
-            if slope.value in gap.free:
-                scope.cited.append(fact)
-                return make(relation.op, negative(make("div", by_parameter, by_subject)), ZERO)
-    return None
-
-
 def _at_its_optimum(subject: Node | None, scope: FormulaScope) -> bool:
     """Whether a subject is known only as a function of decisions, while the lemma may mean its optimal value."""
     if subject is None or subject.op not in ("sym", "apply"):
@@ -105,8 +89,9 @@ def _leaves_out_the_solution(assertion: Assertion, sign: Sign) -> bool:
 
 
 def _sign(relation: Node, scope: FormulaScope, prover: Prover, hypotheses: list[Node]) -> Sign:
-    implicit = _implicit(relation, scope)
-    trials = opened(implicit or relation, scope)
+    if (implicit := implicit_sign(relation, scope, prover, hypotheses)) is not None:
+        return implicit
+    trials = opened(relation, scope)
     sign = sign_of(trials, prover, hypotheses)
     if sign.outcome == Verdict.CONDITIONAL and relation.op in ("<", ">"):
         weak = [replace(trial, claim=make(relation.op + "=", *trial.claim.args)) for trial in trials]

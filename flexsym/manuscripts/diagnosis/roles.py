@@ -5,13 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from flexsym.kernel.terms import RANGES, ZERO, Node
+from flexsym.manuscripts.algebra.averages import with_averages
 from flexsym.manuscripts.algebra.quantities import (
     QUANTITIES,
     contains,
     families,
     family,
+    is_limit,
     is_member_derivative,
     is_statistic,
+    quantities,
 )
 from flexsym.manuscripts.context.cues import Derived
 from flexsym.manuscripts.context.ledger import LEMMAS
@@ -22,6 +25,7 @@ from flexsym.manuscripts.routes.route import Target
 CHAIN, DERIVATIVE, CLOSED_FORM, LEMMA, SENTENCE, COMMENT = (
     "a link in a chain", "a derivative", "a closed sum or integral", "a lemma", "its sentence", "a comment",
 )  # fmt: skip
+LIMIT, AVERAGE = "a limit", "an expectation"
 
 
 @dataclass(frozen=True)
@@ -37,14 +41,29 @@ def _is_worked_out(side: Node, scope: FormulaScope) -> bool:
     """Whether it is a limit, or a statistic of a formula, and so has a value that no definition is free to choose."""
     if side.op != "opaque" or not side.args:
         return False
+    if is_limit(side):
+        unknown = (q for q in quantities(side.args[0]) if q.op != "sym" and not scope.definitions(family(q)))
+        return next(unknown, None) is None
     compound = is_statistic(side) and side.args[0].op == "add" and scope.cues.derived > Derived.NOT
-    return compound or (side.value.startswith("lim") and not side.args[0].has("apply", "index", "opaque"))
+    return compound or families(with_averages(side, scope)) != families(side)
 
 
-def _is_new_name(side: Node, other: Node, scope: FormulaScope) -> bool:
+def _closes_a_form(left: Node, right: Node, scope: FormulaScope) -> str:
+    """LIMIT or AVERAGE, if the left side is one that the text gives all the means to work out; or ""."""
+    if not _is_worked_out(left, scope) or scope.cues.conditional and not scope.cues.derived:
+        return ""
+    inside = left.args[0] if is_limit(left) else with_averages(left, scope)
+    known = families(inside).union(*map(scope.reach, sorted(families(inside))))
+    if is_limit(left):
+        return LIMIT if left.args[1].free <= known and families(right) <= known | left.args[2].free else ""
+    shown = {family(quantity) for quantity in quantities(with_averages(right, scope))}
+    return AVERAGE if inside != left and shown <= known and right != ZERO else ""
+
+
+def is_new_name(side: Node, other: Node, scope: FormulaScope) -> bool:
     if side.op not in QUANTITIES or _is_worked_out(side, scope):
         return False
-    return not contains(other, side) and not scope.definitions(family(side))
+    return not contains(other, side) and all(fact.unwritten for fact in scope.definitions(family(side)))
 
 
 def _is_an_optimum(left: Node, right: Node, scope: FormulaScope) -> bool:
@@ -86,7 +105,7 @@ def _later_link(target: Target, k: int) -> Role:
         return Role(given="a condition")
     if "dots" in (left.value, right.value):
         return Role(derived=Derived.PERHAPS)  # steps are left out here
-    if _is_new_name(right, left, scope) or _is_new_name(left, right, scope):
+    if is_new_name(right, left, scope) or is_new_name(left, right, scope):
         return Role(given="it names a value")
     chained = any(link.readings and link.readings[0].op in ("=", "~") for link in links[:k])
     return Role(CHAIN if chained else "", derived=Derived.SURELY)
@@ -95,21 +114,28 @@ def _later_link(target: Target, k: int) -> Role:
 def _first_link(target: Target) -> Role:
     scope, (left, right) = target.scope, target.relation.args
     cues, theorem = scope.cues, scope.sentence.theorem
+    unheard_of = right.op == "sym" and not scope.mentions(right.value)
+    if unheard_of and len(scope.statement.links) > 1 and left.op not in QUANTITIES:
+        return Role(given="it names a value")
     if _derivative_is_asserted(left, right, target):
         return Role(DERIVATIVE, derived=Derived.SURELY)
     if _closes_a_range(left, right) and not cues.conditional:
         return Role(CLOSED_FORM, derived=Derived.SURELY)
+    if len(scope.statement.links) > 1 and not families(target.relation):  # arithmetic
+        return Role(CHAIN, derived=Derived.SURELY)
+    if not cues.giving and (form := _closes_a_form(left, right, scope)):
+        return Role(form, derived=Derived.SURELY)
     if cues.giving:
         return Role(given=f"defines {family(left)}" if left.op in QUANTITIES else "the text gives it")
     if right == ZERO and differentiated_name(left) is not None:
         return Role(given="a condition")
-    if len(scope.statement.links) > 1 and _is_new_name(left, right, scope) and not _is_an_optimum(left, right, scope):
+    if len(scope.statement.links) > 1 and is_new_name(left, right, scope) and not _is_an_optimum(left, right, scope):
         return Role(given=f"defines {family(left)}")
     if cues.names_a_step:
         return Role(SENTENCE, derived=Derived.SURELY)
     if theorem is not None and theorem.kind in LEMMAS and not cues.conditional:
         return Role(LEMMA, derived=Derived.SURELY)
-    if _is_worked_out(left, scope):
+    if _is_worked_out(left, scope) and not is_new_name(right, left, scope) and (right != ZERO or is_limit(left)):
         return Role(derived=max(cues.derived, Derived.PERHAPS))
     derived = cues.derived
     if scope.statement.joint == "row" and left.op not in QUANTITIES:
@@ -119,7 +145,7 @@ def _first_link(target: Target) -> Role:
     name = family(left)
     if _is_an_optimum(left, right, scope):
         return Role(derived=max(derived, Derived.PERHAPS))
-    if scope.definitions(name):
+    if any(not fact.unwritten for fact in scope.definitions(name)):
         return Role(given="" if derived else f"defines {name} anew", derived=derived)
     known = bool(scope.mentions(name)) or (scope.symbols.plain(name) is not None and "optimise" in cues.operations)
     follows = derived == Derived.SURELY or (derived and known)
@@ -132,7 +158,7 @@ def role_of(target: Target, k: int) -> Role:
     role = _later_link(target, k) if k else _first_link(target)
     if statement.directive.word in ("claim", "from", "stationary"):
         left, right = target.relation.args
-        names_a_chain = k == 0 and len(statement.links) > 1 and _is_new_name(left, right, target.scope)
+        names_a_chain = k == 0 and len(statement.links) > 1 and is_new_name(left, right, target.scope)
         if not (role.given if k else names_a_chain and statement.directive.word == "claim"):
             return Role(COMMENT, derived=Derived.SURELY)
     if target.printed.op == "~":

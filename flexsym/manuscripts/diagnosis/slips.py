@@ -11,7 +11,7 @@ import numpy as np
 
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import ZERO, Node, make, num, sym
-from flexsym.manuscripts.algebra.quantities import QUANTITIES, contains, families, negative, quantities
+from flexsym.manuscripts.algebra.quantities import QUANTITIES, contains, families, negative, quantities, substituted
 from flexsym.manuscripts.context.facts import Fact
 from flexsym.manuscripts.context.symbols import differentiated_name
 from flexsym.manuscripts.diagnosis.rulings import Mend
@@ -19,7 +19,8 @@ from flexsym.manuscripts.filtering.misses import ClaimFor, guessed_edits, solved
 from flexsym.manuscripts.filtering.probes import Fit
 from flexsym.manuscripts.filtering.variants import Edit, Slips, is_leaf, leaves
 from flexsym.manuscripts.routes.exploration import Trial
-from flexsym.manuscripts.routes.route import Route, Target
+from flexsym.manuscripts.routes.route import FromEquation, Route, Target
+from flexsym.manuscripts.routes.system import Step
 from flexsym.manuscripts.statements.manuscript import Link
 from flexsym.repairs.edits import changed, flattened, node_at, replaced, unplaced
 
@@ -70,9 +71,9 @@ def _cancels(old: Node, new: Node) -> bool:
     return False
 
 
-def _is_empty(mend: Mend, trial: Trial) -> bool:
-    """Whether an edit explains nothing: it copies or cancels what is there, or makes a formula that needs no route."""
-    points, (left, right) = trial.target.scope.points, mend.edited.args
+def _is_hollow(mend: Mend, trial: Trial) -> bool:
+    """Whether an edit copies or cancels what is there."""
+    left, right = mend.edited.args
     side, other = mend.edited.args[mend.path[0]], mend.edited.args[1 - mend.path[0]]
     if flattened(left) == flattened(right) or side == ZERO or mend.new == ZERO:
         return True
@@ -80,7 +81,14 @@ def _is_empty(mend: Mend, trial: Trial) -> bool:
         return True
     if _cancels(node_at(mend.printed, mend.path), mend.new):
         return True
-    if any(is_flat(node_at(mend.edited, mend.path[:depth]), trial) for depth in range(1, len(mend.path) + 1)):
+    return any(is_flat(node_at(mend.edited, mend.path[:depth]), trial) for depth in range(1, len(mend.path) + 1))
+
+
+def _is_empty(mend: Mend, trial: Trial) -> bool:
+    """Whether an edit explains nothing: it is hollow, or makes a formula that needs no route."""
+    points = trial.target.scope.points
+    side, other = mend.edited.args[mend.path[0]], mend.edited.args[1 - mend.path[0]]
+    if _is_hollow(mend, trial):
         return True
     with suppress(GiveUp):
         if trial.route.sources:
@@ -156,28 +164,68 @@ class SlipSearch:
         return found
 
 
-def with_source(trial: Trial, fact: Fact, body: Node) -> Trial:
-    """The same route, with another right side for one of its definitions."""
-    body = trial.target.scope.symbols.canonical(body)
-    steps = tuple(step.with_body(body) if step.fact is fact and step.definition else step for step in trial.route.steps)
-    route = replace(trial.route, steps=steps)
+def with_source(trial: Trial, fact: Fact, relation: Node) -> Trial:
+    """The same route, with another form of one source: the equation that it starts from, or a definition."""
+    route, relation = trial.route, trial.target.scope.symbols.canonical(relation)
+    if isinstance(route, FromEquation) and route.origin == (fact,) and route.equation == fact.relation:
+        route = replace(route, equation=make("=", *relation.args))
+    elif fact.definition is not None and any(step.fact is fact and step.definition for step in route.steps):
+        body, steps = relation.args[1], list(route.steps)
+        for k, step in enumerate(steps):
+            if step.fact is fact and step.definition:
+                member = fact.definition.at(step.unknown) if step.unknown.op == "index" else None
+                steps[k] = step.with_body(body.put(member or {}))
+        route = replace(route, steps=tuple(steps))
+    else:
+        raise GiveUp("the route uses that source in another way")
     system = route.system(trial.target)
     claim = route.claim(trial.target.printed, trial.target, system)
     return replace(trial, route=route, system=system, claim=claim)
 
 
+def _equation_edits(trial: Trial, printed: Node, side: int) -> list[Edit]:
+    """The link is solved, and its solution is put into each edited form of the equation that the route starts from."""
+    target, system, scope = trial.target, trial.system, trial.target.scope
+    later, equation = trial.route.camps(target, system)
+    values = (
+        (quantity, scope.solved(later, quantity)) for quantity in quantities(later) if contains(equation, quantity)
+    )
+    unknown, value = next(((quantity, value) for quantity, value in values if value is not None), (ZERO, None))
+    if value is None:
+        return []
+
+    def claim_for(new: Node) -> Node:
+        return substituted(
+            system(scope.symbols.canonical(make("=", *changed(printed, side, new).args))), unknown, value
+        )
+
+    return guessed_edits(Slips(printed.args[side], leaf_pool([trial])), claim_for, scope.points)
+
+
+def _definition_edits(trial: Trial, fact: Fact, printed: Node) -> list[Edit]:
+    def claim_for(new: Node) -> Node:
+        return with_source(trial, fact, changed(printed, 1, new)).claim
+
+    return guessed_edits(Slips(printed.args[1], leaf_pool([trial])), claim_for, trial.target.scope.points)
+
+
+def _is_put_in(step: Step) -> bool:
+    """Whether a step uses its fact's definition as it stands, or for one member of a sequence."""
+    return step.definition is not None and (step.definition is step.fact.definition or step.unknown.op == "index")
+
+
 def source_mends(trial: Trial, fact: Fact) -> list[Mend]:
-    """The edits to a definition that the route uses after which the link, as printed, would follow."""
-    link, steps = fact.link, [step for step in trial.route.steps if step.fact is fact]
-    if link is None or fact.definition is None or len(steps) != 1 or steps[0].definition != fact.definition:
+    """The edits to one of the route's sources after which the link, as printed, would follow."""
+    link, route, symbols = fact.link, trial.route, trial.target.scope.symbols
+    if link is None or link.readings[0].size > MAX_SIZE:
         return []
-    printed, symbols = link.readings[0], trial.target.scope.symbols
-    body = node_at(printed, (1,))
-    if body.size > MAX_SIZE or symbols.canonical(body) != fact.definition.body:
-        return []
+    printed, steps, found = link.readings[0], [step for step in route.steps if step.fact is fact], []
     with suppress(GiveUp, RecursionError):
-        slips = Slips(body, leaf_pool([trial]))
-        edits = guessed_edits(slips, lambda new: with_source(trial, fact, new).claim, trial.target.scope.points)
-        edits = [edit for edit in edits if edit.path or not is_leaf(body) or not is_leaf(edit.new)]
-        return _mends(link, printed, 1, edits)
-    return []
+        if type(route) is FromEquation and route.origin == (fact,) and route.equation == symbols.canonical(printed):
+            for side in (side for side in (1, 0) if not is_leaf(printed.args[side])):
+                found += _mends(link, printed, side, _equation_edits(trial, printed, side))
+        elif fact.definition is not None and len(steps) == 1 and _is_put_in(steps[0]):
+            whole = symbols.canonical(printed.args[1]) == fact.definition.body
+            found += _mends(link, printed, 1, _definition_edits(trial, fact, printed) if whole else [])
+    slight = (mend for mend in found if mend.path[1:] or not is_leaf(printed.args[1]) or not is_leaf(mend.new))
+    return sorted((mend for mend in slight if not _is_hollow(mend, trial)), key=lambda mend: mend.cost)

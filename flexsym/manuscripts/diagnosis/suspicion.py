@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from flexsym.core import names
 from flexsym.kernel.terms import ZERO, Node
-from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family, quantities
+from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family, inverted, quantities
 from flexsym.manuscripts.context.cues import Derived
+from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.context.symbols import differentiated_name
-from flexsym.manuscripts.diagnosis.roles import CHAIN, CLOSED_FORM, COMMENT, DERIVATIVE, Role
+from flexsym.manuscripts.diagnosis.roles import AVERAGE, CHAIN, CLOSED_FORM, COMMENT, DERIVATIVE, LIMIT, Role
 from flexsym.manuscripts.diagnosis.rulings import Mend
 from flexsym.manuscripts.filtering.variants import is_leaf, leaves
 from flexsym.manuscripts.lemmas.descriptions import NAMED
 from flexsym.manuscripts.routes.exploration import Trial
 from flexsym.manuscripts.routes.kinds.namings import Naming
+from flexsym.manuscripts.routes.kinds.truncations import Truncation
+from flexsym.manuscripts.routes.route import Route
 from flexsym.repairs.edits import negated, node_at
 
 # The highest cost of a route and an edit together at which a near miss is believed.
@@ -22,12 +25,12 @@ _ASSERTED = 6.0
 
 def reach_of(role: Role, printed: Node) -> float:
     """The longer a formula, the less likely it is to be one edit from a route by chance."""
-    return (_ASSERTED if role.asserted else _BELIEVED[role.derived]) + min(0.1 * max(_length(printed) - 5, 0), 1.2)
+    return (_ASSERTED if role.asserted else _BELIEVED[role.derived]) + min(0.2 * max(_length(printed) - 5, 0), 1.8)
 
 
 def _length(relation: Node) -> int:
     return sum(
-        leaf.size if leaf.op in ("sum", "product", "integral", "matrix") else 1
+        leaf.size if leaf.op in ("sum", "product", "integral", "matrix", "det") or inverted(leaf) else 1
         for leaf in leaves(Node("add", relation.args))
     )
 
@@ -92,6 +95,9 @@ def _only_changes_a_mark(mend: Mend, trial: Trial) -> bool:
     old = node_at(mend.printed, mend.path)
     if old.op not in NAMED or mend.new.op not in NAMED or _is_hapax(old, trial) or "'" in old.value + mend.new.value:
         return False
+    dated = any(part.op == "index" and part.args == mend.new.args for part in mend.printed.walk())
+    if old.op == "sym" and mend.new.op == "index" and dated and "rest" not in trial.target.scope.cues.operations:
+        return False  # its neighbours have kept the subscript that it has lost
     same_place = old.args == mend.new.args or not (old.args and mend.new.args)
     (base, subscript, marks), other = names.split(old.value), names.split(mend.new.value)
     return same_place and (base, subscript) == other[:2] and not (marks and other[2])
@@ -112,9 +118,39 @@ def _trades_an_unknown(mend: Mend, trial: Trial) -> bool:
     return rates or any(q.op == "apply" or (q in after and family(q) in defined) for q in changed)
 
 
+def _is_a_name(side: Node) -> bool:
+    return (side.op in NAMED and not inverted(side)) or differentiated_name(side) is not None
+
+
 def _rates(relation: Node) -> int:
     """How many different derivatives stand in it."""
     return len({leaf for leaf in leaves(Node("add", relation.args)) if leaf.has("diff")})
+
+
+def is_a_restated_value(trial: Trial, role: Role) -> bool:
+    """Whether a name is simply given another number, as a further example does. That is no rounding of the first."""
+    sources = trial.route.sources
+    stated = len(sources) == 1 and sources[0].is_value and sources[0].standing == Standing.GIVEN
+    return stated and bool(role.given) and sources[0].relation.args[1].op == "num"
+
+
+def _restores_what_was_neglected(mend: Mend, trial: Trial) -> bool:
+    """Whether the text approximates, and the edit makes the formula longer, as putting back a small term does."""
+    if mend.printed.op != "~" and "approximate" not in trial.target.scope.cues.operations:
+        return False
+    before, after = (
+        [leaf for leaf in leaves(part) if leaf.op != "num"] for part in (node_at(mend.printed, mend.path), mend.new)
+    )
+    if isinstance(trial.route, Truncation):  # an equals sign may stand for any looser approximation
+        return mend.printed.op == "=" and len(after) < len(before)
+    return type(trial.route) is Route and len(after) > len(before)
+
+
+def _names_a_variant(mend: Mend, trial: Trial) -> bool:
+    """Whether a name such as Q_0 lacks a quantity that the route has, as the benchmark of a simpler model does."""
+    head = mend.printed.args[0].value
+    marked = any(name == head and not trial.target.scope.ledger.is_optimum(name) for name, _ in trial.route.renaming)
+    return marked and families(mend.printed) < families(mend.edited)
 
 
 def is_evidence(mend: Mend, trial: Trial, role: Role) -> bool:
@@ -123,22 +159,31 @@ def is_evidence(mend: Mend, trial: Trial, role: Role) -> bool:
         trial.route.cost + mend.cost > reach_of(role, printed)
         or _swaps_statistics(mend, trial)
         or _only_names_a_value(mend, trial)
+        or _restores_what_was_neglected(mend, trial)
     ):
         return False
     old = node_at(printed, mend.path)
+    if any(name in mend.edited.free - printed.free for name, _ in scope.tendencies):
+        return False  # the words take it to a limit
+    if old.op == "apply" and inverted(old) and inverted(mend.new):
+        return role.derived > Derived.NOT and bool(trial.route.premises())
     if is_leaf(old) and is_leaf(mend.new) and abs(old.size - mend.new.size) > 2:
         return False  # one call for another, whose arguments the text may equate
+    if role.given and len(mend.path) == 1 and old.op in QUANTITIES and not scope.mentions(family(old)):
+        return False  # a new name is no misprint for an old one
+    if role.derived < Derived.SURELY and _names_a_variant(mend, trial):
+        return False
     if trial.odd and not families(printed.args[1]) and printed.args[1] != ZERO:
         return False  # it may be a condition, or a worked example
     if isinstance(trial.route, Naming) and (mend.cost > 2 or families(printed) != families(mend.edited)):
         return False  # a new name may well have a term more or less
     if isinstance(trial.route, Naming) and len(mend.path) == 1 and negated(old) == mend.new:
         return False  # or be a gain where the old one was a loss
-    if role.asserted in (CHAIN, DERIVATIVE, CLOSED_FORM, COMMENT):
+    if role.asserted in (CHAIN, DERIVATIVE, CLOSED_FORM, LIMIT, AVERAGE, COMMENT):
         new = brings_its_own(mend, trial) if role.asserted == DERIVATIVE else _new_symbols(mend, trial)
         lost_on_the_left = role.asserted == CHAIN and mend.path[0] == 0 and len(mend.path) > 1
         return not new or lost_on_the_left or 0 <= old.size - mend.new.size <= 2 or role.asserted == COMMENT
-    two_names = all(side.op in NAMED or differentiated_name(side) is not None for side in printed.args)
+    two_names = all(_is_a_name(side) for side in printed.args)
     if two_names or _trades_an_unknown(mend, trial) or _only_changes_a_mark(mend, trial):
         return False
     if old.op == "add" and _length(Node("=", (old,))) - _length(Node("=", (mend.new,))) > 1:
@@ -170,3 +215,13 @@ def is_evidence(mend: Mend, trial: Trial, role: Role) -> bool:
             return False
         return before == after or misprinted or role.derived == Derived.SURELY
     return before == after or misprinted or role.derived > Derived.NOT
+
+
+def is_a_misprint(mend: Mend, source: Fact) -> bool:
+    """Whether an edit to a source is believed, though the later formula has no slip of its own to be explained.
+
+    That formula may just take a further step in words, so the edit must keep the source's quantities.
+    """
+    if set(quantities(mend.printed)) != set(quantities(mend.edited)):
+        return False
+    return source.standing == Standing.OPEN or mend.cost <= 1

@@ -9,7 +9,7 @@ import numpy as np
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.derivatives import slope
 from flexsym.kernel.terms import ZERO, Node, make, minus, num, sym
-from flexsym.manuscripts.algebra.quantities import family, quantities, substituted
+from flexsym.manuscripts.algebra.quantities import families, family, quantities, substituted
 from flexsym.manuscripts.context.symbols import differentiated_name
 from flexsym.manuscripts.filtering.probes import Fit, Points
 from flexsym.manuscripts.routes.exploration import Trial
@@ -78,3 +78,18 @@ def vanishing_unknown(trial: Trial) -> Node | None:
 
     unknowns = (quantity for quantity in trial.odd if quantity.args and may_vanish(quantity))
     return next((q for q in unknowns if scope.points.fit(substituted(trial.claim, q, ZERO)) == Fit.WHOLLY), None)
+
+
+def lone_calls(trial: Trial) -> list[Node]:
+    """The unknown functions that only one side of the link calls, where the other side calls none of its own."""
+    left, right = ({family(p): p for p in side.walk() if p.op == "apply"} for side in trial.target.printed.args)
+    own = [[call for name, call in one.items() if name not in other] for one, other in ((left, right), (right, left))]
+    if trial.route.premises() or all(own):
+        return []
+    return [call for call in (*own[0], *own[1]) if family(call) in families(trial.claim)]
+
+
+def evaluates_a_call(trial: Trial) -> bool:
+    """Whether one side has a function's value at some point, which the other may have worked out from the words."""
+    usual = trial.target.scope.symbols.arguments
+    return any(call.args != tuple(map(sym, usual(family(call)))) for call in lone_calls(trial))

@@ -108,6 +108,8 @@ class Walk:
 
     def _cues(self, k: int, statement: Statement) -> Cues:
         cues = cues_of(statement, self.sentences[k], self.sentences[k - 1] if k else None)
+        if not statement.goal and self.ledger.position - self.ledger.posed <= 1:  # it comes straight after a problem
+            cues = replace(cues, operations=cues.operations | {"optimise"})
         if statement.directive.word != "from":
             return cues
         wanted = set(statement.directive.arguments)
@@ -135,11 +137,22 @@ class Walk:
             self._look_ahead(k, scope)
             rulings = self.diagnosis.statements[statement] = rulings_on(scope, self.prover)
             self._note_clashes(statement, rulings)
+            self._merge_with_twin(statement, rulings)
             self.diagnosis.order.append(statement)
             self.blame.settle(scope, rulings)
         file_statement(scope, rulings, self.sources)
         if statement.display is not None:
             ledger.position += 1
+
+    def _merge_with_twin(self, statement: Statement, rulings: list[Ruling]) -> None:
+        """A slip in a formula with ± is one slip, and not one for each sign."""
+        twin = statement.twin
+        if twin is None or twin not in self.diagnosis.statements:
+            return
+        for ruling, other, link in zip(rulings, self.diagnosis.statements[twin], twin.links, strict=False):
+            if ruling.is_flagged and other.is_flagged:
+                ruling.finding = Finding(Verdict.UNDECIDED, "is the same formula, with the other sign of its ±")
+                ruling.inherits, ruling.mends = link, []
 
     def _note_clashes(self, statement: Statement, rulings: list[Ruling]) -> None:
         """A clash of units makes a suspect of a link that nothing else accounts for."""

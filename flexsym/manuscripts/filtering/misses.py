@@ -45,8 +45,8 @@ def guessed_edits(slips: Slips, claim_for: ClaimFor, points: Points) -> list[Edi
     few = Points(points.symbols, _telling_columns(points, claim_for(slips.side)))
     fitting = np.ones(len(slips), bool)
     for part in _parts(claim_for(slips.node)):
-        defined, agreed = few.agreement(part, 1e-4 if part.has("diff", "integral") else 1e-7)
-        share = 0.3 if part.has("abs", "min", "max", "sqrt") else 0.7
+        defined, agreed = few.agreement(part, 1e-4 if part.has("diff", "integral", "limit") else 1e-7)
+        share = 0.3 if part.has("abs", "min", "max", "sqrt", "cases") else 0.7
         fitting &= (agreed.sum(axis=1) >= 2) & (agreed.sum(axis=1) >= share * defined.sum(axis=1))
     return _confirmed([slips.edit(int(row)) for row in np.flatnonzero(fitting)[:200]], slips.side, claim_for, points)
 
@@ -54,7 +54,11 @@ def guessed_edits(slips: Slips, claim_for: ClaimFor, points: Points) -> list[Edi
 def _missing_amounts(offsets: Offsets, claim_for: ClaimFor, points: Points) -> Array:
     """For each place and point, what must be added there for the claim to hold, by the secant method."""
     claim = claim_for(offsets.node)
-    if claim.op == "and" or claim.has("diff", "at") or any(p.op in RANGES and p.has("variants") for p in claim.walk()):
+    if (
+        claim.op == "and"
+        or claim.has("diff", "at")
+        or any(p.op in (*RANGES, "limit") and p.has("variants") for p in claim.walk())
+    ):
         raise GiveUp("the amount would have to be a function")
 
     def gap(amounts: Array) -> Array:

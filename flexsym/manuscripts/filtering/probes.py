@@ -16,11 +16,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from flexsym.kernel.terms import RANGES, ZERO, Node
-from flexsym.manuscripts.algebra.quantities import INFINITY, is_statistic, negative
+from flexsym.kernel.terms import ENDLESS, INEQUALITIES, RANGES, ZERO, Node, minus
+from flexsym.manuscripts.algebra.quantities import INFINITY, inverted, is_statistic
 from flexsym.manuscripts.context.symbols import Symbols
+from flexsym.manuscripts.filtering import numerical
+from flexsym.manuscripts.filtering.numerical import Array as Array
 
-Array = NDArray[np.float64]
 Bound = Mapping[str, Array]
 COUNT = 48  # points
 _TERMS = 300  # of an infinite sum
@@ -28,10 +29,6 @@ _MAX_CELLS = 3_000_000  # in one array
 _MAX_CACHED = 100_000
 _STEP = 1e-4  # of a numerical derivative, relative to the variable
 _NAN = np.full((1, 1), np.nan)
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
-_STEPS = np.arange(-3.6, 3.01, 0.1)  # the exp-sinh rule, for a range with no end
-_FAR_NODES = np.exp(np.sinh(_STEPS) * np.pi / 2 - 0.5)
-_FAR_WEIGHTS = _FAR_NODES * np.cosh(_STEPS) * np.pi / 20
 
 
 def _factorial(n: Array) -> Array:
@@ -51,6 +48,8 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "abs": np.abs, "sign": np.sign, "floor": np.floor, "ceil": np.ceil, "factorial": _factorial, "binomial": _binomial,
     "sin": np.sin, "cos": np.cos, "tan": np.tan, "atan": np.arctan, "sinh": np.sinh, "cosh": np.cosh, "tanh": np.tanh,
     "erf": np.vectorize(math.erf, otypes=[float]), "erfc": np.vectorize(math.erfc, otypes=[float]),
+    "normal_pdf": lambda u: np.exp(-u * u / 2) / math.sqrt(2 * math.pi),
+    "normal_cdf": np.vectorize(lambda u: math.erfc(-u / math.sqrt(2)) / 2, otypes=[float]),
     "cot": lambda u: 1 / np.tan(u), "sec": lambda u: 1 / np.cos(u), "csc": lambda u: 1 / np.sin(u),
     "coth": lambda u: 1 / np.tanh(u), "sech": lambda u: 1 / np.cosh(u), "csch": lambda u: 1 / np.sinh(u),
     "asin": np.arcsin, "acos": np.arccos, "asinh": np.arcsinh, "acosh": np.arccosh, "atanh": np.arctanh,
@@ -123,18 +122,33 @@ class Points:
         total = np.sum(terms, axis=0)
         return np.where(np.abs(terms[-3:]).max(axis=0) <= 1e-13 * np.abs(total), total, np.nan) if endless else total
 
+    def _kinks(self, node: Node, bound: Bound, rank: int) -> list[Array]:
+        """Where the integrand changes from one formula to another, if that is at the root of a linear function."""
+        gaps = [part.args[0] for part in node.args[0].walk() if part.op == "abs"]
+        gaps += [minus(*part.args[:2]) for part in node.args[0].walk() if part.op in ("min", "max", *INEQUALITIES)]
+        found = []
+        for gap in [gap for gap in dict.fromkeys(gaps) if node.value in gap.free][:3]:
+            first, second = (self._value(gap, {**bound, node.value: np.full((1, 1), x)}, rank) for x in (1.0, 2.0))
+            found.append(1 - first / (second - first))
+        return found
+
     def _integral(self, node: Node, bound: Bound, rank: int) -> Array:
-        shape = (-1, *[1] * rank)
-        low, high = node.args[1:]
-        if low == negative(INFINITY):
+        low, high = (None if end in ENDLESS else self._value(end, bound, rank) for end in node.args[1:])
+        if node.args[1] == INFINITY or node.args[2] == -INFINITY:
             return _NAN
-        start = self._value(low, bound, rank)
-        if high == INFINITY:
-            values = self._inside(node, start + _FAR_NODES.reshape(shape), bound, rank) * _FAR_WEIGHTS.reshape(shape)
-            return np.where(np.abs(values[-1]) < 1e-10, np.sum(values, axis=0), np.nan)
-        half = (self._value(high, bound, rank) - start) / 2
-        values = self._inside(node, start + half * (1 + _NODES.reshape(shape)), bound, rank)
-        return half * np.sum(values * _WEIGHTS.reshape(shape), axis=0)
+        kinks = self._kinks(node, bound, rank) if node.has("abs", "min", "max", "cases") else []
+        return numerical.integral(lambda places: self._inside(node, places, bound, rank), low, high, kinks, rank)
+
+    def _limit(self, node: Node, bound: Bound, rank: int) -> Array:
+        body, place, side = node.args
+        point = np.zeros((1, 1)) if place in ENDLESS else self._value(place, bound, rank)
+        way = -1 if place == -INFINITY or side.value < 0 else 1
+
+        def near(distance: float) -> Array:
+            step = way / distance if place in ENDLESS else way * distance
+            return self._value(body, {**bound, node.value: point + step}, rank)
+
+        return numerical.limit(near, 1e-100 if place in (ZERO, *ENDLESS) else 1e-14)
 
     def _inside(self, node: Node, places: Array, bound: Bound, rank: int) -> Array:
         cells = (
@@ -168,6 +182,8 @@ class Points:
             return own * self._member(str(node), [bound[name] for name in sorted(node.free & bound.keys())])
         if op in RANGES:
             return self._integral(node, bound, rank) if op == "integral" else self._series(node, bound, rank)
+        if op == "limit":
+            return self._limit(node, bound, rank)
         if op == "diff":
             return self._slope(node, bound, rank)
         if op == "at":
@@ -182,6 +198,8 @@ class Points:
             for value, condition in reversed(list(zip(args[::2], args[1::2], strict=True))):
                 result = np.where(condition, value, result)
             return result
+        if function := inverted(node):
+            return numerical.inverse(lambda place: self._call(function, [place]), args[0] + 0 * self._uniform(function))
         if op in ("apply", "index"):
             return self._call(node.value, args) if op == "apply" else self._member(node.value, args)
         return _NAN
@@ -205,6 +223,8 @@ class Points:
     def agreement(self, equality: Node, tolerance: float) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
         """Where both sides are defined, and where they agree."""
         left, right = (self.value(side) for side in equality.args)
+        if equality.has("limit") and any(side in ENDLESS for side in equality.args):
+            return ~np.isnan(left) & ~np.isnan(right), left == right
         with np.errstate(all="ignore"):
             defined = np.isfinite(left) & np.isfinite(right)
             return defined, defined & (np.abs(left - right) <= tolerance * (np.abs(left) + np.abs(right) + 1e-3))
@@ -213,10 +233,10 @@ class Points:
         """How well an equality, or several joined by `and`, seems to hold."""
         if claim.op == "and":
             return min(map(self.fit, claim.args))
-        defined, agreed = self.agreement(claim, 1e-6 if claim.has("integral") else 1e-9)
+        defined, agreed = self.agreement(claim, 1e-6 if claim.has("integral", "limit") else 1e-9)
         if agreed.sum() < 3:
             return Fit.NONE
-        if agreed.sum() >= (0.6 if claim.has("integral") else 0.9) * defined.sum():
+        if agreed.sum() >= (0.6 if claim.has("integral", "limit") else 0.9) * defined.sum():
             return Fit.WHOLLY
         if (
             ZERO not in claim.args

@@ -13,7 +13,7 @@ import numpy as np
 
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import ONE, RANGES, Node, make, num, sym
-from flexsym.manuscripts.algebra.quantities import is_statistic, plus, tidy_index, times
+from flexsym.manuscripts.algebra.quantities import inverted, is_statistic, plus, tidy_index, times
 from flexsym.manuscripts.filtering.probes import OPERATIONS, Array
 from flexsym.repairs.edits import Path, added, is_term, places, replaced, scaled, simple_edits
 
@@ -63,9 +63,11 @@ def _inner_edits(leaf: Node, pool: Sequence[Node]) -> Iterator[tuple[float, Node
         yield from ((1.5, Node("diff", leaf.args, name)) for name in names if name != leaf.value)
     if leaf.op == "apply":
         yield from ((1.5, Node("apply", leaf.args, other.value)) for other in pool if other.op == "apply")
-    if leaf.op in (*RANGES, "apply", "cases") or is_statistic(leaf):
+    if leaf.op in (*RANGES, "apply", "cases", "det") or is_statistic(leaf):
         bound = [part.value for part in leaf.walk() if part.op in RANGES]
         for path, node, parent in list(places(leaf))[1:]:
+            if node.op == "matrix":
+                continue
             if node.op == "index":
                 yield from (
                     (cost + 0.2, replaced(leaf, path, new)) for cost, new in _inner_edits(node, pool) if new.op == "pow"
@@ -77,10 +79,13 @@ def _inner_edits(leaf: Node, pool: Sequence[Node]) -> Iterator[tuple[float, Node
             others = [*bound, *names[:6]] if node.op in ("sym", "num") else []
             for cost, new in simple_edits(node, path, parent, others):
                 yield cost + 0.2, replaced(leaf, path, new)
+            if inverted(leaf) and node.op == "sym":  # a term that was lost
+                terms = (term for name in names[:6] for term in (sym(name), make("neg", sym(name))))
+                yield from ((2.5, replaced(leaf, path, added(node, term))) for term in terms)
 
 
 def _inversions(node: Node, parent: Node | None) -> Iterator[tuple[float, Node]]:
-    """A factor on the wrong side of the line, or a share written for its complement."""
+    """A factor on the wrong side of the line, a product for a sum, or a share written for its complement."""
     if parent is not None and parent.op == "pow" and node is parent.args[1] and node.free:
         yield 1.5, make("div", *node.args[::-1]) if node.op == "div" else make("div", ONE, node)
     if node.op in RANGES:
@@ -88,6 +93,8 @@ def _inversions(node: Node, parent: Node | None) -> Iterator[tuple[float, Node]]
     elif node.op == "mul":
         for k, factor in enumerate(node.args):
             yield 1.5, make("div", times(*node.args[:k], *node.args[k + 1 :]), factor)
+        for k in range(1, len(node.args)):  # a lost plus sign
+            yield 2, make("add", times(*node.args[:k]), times(*node.args[k:]))
     elif node.op == "div" and node.args[0] != ONE:
         yield 1.5, make("mul", *node.args)
     elif node.op == "sym" and parent is not None and parent.op not in ("add", "neg"):

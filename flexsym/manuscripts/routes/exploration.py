@@ -19,20 +19,22 @@ from itertools import count
 
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import ZERO, Node, make, num, sym
-from flexsym.manuscripts.algebra.quantities import quantities
+from flexsym.manuscripts.algebra.quantities import enclosed, quantities
 from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.context.symbols import differentiated_name
 from flexsym.manuscripts.filtering.probes import Fit
 from flexsym.manuscripts.routes import kinds
-from flexsym.manuscripts.routes.route import Route, Target
+from flexsym.manuscripts.routes.route import FromEquation, Route, Target
 from flexsym.manuscripts.routes.substitutions import steps_for
 from flexsym.manuscripts.routes.system import Step, System
+from flexsym.repairs.edits import replaced
 
 _ODD = 0.4  # the cost of a quantity that stands in one camp alone
 _SPOILER = num(3)
 _TURN = 0.03  # what each test of a seed's routes adds to the cost of the next
 _MAX_PRIORITY = 6.0
 _MAX_STEPS = 14
+_MAX_TERMS = 8  # of a side, each of which is spoilt in turn
 _MAX_ODD = 4  # beyond which an equation is not solved just to test it
 
 
@@ -75,6 +77,23 @@ class Trial:
                         odd = _odd([quantities(camp) for camp in route.camps(self.target, system)])
                         trial = replace(shorter, claim=shorter.claim_for(self.target.printed), odd=odd)
         return trial
+
+    def forwards(self) -> Trial:
+        """With a definition put in, where the route solves it for one of its parameters to the same effect."""
+        route = self.route
+        if type(route) is not FromEquation or route.pivot is None or self.fit != Fit.WHOLLY:
+            return self
+        (source,) = route.origin
+        if source.definition is None or source.particular or source.definition.head == route.pivot:
+            return self
+        steps = (*route.steps, Step(source, source.definition.head, source.definition))
+        with suppress(GiveUp):
+            plain = Route(route.cost, steps, route.renaming)
+            system = plain.system(self.target)
+            claim = plain.claim(self.target.printed, self.target, system)
+            if self.target.scope.points.fit(claim) == Fit.WHOLLY:
+                return replace(self, route=plain, system=system, claim=claim)
+        return self
 
     def claim_for(self, relation: Node) -> Node:
         """What the same route asks of another relation. Raises GiveUp if it has no answer."""
@@ -144,7 +163,7 @@ class Exploration:
         odd = left ^ right
         leaping = len(route.steps) < 2 or (seed, frozenset(route.steps)) in self._leaps
         leap = []
-        for quantity in dict.fromkeys([*fixed, *camps[0], *camps[1]]):
+        for quantity in dict.fromkeys([*fixed, *camps[0], *camps[1], *enclosed([*camps[0], *camps[1]])]):
             needed = quantity in odd or quantity in fixed
             for step, cost in self._options(quantity, route):
                 general = step.definition is not None and not step.fact.particular and not step.held
@@ -207,6 +226,20 @@ class Exploration:
             return vanishing or self.target.scope.points.fit(route.claim(spoilt, self.target, system)) != Fit.WHOLLY
         return True
 
+    def _erases(self, route: Route, system: System) -> bool:
+        """Whether solving its equations makes a term of the formula vanish, so that any slip in it would pass."""
+        printed, points = self.target.printed, self.target.scope.points
+        if not isinstance(route, FromEquation) or route.pivot is None or printed.op != "=":
+            return False
+        for side, node in enumerate(printed.args):
+            for k, term in enumerate(node.args if node.op == "add" and len(node.args) < _MAX_TERMS else ()):
+                spoilt = replaced(printed, (side, k), make("mul", _SPOILER, term))
+                with suppress(GiveUp):
+                    vanished = points.fit(system(route.read(make("=", term, ZERO), self.target))) == Fit.WHOLLY
+                    if not vanished and points.fit(route.claim(spoilt, self.target, system)) == Fit.WHOLLY:
+                        return True
+        return False
+
     def _visit(self, route: Route, seed: int) -> Iterator[Trial]:
         target, points = self.target, self.target.scope.points
         system = route.system(target)
@@ -222,7 +255,7 @@ class Exploration:
             with suppress(GiveUp):
                 claim = complete.claim(target.printed, target, system)
                 fit = points.fit(claim)
-                if fit == Fit.NONE or self._discriminates(complete, system):
+                if fit == Fit.NONE or (self._discriminates(complete, system) and not self._erases(complete, system)):
                     yield Trial(complete, target, system, claim, fit, odd, tuple(fixed))
 
     def trials(self, budget: int) -> Iterator[Trial]:

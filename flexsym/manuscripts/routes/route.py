@@ -10,10 +10,10 @@ from typing import ClassVar, Self
 
 from flexsym.core import names
 from flexsym.kernel.budget import GiveUp
-from flexsym.kernel.terms import ZERO, Node, sym
+from flexsym.kernel.terms import ZERO, Node, make, minus, sym
 from flexsym.manuscripts.algebra.evaluation import dependents_in
 from flexsym.manuscripts.algebra.insertion import Definition
-from flexsym.manuscripts.algebra.quantities import contains, quantities, substituted
+from flexsym.manuscripts.algebra.quantities import QUANTITIES, contains, inverted, quantities, substituted
 from flexsym.manuscripts.context.facts import Fact
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.filtering.probes import Fit
@@ -121,19 +121,21 @@ class FromEquation(Route):
     """The printed equation holds wherever another one does.
 
     That one is solved for a `pivot`, which is put into the printed equation. Where it has several roots, the printed
-    value is put into it instead.
+    value is put into it instead. Where it cannot be solved, the two must `match`: their sides have the same difference,
+    the opposite difference or the same ratio.
     """
 
     equation: Node = ZERO
     origin: tuple[Fact, ...] = ()
     pivot: Node | None = None
+    match: str = ""
 
     @property
     def starts(self) -> tuple[Fact, ...]:
         return self.origin
 
     def words(self, sources: str) -> str:
-        return f"follows from {sources}" if self.pivot is not None else f"is a solution of {sources}"
+        return f"follows from {sources}" if self.pivot is not None or self.match else f"is a solution of {sources}"
 
     def premises(self) -> tuple[Node, ...]:
         return (self.equation,)
@@ -148,6 +150,8 @@ class FromEquation(Route):
             return  # it has become an identity, which every value solves
         shared = [quantity for quantity in quantities(printed) if contains(equation, quantity)]
         shared.sort(key=lambda quantity: quantity.op == "sym" and quantity.value in symbols.integers)
+        if inverted(printed.args[1]):
+            shared = [quantity for quantity in shared if quantity == printed.args[0]]  # nothing else cancels the call
         solvable: list[tuple[int, int, Node]] = []
         for quantity in shared:
             value = target.scope.solved(equation, quantity)
@@ -155,15 +159,25 @@ class FromEquation(Route):
                 solvable.append((-min((target.scope.points.value(value) > 0).sum(), 12), len(solvable), quantity))
             if len(solvable) == _PIVOTS or (solvable and solvable[-1][0] == -12):
                 break
+        if solvable and min(solvable)[0] == 0 and self.steps and _has_positive_solutions(target, self.renaming):
+            return  # its facts force a positive quantity to be 0 or less, and from such a clash anything follows
         if solvable:
             yield replace(self, pivot=min(solvable)[2])
         head = printed.args[0]
         explicit = head in shared and not contains(printed.args[1], head)
         if explicit and (not solvable or min(solvable)[2] != head):
             yield replace(self, cost=self.cost + 0.05)
+        if not solvable and not explicit and set(quantities(printed)) == set(quantities(equation)):
+            yield from (replace(self, match=match) for match in ("same", "opposite"))
+            if ZERO not in (*printed.args, *equation.args):
+                yield replace(self, match="ratio")
 
     def claim(self, relation: Node, target: Target, system: System) -> Node:
         printed, equation = system(self.read(relation, target)), system(self.equation)
+        if self.match == "ratio":
+            return make("=", make("div", *printed.args), make("div", *equation.args))
+        if self.match:
+            return make("=", minus(*printed.args), minus(*equation.args[:: 1 if self.match == "same" else -1]))
         if self.pivot is None:
             head = printed.args[0]
             if head.op not in ("sym", "apply", "index") or (
@@ -184,7 +198,19 @@ class FromEquation(Route):
         found = super().condition(relation, target, system)
         if self.pivot is not None:
             return self._at_pivot(found, target, system)
+        if self.match:
+            return found
         return substituted(found, *system(self.read(target.printed, target)).args)
+
+
+def _has_positive_solutions(target: Target, renaming: Renaming) -> bool:
+    """Whether the sides of the printed equation cross, or its left side is a name that it makes positive."""
+    relation = target.renamed(renaming)
+    if relation.has("diff"):  # a rate has either sign
+        return False
+    left, right = map(target.scope.points.value, relation.args)
+    named = relation.args[0].op in QUANTITIES and bool((right > 0).any())
+    return named or bool((left < right).any() and (left > right).any())
 
 
 def renamings(target: Target) -> list[Renaming]:

@@ -95,7 +95,7 @@ def steps_for(
     if quantity.op == "sym" or quantity.args:
         defined = {step.fact for step, _ in found}
         facts = [f for f in scope.mentions(name) if f.relation.op == "=" and f not in defined and not f.is_value]
-        facts = [fact for fact in facts if not fact.is_a_failed_step]
+        facts = [fact for fact in facts if not fact.is_a_failed_step and not fact.is_a_series]
         for rank, fact in enumerate(facts[:_EQUATIONS]):
             cost = 0.7 + 0.1 * rank + 2 * _penalty(fact, scope) + (0.3 if fact.definition else 0)
             found += [(step, cost + 0.1 * k) for k, step in enumerate(_solving(quantity, fact, scope, differentiating))]

@@ -8,9 +8,11 @@ from dataclasses import dataclass, replace
 
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import ZERO, Node
+from flexsym.manuscripts.algebra.averages import with_averages
 from flexsym.manuscripts.algebra.evaluation import Dependents, carried_out
 from flexsym.manuscripts.algebra.insertion import Definition, Expansion
 from flexsym.manuscripts.algebra.quantities import contains, derivatives_in, families, family, quantities, substituted
+from flexsym.manuscripts.algebra.tendencies import with_limits
 from flexsym.manuscripts.context.facts import Fact
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.context.symbols import differentiated_name
@@ -83,7 +85,10 @@ class System:
         result = self._expand(node)
         if result.size > MAX_SIZE and not result.has("variants"):
             raise GiveUp("the formula grows too large")
+        result = with_limits(with_averages(result, self.scope), self.scope)
         closed = carried_out(result, symbols, self.dependents)
+        if result.has("integral"):  # which may have given a moment
+            closed = with_averages(closed, self.scope)
         if result.has("diff", "at") and not closed.has("diff"):  # which may have freed a name, or made a new one
             again = self._expand_again(closed, result)
             closed = closed if again is closed else carried_out(again, symbols, self.dependents)

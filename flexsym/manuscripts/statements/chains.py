@@ -44,6 +44,7 @@ class Chain:
     unfinished: bool = False  # it ends with an operator or a relation
     tabular: bool = False  # it starts as a list of terms or cells
     split_off: bool = False  # from the chain before it, with which it was written as one
+    branch: str = ""  # "upper" or "lower", for the signs that it takes of a formula with ±
     restricted: bool = False  # its last row has a condition of its own
 
     @property

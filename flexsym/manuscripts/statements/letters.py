@@ -64,7 +64,7 @@ class _Letters:
 
     def is_expectation(self) -> bool:
         uses = self.uses["E"]
-        if any(use.role == LEFT and not use.opener for use in uses):
+        if any(use.role == LEFT and not use.opener for use in (*uses, *self.uses["E_t"])):
             return False
         if any(use.base == "E" and use.opener in ("[", r"\{") for found in self.uses.values() for use in found):
             return True

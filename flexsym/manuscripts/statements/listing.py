@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from flexsym.kernel.terms import Node
 from flexsym.manuscripts.statements.manuscript import Manuscript, Sentence, Statement
 
-_FLAGS = ("defining", "given", "unsure", "remarked")
+_FLAGS = ("defining", "given", "unsure", "remarked", "twin")
 
 
 def _shown(nodes: list[Node]) -> str:

@@ -52,6 +52,7 @@ class Statement:
     given: bool = False  # a bare expression, a membership, or part of an optimisation problem
     unsure: bool = False  # about where it ends, or what a side condition says
     remarked: bool = False  # words stand beside it, such as a unit
+    twin: Statement | None = None  # the same formula with the other sign of its ±
 
 
 @dataclass(eq=False)
@@ -79,6 +80,7 @@ class Sentence:
     maths: list[Inline] = field(default_factory=list)
     cites: list[list[Statement]] = field(default_factory=list)  # what each reference, or range of them, points to
     statements: list[Statement] = field(default_factory=list)  # its displays and its inline equations, in order
+    laws: list[Node] = field(default_factory=list)  # what it says of random variables, as `laws_in` gives that
 
 
 class Aim(NamedTuple):

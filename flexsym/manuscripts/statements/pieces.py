@@ -163,7 +163,7 @@ class _RowCutter:
         rest = [one for one in self.lexemes[k + 1 :] if not one.depth]
         sign = next((j for j, one in enumerate(rest) if one.kind == "relation"), None)
         if sign is None:
-            return not stripped(rest)
+            return not stripped(rest) or (stripped(rest)[-1].kind == "operator" and not self.related)
         side = next((j for j in range(sign, len(rest)) if rest[j].kind in ("comma", "gap", "implies")), len(rest))
         supposes = not self.cut.pieces and bool(CONDITIONAL.match(self.cut.lead))
         return (supposes or not self.related) and not any(one.word == ":" for one in rest[:side])

@@ -11,11 +11,13 @@ from flexsym.manuscripts.statements.chains import Chain
 from flexsym.manuscripts.statements.citations import Index
 from flexsym.manuscripts.statements.comments import Comments, refusal
 from flexsym.manuscripts.statements.cutting import Cutter, inline_chains
+from flexsym.manuscripts.statements.distributions import laws_in
 from flexsym.manuscripts.statements.lexemes import equates, relations
 from flexsym.manuscripts.statements.links import LinkReader
 from flexsym.manuscripts.statements.manuscript import Directive, Manuscript, Sentence, Statement
 from flexsym.manuscripts.statements.notation import Notation
 from flexsym.manuscripts.statements.phrasing import Phrasing
+from flexsym.manuscripts.statements.problems import sense_of
 from flexsym.manuscripts.statements.sentences import Passage, passages_of
 
 _RESULTS = ("lemma", "proposition", "theorem", "corollary")
@@ -31,10 +33,14 @@ class _Order(NamedTuple):
 
 
 def _stated_inline(maths: Maths, passage: Passage) -> list[Chain]:
-    """Inline maths states something if it is an equation, or any relation in a lemma or the like."""
+    """Inline maths states something if it is an equation, a problem, or any relation in a lemma or the like."""
     signs = [sign.word for sign in relations(maths.text.string)]
     claimed = passage.theorem is not None and passage.theorem.kind in _RESULTS
-    return inline_chains(maths.text) if equates(signs) or (signs and claimed) else []
+    return (
+        inline_chains(maths.text)
+        if equates(signs) or (signs and claimed) or sense_of(maths.text.string.strip())
+        else []
+    )
 
 
 class _Reader:
@@ -86,6 +92,8 @@ class _Reader:
             statement = self.links.statement(chain, self.comments.assumed)
             if chain.split_off and statements[-1].directive.word in ("skip", "premise"):
                 statement.directive = statements[-1].directive
+            if chain.branch == "lower":
+                statement.twin, statements[-1].twin = statements[-1], statement
             self.direct(statement)
             phrasing.place(statement, chain.words_before, chain.words_after)
             self.index.add(statement, chain.keys)
@@ -97,9 +105,9 @@ class _Reader:
         paragraph = phrasing.sentence.paragraph
         for chain in self.inline[id(maths)]:
             statement = self.links.statement(chain, self.comments.assumed)
-            if statement.given or not all(link.readings for link in statement.links):
+            if (statement.given and not statement.goal) or not all(link.readings for link in statement.links):
                 continue
-            statement.unsure |= runs_on
+            statement.unsure |= runs_on or bool(chain.branch)
             if self.waiting and self.waiting.paragraph == paragraph and paragraph not in self.with_displays:
                 self.direct(statement)
             phrasing.place(statement, [], [])
@@ -139,6 +147,7 @@ class _Reader:
         self.check_orders()
         for phrasing in phrasings:
             phrasing.finish(self.index)
+            phrasing.sentence.laws = laws_in(phrasing.sentence, self.links.nodes)
         sentences = [phrasing.sentence for phrasing in phrasings]
         document = self.document
         return Manuscript(document.sources, sentences, list(document.notes), self.comments.aims, document.blocks)

@@ -69,11 +69,11 @@ def _with_signs(text: Text, plus_minus: str, minus_plus: str) -> Text:
 
 
 def _by_signs(chain: Chain) -> list[Chain]:
-    """The author may mean only one of the signs, so neither formula is sure."""
+    """One formula for each sign."""
     if not _PLUS_OR_MINUS.search(chain.text.string):
         return [chain]
     upper, lower = _with_signs(chain.text, "+", "-"), _with_signs(chain.text, "-", "+")
-    return [replace(chain, text=upper, unsure=True), replace(_further(chain, "or"), text=lower, unsure=True)]
+    return [replace(chain, text=upper, branch="upper"), replace(_further(chain, "or"), text=lower, branch="lower")]
 
 
 def split(chain: Chain) -> list[Chain]:

@@ -95,7 +95,11 @@ class _Survey:
             cursor.at = start
             return False
         name, power = found
-        use = Use(name, role, spelled(power) if power else "", raised=raised, variables=variables)
+        worked = power is not None and any(
+            item.text in (r"\frac", "_") for item in power.parts
+        )  # so that it is no label
+        written = "" if power is None else f"({spelled(power)})" if worked else spelled(power)
+        use = Use(name, role, written, raised=raised, variables=variables)
         before = [item.text for item in cursor.items[max(start - 2, 0) : start]]
         use.scalar = (
             before in (["1", "+"], ["1", "-"]) and cursor.peek().text in _NO_OPERAND and cursor.peek().text != "*"

@@ -27,7 +27,7 @@ def source_of(case):
 def shown(statement):
     links = [("" if link.readings else "✗ ") + " ".join(link.text.string.split()) for link in statement.links]
     notes = [statement.joint, statement.goal]
-    notes += [flag for flag in ("defining", "given", "unsure", "remarked") if getattr(statement, flag)]
+    notes += [flag for flag in ("defining", "given", "unsure", "remarked", "twin") if getattr(statement, flag)]
     notes += [f"if {node}" for node in statement.conditions] + [f"beside {node}" for node in statement.asides]
     return " :: ".join(filter(None, [" | ".join(links), "; ".join(filter(None, notes))]))
 

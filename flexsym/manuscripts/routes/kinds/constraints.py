@@ -23,16 +23,24 @@ from flexsym.manuscripts.routes.system import Step
 _VARIABLES = 5  # and constraints, that are tried
 
 
+def _may_bind(constraint: Fact) -> bool:
+    """An equation, or a budget that is spent in full. A mere bound on one quantity is taken to be slack."""
+    return constraint.relation.op == "=" or (constraint.relation.op in ("<=", ">=") and len(constraint.quantities) > 2)
+
+
 def _eliminations(scope: FormulaScope, objective: Fact, kept: str) -> tuple[Step, ...]:
     """The constraints of the objective's problem, each solved for a quantity that the objective has."""
     assert objective.definition is not None
     held = [quantity for quantity in quantities(objective.definition.body) if family(quantity) != kept]
     constraints = [fact for fact in scope.ledger.constraints if fact.position >= objective.position]
     steps: dict[str, Step] = {}
-    for fact in [fact for fact in constraints if fact.relation.op == "=" and scope.ledger.in_force(fact)][:_VARIABLES]:
+    for fact in [fact for fact in constraints if _may_bind(fact) and scope.ledger.in_force(fact)][:_VARIABLES]:
         free = [q for q in fact.quantities if q.op in ("sym", "index") and family(q) in map(family, held)]
         for unknown in sorted(free, key=lambda q: family(q) not in scope.symbols.decisions):
-            if family(unknown) not in steps and (value := scope.solved(fact.relation, unknown)) is not None:
+            if (
+                family(unknown) not in steps
+                and (value := scope.solved(Node("=", fact.relation.args), unknown)) is not None
+            ):
                 letters = tuple(sorted(unknown.free & scope.symbols.indices)) if unknown.op == "index" else ()
                 if family(unknown) not in families(value):
                     steps[family(unknown)] = Step(fact, unknown, Definition(unknown, value, letters))

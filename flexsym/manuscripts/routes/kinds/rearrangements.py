@@ -23,7 +23,9 @@ def _likeness(fact: Fact, names: frozenset[str]) -> float:
 def sources_for(target: Target, names: frozenset[str]) -> dict[Fact, float]:
     """The facts that a formula in these names may be a rearrangement of, each with a cost."""
     scope, found = target.scope, {}
-    alike = dict.fromkeys(fact for name in sorted(names) for fact in scope.mentions(name) if not fact.is_value)
+    alike = dict.fromkeys(
+        fact for name in sorted(names) for fact in scope.mentions(name) if not (fact.is_value or fact.is_a_series)
+    )
     for fact in sorted(alike, key=lambda fact: (-_likeness(fact, names), -fact.position))[:_LIKE]:
         if _likeness(fact, names) >= 0.4:
             found[fact] = 1.0 if scope.ledger.is_open(fact.path) else 1.4
@@ -35,7 +37,9 @@ def sources_for(target: Target, names: frozenset[str]) -> dict[Fact, float]:
     return {
         fact: cost + (0.1 if fact.standing == Standing.FAULTY else 0)
         for fact, cost in found.items()
-        if families(fact.relation) & names and fact.statement is not scope.statement and not fact.is_a_failed_step
+        if families(fact.relation) & names
+        and fact.statement not in (scope.statement, scope.statement.twin or scope.statement)
+        and not fact.is_a_failed_step
     }
 
 

@@ -53,7 +53,7 @@ class ZeroSlope(FromEquation):
         return f"follows from setting to zero the derivative in {sources}"
 
 
-def _objectives(scope: FormulaScope, variable: str) -> list[tuple[Fact, float]]:
+def objectives_in(scope: FormulaScope, variable: str) -> list[tuple[Fact, float]]:
     """The definitions that depend on the variable: the cited ones, the stated goals, and then the latest."""
     stated = [fact for goal in reversed(scope.ledger.goals) for fact in scope.ledger.of_statement.get(goal, ())]
     named = {family(f.definition.head) for f in scope.mentions(variable) if f.definition is not None}
@@ -95,7 +95,10 @@ def _variables(target: Target, renaming: Renaming) -> dict[str, float]:
         marked = {plain: name for name, plain in renaming}.get(head.value, "")
         if marked or cued or head.value in scope.symbols.decisions:
             cost = 0.3 if cued or scope.ledger.is_optimum(marked) else 0.9
-            return {side.value: cost for side in relation.args if side.op == "sym"}
+            others = [name for name in sorted(relation.free & scope.symbols.decisions) if cued and not marked]
+            return dict.fromkeys(others[:_VARIABLES], 0.8) | {
+                side.value: cost for side in relation.args if side.op == "sym"
+            }
         return {}
     found = {plain: 0.5 for _, plain in renaming if plain in relation.free and plain in scope.symbols.decisions}
     if cued and not found and (head.op != "apply" or "'" in head.value or not scope.definitions(family(head))):
@@ -133,17 +136,17 @@ def _responses(target: Target) -> Iterator[Renaming]:
 
 
 def _in_members(target: Target) -> Iterator[Route]:
-    """A condition in the members of a sequence may set to zero the derivative of a sum in one of them."""
+    """A condition in the members of a sequence may set to zero the derivative of an objective in one of them."""
     members = [
         quantity for quantity in quantities(target.relation) if quantity.op == "index" and len(quantity.args) == 1
     ]
     if "optimise" not in target.scope.cues.operations:
         return
     for member in members[:_VARIABLES]:
-        for fact, rank in _objectives(target.scope, member.value):
+        for fact, rank in objectives_in(target.scope, member.value):
             assert fact.definition is not None
             head = fact.definition.head
-            if fact.definition.body.has("sum"):
+            if fact.definition.body.has("sum") or (rank < 0.4 and member in quantities(fact.definition.body)):
                 equation = Node("=", (Node("opaque", (head, member), "diff"), ZERO))
                 steps = (Step(fact, head, fact.definition),)
                 yield Stationary(0.6 + rank, steps, equation=equation, objective=family(head), variable=str(member))
@@ -196,7 +199,7 @@ def propose(target: Target) -> Iterator[Route]:
         if asked and left.op == "sym":
             variables = {dict(renaming).get(left.value, left.value): 0}
         for variable, cost in variables.items():
-            for fact, rank in _objectives(scope, variable):
+            for fact, rank in objectives_in(scope, variable):
                 assert fact.definition is not None
                 head = fact.definition.head
                 if asked and family(head) != asked:

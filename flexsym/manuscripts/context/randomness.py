@@ -1,0 +1,81 @@
+"""Which of a manuscript's names are random variables, densities and distribution functions."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Container, Iterable
+from typing import NamedTuple
+
+from flexsym.core import names
+from flexsym.kernel.terms import INFINITY, ZERO, Node
+from flexsym.manuscripts.algebra.quantities import families, is_statistic
+from flexsym.manuscripts.statements.manuscript import Sentence
+
+_DENSITY = re.compile(r"densit|\bp\.?d\.?f", re.IGNORECASE)
+_DISTRIBUTION = re.compile(r"distribution|\bc\.?d\.?f", re.IGNORECASE)
+_USUALLY_RANDOM = ("X", "Y", "Z", "epsilon", "varepsilon", "xi")
+_STANDARD_NORMAL = {"phi": "normal_pdf", "varphi": "normal_pdf", "Phi": "normal_cdf"}
+
+
+class Support(NamedTuple):
+    """The range on which a distribution lies, and the variable that has it, if the text names one."""
+
+    low: Node = ZERO
+    high: Node = INFINITY
+    variable: Node | None = None
+
+
+def _named(sentence: Sentence) -> set[str]:
+    return {name for inline in sentence.maths for node in inline.nodes for name in families(node)}
+
+
+def normal_functions(sentences: Iterable[Sentence]) -> dict[str, str]:
+    """φ and Φ, where the text says that they belong to the standard normal law."""
+    named = {name for sentence in sentences if "standard normal" in sentence.words.lower() for name in _named(sentence)}
+    return {name: function for name, function in _STANDARD_NORMAL.items() if name in named}
+
+
+def density_pairs(sentences: Iterable[Sentence], numbers: Container[str]) -> dict[str, str]:
+    """A small letter that the text calls a density, and its capital, where that is called a distribution.
+
+    `numbers` are the names that cannot be either.
+    """
+    called: dict[re.Pattern[str], set[str]] = {_DENSITY: set(), _DISTRIBUTION: set()}
+    for sentence in sentences:
+        for pattern, found in called.items():
+            if pattern.search(sentence.words):
+                found |= _named(sentence)
+    pairs = {name: name[0].upper() + name[1:] for name in sorted(called[_DENSITY]) if name[0].islower()}
+    return {
+        small: capital
+        for small, capital in pairs.items()
+        if capital in called[_DISTRIBUTION] and small not in numbers and capital not in numbers
+    }
+
+
+def supports_of(sentences: list[Sentence], densities: dict[str, str]) -> dict[str, Support]:
+    """By distribution. Its variable is the subject of the sentence that names it, or of the sentence before."""
+    found = {}
+    for small, capital in densities.items():
+        k = next(k for k, one in enumerate(sentences) if small in _named(one) and _DENSITY.search(one.words))
+        near = (law for sentence in (sentences[k], sentences[max(k - 1, 0)]) for law in sentence.laws)
+        law = next((law for law in near if law.op == "drawn" and law.args[0].value not in (small, capital)), None)
+        if law is None or sum(name in _named(sentences[k]) for name in densities) > 1:
+            found[capital] = Support()
+        elif law.value in ("", "uniform") and len(law.args) == 3:
+            found[capital] = Support(law.args[1], law.args[2], law.args[0])
+        else:
+            found[capital] = Support(variable=law.args[0])
+    return found
+
+
+def random_names(sentences: Iterable[Sentence], formulas: Iterable[Node]) -> set[str]:
+    """Those that the words call random, and those in an expectation that stand alone there or are usually random."""
+    found = {law.args[0].value for sentence in sentences for law in sentence.laws if law.op == "drawn"}
+    for part in (part for formula in formulas if formula.has("opaque") for part in formula.walk()):
+        if is_statistic(part) and part.value in ("E", "Var", "Cov"):
+            alone = (arg.args[0] if arg.op == "pow" else arg for arg in part.args)
+            found |= {arg.value for arg in alone if arg.op in ("sym", "index")}
+            usual = (name for name in families(part) if name.partition("_")[0] in _USUALLY_RANDOM)
+            found |= {*usual, *(name for name in part.free if "tilde" in names.split(name)[2])}
+    return found

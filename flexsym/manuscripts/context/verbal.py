@@ -1,0 +1,78 @@
+"""Definitions that the text gives in words: a rate of growth, a ratio or a sum, and a quantity per head."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from flexsym.kernel.terms import ONE, Node, make, minus, sym
+from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, plus
+from flexsym.manuscripts.context.symbols import Symbols
+from flexsym.manuscripts.statements.manuscript import Sentence
+
+_NAME = r"\$(\d+)"
+_IS = r"(?:is|be|denotes?|represents?|equals)"
+_GROWS = re.compile(rf"{_NAME},? (?:\w+ ){{0,3}}grow(?:s|ing)? (?:\w+ ){{0,5}}rate(?: of)? {_NAME}")
+_RATE_OF = re.compile(rf"{_NAME} {_IS} the (?:\w+ )?(?:growth rate|rate of growth) of (?:\w+ ){{0,3}}{_NAME}")
+_COMBINED = re.compile(
+    rf"{_NAME} {_IS} the (ratio|sum|product|difference) (?:of|between) (?:the )?(?:\w+ ){{0,3}}{_NAME},?"
+    rf" (?:to|and) (?:the )?(?:\w+ ){{0,3}}{_NAME}(?=[.,;:]|$)"
+)
+_PER_HEAD = re.compile(r"per[- ](?:capita|worker|head|person|effective|efficiency)|intensive form", re.IGNORECASE)
+_TIME = sym("t")
+
+
+def _formula(sentence: Sentence, mark: str) -> Node | None:
+    nodes = sentence.maths[int(mark)].nodes
+    if not nodes:
+        return None
+    return nodes[0].args[0] if nodes[0].is_relation else None if nodes[0].is_statement else nodes[0]
+
+
+def _growing(name: str, rate: Node, symbols: Symbols) -> Iterator[Node]:
+    """In continuous time if the manuscript differentiates it, and from date to date if it is a sequence."""
+    if "t" in symbols.rates.get(name, ()):
+        yield make("=", Node("diff", (sym(name),), "t"), make("mul", rate, sym(name)))
+    elif name in symbols.dated:
+        now, then = (Node("index", (date,), name) for date in (_TIME, plus(_TIME, ONE)))
+        yield make("=", then, make("mul", make("add", ONE, rate), now))
+
+
+def _combined(kind: str, first: Node, second: Node) -> Node:
+    if kind == "difference":
+        return minus(first, second)
+    return make({"ratio": "div", "sum": "add", "product": "mul"}[kind], first, second)
+
+
+def defined_in_words(sentence: Sentence, symbols: Symbols) -> Iterator[Node]:
+    """A sentence that speaks of growth also defines each g_X that it names, as the growth rate of X."""
+    pairs = [(found[1], found[2]) for found in _GROWS.finditer(sentence.words)]
+    pairs += [(found[2], found[1]) for found in _RATE_OF.finditer(sentence.words)]
+    for marks in pairs:
+        subject, rate = (_formula(sentence, mark) for mark in marks)
+        if subject is not None and rate is not None and subject.op in QUANTITIES:
+            yield from _growing(subject.value, rate, symbols)
+    if "grow" in sentence.words:
+        shown = [node for inline in sentence.maths for node in inline.nodes]
+        for rate_name in sorted({name for node in shown for name in node.free if name.startswith("g_")}):
+            yield from _growing(rate_name.removeprefix("g_"), sym(rate_name), symbols)
+    for found in _COMBINED.finditer(sentence.words):
+        head, first, second = (_formula(sentence, found[k]) for k in (1, 3, 4))
+        if head is not None and first is not None and second is not None and head.op in QUANTITIES:
+            yield make("=", head, _combined(found[2], first, second))
+
+
+def likewise_per_head(relation: Node, sentence: Sentence, symbols: Symbols) -> Iterator[Node]:
+    """Where the text puts y = Y/L "per worker", any other small letter is its capital over the same L."""
+    head, body = relation.args
+    if head.op not in ("sym", "index", "apply") or body.op != "div" or not _PER_HEAD.search(sentence.words):
+        return
+    total, divisor = body.args
+    if not head.value.islower() or total.value != head.value.upper() or total.args != head.args:
+        return
+    for small in sorted(symbols.uses):
+        capital = small.upper()
+        paired = len(small) == 1 and small.islower() and capital in symbols.uses and small != head.value
+        alike = head.op != "index" or {small, capital} <= symbols.dated
+        if paired and alike and small not in symbols.indices and families(divisor).isdisjoint({small, capital}):
+            yield make("=", Node(head.op, head.args, small), make("div", Node(head.op, head.args, capital), divisor))
