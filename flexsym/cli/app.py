@@ -77,6 +77,7 @@ def audit(
     fail_on_fault: Annotated[
         bool, Option("--fail-on-fault", help="Exit with 1 on a fault, but with 0 if steps only went unchecked.")
     ] = False,
+    watch: Annotated[bool, Option("--watch", help="Audit a manuscript again at each save, until Ctrl-C.")] = False,
     verbose: Annotated[
         bool, Option("--verbose", "-v", help="Show every finding, and a manuscript's readings and routes.")
     ] = False,
@@ -101,15 +102,21 @@ def audit(
     pandoc). It may also be a folder or an archive (.zip, .tar.gz, .tgz, .tar, .gz), as arXiv and Overleaf give them.
     Convert a PDF to Markdown first, with marker, MinerU, Nougat or Mathpix.
     """
-    from flexsym.cli.auditing import exit_code, report, run_audits, save_proofs, write_for_tools
+    from flexsym.cli.auditing import check_outputs, exit_code, report, run_audits, write_files
 
     outputs = {"--html": html, "--markdown": markdown, "--proof": proof, "--patch": patch, "--sarif": sarif}
+    if watch:
+        from flexsym.cli.watching import audits_of, show, watched_subject
+
+        subject, before = watched_subject(subjects or []), None
+        check_outputs(outputs, [subject])
+        for latest in audits_of(subject, assume or [], effort, timeout):  # until an interrupt
+            write_files([latest], outputs, assume or [], verbose, explain)
+            show(latest, before, as_json, verbose, explain)
+            before = latest
     audits = run_audits(subjects or [], assume or [], only or [], effort, timeout, outputs)
-    report(audits, as_json, verbose, explain, html, markdown)
-    if proof:
-        save_proofs(audits, proof)
-    if patch or sarif:
-        write_for_tools(audits, assume or [], patch, sarif)
+    report(audits, as_json, verbose, explain)
+    write_files(audits, outputs, assume or [], verbose, explain)
     raise typer.Exit(exit_code(audits, strict, fail_on_fault))
 
 

@@ -25,8 +25,9 @@ def _manuscripts(subjects: list[str]) -> list[Path]:
     return [Path(subject) for subject in subjects if subject not in paper_names() and os.path.exists(subject)]
 
 
-def _check_outputs(named: dict[str, Path], manuscripts: list[Path]) -> None:
+def check_outputs(files: dict[str, Path | None], manuscripts: list[Path]) -> None:
     """No report may replace another, a manuscript, or a file that a manuscript includes."""
+    named = {flag: path for flag, path in files.items() if path}
     for (flag, path), (other_flag, other) in combinations(named.items(), 2):
         if path.resolve() == other.resolve():
             raise InputError(f"{flag} and {other_flag} both name {path}: choose another name for one")
@@ -54,7 +55,7 @@ def run_audits(
     manuscripts = _manuscripts(subjects)
     if outputs.get("--patch") and not manuscripts and set(subjects) <= set(paper_names()):
         raise InputError("--patch corrects a manuscript's own files: name a manuscript, such as draft.tex")
-    _check_outputs({flag: path for flag, path in outputs.items() if path}, manuscripts)
+    check_outputs(outputs, manuscripts)
     with progress_bars() as progress:
         for manuscript in manuscripts:
             progress(manuscript.name, 0, 0)  # its length is not known until it has been read
@@ -73,9 +74,7 @@ def _json(audit: Audit, explain: bool) -> dict[str, Any]:
     return content
 
 
-def report(
-    audits: list[Audit], as_json: bool, verbose: bool, explain: bool, html: Path | None, markdown: Path | None
-) -> None:
+def report(audits: list[Audit], as_json: bool, verbose: bool, explain: bool) -> None:
     if as_json:
         say_json({"papers": [_json(audit, explain) for audit in audits]})
     else:
@@ -83,6 +82,13 @@ def report(
         for finding in (finding for audit in audits for finding in audit if explain and _is_explained(finding)):
             say(f"\n\n{printable(title(finding))}: {standing(finding)}\n")
             print(finding.explain())
+
+
+def write_files(
+    audits: list[Audit], outputs: dict[str, Path | None], assume: list[str], verbose: bool, explain: bool
+) -> None:
+    """`outputs` holds the file that each flag names."""
+    html, markdown, patch, sarif = (outputs[flag] for flag in ("--html", "--markdown", "--patch", "--sarif"))
     if html:
         from flexsym.display.report import report_html
 
@@ -94,9 +100,13 @@ def report(
         text = "\n".join(audit_markdown(audit, 1, verbose) for audit in audits)
         with atomically(markdown) as draft:
             draft.write_text(text, encoding="utf-8", newline="\n")
+    if proof := outputs["--proof"]:
+        _save_proofs(audits, proof)
+    if patch or sarif:
+        _write_for_tools(audits, assume, patch, sarif)
 
 
-def save_proofs(audits: list[Audit], path: Path) -> None:
+def _save_proofs(audits: list[Audit], path: Path) -> None:
     """Among several audits, a proof's id starts with the name of its own."""
     findings = [finding for audit in audits for finding in audit]
     if len(audits) > 1:
@@ -104,7 +114,7 @@ def save_proofs(audits: list[Audit], path: Path) -> None:
     write_entries(path, entries_of(findings))
 
 
-def write_for_tools(audits: list[Audit], assume: list[str], patch: Path | None, sarif: Path | None) -> None:
+def _write_for_tools(audits: list[Audit], assume: list[str], patch: Path | None, sarif: Path | None) -> None:
     """The diff and the SARIF file, which offer the same corrections."""
     from flexsym.display.diffs import diff_of, patch_summary
     from flexsym.display.sarif import sarif_of
