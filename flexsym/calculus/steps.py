@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from copy import copy
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import sympy as sp
 
@@ -14,6 +14,9 @@ from flexsym.core.errors import DerivationError
 from flexsym.core.explanation import Explanation
 from flexsym.kernel.checker import Theorem
 from flexsym.kernel.terms import make
+
+if TYPE_CHECKING:
+    from flexsym.display.walkthroughs import Walkthrough
 
 
 class Line(NamedTuple):
@@ -33,7 +36,7 @@ class Steps:
     """
 
     def __init__(self, left: Any, right: Any, reason: str = "start", given: Given = ()) -> None:
-        self._named, self._assumptions = isinstance(left, str), tuple(given)
+        self._named, self.assumptions = isinstance(left, str), tuple(given)
         self.lines: tuple[Line, ...] = (Line(sp.Symbol(left) if self._named else sp.S(left), sp.S(right), reason),)
         self._theorems: tuple[tuple[Theorem, ...], ...] = ((),)  # those that verify each line
 
@@ -41,6 +44,18 @@ class Steps:
     def result(self) -> sp.Expr:
         """The last right side."""
         return self.lines[-1].right
+
+    @property
+    def symbols(self) -> list[sp.Symbol]:
+        """Those that stand on the right side of some line."""
+        found = {symbol for line in self.lines for symbol in line.right.free_symbols if symbol.is_Symbol}
+        return sorted(found, key=str)
+
+    def reveal(self) -> Walkthrough:
+        """The chain, one line at a time. A student may type each next line, and have it checked."""
+        from flexsym.display.walkthroughs import Walkthrough
+
+        return Walkthrough(self)
 
     def explain(self) -> Explanation:
         """The proof of each line, as numbered steps."""
@@ -62,7 +77,7 @@ class Steps:
 
         def side(old: sp.Expr) -> sp.Expr:
             new = change(old)
-            claim = claim_of(make("=", tree(meaning(old)), tree(new)), self._assumptions)
+            claim = claim_of(make("=", tree(meaning(old)), tree(new)), self.assumptions)
             signs = claim_of(sp.Ne(sp.Add(old, new, *more, evaluate=False), 0, evaluate=False)).assume
             finding = verification(new, claim.statement, [*claim.assume, *signs], reason)
             if claim.statement.args[0] != claim.statement.args[1]:
@@ -75,6 +90,20 @@ class Steps:
     def apply(self, change: Callable[[sp.Expr], sp.Expr], reason: str) -> Steps:
         """Rewrite both sides by any function that keeps their values."""
         return self._both(change, lambda side: side, reason)
+
+    def both_sides(self, function: Callable[[sp.Expr], sp.Expr], reason: str) -> Steps:
+        """Do the same to each side of an equation, such as dividing it or taking its logarithm.
+
+        >>> x, c = sp.symbols("x c", positive=True)
+        >>> Steps(sp.exp(x), c).both_sides(sp.log, "take logarithms").lines[-1]
+        Line(left=x, right=log(c), reason='take logarithms')
+        """
+        if self._named:
+            raise DerivationError("the left side is only a name: call equate() before both_sides()")
+        slot = sp.Dummy("side", real=True)
+        pattern = function(slot)
+        others = pattern.free_symbols - {slot}
+        return self._both(function, lambda side: tree(pattern).put({tree(slot).value: tree(side)}), reason, *others)
 
     def rewrite(self, right: Any, reason: str = "rearrange") -> Steps:
         """Put an expression of your own on the right."""
@@ -128,7 +157,7 @@ class Steps:
     def solve(self, unknown: sp.Expr, reason: str = "") -> Steps:
         if self._named:
             raise DerivationError("the left side is only a name: call equate() before solve()")
-        root, finding = solution_with_proof(relation(self.lines[-1].left, "=", self.result), unknown, self._assumptions)
+        root, finding = solution_with_proof(relation(self.lines[-1].left, "=", self.result), unknown, self.assumptions)
         return self._then(Line(unknown, root, reason or f"solve for ${sp.latex(unknown)}$"), finding.theorems)
 
     def __repr__(self) -> str:

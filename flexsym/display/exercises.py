@@ -1,48 +1,67 @@
-"""A student's answer, checked by the prover: any equivalent form passes, and a wrong one gets a counterexample."""
+"""A question that keeps its own solution, and shows it only when it is asked to."""
+
+from __future__ import annotations
 
 from collections.abc import Iterable
 from typing import Any
 
-from flexsym.audits.checking import check
-from flexsym.calculus.verifying import claim_of, tree
-from flexsym.core.errors import InputError
-from flexsym.core.finding import Verdict
-from flexsym.display.markdown import escaped
+from flexsym.calculus.steps import Steps
+from flexsym.display.answers import check_answer
+from flexsym.display.controls import Interactive, Passage, answer_row, button, framed
 from flexsym.display.maths import Shown
-from flexsym.syntax.readings import read
-from flexsym.syntax.tokens import Vocabulary
+from flexsym.display.typesetting import show
 
 
-def _feedback(answer: Any, expected: Any, assume: list[Any]) -> str:
-    if answer is ... or (isinstance(answer, str) and not answer.strip(" .")):
-        return "Write your answer above, and run the cell again."
-    claim = claim_of(expected, [fact for fact in assume if not isinstance(fact, str)])
-    given = read(answer, None, Vocabulary(frozenset(claim.names))) if isinstance(answer, str) else tree(answer)
-    if given.is_statement:
-        return "Give an expression alone, with no = sign."
-    facts = [*map(str, claim.assume), *(fact for fact in assume if isinstance(fact, str))]
-    finding = check(f"{given} = {claim.statement}", facts, latex=False, repair=False)
-    if finding.verdict == Verdict.PROVED:
-        return f"✓ Right: {given} is proved equal to the solution."
-    if finding.verdict != Verdict.REFUTED:
-        return f"? Neither proved nor refuted: try a simpler form of {given}."
-    point = ", ".join(f"{name} = {value}" for name, value in finding.witness.items())
-    sides = ", yours gives {} and the solution gives {}".format(*finding.sides) if finding.sides else ", it fails"
-    strangers = sorted(given.free - set(claim.names))
-    hint = f" The solution has no {', '.join(strangers)}; write a product with *." if strangers else ""
-    return f"✗ Not yet: {f'at {point}' if point else 'as numbers'}{sides}.{hint}"
+class Exercise(Interactive):
+    r"""A question with a box for the answer, and a button that gives a hint and then the solution.
 
-
-def check_answer(answer: Any, expected: Any, assume: Iterable[Any] = ()) -> Shown:
-    """Compare an answer, in text, LaTeX or SymPy, with a SymPy expression, which stays hidden.
+    `question` and `hint` are Markdown. `solution` is a SymPy expression, or `Steps` whose result is the answer and
+    whose lines are the worked solution. An answer is right if it is proved equal to that, given `assume`.
 
     >>> import sympy as sp
-    >>> Q = sp.Symbol("Q", positive=True)
-    >>> check_answer("Q", sp.Derivative(Q**2, Q))
-    ✗ Not yet: at Q = 1, yours gives 1 and the solution gives 2.
+    >>> K, h, Q = sp.symbols("K h Q", positive=True)
+    >>> worked = Steps("TC", K / Q + h * Q).differentiate(Q)
+    >>> slope = Exercise("What is the slope of $K/Q + hQ$?", worked, hint="Write $K/Q$ as a power of $Q$.")
+    >>> slope.check(r"h - \frac{K}{Q^2}")
+    ✓ Right: h - K/Q^2 is proved equal to the solution.
+    >>> slope.hint()
+    Hint: Write $K/Q$ as a power of $Q$.
     """
-    try:
-        text = _feedback(answer, expected, list(assume))
-    except InputError as error:
-        text = f"That could not be read: {str(error).splitlines()[0]}."
-    return Shown(text, escaped(text))
+
+    def __init__(self, question: str, solution: Any, hint: str, assume: Iterable[Any] = ()) -> None:
+        self.question, self._solution, self._hint = question, solution, hint
+        self._expected, self._assumptions = solution, list(assume)
+        if isinstance(solution, Steps):
+            self._expected = solution.result
+            self._assumptions += solution.assumptions
+
+    def check(self, answer: Any) -> Shown:
+        """Judge an answer in text, LaTeX or SymPy, as `check_answer` does."""
+        return check_answer(answer, self._expected, self._assumptions)
+
+    def hint(self) -> Shown:
+        return Shown(f"Hint: {self._hint}", f"**Hint.** {self._hint}")
+
+    def solution(self) -> Shown:
+        worked = self._solution if isinstance(self._solution, Steps) else show(self._solution)
+        return Shown(f"Solution:\n{worked!r}", f"**Solution.**\n\n{worked._repr_markdown_()}")
+
+    def __repr__(self) -> str:
+        return self.question
+
+    def _repr_markdown_(self) -> str:
+        return f"{self.question}\n\n*Run this notebook to answer, and for a hint and the solution.*"
+
+    def _panel(self) -> Any:
+        reply, help_given = Passage("flexsym-feedback"), Passage("flexsym-help")
+        stages = ["Show a hint", "Show the solution", "Hide the solution"]
+
+        def help_more() -> None:
+            shown = (stages.index(helper.description) + 1) % len(stages)
+            help_given.write("\n\n".join(part().markdown for part in (self.hint, self.solution)[:shown]))
+            helper.description = stages[shown]
+
+        helper = button(stages[0], help_more)
+        row = answer_row(reply, lambda answer: reply.write(self.check(answer).markdown), helper)
+        question = Passage("flexsym-question", self.question)
+        return framed("flexsym-exercise", question.widget, row, reply.widget, help_given.widget)

@@ -6,10 +6,13 @@ from typing import Any
 
 from flexsym.core.errors import FlexsymError, InputError
 
+Range = tuple[float, float, float] | tuple[float, float, float, str]
 
-def explore(draw: Callable[..., tuple[Any, str]], **ranges: tuple[float, float, float]) -> Any:
+
+def explore(draw: Callable[..., tuple[Any, str]], **ranges: Range) -> Any:
     """A slider for each `name=(low, start, high)`. `draw(**values)` returns a figure and a line of text.
 
+    A fourth item is the slider's label, such as `"holding cost h (dollars per unit per year)"`.
     A range that spans more than a factor of 50 gets a logarithmic slider.
     """
     try:
@@ -19,7 +22,9 @@ def explore(draw: Callable[..., tuple[Any, str]], **ranges: tuple[float, float, 
     from math import log10
 
     sliders = {}
-    for name, (low, start, high) in ranges.items():
+    labels = {name: given[3] for name, given in ranges.items() if len(given) == 4}
+    for name, given in ranges.items():
+        low, start, high = given[:3]
         kind, ends = (
             (widgets.FloatLogSlider, (log10(low), log10(high)))
             if 0 < 50 * low < high
@@ -31,10 +36,14 @@ def explore(draw: Callable[..., tuple[Any, str]], **ranges: tuple[float, float, 
             min=ends[0],
             max=ends[1],
             step=step,
-            description=name,
+            description=labels.get(name, name),
             readout_format=".3g",
             continuous_update=False,
         )
+        if labels:
+            longest = max(len(label) for label in labels.values())
+            sliders[name].style.description_width = f"{longest}ch"
+            sliders[name].layout = {"width": f"{longest + 45}ch", "max_width": "100%"}
     image, caption = (
         widgets.Image(format="png", layout={"max_width": "100%", "align_self": "flex-start"}),
         widgets.HTML(),

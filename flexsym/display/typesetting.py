@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
 from typing import Any
 
 import sympy as sp
 
 from flexsym.bounds.exact import bound
 from flexsym.calculus.steps import Line
+from flexsym.core.errors import InputError
 from flexsym.display.maths import Shown, inline
+from flexsym.solvers.model import Model
 
 
 def _order(count: int) -> str:
@@ -75,3 +78,28 @@ def table(rows: Iterable[Mapping[str, Any]], digits: int = 6) -> Shown:
         return ["| " + " | ".join(row) + " |" for row in [list(listed[0]), ["---"] * len(listed[0]), *body]]
 
     return Shown("\n".join(lines(False)), "\n".join(lines(True)))
+
+
+def data_table(model: Model, units: Mapping[str, str], examples: Mapping[str, Mapping[str, Any]]) -> Shown:
+    """A row for each parameter that has a unit, with its meaning, and its value in each of the named examples.
+
+    >>> from derivations.rework import paper
+    >>> data_table(paper.model("classical"), {"S": "dollars"}, {"case 1": {"S": 100}})
+    | symbol | meaning | unit | case 1 |
+    | --- | --- | --- | --- |
+    | S | cost of one setup | dollars | 100 |
+    """
+    meanings = {parameter.name: parameter.meaning for parameter in model.parameters}
+    if not units or not units.keys() <= meanings.keys():
+        raise InputError(f"give units for some of {', '.join(meanings)}, and not for {', '.join(units) or 'none'}")
+    return table(
+        {"symbol": sp.Symbol(name), "meaning": meanings[name].replace("*", "·"), "unit": unit}
+        | {title: _datum(data.get(name, "")) for title, data in examples.items()}
+        for name, unit in units.items()
+    )
+
+
+def _datum(value: Any) -> str:
+    if isinstance(value, int | float):
+        return format(Decimal(str(value)).normalize(), ",f")
+    return str(value)
