@@ -118,7 +118,7 @@ def size(speed: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
 
 @cache
 def rigid_equal() -> Policy:
-    waits = total(wait(lambda _: p).function, j, 2, i, [i >= 1])
+    waits = wait(lambda _: p).replace(sp.Sum, lambda term, limits: total(term, *limits, [i >= 1]))
     waiting = sp.factor(total(Q / m * waits, i, 2, m))
     return Policy(Q, sp.expand(m * triangles(Q / m, p)), waiting, Q, Q * unit_cost(p))
 

@@ -122,12 +122,12 @@ class ExactCost(FixedSpeed):
 
     def optimum(self, values: Values) -> Plans:
         lot, status = self.feasible(values, self.stationary_lot(values))
-        return Plans({"Q": lot}, *self.cost(values, Q=lot), status)
+        return Plans({"Q": lot}, self.cost(values, Q=lot)[0], status)
 
     def paper(self, values: Values) -> Plans:
         """The lot (11), which rests on the approximation (22)."""
         found = self.approximate.optimum(values)
-        return Plans(found.plan, *self.cost(values, **found.plan), np.maximum(found.status, Status.LOCAL))
+        return Plans(found.plan, self.cost(values, **found.plan)[0], np.maximum(found.status, Status.LOCAL))
 
     def sensitivity(self, values: Values, plan: Values) -> dict[str, Array]:
         """At a stationary lot, the lot's own movement adds nothing."""

@@ -48,7 +48,7 @@ paper.claim(
     given=[*SLOW_START, (second_rate >= P0) | sp.Eq(P1, D)],
     under=[second_rate >= P0],
     note="Below P0 the dropped sign turns the penalty into a discount. So the constant rate is mispriced, and the "
-    "procedure misses every optimum that starts idle and then runs at P0 or less.",
+    f"procedure misses every optimum that starts idle and then runs at P0 or less. {START_UP}",
 )
 paper.equation("2.9", r"T_{1C} = \frac{1 + R - \sqrt{1 + R}}{R}", T1C, says="The curvature in P1 changes sign at T1C.")
 
