@@ -35,6 +35,12 @@ def follows(
     """The prover's own verdict on a statement, in text, LaTeX or SymPy. It can prove and it can refute.
 
     With `trying`, a witness is first sought there, as by `by_example`: the paper's own data make a telling one.
+
+    >>> from flexsym import Paper, audit
+    >>> paper = Paper("draft")
+    >>> paper.claim("1", follows("x^2 > x", given=["x > 1"]))
+    >>> audit(paper)["1"].verdict
+    'proved'
     """
     assumptions = tuple(given)
 
@@ -63,7 +69,14 @@ def unchecked(reason: str) -> Check:
 
 
 def by_example(statement: Any, example: Example, given: Iterable[Any] = ()) -> Check:
-    """Looks for a witness with these values, or under these relations, and finds the rest itself. It never proves."""
+    """Looks for a witness with these values, or under these relations, and finds the rest itself. It never proves.
+
+    >>> from flexsym import Paper, audit
+    >>> paper = Paper("draft")
+    >>> paper.claim("1", by_example("x^2 >= x", {"x": "1/2"}))
+    >>> audit(paper)["1"].witness
+    {'x': '1/2'}
+    """
     assumptions = tuple(given)
 
     def run(scope: PaperScope) -> Finding:
@@ -92,6 +105,13 @@ def by_steps(because: str, *steps: Any) -> Check:
 
     `because` names the textbook reason by which the steps give the claim. It is not checked, so the finding has
     the trust `prose:` with those words. A `Lemma` needs no such trust.
+
+    >>> from flexsym import Paper, audit
+    >>> paper = Paper("draft")
+    >>> paper.claim("1", by_steps("adding them", "x^2 >= 0", "exp(x) > 0"), says="x^2 + exp(x) is positive")
+    >>> finding = audit(paper)["1"]
+    >>> finding.verdict, finding.trusts
+    ('proved', ['prose:adding them'])
     """
     if not steps:
         raise ValueError("an argument needs at least one step")
@@ -117,7 +137,14 @@ def by_steps(because: str, *steps: Any) -> Check:
 
 
 def either(*routes: Any) -> Check:
-    """The verdict of the first route that decides. Each route must be about the same claim."""
+    """The verdict of the first route that decides. Each route must be about the same claim.
+
+    >>> from flexsym import Paper, audit
+    >>> paper = Paper("draft")
+    >>> paper.claim("1", either(by_example("x^2 >= 0", {"x": 1}), follows("x^2 >= 0")))
+    >>> audit(paper)["1"].verdict
+    'proved'
+    """
 
     def run(scope: PaperScope) -> Finding:
         tried = []
@@ -136,6 +163,13 @@ def cited(statement: Any) -> Check:
 
     A proof therefore holds in every entry. A witness may break an entry's own assumptions, so it refutes only in an
     entry that has none.
+
+    >>> from flexsym import Paper, audit
+    >>> paper, square = Paper("draft"), cited("x^2 + 1 >= 2*x")
+    >>> paper.claim("1", square)
+    >>> paper.claim("2", square, given=["x > 3"])
+    >>> [finding.verdict for finding in audit(paper)]
+    ['proved', 'proved']
     """
     known: dict[tuple[Any, ...], Finding] = {}
 

@@ -56,6 +56,14 @@ def by_limit(problem: Any, data: Mapping[Any, Any], value: Any, plan: Any, argum
     `argument` must prove that feasible plans approach the objective `value` and that none reaches it. Unless it is a
     `Lemma` of `And(*out_of_reach(problem, data, value))`, it is taken on trust that it says so. As a check on that
     argument, `plan` must be feasible, and fall just short of `value`.
+
+    >>> from flexsym import Paper, audit, by_steps
+    >>> Q = sp.Symbol("Q", positive=True)
+    >>> argument = by_steps("1/Q tends to 0", relation(1 / Q, ">"))
+    >>> paper = Paper("draft")
+    >>> paper.claim("1", by_limit(Problem(1 + 1 / Q, [Q]), {}, 1, {Q: 10**12}, argument), says="Some lot is best")
+    >>> audit(paper)["1"].verdict
+    'refuted'
     """
 
     def run(scope: PaperScope) -> Finding:

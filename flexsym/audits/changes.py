@@ -50,6 +50,13 @@ def by_changing(
     The finding rests on two theorems: that the changed plan is cheaper, and that it is still feasible.
 
     `{p[j]: p[k], p[k]: p[j]}` swaps two members.
+
+    >>> from flexsym import Paper, audit
+    >>> p, k = sp.IndexedBase("p", positive=True), sp.Symbol("k", integer=True)
+    >>> paper = Paper("draft")
+    >>> paper.claim("1", by_changing(p[k] + 1 / p[k], {p[k]: 1}, given=[p[k] > 1]), says="No best rate is above 1")
+    >>> audit(paper)["1"].verdict
+    'proved'
     """
     if not changes or not all(isinstance(member, sp.Indexed) for member in changes):
         raise InputError("a change maps members of sequences, such as p[k], to their new values")

@@ -71,6 +71,13 @@ def by_exchange(problem: Any, allowed: Any, *moves: Move | tuple[Any, Move]) -> 
 
     A pair `(condition, move)` says where a move is meant to work, which spares the prover the search. Each pair takes
     the plans that earlier pairs have left, and the plain moves must improve whatever remains.
+
+    >>> from flexsym import Paper, audit
+    >>> K, Q = sp.symbols("K Q", positive=True)
+    >>> paper = Paper("draft")
+    >>> paper.claim("1", by_exchange(Problem(Q + K**2 / Q, [Q]), Q <= K, {Q: K}), says="No best lot is above K")
+    >>> audit(paper)["1"].verdict
+    'proved'
     """
 
     def run(scope: PaperScope) -> Finding:
@@ -144,6 +151,14 @@ def by_instance(
     plan that does. It never proves.
 
     `limit(restricted, rival)` may supply a proved bound on the restricted problem, in place of branch and bound.
+
+    >>> from flexsym import Paper, audit
+    >>> K, Q = sp.symbols("K Q", positive=True)
+    >>> paper = Paper("draft")
+    >>> paper.claim("1", by_instance(Problem(Q + K / Q, [Q]), [Q <= 1], {"K": 4}, {Q: 2}), says="Q <= 1 is best")
+    >>> finding = audit(paper)["1"]
+    >>> finding.verdict, finding.witness
+    ('refuted', {'K': '4', 'Q': '2'})
     """
 
     def run(scope: PaperScope) -> Finding:

@@ -54,7 +54,17 @@ class Entry:
 
 
 class Paper:
-    """`claims` names the module that adds the paper's statements. It is imported by an audit, never by a solver."""
+    """What a paper prints, statement by statement, and its models. docs/papers.md shows how to write one.
+
+    `claims` names the module that adds the paper's statements. It is imported by an audit, never by a solver.
+
+    >>> from flexsym import audit
+    >>> paper = Paper("draft")
+    >>> paper.claim("1", "(a + b)^2 = a^2 + 2*a*b + b^2")
+    >>> paper.claim("2", "(a - b)^2 = a^2 - b^2")
+    >>> [(finding.label, finding.verdict) for finding in audit(paper)]
+    [('1', 'proved'), ('2', 'refuted')]
+    """
 
     def __init__(
         self,

@@ -99,6 +99,13 @@ def one_optimum(problem: Any, inside: Mapping[sp.Symbol, Any]) -> Check:
 
     The problem must be a geometric programme whose optimum is unique and attained. `inside` is a plan, in terms of
     the parameters, that meets every constraint strictly: by Slater's condition, the optimum then has multipliers.
+
+    >>> from flexsym import Paper, audit
+    >>> K, W, Q = sp.symbols("K W Q", positive=True)
+    >>> paper = Paper("draft")
+    >>> paper.claim("1", one_optimum(Problem(K / Q + Q, [Q], [Q <= W]), inside={Q: W / 2}))
+    >>> audit(paper)["1"].verdict
+    'proved'
     """
 
     def run(scope: PaperScope) -> Finding:
@@ -176,7 +183,15 @@ def _root_count_parts(
 
 
 def root_count(polynomial: Any, x: sp.Symbol, low: Any, high: Any, least: int = 0, most: int | None = None) -> Check:
-    """Proves that the number of distinct roots with low < x < high is within these limits. It never refutes."""
+    """Proves that the number of distinct roots with low < x < high is within these limits. It never refutes.
+
+    >>> from flexsym import Paper, audit
+    >>> x, K = sp.symbols("x K", positive=True)
+    >>> paper = Paper("draft")
+    >>> paper.claim("1", root_count(x**3 + x - K, x, 0, sp.oo, least=1, most=1))
+    >>> audit(paper)["1"].verdict
+    'proved'
+    """
 
     def run(scope: PaperScope) -> Finding:
         expr, ends = sp.S(forced(polynomial)), [sp.S(low), sp.S(high)]
@@ -198,6 +213,12 @@ def impossible(always: Any, example: Mapping[Any, Any]) -> Check:
     """Refutes a claim that something can happen, by proving `always`, which must be its negation. It never proves.
 
     `example` is shown as the witness: data that meet the claim's assumptions, and at which it does not happen.
+
+    >>> from flexsym import Paper, audit
+    >>> paper = Paper("draft")
+    >>> paper.claim("1", impossible("x^2 + 1 >= 2*x", {"x": 3}), says="x^2 + 1 can fall below 2x")
+    >>> audit(paper)["1"].verdict
+    'refuted'
     """
 
     def run(scope: PaperScope) -> Finding:

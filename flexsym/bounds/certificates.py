@@ -24,7 +24,13 @@ TIGHT = 1e-6  # relative
 
 @dataclass(frozen=True)
 class Candidate:
-    """A plan that is proved feasible, and an interval that holds its objective."""
+    """A plan that is proved feasible, and an interval that holds its objective.
+
+    >>> Q = sp.Symbol("Q", positive=True)
+    >>> candidate = feasible_plan(Problem(8 / Q + Q / 2, [Q]), {}, {"Q": 2.0})
+    >>> candidate.plan, float(candidate.value.high)
+    ({'Q': '2'}, 5.0)
+    """
 
     plan: dict[str, str]
     value: Interval
@@ -39,7 +45,14 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Certificate:
-    """No feasible plan is better than `limit`, and `best` is feasible: the optimum lies between them."""
+    """No feasible plan is better than `limit`, and `best` is feasible: the optimum lies between them.
+
+    >>> from flexsym import certify_rational
+    >>> Q = sp.Symbol("Q", positive=True)
+    >>> certificate = certify_rational(Problem(8 / Q + Q / 2, [Q]), {}, {"Q": 4.0})
+    >>> [round(end, 4) for end in certificate.bounds], certificate.tight
+    ([4.0, 4.0], True)
+    """
 
     limit: arb
     best: Candidate
@@ -130,7 +143,12 @@ def _on_a_curve(problem: Problem, point: dict[sp.Symbol, sp.Expr]) -> Candidate 
 
 
 def feasible_plan(problem: Problem, data: Mapping[Any, Any], plan: Mapping[Any, Any]) -> Candidate:
-    """An exact feasible plan at or right beside `plan`. Raises DerivationError if none is found."""
+    """An exact feasible plan at or right beside `plan`. Raises DerivationError if none is found.
+
+    >>> Q, W = sp.symbols("Q W", positive=True)
+    >>> feasible_plan(Problem(8 / Q + Q / 2, [Q], [Q <= W]), {"W": 2.5}, {"Q": 2.5}).plan
+    {'Q': '5/2'}
+    """
     fixed = problem.at(bound(problem.parameters, data))
     given = {x: plan[key_of(x, plan)] for x in problem.decisions}
 

@@ -41,7 +41,12 @@ def exact(value: Any) -> sp.Expr:
 
 
 def put_data(expr: Any, data: Mapping[Any, Any]) -> Any:
-    """`expr` with exact values for the symbols that `data` holds, by symbol or by name."""
+    """`expr` with exact values for the symbols that `data` holds, by symbol or by name.
+
+    >>> K, Q = sp.symbols("K Q")
+    >>> put_data(K / Q, {"K": 0.15})
+    3/(20*Q)
+    """
     return sp.S(expr).xreplace(bound(sp.S(expr).free_symbols, data))
 
 
@@ -97,7 +102,13 @@ def _compiled(expr: sp.Expr) -> tuple[Ranges, list[sp.Symbol]]:
 
 
 def range_of(expr: Any, data: Mapping[Any, Any]) -> Interval:
-    """An interval that holds `expr`, when each datum is exact or is itself an interval."""
+    """An interval that holds `expr`, when each datum is exact or is itself an interval.
+
+    >>> x = sp.Symbol("x")
+    >>> root = range_of(sp.sqrt(x), {"x": 2})
+    >>> bool(1.4142 < root.low < root.high < 1.4143)
+    True
+    """
     with ctx.workprec(PRECISION):
         ranges, symbols = _compiled(sp.S(expr))
         return ranges([as_interval(data[key_of(symbol, data)]) for symbol in symbols])[0]

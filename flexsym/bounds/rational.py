@@ -91,7 +91,15 @@ def limit_at(problem: Problem, cost: float) -> arb:
 
 
 def rational_limit(problem: Problem, data: Mapping[Any, Any], near: Candidate, margins: Sequence[float]) -> arb:
-    """A value that no feasible plan beats: the first proved among `near`'s objective, bettered by each margin."""
+    """A value that no feasible plan beats: the first proved among `near`'s objective, bettered by each margin.
+
+    >>> import sympy as sp
+    >>> Q = sp.Symbol("Q", positive=True)
+    >>> problem = Problem(8 / Q + Q / 2, [Q])
+    >>> near = feasible_plan(problem, {}, {"Q": 4.0})
+    >>> round(float(rational_limit(problem, {}, near, margins=[0.01])), 6)
+    3.96
+    """
     fixed, way = problem.at(bound(problem.parameters, data)), -1 if problem.maximise else 1
     for margin in margins:
         with ctx.workprec(PRECISION):

@@ -118,6 +118,10 @@ def best_possible(
     A range with no end is searched to infinity, so the cut-off is part of the proof. With `beyond`, the search stops
     once every plan is shown to be worse than that. A minorant is an expression that never exceeds `problem.cost` at
     a feasible plan, such as a Lagrangian.
+
+    >>> Q = sp.Symbol("Q", positive=True)
+    >>> round(float(best_possible(Problem(8 / Q + Q / 2, [Q]), {})), 4)
+    4.0
     """
     values = bound(problem.parameters, data)
     fixed = problem.at(values)

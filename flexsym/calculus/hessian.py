@@ -57,6 +57,12 @@ def convex_where(
 def concave_where(
     function: sp.Expr, variables: Sequence[sp.Symbol], given: Given = (), strictly: bool = False
 ) -> list[Any]:
+    """As `convex_where`, for a Hessian that is negative semidefinite or, `strictly`, definite.
+
+    >>> x = sp.Symbol("x", real=True)
+    >>> concave_where(x**3, [x])
+    [-x >= 0]
+    """
     return convex_where(-function, variables, given, strictly)
 
 

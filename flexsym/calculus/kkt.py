@@ -27,6 +27,11 @@ class Case:
 
     They are exactly the solutions of `equations` in `unknowns` that meet `conditions`, with the other decisions and
     the multipliers given by `values`. A case with no unknowns is solved in closed form.
+
+    >>> K, W, Q = sp.symbols("K W Q", positive=True)
+    >>> binding = KKT(Problem(K / Q + Q, [Q], [Q <= W])).cases()[1]
+    >>> binding.active, binding.values[Q], binding.conditions
+    ((0,), W, (K - W**2 >= 0,))
     """
 
     active: tuple[int, ...]
@@ -42,7 +47,9 @@ class Case:
 
 
 class KKT:
-    """A strict inequality, such as the sign of a positive decision, bounds the domain and gets no multiplier.
+    """The Karush–Kuhn–Tucker conditions of a problem. `cases()` solves them for each set of binding constraints.
+
+    A strict inequality, such as the sign of a positive decision, bounds the domain and gets no multiplier.
 
     >>> K, h, W, Q = sp.symbols("K h W Q", positive=True)
     >>> slack, binding = KKT(Problem(K / Q + h * Q, [Q], [Q <= W])).cases()

@@ -19,6 +19,12 @@ class Phase:
 
     With `until`, the phase ends when the state reaches that level, and `end` is a name for that time. Without it,
     `end` is given, and `level` may name the state at that time, which keeps the later phases' formulas short.
+
+    >>> t, I = sp.symbols("t I", real=True)
+    >>> D, Q, T = sp.symbols("D Q T", positive=True)
+    >>> selling = Phase(rate=-D, end=T, until=0)
+    >>> Phases(I, t, [selling], initial=Q).written_out(T)
+    Q/D
     """
 
     rate: Any
@@ -102,7 +108,9 @@ def _arrival(path: sp.Expr, elapsed: sp.Symbol, level: sp.Expr, assumptions: lis
 
 
 class Phases:
-    """Solves the phases in turn, from `state = initial` at `time = start`. Index the result for each `Leg`.
+    """A differential equation whose rate changes from one `Phase` to the next, such as a stock over its cycle.
+
+    Solves the phases in turn, from `state = initial` at `time = start`. Index the result for each `Leg`.
 
     Each path is proved to meet its equation and to begin where the last one ended. A rate must be a polynomial in the
     state, so that no other path does. An event's time is proved to be the first at which the level is reached.

@@ -21,7 +21,15 @@ def is_smooth(expr: sp.Expr, variables: Iterable[sp.Symbol]) -> bool:
 
 
 class Problem:
-    """Every symbol that is not a decision is a parameter. A decision's own sign (`positive=True`) is a constraint."""
+    """Minimise, or maximise, an objective over some decisions, subject to constraints.
+
+    Every symbol that is not a decision is a parameter. A decision's own sign (`positive=True`) is a constraint.
+
+    >>> K, W, Q = sp.symbols("K W Q", positive=True)
+    >>> problem = Problem(K / Q + Q, [Q], [Q <= W])
+    >>> problem.parameters, problem.feasible
+    ([K, W], [Q <= W, Q > 0])
+    """
 
     def __init__(
         self,

@@ -33,7 +33,12 @@ def coefficients(expr: sp.Expr, unknown: sp.Symbol) -> list[sp.Expr]:
 
 
 def numerator(expr: sp.Expr) -> sp.Expr:
-    """The numerator in lowest terms, which is 0 wherever `expr` is."""
+    """The numerator in lowest terms, which is 0 wherever `expr` is.
+
+    >>> K, Q = sp.symbols("K Q")
+    >>> numerator(1 - K / Q**2)
+    -K + Q**2
+    """
     return quotient(expr)[0]
 
 

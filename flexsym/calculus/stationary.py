@@ -33,7 +33,12 @@ def roots(equation: Any, unknown: sp.Expr, given: Given = ()) -> list[sp.Expr]:
 
 
 def solution(equation: Any, unknown: sp.Expr, given: Given = ()) -> sp.Expr:
-    """The solution of an equation, proved to be the only one that the assumptions and the unknown's sign allow."""
+    """The solution of an equation, proved to be the only one that the assumptions and the unknown's sign allow.
+
+    >>> K, Q = sp.symbols("K Q", positive=True)
+    >>> solution(sp.Eq(Q**2, K), Q)
+    sqrt(K)
+    """
     return solution_with_proof(equation, unknown, given)[0]
 
 
@@ -61,10 +66,22 @@ def stationary_point(function: sp.Expr, variable: sp.Symbol, given: Given = ()) 
 
 
 def convex(function: sp.Expr, variable: sp.Symbol, strictly: bool = False) -> sp.Rel:
-    """The statement that the second derivative is ≥ 0, or > 0. It says nothing at a kink."""
+    """The statement that the second derivative is ≥ 0, or > 0. It says nothing at a kink.
+
+    >>> from flexsym import proves
+    >>> K, Q = sp.symbols("K Q", positive=True)
+    >>> proves(convex(K / Q + Q, Q, strictly=True))
+    True
+    """
     return relation(sp.Derivative(function, (variable, 2)), ">" if strictly else ">=")
 
 
 def concave(function: sp.Expr, variable: sp.Symbol, strictly: bool = False) -> sp.Rel:
-    """The statement that the second derivative is ≤ 0, or < 0. It says nothing at a kink."""
+    """The statement that the second derivative is ≤ 0, or < 0. It says nothing at a kink.
+
+    >>> from flexsym import proves
+    >>> x = sp.Symbol("x", positive=True)
+    >>> proves(concave(sp.log(x), x, strictly=True))
+    True
+    """
     return relation(sp.Derivative(function, (variable, 2)), "<" if strictly else "<=")

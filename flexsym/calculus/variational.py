@@ -47,7 +47,14 @@ def along(expr: Any, paths: Mapping[Any, Any]) -> Any:
 
 @dataclass(frozen=True)
 class Extremal:
-    """Paths that solve the Euler–Lagrange equations, and the values found for other unknowns, such as a free time."""
+    """Paths that solve the Euler–Lagrange equations, and the values found for other unknowns, such as a free time.
+
+    >>> t, x = sp.Symbol("t", positive=True), sp.Function("x")
+    >>> cost = sp.Integral(x(t).diff(t) ** 2, (t, 0, 1))
+    >>> (line,) = Functional(cost, [x(t)], [sp.Eq(x(0), 0), sp.Eq(x(1), 3)]).extremals()
+    >>> line[x(t)], line.put(cost).doit()
+    (3*t, 9)
+    """
 
     paths: dict[Any, sp.Expr]
     values: dict[Any, sp.Expr]
@@ -64,7 +71,9 @@ class Extremal:
 
 
 class Functional:
-    """`cost` is a sum of integrals of the paths and their first derivatives, and of terms in their end values.
+    """A problem in the calculus of variations, with its Euler–Lagrange equations and their solutions.
+
+    `cost` is a sum of integrals of the paths and their first derivatives, and of terms in their end values.
 
     `boundary` holds equations in the end values and the `free` times. An end value that they leave open is free.
 

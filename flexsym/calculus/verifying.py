@@ -49,7 +49,12 @@ def proof(statement: Any, given: Given = (), effort: float = 1) -> Finding | Non
 
 
 def proves(statement: Any, given: Given = (), effort: float = 1) -> bool:
-    """Whether the statement is proved wherever it is defined. False means only that no proof was found."""
+    """Whether the statement is proved wherever it is defined. False means only that no proof was found.
+
+    >>> x = sp.Symbol("x", real=True)
+    >>> proves(x**2 > x), proves(x**2 > x, given=[x > 1])
+    (False, True)
+    """
     return proof(statement, given, effort) is not None
 
 

@@ -2,11 +2,27 @@
 
 
 class FlexsymError(Exception):
-    """Base of every error that flexsym raises on purpose."""
+    """Base of every error that flexsym raises on purpose.
+
+    >>> from flexsym import check
+    >>> try:
+    ...     check("x >")
+    ... except FlexsymError:
+    ...     print("flexsym refused it.")
+    flexsym refused it.
+    """
 
 
 class InputError(FlexsymError, ValueError):
-    """The user's input cannot be used. The message names the cause and the place."""
+    """The user's input cannot be used. The message names the cause and the place.
+
+    >>> from flexsym import check
+    >>> try:
+    ...     check("x > 0", assume=["x > 2", "x < 1"])
+    ... except InputError as error:
+    ...     print(error)
+    the assumptions contradict each other: x > 2, x < 1
+    """
 
 
 class ReadError(InputError):
@@ -33,7 +49,17 @@ class ContradictionError(InputError):
 
 
 class DerivationError(FlexsymError):
-    """A step of a derivation could not be carried out, or could not be verified."""
+    """A step of a derivation could not be carried out, or could not be verified.
+
+    >>> import sympy as sp
+    >>> from flexsym import solution
+    >>> x = sp.Symbol("x", real=True)
+    >>> try:
+    ...     solution(sp.Eq(x**2, 1), x)
+    ... except DerivationError:
+    ...     print("There is no single solution.")
+    There is no single solution.
+    """
 
 
 class InputWarning(UserWarning):

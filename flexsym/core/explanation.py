@@ -13,7 +13,13 @@ class Step(NamedTuple):
 
 @dataclass(repr=False)
 class Explanation:
-    """Numbered steps, each with its reason. It is typeset in a notebook, and is plain text elsewhere."""
+    """Numbered steps, each with its reason. It is typeset in a notebook, and is plain text elsewhere.
+
+    >>> from flexsym import check
+    >>> explanation = check("x^2 + 1 > 0").explain()
+    >>> explanation.steps[-1].statement
+    'x^2 + 1 > 0'
+    """
 
     steps: list[Step]
     text: str

@@ -15,7 +15,13 @@ if TYPE_CHECKING:
 
 
 class Verdict(StrEnum):
-    """Worst first: a whole takes its worst part's verdict."""
+    """What flexsym concludes about a statement. Each verdict equals its name as a string.
+
+    Worst first: a whole takes its worst part's verdict.
+
+    >>> Verdict("refuted") == "refuted", Verdict.REPRODUCED.sound, Verdict.UNDECIDED.sound
+    (True, True, False)
+    """
 
     REFUTED = "refuted"
     CONDITIONAL = "conditional"
@@ -74,7 +80,13 @@ CHECK_FIELDS = (
 
 @dataclass(repr=False)
 class Finding:
-    """A verdict and its evidence. The fields are those of the JSON, described in docs/interface.md."""
+    """A verdict and its evidence. The fields are those of the JSON, described in docs/interface.md.
+
+    >>> from flexsym import check
+    >>> finding = check("sqrt(x^2) = x")
+    >>> finding.verdict, finding.witness, finding.needs
+    ('refuted', {'x': '-1'}, ['x >= 0'])
+    """
 
     verdict: Verdict
     method: str = ""
@@ -173,7 +185,16 @@ def heirs_of(fault: Finding, by_label: Mapping[str, Finding]) -> list[Finding]:
 
 @dataclass(repr=False)
 class Audit:
-    """The findings of one paper or manuscript, in its own order. Index it by label."""
+    """The findings of one paper or manuscript, in its own order. Index it by label.
+
+    >>> from flexsym import Paper, audit
+    >>> paper = Paper("draft")
+    >>> paper.claim("1", "x^2 >= 0")
+    >>> paper.claim("2", "x^2 >= x")
+    >>> found = audit(paper)
+    >>> found["1"].verdict, [fault.label for fault in found.root_faults]
+    ('proved', ['2'])
+    """
 
     paper: str
     findings: list[Finding]

@@ -8,6 +8,14 @@ from numpy.typing import NDArray
 from flexsym.core.errors import InputError
 
 Array = NDArray[Any]
+"""The type of a NumPy array with one entry for each scenario.
+
+>>> import numpy as np
+>>> def cost(lots: Array) -> Array:
+...     return 8 / lots + lots / 2
+>>> cost(np.array([2, 4])).tolist()
+[5.0, 4.0]
+"""
 
 
 def key_of(symbol: Any, values: Mapping[Any, Any]) -> Any:

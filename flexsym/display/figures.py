@@ -27,7 +27,13 @@ class Picture(Figure):
 def figure(
     columns: int = 1, rows: int = 1, size: tuple[float, float] | None = None, **options: Any
 ) -> tuple[Figure, Any]:
-    """A matplotlib figure that shows itself in a notebook, and its axes. `options` go to `subplots`."""
+    """A matplotlib figure that shows itself in a notebook, and its axes. `options` go to `subplots`.
+
+    >>> picture, axes = figure()
+    >>> lines = axes.plot([1, 2, 4], [8.5, 5, 4])
+    >>> len(picture.axes)
+    1
+    """
     picture = Picture(
         size or (6.4 if columns == 1 else 9.0, 3.6 if rows == 1 else 2.6 * rows), dpi=90, layout="constrained"
     )

@@ -14,6 +14,14 @@ def explore(draw: Callable[..., tuple[Any, str]], **ranges: Range) -> Any:
 
     A fourth item is the slider's label, such as `"holding cost h (dollars per unit per year)"`.
     A range that spans more than a factor of 50 gets a logarithmic slider.
+
+    >>> from flexsym import figure
+    >>> def draw(h):
+    ...     picture, axes = figure()
+    ...     axes.plot([1, 2, 4], [8 / Q + h * Q for Q in (1, 2, 4)])
+    ...     return picture, f"h is {h}"
+    >>> explore(draw, h=(0.1, 0.5, 2))
+    Run this notebook to move the sliders for h.
     """
     try:
         import ipywidgets as widgets

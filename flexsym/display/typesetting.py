@@ -35,7 +35,12 @@ def steps_markdown(lines: Sequence[Line]) -> str:
 
 
 def show(*sides: Any) -> Shown:
-    """`a = b = c`, wrapping where it is long. A side that is text is LaTeX, as in `show("TC", cost)`."""
+    """`a = b = c`, wrapping where it is long. A side that is text is LaTeX, as in `show("TC", cost)`.
+
+    >>> K, Q = sp.symbols("K Q")
+    >>> show("TC", K / Q + Q)
+    TC = K/Q + Q
+    """
     return Shown(" = ".join(map(str, sides)), inline(" = ".join(map(_latex, sides))))
 
 
@@ -61,7 +66,14 @@ def worked(name: Any, formula: sp.Expr, data: Mapping[Any, Any], digits: int = 6
 
 
 def table(rows: Iterable[Mapping[str, Any]], digits: int = 6) -> Shown:
-    """Rows of named values. Numbers are rounded to `digits`, formulas are typeset, and text is Markdown."""
+    """Rows of named values. Numbers are rounded to `digits`, formulas are typeset, and text is Markdown.
+
+    >>> table([{"Q": 200, "cost": 600.0}, {"Q": 300, "cost": 650.0}])
+    | Q | cost |
+    | --- | --- |
+    | 200 | 600 |
+    | 300 | 650 |
+    """
     listed = list(rows)
 
     def cell(value: Any, typeset: bool) -> str:

@@ -36,7 +36,12 @@ def draft_model(
     over: Iterable[str] | str | None = None,
     maximise: bool | None = None,
 ) -> Model:
-    """The model that a draft states, for `solve` and `sweep`. The keywords overrule its text."""
+    """The model that a draft states, for `solve` and `sweep`. The keywords overrule its text.
+
+    >>> model = draft_model("tests/data/eoq.tex")
+    >>> model.objective, list(model.plan), sorted(parameter.name for parameter in model.parameters)
+    ('TC', ['Q'], ['D', 'K', 'h'])
+    """
     from flexsym.drafts.draft import read_draft
     from flexsym.drafts.draft_solver import solvable
 
@@ -88,6 +93,10 @@ def solve(model: Subject, parameters: Mapping[str, Any] | None = None, /, **more
 
     `example=1` starts from the first example's data. A draft also takes the keywords of `draft_model`.
     One scenario that is out of range raises InputError. In an array it gets the status `invalid`, with a `reason`.
+
+    >>> best = solve("rework.classical", example=1, D=[100, 200])
+    >>> best.plan["Q"].round(1).tolist(), best.status.tolist()
+    ([69.8, 97.6], ['optimal', 'optimal'])
     """
     chosen, example = _split(model, more)
     return solution.solve(chosen, {**example, **(parameters or {}), **more})
@@ -111,6 +120,10 @@ def sweep(
 
     `example=1` takes whatever else is missing from the first example. A draft also takes the keywords of
     `draft_model`. A bad row gets the status `invalid` and a `reason`, and the others are still solved.
+
+    >>> found = sweep("rework.classical", {"plant": ["east", "west"], "D": [100, -5]}, example=1)
+    >>> found.status.tolist()
+    ['optimal', 'invalid']
     """
     chosen, example = _split(model, more)
     portable = model if isinstance(model, str) and not is_a_draft(model) else chosen  # a name is quick to send

@@ -80,5 +80,10 @@ def audit(
     effort: float = 1,
     timeout: float | None = None,
 ) -> Audit:
-    """The findings of an installed paper, a Paper, or a manuscript's file or folder. `only` picks labels of a paper."""
+    """The findings of an installed paper, a Paper, or a manuscript's file or folder. `only` picks labels of a paper.
+
+    >>> found = audit("tests/data/peak-stock.tex")
+    >>> found["size"].verdict, found["size"].needs
+    ('conditional', ['D < P'])
+    """
     return Run(assume, effort, timeout, None).one(subject, [only] if isinstance(only, str) else list(only))

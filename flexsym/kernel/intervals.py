@@ -24,6 +24,16 @@ INF, NOUGHT = arb.pos_inf(), arb(0)
 
 
 class Interval(NamedTuple):
+    """The numbers from `low` to `high`. Each end is an `arb`, FLINT's type for a real number with a proved error.
+
+    >>> from flint import arb
+    >>> from flexsym import range_of
+    >>> from sympy.abc import x
+    >>> square = range_of(x**2, {"x": Interval(arb(-1), arb(2))})
+    >>> float(square.low), float(square.high)
+    (0.0, 4.0)
+    """
+
     low: arb
     high: arb
 

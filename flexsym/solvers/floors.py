@@ -19,7 +19,9 @@ Functions = Mapping[str, Callable[..., Any]]
 
 
 class Floor:
-    """Called like a `Kernel`. If the values hold `exact`, a mapping of parameters to Fractions, it computes in ball
+    """A formula for a lower bound, which runs in floating point to search, and in ball arithmetic to certify.
+
+    Called like a `Kernel`. If the values hold `exact`, a mapping of parameters to Fractions, it computes in ball
     arithmetic and rounds down. Every other value then counts as the float that it is, and an undefined result is -inf.
 
     `functions` and `balls` give any further functions, for arrays and for Arb balls.

@@ -20,9 +20,22 @@ if TYPE_CHECKING:
     from flexsym.bounds.certificates import Certificate
 
 Values = Mapping[str, Any]
+"""The type of a model's data or of its plan: a number or an array under each name.
+
+>>> def cycle(values: Values, plan: Values) -> float:
+...     return plan["Q"] / values["D"]
+>>> cycle({"D": 1200}, {"Q": 300})
+0.25
+"""
 
 
 class Status(IntEnum):
+    """How far a solver got with one scenario. A `Solution` gives the name in small letters.
+
+    >>> Plans({"Q": np.array([np.nan])}, np.array([np.nan]), Status.INFEASIBLE).status.name
+    'INFEASIBLE'
+    """
+
     OPTIMAL = 0  # global
     LOCAL = 1
     LIMIT = 2  # the best value is approached but never attained
@@ -34,10 +47,15 @@ class Status(IntEnum):
 
 @dataclass(frozen=True)
 class Parameter:
-    """`range` is a relation in the parameter alone, or `real`. It is `name > 0` unless given.
+    """One datum of a model, with its meaning and the values that it may take.
+
+    `range` is a relation in the parameter alone, or `real`. It is `name > 0` unless given.
 
     A parameter that is not a number has a `reader`, and `range` describes it in words. The reader takes what the
     user gave and returns named arrays that broadcast, with an array of messages that are "" where the value is good.
+
+    >>> Parameter("h", "holding cost").condition, Parameter("q", "defect rate", "0 <= q < 1").condition
+    ('h > 0', '0 <= q < 1')
     """
 
     name: str
@@ -52,7 +70,12 @@ class Parameter:
 
 @dataclass
 class Plans:
-    """One plan for each scenario. A name in `plan` that starts with `_` is kept for the solver, and never shown."""
+    """One plan for each scenario. A name in `plan` that starts with `_` is kept for the solver, and never shown.
+
+    >>> plans = Plans({"Q": np.array([2.0, 3.0])}, objective=np.array([4.0, 6.0]))
+    >>> plans.status.name
+    'OPTIMAL'
+    """
 
     plan: dict[str, Any]
     objective: Any
@@ -64,7 +87,14 @@ class Plans:
 
 
 class Solver:
-    """A model's numerical side. `values` maps each parameter to a flat array; all are valid and of one length."""
+    """A model's numerical side. `values` maps each parameter to a flat array; all are valid and of one length.
+
+    >>> class LotSize(Solver):
+    ...     def optimum(self, values):  # of the cost K/Q + Q
+    ...         return Plans({"Q": np.sqrt(values["K"])}, 2 * np.sqrt(values["K"]))
+    >>> LotSize().optimum({"K": np.array([4.0, 9.0])}).objective.tolist()
+    [4.0, 6.0]
+    """
 
     reasons: Mapping[Status, str] = {}  # why a scenario gets a status such as INFEASIBLE, in words
     chunk = 8192  # scenarios in one call
@@ -99,7 +129,18 @@ class Solver:
 
 @dataclass
 class Model:
-    """`solver` is a Solver, or `module:name` of a class or function that makes one when it is first needed."""
+    """An optimisation model that `solve` and `sweep` take: its parameters, its decisions and its solver.
+
+    `solver` is a Solver, or `module:name` of a class or function that makes one when it is first needed.
+
+    >>> from flexsym import solve
+    >>> class LotSize(Solver):
+    ...     def optimum(self, values):
+    ...         return Plans({"Q": np.sqrt(values["K"])}, 2 * np.sqrt(values["K"]))
+    >>> model = Model("lot", "the cost K/Q + Q", [Parameter("K", "order cost")], {"Q": "lot size"}, LotSize())
+    >>> solve(model, K=9).plan
+    {'Q': 3.0}
+    """
 
     name: str
     summary: str

@@ -33,6 +33,10 @@ class Optimiser(GeneralSolver):
 
     The conditions, the curvature and the closed forms are those of a smooth problem in continuous decisions. Any other
     has them for each of its `pieces`.
+
+    >>> lots = optimise("K/Q + h*Q", "Q")
+    >>> lots.convexity.verdict, round(lots.solve(K=8, h=2).plan["Q"], 6)
+    ('proved', 2.0)
     """
 
     label = "objective"  # on a plot

@@ -12,7 +12,11 @@ _GOLDEN = (np.sqrt(5) - 1) / 2
 
 
 def rows(values: Values, chosen: Any) -> dict[str, Any]:
-    """The chosen scenarios, by mask or by index."""
+    """The chosen scenarios, by mask or by index.
+
+    >>> rows({"K": np.array([4, 9, 16]), "h": 2}, np.array([True, False, True]))
+    {'K': array([ 4, 16]), 'h': 2}
+    """
     if isinstance(chosen, np.ndarray) and chosen.dtype == bool and chosen.ndim == 1:
         chosen = np.flatnonzero(chosen)  # once, and not for each column
     return {name: value[chosen] if getattr(value, "ndim", 0) else value for name, value in values.items()}
@@ -62,7 +66,12 @@ def bracketed_root(
 
 
 def golden_minimum(function: Callable[[Array], Array], low: Any, high: Any, steps: int = 45) -> Array:
-    """A local minimum between `low` and `high`, by golden-section search: the global one if there is one valley."""
+    """A local minimum between `low` and `high`, by golden-section search: the global one if there is one valley.
+
+    >>> K = np.array([4.0, 9.0])
+    >>> golden_minimum(lambda Q: K / Q + Q, np.ones(2), 10).round(4).tolist()
+    [2.0, 3.0]
+    """
     low, high = (np.array(end, dtype=float) for end in np.broadcast_arrays(low, high))
     left, right = high - _GOLDEN * (high - low), low + _GOLDEN * (high - low)
     at_left, at_right = function(left), function(right)

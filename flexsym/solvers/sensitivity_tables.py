@@ -29,9 +29,16 @@ Answer = dict[str, Any]  # one scenario's status, plan and objective, as JSON
 
 @dataclass(frozen=True, repr=False)
 class SensitivityTable:
-    """A row has `parameter`, `change` in per cent, `value`, `status`, `plan`, `objective` and `objective_change`.
+    """The optimum again, with one parameter at a time moved by some percentages. `Solution.table()` gives it.
+
+    A row has `parameter`, `change` in per cent, `value`, `status`, `plan`, `objective` and `objective_change`.
 
     `base` has the `status`, `plan` and `objective` of the data as they were given.
+
+    >>> from flexsym import solve
+    >>> table = solve("rework.classical", example=1).table(changes=[-10, 10], parameters=["D"])
+    >>> [(row["parameter"], row["change"], round(row["plan"]["Q"], 1)) for row in table.rows]
+    [('D', -10.0, 249.1), ('D', 10.0, 266.4)]
     """
 
     model: Model

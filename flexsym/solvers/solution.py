@@ -149,7 +149,13 @@ class Result:
 
 
 class Solution(Result):
-    """The optimum. The paper's plan, the sensitivities and the bounds are each computed on first use."""
+    """The optimum. The paper's plan, the sensitivities and the bounds are each computed on first use.
+
+    >>> from flexsym import solve
+    >>> best = solve("rework.classical", example=1)
+    >>> best.status, round(best.plan["Q"], 1), round(best.objective, 2)
+    ('optimal', 258.2, 3098.39)
+    """
 
     @cached_property
     def paper(self) -> Result | None:

@@ -25,7 +25,13 @@ _AHEAD = 16  # chunks that an executor holds at once
 
 
 class Sweep(Solution):
-    """A Solution with one scenario for each row, in the table's order. Iterating gives each row's JSON."""
+    """A Solution with one scenario for each row, in the table's order. Iterating gives each row's JSON.
+
+    >>> from flexsym import sweep
+    >>> found = sweep("rework.classical", {"plant": ["east", "west"], "D": [100, 200]}, example=1)
+    >>> [(row["columns"]["plant"], round(row["plan"]["Q"], 1)) for row in found]
+    [('east', 69.8), ('west', 97.6)]
+    """
 
     def __init__(
         self, scenarios: Scenarios, plans: Plans, source: Table | Mapping[str, Any], faults: dict[int, str], paper: bool

@@ -16,6 +16,15 @@ class Exists(sp.logic.boolalg.Boolean):
     """The statement that some values of `variables` make `body` true, for use in a `Lemma`.
 
     `Exists(x, sp.And(x > 0, sp.Eq(x**2, 2)))` says that 2 has a positive root.
+
+    >>> from flexsym import Lemma, Paper, audit
+    >>> x = sp.Symbol("x", real=True)
+    >>> lemma = Lemma(Exists(x, sp.And(x > 0, sp.Eq(x**2, 2))))
+    >>> lemma.example(sp.sqrt(2))
+    >>> paper = Paper("draft")
+    >>> paper.lemma("1", lemma)
+    >>> audit(paper)["lemma-1"].verdict
+    'proved'
     """
 
     def __new__(cls, variables: Any, body: Any) -> "Exists":

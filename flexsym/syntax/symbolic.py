@@ -33,6 +33,11 @@ class ForAll(sp.logic.boolalg.Boolean):
     """An assumption on an unknown function or sequence that holds for every value of `variables`.
 
     `ForAll((u, v), Implies(u <= v, F(u) <= F(v)))` says that F never falls.
+
+    >>> from flexsym import proves
+    >>> F, u = sp.Function("F", real=True), sp.Symbol("u", real=True)
+    >>> proves(F(1) + F(2) > 0, given=[ForAll(u, F(u) > 0)])
+    True
     """
 
     def __new__(cls, variables: Any, body: Any) -> "ForAll":

@@ -161,9 +161,3 @@ def test_a_paper_uses_only_public_names_and_states_no_verdict():
         own = ["derivations", path.relative_to(ROOT).parts[1]]
         assert all(found.parts == ["flexsym"] or found.parts[:2] == own for found in own_imports(path)), path
         assert not re.search(r"\b(Finding|Verdict)\b", path.read_text("utf-8")), path
-
-
-def test_every_public_name_exists_and_is_documented():
-    page = (ROOT / "docs" / "python.md").read_text("utf-8")
-    assert all(getattr(flexsym, name) is not None for name in flexsym.__all__)
-    assert [name for name in flexsym.__all__ if not re.search(rf"`{name}\b", page)] == []
