@@ -20,7 +20,8 @@ from flexsym.manuscripts.routes.exploration import Trial
 from flexsym.manuscripts.routes.kinds.dynamics import Solving
 from flexsym.manuscripts.routes.kinds.hessians import Hessian
 from flexsym.manuscripts.routes.kinds.implicit import Implicit
-from flexsym.manuscripts.routes.kinds.truncations import Limit, Truncation
+from flexsym.manuscripts.routes.kinds.limiting import Limit
+from flexsym.manuscripts.routes.kinds.truncations import Truncation
 from flexsym.manuscripts.routes.route import FromEquation, Route
 from flexsym.manuscripts.routes.system import Step
 
