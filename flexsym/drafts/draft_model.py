@@ -139,9 +139,9 @@ class ModelReader:
         """By its latest sound and general formula, among those that hold the most decisions."""
 
         def merit(recipe: Recipe) -> tuple[bool, int, bool, bool]:
-            general = (
-                not any(formula.case for formula in recipe.formulas) and not recipe.term.free < forms[-1].term.free
-            )
+            is_first = recipe.formulas[0].statement is forms[-1].formulas[0].statement
+            narrower = not is_first and recipe.term.free < forms[-1].term.free
+            general = not narrower and not any(formula.case for formula in recipe.formulas)
             return recipe.fault is None, len(recipe.term.free & set(decisions)), general, not recipe.guessed
 
         forms = list(self._forms(objective, decisions))
@@ -213,7 +213,7 @@ class ModelReader:
     def model(self, written: str | None, over: Sequence[str], maximise: bool | None) -> DraftModel:
         objective = self._objective(written)
         name = legible(objective.name)
-        free = [one for one in self.formulary.symbols.uses if one.isidentifier()]
+        free = [one for one in sorted(self.formulary.names) if one.isidentifier()]
         decisions = self._decisions(objective, [self._name(one, "symbol", free) for one in over])
         recipe = self._held(objective, decisions)
         if not decisions:

@@ -77,7 +77,8 @@ class Answers:
         allowed = np.all(plan >= 0, axis=0)
         for bound in self.constraints:
             gap, size = evaluate(minus(*bound.args), values), np.abs(evaluate(bound.args[0], values))
-            allowed = allowed & (np.abs(gap) <= 1e-9 * size if bound.op == "=" else evaluate(bound, values) > 0)
+            on_its_edge = "=" in bound.op and np.abs(gap) <= 1e-11 * size
+            allowed = allowed & (on_its_edge | (evaluate(bound, values) > 0))
         for name in self.integers:
             allowed = allowed & (values[name] == np.round(values[name]))
         cost = self.way * evaluate(self.objective, values)
@@ -89,7 +90,8 @@ class Answers:
             same = np.ones(size, dtype=bool)
             for name, value in values.items():
                 same &= np.isclose(data[name], value, rtol=1e-12, atol=0)
-            if same.any():
+            if same.any():  # a plan that breaks a constraint, if only by rounding, gives way to the formulas
+                same &= np.isfinite(self._price(data, np.tile(np.array(printed)[:, None], size)))
                 yield (
                     np.where(same, np.array(printed)[:, None], np.nan),
                     np.where(same, np.array(corrected)[:, None], np.nan),
@@ -109,7 +111,7 @@ class Answers:
             cost = self._price(data, corrected)
             better = np.isfinite(cost) & ~(cost >= best - _TIE * np.abs(cost))
             plan[:, better], best[better] = printed[:, better], cost[better]
-        if not self.rules and not np.isfinite(best).any():
+        if not np.isfinite(best).any():
             return None
         cost = self._price(data, plan)
         status = np.where(np.isfinite(cost), Status.OPTIMAL, Status.INFEASIBLE)

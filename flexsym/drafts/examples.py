@@ -9,6 +9,7 @@ from fractions import Fraction
 
 from flexsym.core import names
 from flexsym.drafts.entries import Entry
+from flexsym.drafts.formulary import Formula
 from flexsym.drafts.guessing import Guesser
 from flexsym.drafts.narrative import entries_in, is_concluded, is_supposed
 from flexsym.drafts.numerals import Phrase
@@ -28,7 +29,6 @@ _NUMBERED = re.compile(
     re.IGNORECASE,
 )
 _REFERRING = re.compile(r"\bexample #(\d+)", re.IGNORECASE)
-_SCALING = {"doubl": Fraction(2), "halv": Fraction(1, 2), "tripl": Fraction(3)}
 
 
 @dataclass
@@ -56,6 +56,8 @@ class Story:
         yearly = any(re.search("year|annu", sentence.words) for sentence in self.formulary.manuscript.sentences)
         self.calendars = [1, 0, 2] if yearly else [0, 1, 2]  # see `Entry.as_datum`; the one that last worked is first
         self._pending: dict[str, Entry] = {}  # given since the last result
+        self._example_of: dict[Entry, Example] = {}
+        self._timed: list[tuple[str, Entry]] = []  # given in days, weeks or months
         self._loose: list[Entry] = []  # numbers without a symbol, since the last result
         self._section = 0  # the level of the heading of a numerical section that is open
         self._is_open = False  # an example is being told
@@ -66,6 +68,8 @@ class Story:
     def is_parameter(self, quantity: Node) -> bool:
         """Whether it can only be given."""
         name = key_of(quantity)
+        if name in self.objectives.multipliers:
+            return False
         if quantity.op not in ("sym", "index") or is_starred(name) or self.formulary.is_given(name):
             return False
         if (
@@ -120,14 +124,16 @@ class Story:
         if sentence.paragraph != self._paragraph:
             self._paragraph, self._scene = sentence.paragraph, self._scene + 10
 
-    def _states_data(self, named: Sequence[Entry]) -> bool:
+    def _states_data(self, named: Sequence[Entry], following: Sequence[Entry]) -> bool:
         """Outside a numerical section, a few values such as 0 and 1 make a special case, and no example."""
         plain = [entry for entry in named if entry.numeral.value not in (0, 1)]
         theorem = named[0].sentence.theorem
         if theorem is not None and theorem.kind in ("lemma", "proposition", "theorem", "corollary", "proof"):
             return False
         if not self.examples:
-            return len(plain) > (0 if self._section else 1)
+            return bool(plain) and (
+                bool(self._section) or sum(one.numeral.value not in (0, 1) for one in (*plain, *following)) > 1
+            )
         return bool(self._section) or self._is_open or bool(plain)
 
     def give(self, entries: Sequence[Entry]) -> None:
@@ -141,11 +147,23 @@ class Story:
         if example.has_results and len(given) > 2 and 2 * len(given.keys() & example.data.keys()) > len(example.data):
             example = self.begin(entries[0].numeral.offset)  # most of the data are new
         self._pending |= given
+        self._timed += [(name, entry) for name, entry in given.items() if entry.as_datum(0) != entry.as_datum(1)]
         self.current = {**self.current, **values}
         if not example.has_results:
             example.own |= values
             example.data = {**example.data, **values}
         self.states += [(entries[0].numeral.offset, data) for data in (self.current, {**example.data, **values})]
+
+    def in_calendar(self, data: Data, calendar: int) -> dict[str, Fraction]:
+        """With what was given in days, weeks or months read in another way."""
+        timed = (pair for pair in self._timed if data.get(pair[0]) in map(pair[1].as_datum, self.calendars))
+        return {**data, **{name: entry.as_datum(calendar) for name, entry in timed}}
+
+    def adopt(self, calendar: int) -> None:
+        """For the examples whose own results do not show how their times are meant."""
+        for example in self.examples:
+            if not example.has_results:
+                example.data = self.in_calendar(example.data, calendar)
 
     def _is_given(self, entry: Entry) -> bool:
         """Before anything is computed."""
@@ -168,13 +186,16 @@ class Story:
         name = key_of(quantity)
         if quantity.op not in ("sym", "opaque") or is_starred(name):
             return True
+        used = any(name in one.body.free for one in self._formulas())
         if not entry.values:
-            return is_concluded(entry) and name not in self.guesser.parameters
+            return name not in self.guesser.parameters and (
+                is_concluded(entry) or not used and self.formulary.is_given(name)
+            )
         if self.formulary.is_defined(name):
-            return not is_supposed(entry) or not any(name in one.body.free for one in self._formulas())
+            return not is_supposed(entry) or not used
         return is_concluded(entry) or (bool(plainer_names(name)) and name not in self.objectives.decisions)
 
-    def _formulas(self) -> Iterator[object]:
+    def _formulas(self) -> Iterator[Formula]:
         return (one for group in self.formulary.definitions.values() for one in group)
 
     def _candidates(self) -> Iterator[Data]:
@@ -211,9 +232,7 @@ class Story:
     def _changed_in_words(self, results: Sequence[Entry], loose: Sequence[Entry], data: Data) -> Iterator[Data]:
         for entry in loose[:4]:
             yield from ({**data, **change} for change in self.guesser.changes(entry, data))
-        for stem, factor in _SCALING.items():
-            if any(stem in entry.words.lower() for entry in results):
-                yield from ({**data, name: value * factor} for name, value in data.items())
+        yield from self.guesser.variations(results[-1].words, data)
 
     def _choose_data(self, results: Sequence[Entry], loose: Sequence[Entry], ahead: Sequence[Entry]) -> Data:
         candidates = list({tuple(sorted(data.items())): data for data in self._candidates()}.values())
@@ -277,11 +296,14 @@ class Story:
         entries = entries_in(phrase) if phrase.numerals else []
         named = [entry for entry in entries if entry.quantity is not None]
         near = self._is_open and phrase.sentence.paragraph <= self._last_paragraph + 1
-        if not (self._states_data(named) if named else near or self._section):
+        later = [one for other in following if entries for one in entries_in(other) if one.quantity is not None]
+        is_first = not self.examples and len(entries) > 2 and len(later) > 1  # data in words, before any symbol
+        near = near or is_first
+        if not (self._states_data(named, later) if named else near or self._section):
             return
         if named:
             self._last_paragraph = phrase.sentence.paragraph
-        ahead = [one for later in following for one in entries_in(later) if one.quantity and not self._is_given(one)]
+        ahead = [one for one in later if not self._is_given(one)]
         self._scene += 10 * any(entry.doubtful and entry.scene == 0 for entry in entries)
         for clause in self._clauses(entries):
             self._clause(clause, [entry for entry in ahead if entry.numeral.text])
@@ -305,14 +327,16 @@ class Story:
             entry.data, entry.scene = entry.data or self.current, self._scene + min(entry.scene, 9)
             entry.group = f"example-{self.examples[-1].number or max(sum(bool(one.data) for one in self.examples), 1)}"
             self.entries.append(entry)
+            self._example_of[entry] = self.examples[-1]
 
     def finish(self) -> None:
-        """The data of an example that names no result may be in words too."""
+        """The data of an example that names no result may be in words too. A number may stand before its data."""
         example = self.examples[-1] if self.examples else None
         if example is not None and not example.has_results and self._loose:
             more = self._worded([], example.data)
             example.worded |= more.keys()
             example.data |= more
             self.states.append((example.offset, example.data))
-            for entry in self.entries:
-                entry.data = {**more, **entry.data}
+        for entry in self.entries:
+            if entry.guessed:
+                entry.data = {**self._example_of[entry].data, **entry.data}

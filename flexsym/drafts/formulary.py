@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 
 from flexsym.core import names
 from flexsym.core.finding import Verdict
-from flexsym.kernel.terms import INEQUALITIES, ONE, ZERO, Node, all_of, make, minus, sym
+from flexsym.drafts.members import subscripts_in, with_plain_members
+from flexsym.kernel.terms import INEQUALITIES, ONE, ZERO, Node, all_of, make, minus, num, sym
 from flexsym.manuscripts.algebra.insertion import Definition
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family
 from flexsym.manuscripts.context.facts import Fact, Standing
@@ -84,6 +85,7 @@ class Formulary:
         self.glossary = Glossary(manuscript.sentences)
         self.definitions: dict[str, list[Formula]] = defaultdict(list)  # by name, in the draft's order
         self.equations: list[Formula] = []
+        self.slopes: dict[str, set[str]] = defaultdict(set)  # the variables in which each name is differentiated
         self.sentence_of: dict[Statement, Sentence] = {}
         self._rulings: dict[Link, Ruling] = {
             link: ruling
@@ -95,9 +97,13 @@ class Formulary:
         self._scopes: list[Fact] = []  # the special values that sections announce
         self._announced: list[Fact] = []  # those of them since the last heading
         self._read(manuscript.sentences)
+        self._write_out_members()
         self.definitions = dict(self.definitions)
+        mentioned = (node for sentence in manuscript.sentences for inline in sentence.maths for node in inline.nodes)
+        members = (with_plain_members(node).free for node in mentioned if node.has("index"))
+        self.names = {*self.symbols.uses, *self.definitions}.union(*members)
         self._join_cases()
-        self.bounds = self._bounds()
+        self.bounds = [with_plain_members(bound) for bound in self._bounds()]
         self.variants: dict[str, list[str]] = defaultdict(list)  # the marked forms of a name that have a formula
         for name in self.definitions:
             for plain in plainer_names(name) if name.isidentifier() or "{" in name else ():
@@ -168,14 +174,23 @@ class Formulary:
         if opening and opening[0].args and opening[0].args[0].op == "diff":
             origin = replace(origin, variable=opening[0].args[0].value)
         if differentiated_name(left) is not None or "'" in str(left.value):
+            if (subject := differentiated_name(left)) is not None:
+                self.slopes[family(subject)] |= subject.free if left.op == "at" else {left.value}
             self._file_derivative(origin, left, right)
             return
         if definition is None or definition.head.op not in QUANTITIES:
             if fact.is_displayed and not fact.is_a_failed_step:
                 self.equations.append(origin)
             return
-        if definition.head.op == "apply" and not definition.parameters and definition.head.free:
-            self.equations.append(origin)  # as F(q^*) = 1/2 is for q^*
+        head = definition.head
+        is_a_fractile = (
+            head.op == "apply" and self._is_a_distribution(head.value) and head.free.isdisjoint(definition.body.free)
+        )
+        if is_a_fractile or (head.op == "apply" and not definition.parameters and head.free):
+            if fact.is_displayed or (is_a_fractile and families(definition.body)):
+                self.equations.append(origin)  # as F(q^*) = c/p is for q^*
+            if is_a_fractile:
+                return
         if not families(definition.body) and (not fact.is_displayed or definition.body != ZERO):
             return  # a datum or a result
         formula = replace(
@@ -183,13 +198,24 @@ class Formulary:
         )
         self.definitions[formula.name].append(replace(formula, solved=self._is_solved(fact, formula)))
 
+    def _plan_of(self, fact: Fact) -> frozenset[Node]:
+        """The optima and the values such as w = ŵ that were put in, so that a formula holds only with them."""
+        ruling = self._rulings.get(fact.link) if fact.link else None
+        sources = [
+            one for one in (ruling.sources if ruling else ()) if one.definition and one.definition.head.op == "sym"
+        ]
+        return frozenset(one.relation for one in sources if one.optimal or (one.relation.args[1].op == "sym"))
+
+    def _is_a_distribution(self, name: str) -> bool:
+        return name.removesuffix("_bar") in ("Phi", "F", *self.symbols.densities.values())
+
     def _parameters(self, definition: Definition) -> tuple[str, ...]:
         """A function's first formula is for any arguments, if they are plain names."""
         head = definition.head
         plain = all(arg.op == "sym" and not names.split(arg.value)[2] for arg in head.args)
         if definition.parameters or head.op != "apply" or not plain or head.value in self.definitions:
             return definition.parameters
-        return () if head.value in self.symbols.densities.values() else tuple(arg.value for arg in head.args)
+        return tuple(arg.value for arg in head.args)
 
     def _file_derivative(self, origin: Formula, left: Node, right: Node) -> None:
         """A first derivative vanishes at an optimum. A density is the derivative of its distribution."""
@@ -201,6 +227,23 @@ class Formulary:
             self.equations.append(origin)
         elif left.op == "diff" and left.args[0].op != "diff":
             self.equations.append(replace(origin, body=right))
+
+    def _write_out_members(self) -> None:
+        """A formula for each Q_i stands for one for Q_1, one for Q_2, and so on."""
+        inline = (node for sentence in self.manuscript.sentences for one in sentence.maths for node in one.nodes)
+        numbers = sorted(set().union(*(subscripts_in(node) for node in inline if node.has("index"))))[:8]
+        formulas, self.definitions = [one for group in self.definitions.values() for one in group], defaultdict(list)
+        for formula in formulas:
+            forms = [formula]
+            if formula.head.op == "index" and len(formula.parameters) == 1:
+                places = [{formula.parameters[0]: num(k)} for k in numbers]
+                forms += [
+                    replace(formula, head=formula.head.put(k), body=formula.body.put(k), parameters=()) for k in places
+                ]
+            for form in forms:
+                plain = replace(form, head=with_plain_members(form.head), body=with_plain_members(form.body))
+                self.definitions[str(plain.head.value) if plain.head.op == "apply" else plain.name].append(plain)
+        self.equations = [replace(one, body=with_plain_members(one.body)) for one in self.equations]
 
     def _join_cases(self) -> None:
         """TC is TC_1 where the conditions of the first case hold, TC_2 where those of the second do, and so on."""

@@ -106,7 +106,11 @@ def grid_of(rows: Sequence[Phrase], plain_name: Callable[[str], Node | None]) ->
     width = max(map(len, grid))
     if width * len(grid) > _MAX_CELLS:
         return []
-    return _with_pairs_apart([row + [Cell(row[0].sentence)] * (width - len(row)) for row in grid])
+    spanned = not any(row[0].number for row in grid if len(row) == width)  # so a short row lacks its first cells
+    for row in grid:
+        blanks = [Cell(row[0].sentence)] * (width - len(row))
+        row[:] = [*blanks, *row] if spanned and row[0].number else [*row, *blanks]
+    return _with_pairs_apart(grid)
 
 
 def _filled(cells: list[Cell]) -> list[Cell]:

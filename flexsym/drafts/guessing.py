@@ -21,6 +21,7 @@ from flexsym.manuscripts.lemmas.descriptions import symbol_of
 
 _COMMON = re.compile("the|and|for|per|with|that|its|are|from|has|have|each|this|which|his|her|their|units?")
 _ALIKE = {"earn": "profi", "earns": "profi", "lot": "order", "batch": "order", "size": "quant", "sells": "price"}
+_SCALING = {"doubl|twice": 2, r"halv|\bhalf": Fraction(1, 2), "tripl": 3, r"without|\bno\b|ignor|neglect": 0}
 _POOL = 60  # quantities
 _ASSIGNMENTS = 40  # ways to give loose numbers to missing data that are tried
 
@@ -60,7 +61,11 @@ class Guesser:
         used = frozenset().union(*(_outside_expectations(one.body) - set(one.parameters) for one in formulas))
         used = used.union(*(node.free for law in self.matcher.cookbook.laws for node in law.parameters))
         used -= {law.variable for law in self.matcher.cookbook.laws}
-        chosen = {*self.objectives.declared, *(name for one in self.objectives.found for name in one.own)}
+        chosen = {
+            *self.objectives.multipliers,
+            *self.objectives.declared,
+            *(name for one in self.objectives.found for name in one.own),
+        }
         free = (name for name in used if name not in chosen and not self.formulary.is_defined(name))
         return sorted(name for name in free if not is_starred(name) and not self.formulary.is_given(name))
 
@@ -163,20 +168,21 @@ class Guesser:
         unprinted = (
             Reading(quantity, recipe)
             for quantity in self.pool[:20]
-            for recipe in islice(self.matcher.cookbook.recipes(quantity, known), 2)
+            for recipe in islice(self.matcher.cookbook.recipes(quantity, known), 3)
         )
-        pairs = (self._combined(column, [one, other]) for other in unprinted for one in beside)
+        groups = [*combinations(beside, 1), *combinations(beside[:5], 2)]
+        pairs = (self._combined(column, [*group, other], len(group) + 1) for other in unprinted for group in groups)
         if len(column) < 2 or self.matcher.match_with(column, chain.from_iterable(pairs)) < enough:
             for entry in column:
                 entry.match, entry.values = None, {}
 
-    def _combined(self, column: Sequence[Entry], readings: Sequence[Reading]) -> Iterator[Reading]:
-        """Sums, differences and ratios that come near most of a column's numbers."""
+    def _combined(self, column: Sequence[Entry], readings: Sequence[Reading], least: int = 2) -> Iterator[Reading]:
+        """Sums, differences and ratios, of `least` readings or more, that come near most of a column's numbers."""
         letters, rows = [sym(f"column{k}") for k in range(len(readings))], [entry.data for entry in column]
         values = {
             x.value: self.matcher.calculator.values(one.recipe, rows) for x, one in zip(letters, readings, strict=True)
         }
-        for form in _forms(letters):
+        for form in (form for form in _forms(letters) if len(form.free) >= least):
             if 2 * sum(map(_is_near, evaluate(form, values).tolist(), column)) >= len(column):
                 yield _put_together(form, {x.value: one for x, one in zip(letters, readings, strict=True)})
 
@@ -203,6 +209,22 @@ class Guesser:
                 return
         if entry.match is None:
             self._compare(entry, matched[-10:])
+        if entry.match is None and entry.numeral.digits > 3:
+            self._under_other_data(entry, words)
+
+    def _under_other_data(self, entry: Entry, words: str) -> None:
+        for data in self.variations(entry.words, entry.data):
+            trial = replace(entry, data=data, values={})
+            if self.matcher.match([trial], self.ranked(words)[:12], 2):
+                entry.data, entry.match = data, trial.match
+                return
+
+    def variations(self, words: str, data: Data) -> Iterator[Data]:
+        """What "without the tax" or "if demand doubles" may do to the data."""
+        named = sorted(data, key=lambda name: -self.affinity(words, sym(name)))
+        for cue, factor in _SCALING.items():
+            if re.search(cue, words, re.IGNORECASE):
+                yield from ({**data, name: data[name] * factor} for name in named[:10])
 
     def _compare(self, entry: Entry, matched: Sequence[Entry]) -> None:
         """A saving, a gain, a total or a share, of two numbers of one kind."""

@@ -28,7 +28,7 @@ _NOT_A_RESULT = re.compile(
     r"(?:\b(?:tables?|fig(?:ure)?s?|sections?|examples?|eq[a-z]*|cases?|steps?|models?|firms?|lemmas?|theorems?"
     r"|propositions?|corollary|problems?|scenarios?|chapters?|rows?|columns?|appendix|assumptions?|remarks?|items?"
     r"|products?|stages?|types?|version|algorithm|exercises?|periods?|players?|page|pp?|retailers?|regimes?)\.? "
-    r"(?:#\d+ ?(?:[,–-]|and|to) ?)*|[<∈±\[^] ?(?:\( ?)?(?:#\d+ ?, )*|^\W*)$",
+    r"(?:#\d+ ?(?:[,–-]|and|to) ?)*|(?:[<∈±\[^]|uniform\w*(?: [a-z]+){0,4} \(|~ [NU]) ?(?:\( ?)?(?:#\d+ ?, )*|^\W*)$",
     re.IGNORECASE,
 )
 _CONTRAST = re.compile(

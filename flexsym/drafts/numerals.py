@@ -9,6 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from flexsym.core.errors import InputError
+from flexsym.drafts.members import with_plain_members
 from flexsym.kernel.balls import constant_value
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import Node
@@ -80,7 +81,7 @@ class Phrase:
     numerals: list[Numeral] = field(default_factory=list)
 
     def quantity(self, node: Node) -> str:
-        self.quantities.append(node)
+        self.quantities.append(with_plain_members(node))
         return f" §{len(self.quantities) - 1} "
 
     def numeral(self, numeral: Numeral) -> str:
@@ -125,6 +126,8 @@ class Phraser:
             return None
         source = re.sub(r"\^?\{?[*∗]\}?", "^*", re.sub(r"(?<=[^\W\d_])(\d)", r"_\1", written))
         node = self.read(source)
+        if node is not None and node.op == "index":
+            return with_plain_members(node)
         if node is None or node.op != "sym":
             return None
         return node if any(name in self.symbols.uses for name in (node.value, *plainer_names(node.value)[:1])) else None

@@ -8,9 +8,11 @@ from enum import IntEnum
 
 from flexsym.core import names
 from flexsym.drafts.formulary import Formula, Formulary
+from flexsym.drafts.members import with_plain_members
 from flexsym.kernel.terms import Node, sym
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, family
 from flexsym.manuscripts.context.symbols import is_starred, plainer_names
+from flexsym.manuscripts.lemmas.descriptions import symbol_of
 from flexsym.manuscripts.statements.manuscript import DISPLAY, Sentence
 
 UNNAMED = "objective"
@@ -53,10 +55,11 @@ class Objectives:
         self._ordered = {aim.objective: aim for aim in formulary.manuscript.aims}
         chosen = [*self._chosen.values(), *(aim.decisions for aim in self._ordered.values())]
         self.declared = list(dict.fromkeys([*self.glossary.decisions, *(name for group in chosen for name in group)]))
-        marked = (name for name in self.symbols.uses if is_starred(name))
+        marked = (name for name in formulary.names if is_starred(name))
         self._starred = {plain for name in marked for plain in self._plains(name)}
         solved = set(formulary.ledger.values)
-        self.marked = {name for name in self._starred | solved if name in self.symbols.uses and self._is_free(name)}
+        self.marked = {name for name in self._starred | solved if name in formulary.names and self._is_free(name)}
+        self.multipliers = {name for sentence in formulary.manuscript.sentences for name in _multipliers_in(sentence)}
         found = filter(None, map(self._objective, formulary.definitions))
         self.found = sorted(found, key=lambda objective: -objective.evidence)
         self.decisions = {*self.declared, *self.marked, *(name for one in self.found for name in one.own)}
@@ -76,7 +79,7 @@ class Objectives:
             if statement.goal in ("min", "max") and readings:
                 side = readings[0].args[0] if readings[0].is_statement else readings[0]
                 if side.op not in QUANTITIES or side.op == "opaque":
-                    body = self.symbols.canonical(side)
+                    body = with_plain_members(self.symbols.canonical(side))
                     formula = Formula(sym(UNNAMED), body, place="the stated problem", statement=statement)
                     self.formulary.definitions.setdefault(UNNAMED, []).append(formula)
                     side = sym(UNNAMED)
@@ -124,7 +127,11 @@ class Objectives:
 
     def _own(self, name: str, pieces: list[str]) -> tuple[tuple[str, ...], bool]:
         """Its decisions, and whether it is differentiated in one."""
-        rates = [x for piece in (name, *pieces) for x in self.symbols.rates.get(piece, ())]
+        rates = [
+            x
+            for piece in (name, *pieces)
+            for x in (*self.symbols.rates.get(piece, ()), *sorted(self.formulary.slopes[piece]))
+        ]
         formulas = [one for piece in (name, *pieces) for one in self.formulary.definitions.get(piece, ())]
         arguments = [x for formula in formulas[:1] for x in formula.parameters]
         shown = list(dict.fromkeys([*self._chosen.get(name, ()), *arguments, *rates]))
@@ -178,6 +185,11 @@ class Objectives:
             return True
         rivals = (one for one in self.found if one.evidence > Evidence.NAMED and one is not objective)
         return any(decision in one.own and not set(objective.own) <= set(one.own) for one in rivals)
+
+
+def _multipliers_in(sentence: Sentence) -> list[str]:
+    found = re.findall(r"multiplier,? \$(\d+)|\$(\d+) (?:is|be|denotes?) the (?:\w+ )?multiplier", sentence.words)
+    return [symbol.value for pair in found if (symbol := symbol_of(sentence.maths[int("".join(pair))])) is not None]
 
 
 def pieces_of(formula: Formula) -> list[str]:

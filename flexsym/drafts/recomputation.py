@@ -63,7 +63,7 @@ def _is_a_round_figure(entry: Entry) -> bool:
 
 
 def _as_quoted(entry: Entry, cells: Sequence[Entry]) -> None:
-    """The prose may quote a table, without saying which row."""
+    """The prose may quote a table or an earlier result, without saying under which data."""
     for cell in cells if entry.numeral.digits > 2 else ():
         match = cell.match
         if match is None or (entry.numeral.digits < 4 and not (entry.numeral.percent and match.reading.scale != 1)):
@@ -126,7 +126,7 @@ def recompute(formulary: Formulary) -> Recomputation:
                 ],
             )
         if entry.match is None:
-            _as_quoted(entry, cells)
+            _as_quoted(entry, [*(prose[:k] if entry.guessed else ()), *cells])
     entries = [*(entry for entry in prose if entry.match or not _is_a_round_figure(entry)), *cells]
     examples = [example for example in story.examples if example.data]
     return Recomputation(guesser, examples, sorted(entries, key=lambda entry: entry.numeral.offset))

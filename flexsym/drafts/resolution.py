@@ -269,6 +269,8 @@ class Resolution:
         unknowns = {name, decision} - {""}
         found = [one for one in self.formulary.equations if unknowns & families(one.body)]
         found = [one for one in found if one.variable in ("", name, decision)]
+        if name in self.objectives.multipliers:  # it may stand only in the formulas that go into an equation
+            found, decision = [one for one in self.formulary.equations if not one.variable], name
         for k, equation in enumerate(found[::-1][:_KEPT]):
             unknown = name if name in families(equation.body) else decision
             if decision or (name not in self.formulary.definitions and self._is_only_implied(name)):
@@ -288,7 +290,7 @@ class Resolution:
     def _variant_options(self, name: str, is_decision: bool, scope: Scope) -> Iterator[Option]:
         """The marked forms of a name, first those of the plan at hand."""
         printed = [one for one in sorted(self.known) if name in plainer_names(one)[:2] and _is_marked(one)]
-        used = [one for one in self.symbols.uses if is_decision and plainer_names(one)[:1] == [name]]
+        used = [one for one in sorted(self.formulary.names) if is_decision and plainer_names(one)[:1] == [name]]
         others = dict.fromkeys([*printed, *self.formulary.variants.get(name, ()), *filter(_is_marked, used)])
         for k, other in enumerate(others):
             marks = tag_of(other) - tag_of(name)

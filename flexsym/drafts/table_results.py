@@ -98,7 +98,7 @@ class TableReader:
         for entry, moves in layout.results:
             label = layout.labels.get(entry.row or 0, "")
             number = re.search(r"(?i)\b(?:example|problem|instance|set|case) (\d+)", f"{label} {entry.words}")
-            start = numbered.get(number[1], base) if number else base
+            start = self.story.in_calendar(numbered.get(number[1], base) if number else base, calendar)
             changes = {move.name: value for move in moves if (value := move.value(start, calendar)) is not None}
             data = {**start, **changes}
             if entry.numeral.text:
@@ -131,6 +131,7 @@ class TableReader:
                 if (share := self._probe(entries)) > most:
                     best, most = entries, share
                 if most >= _GOOD:
+                    self.story.adopt(calendar)
                     return best
         return best
 

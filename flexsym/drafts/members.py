@@ -1,0 +1,34 @@
+"""Members of sequences as plain names, so that the data `D_1 = 2000` reach a formula in `D_i`."""
+
+from __future__ import annotations
+
+from flexsym.core import names
+from flexsym.kernel.terms import Node, num, plus, sym
+
+_WRITTEN_OUT = 12  # terms of a sum with fixed limits
+
+
+def _plainly(part: Node) -> Node:
+    if part.op == "index" and len(part.args) == 1 and part.args[0].op == "num" and part.args[0].value.denominator == 1:
+        base, subscript, marks = names.split(part.value)
+        return sym(names.join(base, f"{subscript}{part.args[0].value}", marks))
+    if part.op == "sum" and part.args[0].has("index") and part.args[1].op == part.args[2].op == "num":
+        low, high = int(part.args[1].value), int(part.args[2].value)
+        if 0 <= high - low < _WRITTEN_OUT:
+            return plus(*(with_plain_members(part.args[0].put({part.value: num(k)})) for k in range(low, high + 1)))
+    return part
+
+
+def with_plain_members(term: Node) -> Node:
+    """
+    >>> from flexsym.syntax.readings import read
+    >>> print(with_plain_members(read("x[0] + sum(h[i]*Q[i], (i, 1, 2))")))
+    x_0 + (h_1*Q_1 + h_2*Q_2)
+    """
+    return term.rewrite(_plainly) if term.has("index") else term
+
+
+def subscripts_in(term: Node) -> set[int]:
+    """The numbers that stand as subscripts of members."""
+    members = (part.args[0] for part in term.walk() if part.op == "index" and len(part.args) == 1)
+    return {int(place.value) for place in members if place.op == "num"}
