@@ -22,9 +22,9 @@ from flexsym.kernel.rules import Goal, linked_facts, special_case, z3_script
 from flexsym.kernel.smt import Script, whole_generators
 from flexsym.kernel.terms import Node, num
 from flexsym.prover.goals import Prover, noted
-from flexsym.prover.tactics.citations import instances, known_bounds, terms_of
 from flexsym.prover.tactics.factors import drop_signed_factors, from_reduced
 from flexsym.prover.tactics.side_conditions import with_answers
+from flexsym.prover.tactics.z3_laws import instances, known_bounds, terms_of
 
 # z3 counts a product of two huge polynomials as little work, so on a large problem a long run can take minutes.
 HIGH_DEGREE = 5
