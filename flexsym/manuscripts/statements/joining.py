@@ -7,7 +7,7 @@ import re
 from flexsym.manuscripts.document.blocks import Comment
 from flexsym.manuscripts.document.sources import Text
 from flexsym.manuscripts.statements.chains import Chain, Mark
-from flexsym.manuscripts.statements.conditions import (
+from flexsym.manuscripts.statements.formula_conditions import (
     DERIVATIVE,
     qualifies_in_row,
     qualifies_row_above,
