@@ -11,7 +11,6 @@ from flexsym.manuscripts.statements.chains import Chain
 from flexsym.manuscripts.statements.citations import Index
 from flexsym.manuscripts.statements.comments import Comments, refusal
 from flexsym.manuscripts.statements.cutting import Cutter, inline_chains
-from flexsym.manuscripts.statements.distributions import laws_in
 from flexsym.manuscripts.statements.lexemes import equates, relations
 from flexsym.manuscripts.statements.links import LinkReader
 from flexsym.manuscripts.statements.manuscript import Directive, Manuscript, Sentence, Statement
@@ -19,6 +18,7 @@ from flexsym.manuscripts.statements.notation import Notation
 from flexsym.manuscripts.statements.phrasing import Phrasing
 from flexsym.manuscripts.statements.problems import sense_of
 from flexsym.manuscripts.statements.sentences import Passage, passages_of
+from flexsym.manuscripts.statements.stated_distributions import laws_in
 
 _RESULTS = ("lemma", "proposition", "theorem", "corollary")
 
