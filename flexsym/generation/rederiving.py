@@ -8,9 +8,9 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from flexsym.core.finding import Verdict
-from flexsym.generation.equations import Equations
 from flexsym.generation.execution import Outcome, Session
 from flexsym.generation.identifiers import Identifiers, imports, words_in
+from flexsym.generation.named_equations import Equations
 from flexsym.generation.python_code import PythonPrinter
 from flexsym.generation.scripts import Manner, Script, Subject, scripts
 from flexsym.kernel.budget import GiveUp

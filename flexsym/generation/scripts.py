@@ -9,7 +9,7 @@ from enum import IntEnum
 from itertools import product
 from math import factorial
 
-from flexsym.generation.equations import Equations
+from flexsym.generation.named_equations import Equations
 from flexsym.generation.workings import Working
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import RELATIONS, ZERO, Node, conjuncts, make, sym

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from flexsym.generation.equations import Equations
+from flexsym.generation.named_equations import Equations
 from flexsym.kernel.terms import ZERO, Node, make, minus
 from flexsym.manuscripts.algebra.quantities import families, family
 from flexsym.manuscripts.routes.system import Step
