@@ -6,8 +6,8 @@ import re
 
 from flexsym.manuscripts.document.blocks import Block, Comment, Display, Paragraph, Words
 from flexsym.manuscripts.document.sources import Text
+from flexsym.manuscripts.statements.chaining import Joiner
 from flexsym.manuscripts.statements.chains import Chain, Mark
-from flexsym.manuscripts.statements.joining import Joiner
 from flexsym.manuscripts.statements.lexemes import BLANK, NAME, lex, stripped
 from flexsym.manuscripts.statements.problems import chosen, objective
 from flexsym.manuscripts.statements.rows import Row, rows_of
