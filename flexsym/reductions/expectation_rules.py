@@ -12,8 +12,8 @@ from flexsym.kernel.logic import SIGNS, eq, gap, related
 from flexsym.kernel.opening import domain_of, whole_names
 from flexsym.kernel.terms import BINDERS, INEQUALITIES, ONE, SHAPES, TRUE, ZERO, Node, fresh, make, plus, sym, times
 from flexsym.reductions.distributions import LAWS, Density, Law, laws_of
-from flexsym.reductions.linearity import by_terms, separated
 from flexsym.reductions.obligations import Domain, Obligation, Outcome, all_names, reduction
+from flexsym.reductions.piecewise_expectations import by_terms, separated
 from flexsym.syntax.random_variables import STATISTICS
 
 _SLOW = ("sym", "add", "mul", "neg", "abs", "min", "max", "sqrt", "floor", "ceil", "cases")
