@@ -13,7 +13,7 @@ from flexsym.kernel.smoothness import continuous
 from flexsym.kernel.terms import ONE, SHAPES, Node, conjuncts, fresh, make, sym, times
 from flexsym.reductions.distributions import at_any_outcome
 from flexsym.reductions.obligations import VALUED, Domain, Obligation, Outcome, all_names, marked, reduction, restated
-from flexsym.syntax.notation import determinant
+from flexsym.syntax.short_notation import determinant
 
 MAX_VARIABLES = 4
 _OPPOSITE = {"convex": "concave", "concave": "convex", "increasing": "decreasing", "decreasing": "increasing"}

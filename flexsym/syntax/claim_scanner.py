@@ -9,8 +9,8 @@ from flexsym.syntax.ellipses import DOTS
 from flexsym.syntax.glyphs import Glyph, closing, divided, spelled
 from flexsym.syntax.grammar import build
 from flexsym.syntax.leibniz import Quotient
-from flexsym.syntax.notation import MAX_ROWS, determinant
 from flexsym.syntax.operands import OperandScanner, nearing
+from flexsym.syntax.short_notation import MAX_ROWS, determinant
 
 _ARROWS = {
     **dict.fromkeys([r"\Rightarrow", r"\Longrightarrow", r"\implies"], "=>"),

@@ -10,11 +10,11 @@ from flexsym.syntax.claim_scanner import ClaimScanner
 from flexsym.syntax.ellipses import with_series
 from flexsym.syntax.glyphs import glyphs
 from flexsym.syntax.grammar import build
-from flexsym.syntax.notation import with_notation
 from flexsym.syntax.operators import ManuscriptScanner
 from flexsym.syntax.plaintext import scan_text
 from flexsym.syntax.rates import with_rates
 from flexsym.syntax.sequences import with_members
+from flexsym.syntax.short_notation import with_notation
 from flexsym.syntax.tokens import DOUBTS, MAX_DEPTH, MAX_LENGTH, Attempt, Vocabulary
 
 NOTHING_KNOWN = Vocabulary()

@@ -10,7 +10,7 @@ import sympy as sp
 from flexsym.core.errors import InputError
 from flexsym.kernel.terms import ENDLESS, OPTIMA, SHAPES, Node, make, num
 from flexsym.syntax.claim_forms import chance, covariance, given_that
-from flexsym.syntax.notation import MAX_ROWS, determinant
+from flexsym.syntax.short_notation import MAX_ROWS, determinant
 
 Reader = Callable[[Any], Node]
 # For each of SymPy's distributions, the name of the law and its parameters.
