@@ -25,8 +25,8 @@ from flexsym.syntax.glyphs import (
     made,
     spelled,
 )
+from flexsym.syntax.latex_numbers import starts_numeral, take_numeral
 from flexsym.syntax.leibniz import Quotient, quotient, stack_slashed
-from flexsym.syntax.numerals import starts_numeral, take_numeral
 from flexsym.syntax.tokens import OTHER_FUNCTIONS, Attempt, ends_operand, token
 
 _SIMPLE = {
