@@ -106,17 +106,17 @@ class Optimiser(GeneralSolver):
         return solve(self.model, {str(name): value for name, value in (parameters or {}).items()}, **more)
 
     def plot(self, data: Values, plan: Values) -> Figure:
-        from flexsym.display.objectives import objective_figure
+        from flexsym.display.optimiser_views import objective_figure
 
         return objective_figure(self, data, plan)
 
     def __repr__(self) -> str:
-        from flexsym.display.objectives import optimiser_view
+        from flexsym.display.optimiser_views import optimiser_view
 
         return optimiser_view(self).text
 
     def _repr_markdown_(self) -> str:
-        from flexsym.display.objectives import optimiser_view
+        from flexsym.display.optimiser_views import optimiser_view
 
         return optimiser_view(self).markdown
 
