@@ -14,9 +14,9 @@ from flexsym.manuscripts.statements.formula_conditions import (
     restricts,
 )
 from flexsym.manuscripts.statements.lexemes import inline_maths, relations, stripped
-from flexsym.manuscripts.statements.pieces import Cut, Piece, cut_row
 from flexsym.manuscripts.statements.problems import sense_of
 from flexsym.manuscripts.statements.remarks import CONCLUDES, CONDITIONAL, EXPLAINS, RESTRICTS, joins
+from flexsym.manuscripts.statements.row_pieces import Cut, Piece, cut_row
 from flexsym.manuscripts.statements.rows import Row
 
 _HANGING = ("=>", "subject to", "and", "or", "where", "with", "so", "if", "for")  # a row may end with these

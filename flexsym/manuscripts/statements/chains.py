@@ -9,7 +9,7 @@ from typing import NamedTuple
 from flexsym.manuscripts.document.blocks import Comment
 from flexsym.manuscripts.document.sources import Text
 from flexsym.manuscripts.statements.lexemes import lex, relations
-from flexsym.manuscripts.statements.pieces import Piece
+from flexsym.manuscripts.statements.row_pieces import Piece
 
 
 class Mark(NamedTuple):

@@ -7,8 +7,8 @@ import re
 from flexsym.manuscripts.statements.chains import Chain
 from flexsym.manuscripts.statements.enumerations import is_counting
 from flexsym.manuscripts.statements.lexemes import NAME, equates, sides_of
-from flexsym.manuscripts.statements.pieces import Piece
 from flexsym.manuscripts.statements.remarks import CONCLUDES, CONDITIONAL, EXPLAINS, RESTRICTS
+from flexsym.manuscripts.statements.row_pieces import Piece
 
 DERIVATIVE = re.compile(r"\\partial|\\[dt]?frac\s*\{\s*(?:d|\\mathrm\s*\{d\})|(?:'|\\prime\s*\})\s*(?:\\left\s*)?\(")
 _NAMES = re.compile(rf"{NAME}(?:\s*,\s*{NAME})*+")
