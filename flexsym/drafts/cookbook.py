@@ -6,9 +6,9 @@ import heapq
 from collections.abc import Hashable, Iterator, Mapping
 from itertools import count, tee
 
+from flexsym.drafts.draft_laws import Law
 from flexsym.drafts.formulary import Tag, tag_of
 from flexsym.drafts.objectives import Objectives
-from flexsym.drafts.randomness import Law
 from flexsym.drafts.recipes import Recipe
 from flexsym.drafts.resolution import Resolution, Unresolved
 from flexsym.kernel.terms import Node

@@ -9,6 +9,7 @@ from itertools import groupby
 
 from flexsym.core import names
 from flexsym.drafts.cookbook import Cookbook
+from flexsym.drafts.draft_laws import laws_in
 from flexsym.drafts.entries import Entry
 from flexsym.drafts.examples import Example, Story
 from flexsym.drafts.formulary import Formulary
@@ -17,7 +18,6 @@ from flexsym.drafts.guessing import Guesser
 from flexsym.drafts.matching import Matcher, agrees
 from flexsym.drafts.numerals import Phrase, Phraser
 from flexsym.drafts.objectives import Objectives
-from flexsym.drafts.randomness import laws_in
 from flexsym.drafts.table_results import PrintedTable, TableReader, columns_of, give_data
 from flexsym.kernel.terms import Node
 from flexsym.manuscripts.algebra.quantities import families

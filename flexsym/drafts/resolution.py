@@ -13,9 +13,9 @@ from functools import partial
 from typing import NamedTuple
 
 from flexsym.core import names
+from flexsym.drafts.draft_laws import Law, expectation
 from flexsym.drafts.formulary import Formula, Tag, tag_of
 from flexsym.drafts.objectives import Evidence, Objective, Objectives
-from flexsym.drafts.randomness import Law, expectation
 from flexsym.drafts.recipes import Recipe, Solve
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.derivatives import slope
