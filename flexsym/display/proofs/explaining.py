@@ -16,7 +16,7 @@ from flexsym.display.markdown import escaped
 from flexsym.display.maths import inline
 from flexsym.display.proofs.naming import abbreviated, with_plain_names
 from flexsym.display.proofs.narration import Line, Narration
-from flexsym.display.proofs.sentences import Words, listing, sentence
+from flexsym.display.proofs.proof_sentences import Words, listing, sentence
 from flexsym.display.proofs.tidying import tidy
 from flexsym.display.terminal import WIDTH, printable
 from flexsym.kernel.budget import Budget, GiveUp

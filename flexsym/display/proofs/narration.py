@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from flexsym.display.proofs import reasons
 from flexsym.display.proofs.grounds import grounds_of
-from flexsym.display.proofs.sentences import Words, listing, sentence, without_the_obvious
+from flexsym.display.proofs.proof_sentences import Words, listing, sentence, without_the_obvious
 from flexsym.display.proofs.tidying import simplest, tidy, with_squares
 from flexsym.kernel.budget import Budget, GiveUp
 from flexsym.kernel.checker import Proof, Theorem, check

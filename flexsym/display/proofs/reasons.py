@@ -8,7 +8,7 @@ from inspect import signature
 
 from flint import arb, fmpq
 
-from flexsym.display.proofs.sentences import Words, listing
+from flexsym.display.proofs.proof_sentences import Words, listing
 from flexsym.display.proofs.tidying import in_factors, multiplied_out, simplest, tidy
 from flexsym.kernel.balls import Evaluator
 from flexsym.kernel.budget import Budget, GiveUp
