@@ -10,7 +10,7 @@ from flexsym.kernel.budget import Budget, GiveUp
 from flexsym.kernel.logic import SIGNS, Signs, for_all, gap, negated, plain
 from flexsym.kernel.normal import normal
 from flexsym.kernel.polynomials import cancelled
-from flexsym.kernel.signs import SignTable
+from flexsym.kernel.possible_signs import SignTable
 from flexsym.kernel.terms import FALSE, RANGES, Node
 
 Question = tuple[Node, ...]  # statements of which any one would help the normal form, the most helpful first
