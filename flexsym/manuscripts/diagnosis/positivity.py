@@ -16,9 +16,9 @@ from flexsym.manuscripts.context.ledger import SIGNED
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.diagnosis.proofs import Prover, Ranges, conditions_of
 from flexsym.manuscripts.filtering.probes import Fit
+from flexsym.manuscripts.routes.eliminations import steps_for
 from flexsym.manuscripts.routes.exploration import Trial
 from flexsym.manuscripts.routes.route import Route, Target
-from flexsym.manuscripts.routes.substitutions import steps_for
 from flexsym.manuscripts.routes.system import Step
 
 _ROUNDS = 8  # definitions within definitions

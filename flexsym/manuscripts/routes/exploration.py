@@ -24,8 +24,8 @@ from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.context.symbols import differentiated_name
 from flexsym.manuscripts.filtering.probes import Fit
 from flexsym.manuscripts.routes import kinds
+from flexsym.manuscripts.routes.eliminations import steps_for
 from flexsym.manuscripts.routes.route import FromEquation, Route, Target
-from flexsym.manuscripts.routes.substitutions import steps_for
 from flexsym.manuscripts.routes.system import Step, System
 from flexsym.repairs.edits import replaced
 
