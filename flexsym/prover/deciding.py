@@ -11,7 +11,7 @@ from flexsym.kernel.terms import FALSE, SHAPES
 from flexsym.prover.forms.deciders import Decider, joined
 from flexsym.prover.forms.expectations import decide_with_laws
 from flexsym.prover.forms.shapes import decide_shape
-from flexsym.prover.forms.values import decide_with_values
+from flexsym.prover.forms.value_claims import decide_with_values
 from flexsym.prover.plain_claims import decide_plain, guarded
 from flexsym.reductions.obligations import VALUED
 from flexsym.reductions.shape_rules import each_part

@@ -15,7 +15,7 @@ from flexsym.prover.conditions import describe, interior
 from flexsym.prover.cross_checks import EMPTY
 from flexsym.prover.forms.closing import with_closed_form
 from flexsym.prover.forms.deciders import Decider, is_proof, is_settled
-from flexsym.prover.forms.values import parameter_conditions
+from flexsym.prover.forms.value_claims import parameter_conditions
 from flexsym.reductions.obligations import VALUED
 from flexsym.reductions.shape_rules import Pair, by_comparison, by_derivatives, by_shapes_of_parts
 
