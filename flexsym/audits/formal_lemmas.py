@@ -24,7 +24,7 @@ from flexsym.kernel.rules import Goal
 from flexsym.kernel.terms import FALSE, ZERO, Node, plus, sym
 from flexsym.prover.attempts import Attempt, method_of
 from flexsym.prover.conditions import describe, interior
-from flexsym.prover.drafts import Draft, Needs, Setting, Stuck
+from flexsym.prover.forward_proofs import Draft, Needs, Setting, Stuck
 from flexsym.prover.verdicts import proved
 from flexsym.prover.witnesses.hunt import Search
 from flexsym.syntax.quantifiers import formal, sentence, sentence_latex

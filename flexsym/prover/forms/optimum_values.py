@@ -20,10 +20,10 @@ from flexsym.kernel.opening import whole_names, with_derivatives
 from flexsym.kernel.polynomials import cancelled
 from flexsym.kernel.ranged import within
 from flexsym.kernel.terms import ENDLESS, FALSE, ONE, RANGES, Node, num, sym
-from flexsym.prover.drafts import is_existence
 from flexsym.prover.expansions import is_transcendental, linear_root, subterms
 from flexsym.prover.forms.deciders import Decider, after, is_proof, is_settled
 from flexsym.prover.forms.places import Places
+from flexsym.prover.forward_proofs import is_existence
 from flexsym.prover.goals import DECLINED, Prover
 from flexsym.reductions.obligations import VALUED, Obligation, all_names, marked
 from flexsym.reductions.optimum_rules import (
