@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from itertools import combinations
 
@@ -54,7 +55,7 @@ def _by_closed_forms(claim: Claim, decider: Decider) -> Finding | None:
     """With a formula for each expectation, so that no integral is estimated at a point. None if there is none."""
     opened, opener = as_integrals(claim).obligations[0].claim, Opener(claim)
     terms = [opener.opened(part) for part in claim.statement.walk() if part.op in STATISTICS]
-    if not opened.is_plain or not any(term.free and simplest(term, opened.assume) != term for term in terms):
+    if not any(term.free and simplest(term, opened.assume) != term for term in terms):
         return None
     return decider.follow(claim, as_integrals, then=partial(with_closed_forms, terms=terms, decider=decider))
 
@@ -64,7 +65,7 @@ def _by_integrals(claim: Claim, decider: Decider) -> Iterator[Finding | None]:
     yield decider.follow(claim, as_integrals, then=partial(with_closed_forms, terms=_moments(opened), decider=decider))
     if any(fact.op == "drawn" and fact.value == "density" for fact in claim.assume):
         yield decider.follow(claim, as_integrals_of_densities)
-    elif decider.points:
+    elif decider.points and opened.is_plain:
         yield _by_closed_forms(claim, decider)
 
 
@@ -133,9 +134,10 @@ def _of_any_law(claim: Claim, decider: Decider) -> Finding:
     proof = next(filter(is_proof, _proofs_for_any_law(claim, decider.without_points)), None)
     if not decider.points:
         return Finding(Verdict.UNDECIDED, "no proof was found for every law") if proof is None else proof
+    hasty = replace(decider.briefly, effort=decider.effort / 4)
     for example, chosen in examples(claim):
         with suppress(GiveUp, ContradictionError):
-            finding = _of_example(example, decider if proof is None else decider.briefly)
+            finding = _of_example(example, decider if proof is None else hasty)
             if finding.verdict == Verdict.REFUTED:
                 if proof is not None:
                     return Finding(Verdict.UNDECIDED, DISAGREED.format(method=proof.method))

@@ -21,6 +21,7 @@ from flexsym.kernel.polynomials import cancelled
 from flexsym.kernel.ranged import within
 from flexsym.kernel.terms import ENDLESS, FALSE, ONE, RANGES, Node, num, sym
 from flexsym.prover.expansions import is_transcendental, linear_root, subterms
+from flexsym.prover.forms.closing import simplest
 from flexsym.prover.forms.deciders import Decider, after, is_proof, is_settled
 from flexsym.prover.forms.places import Places
 from flexsym.prover.forward_proofs import is_existence
@@ -138,7 +139,8 @@ def _at_a_root(claim: Claim, optimum: Node, decider: Decider) -> Finding | None:
     if len(ways[0]) == 2:
         g = ways[0][1].put({optimum.value: root})
     else:
-        g = choice.at(slope(with_derivatives(choice.cost), choice.x.value), root)
+        g = slope(with_derivatives(choice.cost), choice.x.value)
+        g = choice.at(simplest(g, choice.anywhere.assume) if g.has(*RANGES, "apply") else g, root)
     facts = [*within("integral", root, *ends), eq(g)]
     tactic = partial(_about_a_root, claim=claim, root=root, facts=facts, ends=ends)
     for how in ways:

@@ -141,7 +141,9 @@ class Places:
         if self.is_whole:
             inner = [place for root in inner for place in (floor(root), floor(root) + 1)]
             lows, highs = [*lows, *(end + 1 for end in lows)], [*highs, *(end - 1 for end in highs)]
-        yield from (*inner, *lows, *highs)
+        facts = (fact for fact in self.choice.facts if fact.op == "=" and self.x.value not in fact.free)
+        fractiles = [part.args[0] for fact in facts for part in subterms(gap(fact)) if part.op == "apply" and part.free]
+        yield from (*inner, *fractiles, *lows, *highs)
         for root in inner[:2]:
             low = next((end for end in lows if not self.prover.holds(gt(root, end))), None)
             high = next((end for end in highs if not self.prover.holds(gt(end, root))), None)
