@@ -159,12 +159,13 @@ class GlobalSearch:
             shares = [_shares(box, function.with_slopes(sides)[1:]) for function in (self.cost, *doubts)]
         else:
             shares = [_shares(face, slopes)]
-        if None in shares or not np.any(shares):
+        known = np.array([share for share in shares if share is not None])
+        if len(known) < len(shares) or not known.any():
             return Part(low, box, cuts, None)
-        return Part(low, box, cuts, int(np.sum(shares, axis=0).argmax()))  # type: ignore[arg-type]
+        return Part(low, box, cuts, int(known.sum(axis=0).argmax()))
 
     def _cut_point(self, name: str, side: Side, towards_ends: bool) -> Fraction:
-        whole, known = self.whole[name], self.known.get(name, 0)
+        whole, known = self.whole[name], self.known.get(name, Fraction(0))
         if towards_ends and known and side.low < known < side.high:  # first set apart the sizes near the plan's
             for point in (4 * known, known / 4):
                 if side.low < point < side.high and not side.low < 0 < side.high:

@@ -179,6 +179,8 @@ def _power(exponent: Fraction, u: PowerSum) -> PowerSum:
     if exponent in (2, 3, 4):
         return PowerSum.of(reduce(_product, [u] * int(exponent)).terms, known)
     top, c = u.leading()
+    if exponent.denominator > 1 and c.high < 0:  # defined at most where a variable is 0
+        return u.constant(known)
     scale = exponent.numerator if exponent.denominator == 1 else exponent
     return PowerSum.of({tuple(scale * a for a in top): _raised(c, exponent)}, known)
 

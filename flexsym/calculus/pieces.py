@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
@@ -86,7 +86,7 @@ def _by_sign(problem: Problem, gap: sp.Expr, old: sp.Basic, values: dict[str, An
     """One problem for each way in which `gap` may compare with 0. `values` gives what `old` then is."""
     possible = _possible_signs(gap, problem)
     for op, value in values.items():
-        if possible and possible <= SIGNS[op]:
+        if possible <= SIGNS[op]:
             yield _with(problem, old, value)
             return
     for op, value in values.items():
@@ -101,13 +101,23 @@ def _parts(problem: Problem) -> Iterator[sp.Basic]:
         yield from (part for part in sp.postorder_traversal(expr) if part.args and part.free_symbols & decisions)
 
 
-def _first_kink(problem: Problem) -> Any:
-    """One whose place is given by a smooth formula."""
-    continuous = [x for x in problem.decisions if not x.is_integer]
-    for part in _parts(problem):
-        is_rounding = isinstance(part, sp.floor | sp.ceiling)
-        if isinstance(part, _KINKS) and (not is_rounding or part.free_symbols & set(continuous)):
-            return part
+def _first_test(cases: sp.Piecewise) -> Any:
+    if not (tests := cases.args[0].cond.atoms(sp.Rel)):
+        raise InputError(f"a case's condition must be made of relations, and {cases.args[0].cond} is not")
+    return min(tests, key=sp.default_sort_key)
+
+
+def _first_kink(exprs: Iterable[sp.Basic], decisions: set[sp.Symbol]) -> Any:
+    """One whose place is given by a smooth formula. Cases come before their values, which may be undefined."""
+    for expr in exprs:
+        if not (present := expr.free_symbols & decisions):
+            continue
+        inner = _first_kink([_first_test(expr)] if isinstance(expr, sp.Piecewise) else expr.args, decisions)
+        if inner is not None:
+            return inner
+        rounds_whole_numbers = isinstance(expr, sp.floor | sp.ceiling) and all(x.is_integer for x in present)
+        if isinstance(expr, _KINKS) and not rounds_whole_numbers:
+            return expr
     return None
 
 
@@ -136,10 +146,7 @@ def _sides(problem: Problem, kink: Any, overlap: bool) -> Iterator[Problem]:
             problem, first - second, kink, {">=": kink.func(above, *rest), under: kink.func(below, *rest)}
         )
     else:
-        tests = first.cond.atoms(sp.Rel)
-        if not tests:
-            raise InputError(f"a case's condition must be made of relations, and {first.cond} is not")
-        test = min(tests, key=sp.default_sort_key)
+        test = _first_test(kink)
         ops = ("<", "==", ">") if test.rel_op in ("==", "!=") else (test.rel_op, test.negated.rel_op)
         values = {op: _case(kink, test, SIGNS[op] <= SIGNS[test.rel_op]) for op in ops}
         yield from _by_sign(problem, test.lhs - test.rhs, kink, values)
@@ -157,7 +164,7 @@ def without_kinks(problem: Problem, overlap: bool = True) -> Iterator[Problem]:
     With `overlap`, the sides of a kink at which nothing jumps both keep their border.
     """
     try:
-        kink = _first_kink(problem)
+        kink = _first_kink([problem.objective, *problem.constraints], set(problem.decisions))
         sides = [] if kink is None else list(_sides(problem, kink, overlap))
     except TypeError:  # SymPy compared a value that is not defined
         return

@@ -166,10 +166,9 @@ def table_figure(table: SensitivityTable) -> Figure:
                 row["change"]: _results(table, row)[k] for row in table.rows if row["parameter"] == name
             }
             heights = [percent_change(own[change], base[k]) if base[k] else own[change] for change in sorted(own)]
-            style = {"color": COLOURS[j % len(COLOURS)], "marker": _MARKERS[j % len(_MARKERS)], "markersize": 4}
-            axes.plot(
-                sorted(own), [h if isinstance(h, int | float) else np.nan for h in heights], linewidth=1.2, **style
-            )
+            drawable = [h if isinstance(h, int | float) else np.nan for h in heights]
+            colour, marker = COLOURS[j % len(COLOURS)], _MARKERS[j % len(_MARKERS)]
+            axes.plot(sorted(own), drawable, linewidth=1.2, color=colour, marker=marker, markersize=4)
         axes.set_title(titles[k], parse_math=False, fontsize="medium")
         axes.set_xlabel("change in the parameter (%)")
         axes.set_ylabel("change (%)" if base[k] else "value")

@@ -28,18 +28,22 @@ class Range(NamedTuple):
     high: Array
     low_open: Array
     high_open: Array
+    low_noise: Array  # how far rounding may have moved each end
+    high_noise: Array
 
     @property
     def is_empty(self) -> Array:
-        slack = 4 * EPSILON * np.minimum(np.abs(self.low), np.abs(self.high))
-        return np.where(self.low_open | self.high_open, self.low >= self.high, self.low > self.high + slack)
+        crossed = self.low > self.high + self.low_noise + self.high_noise
+        return np.where(self.low_open | self.high_open, self.low >= self.high, crossed)
 
-    def whole(self) -> Range:
-        """The range of the whole numbers in it. An end that is whole but for rounding counts as whole."""
-        low, high = (np.where(np.isclose(e, np.round(e), 4 * EPSILON, 0), np.round(e), e) for e in self[:2])
-        low = np.where(self.low_open, np.floor(low) + 1, np.ceil(low))
-        high = np.where(self.high_open, np.ceil(high) - 1, np.floor(high))
-        return Range(low, high, np.isinf(low), np.isinf(high))
+    def whole(self) -> tuple[Array, Array]:
+        """The least and the greatest whole number in it. An end that is whole but for rounding counts as whole."""
+        ends = (self.low, self.low_noise), (self.high, self.high_noise)
+        low, high = (np.where(np.abs(end - np.round(end)) <= noise, np.round(end), end) for end, noise in ends)
+        return (
+            np.where(self.low_open, np.floor(low) + 1, np.ceil(low)),
+            np.where(self.high_open, np.ceil(high) - 1, np.floor(high)),
+        )
 
 
 def is_met(op: str, gap: Array, noise: Array) -> Array:
@@ -71,17 +75,17 @@ class Limits:
 
     def __call__(self, values: Values, count: int) -> tuple[list[Range], Array]:
         """Each decision's range, and whether the tests hold."""
-        endless, yes = np.full(count, np.inf), np.ones(count, dtype=bool)
-        ranges, met = [Range(-endless, endless, yes, yes)] * len(self.decisions), yes
+        endless, yes, none = np.full(count, np.inf), np.ones(count, dtype=bool), np.zeros(count)
+        ranges, met = [Range(-endless, endless, yes, yes, none, none)] * len(self.decisions), yes
         parts = [np.asarray(part, dtype=float) for part in self._kernel(values)] if self._lines else []
         for (k, op), slope, offset, size in zip(self._lines, parts[::3], parts[1::3], parts[2::3], strict=True):
             met = met & np.where(slope == 0, is_met(op, offset, 4 * EPSILON * size), ~np.isnan(slope * offset))
             if k is not None:
-                ranges[k] = _narrowed(ranges[k], op, slope, -offset / slope + 0.0)
+                ranges[k] = _narrowed(ranges[k], op, slope, -offset / slope + 0.0, 4 * EPSILON * size / np.abs(slope))
         return ranges, met
 
 
-def _narrowed(old: Range, op: str, slope: Array, end: Array) -> Range:
+def _narrowed(old: Range, op: str, slope: Array, end: Array, noise: Array) -> Range:
     strict = op in ("<", ">")
     caps, floors = (slope != 0, slope != 0) if op == "==" else (slope > 0, slope < 0)
     lower = caps & ((end < old.high) | ((end == old.high) & strict))
@@ -91,6 +95,8 @@ def _narrowed(old: Range, op: str, slope: Array, end: Array) -> Range:
         np.where(lower, end, old.high),
         np.where(higher, strict, old.low_open),
         np.where(lower, strict, old.high_open),
+        np.where(higher, noise, old.low_noise),
+        np.where(lower, noise, old.high_noise),
     )
 
 

@@ -13,7 +13,7 @@ from flexsym.calculus.pieces import Piece
 from flexsym.calculus.problem import is_smooth
 from flexsym.calculus.verifying import relation
 from flexsym.core.values import Array
-from flexsym.solvers.coordinates import Limits, Range
+from flexsym.solvers.coordinates import Limits
 from flexsym.solvers.model import Values
 from flexsym.solvers.outcomes import Ending, Outcome
 from flexsym.solvers.searches import rows
@@ -128,8 +128,7 @@ class Lattice:
     def __call__(self, values: Values, count: int, start: Array | None = None) -> Outcome:
         """With a `start`, the search walks from that plan."""
         ranges, possible = self.limits(values, count)
-        whole = [Range.whole(span) for span in ranges]
-        box = np.clip(np.array([span[:2] for span in whole]).transpose(1, 0, 2), -LARGEST, LARGEST)
+        box = np.clip(np.array([span.whole() for span in ranges]).transpose(1, 0, 2), -LARGEST, LARGEST)
         possible = possible & (box[0] <= box[1]).all(axis=0)
         best, chosen = Outcome.nothing(len(self.piece.problem.decisions), count), np.flatnonzero(possible)
         best.ending[~possible] = Ending.EMPTY

@@ -200,7 +200,9 @@ class Landscape:
         result = Descent(
             u.copy(), prices.copy(), np.zeros(size, dtype=bool), np.zeros_like(u), np.zeros(size, dtype=bool)
         )
-        going, boost, last, stiffness = np.arange(size), np.ones_like(u), np.zeros_like(u), np.full(size, 30.0)
+        going: Array = np.arange(size)
+        stiffness: Array = np.full(size, 30.0)
+        boost, last = np.ones_like(u), np.zeros_like(u)
         levels, noise = self.levels(batch, u)
         longest = _LONGEST if len(prices) else 32  # a penalty is right only near the point that it was weighed at
         for _ in range(250 if len(prices) else 120):

@@ -15,8 +15,8 @@ from flexsym.core.errors import InputError
 from flexsym.core.values import key_of
 
 # Functions that SciPy has and NumPy lacks.
-_SPECIAL = (sp.erf, sp.erfc, sp.LambertW, sp.factorial, sp.binomial)
-_SPECIAL += (sp.gamma, sp.loggamma, sp.polygamma, sp.lowergamma, sp.uppergamma)
+_GAMMAS = (sp.gamma, sp.loggamma, sp.polygamma, sp.lowergamma, sp.uppergamma)
+_SPECIAL = (sp.erf, sp.erfc, sp.LambertW, sp.factorial, sp.binomial, *_GAMMAS)
 
 
 def _whole_power(base: Any, exponent: int) -> Any:

@@ -49,6 +49,17 @@ def test_an_all_units_discount():
     assert (best.status, best.plan, best.objective, best.certificate.tight) == ("optimal", {"Q": 200}, 925, True)
 
 
+def test_a_kink_counts_only_in_its_own_case():
+    best = optimise("cases(max(sqrt(Q - 5), 1) + 3, Q > 5, Q + 1/Q, Q <= 5)", "Q").solve()
+    assert (best.status, best.plan) == ("optimal", {"Q": 1})
+    assert optimise("abs(Q - 1)", "Q", ["Q >= 3", "Q <= 0.5"]).solve().status == "infeasible"
+
+
+def test_a_bound_means_its_decimals_and_not_their_rounding():
+    assert optimise("n", "n", "n >= 100*(a - 1)", integers="n").solve(a=[1.01, 1.1]).plan["n"].tolist() == [1, 10]
+    assert optimise("Q", "Q", ["Q >= a - 1", "Q <= 0.01"]).solve(a=1.01).status == "optimal"
+
+
 def test_trade_credit_takes_the_case_that_applies():
     late, early = "c*I_k*D*(T - M)^2/(2*T) - p*I_e*D*M^2/(2*T)", "-p*I_e*D*(M - T/2)"
     study = optimise(f"S/T + D*T*h/2 + cases({late}, T >= M, {early}, T < M)", "T", given="c*I_k > p*I_e")
