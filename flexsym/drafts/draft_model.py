@@ -232,10 +232,18 @@ class ModelReader:
         examples = [self._example(example.data, parameters) for example in self.found.examples]
         requires = [one for one in bounds if one.free <= set(parameters) and _holds_in_all(one, examples)]
         found = DraftModel(
-            *(objective.name, self.formulary.glossary.meaning(objective.name), recipe.term, bool(sense)),
-            *([*map(self._described, decisions)], [*filter(self.objectives.is_whole, decisions)]),
-            *([*map(self._described, parameters)], list(recipe.formulas), constraints, requires, examples),
-            list(self._rules(decisions, parameters)),
+            name=objective.name,
+            meaning=self.formulary.glossary.meaning(objective.name),
+            objective=recipe.term,
+            maximise=bool(sense),
+            decisions=[*map(self._described, decisions)],
+            integers=[*filter(self.objectives.is_whole, decisions)],
+            parameters=[*map(self._described, parameters)],
+            definitions=list(recipe.formulas),
+            constraints=constraints,
+            requires=requires,
+            examples=examples,
+            rules=list(self._rules(decisions, parameters)),
         )
         found.notes = self._notes(found, recipe)
         return found

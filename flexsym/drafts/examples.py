@@ -156,7 +156,7 @@ class Story:
 
     def in_calendar(self, data: Data, calendar: int) -> dict[str, Fraction]:
         """With what was given in days, weeks or months read in another way."""
-        timed = (pair for pair in self._timed if data.get(pair[0]) in map(pair[1].as_datum, self.calendars))
+        timed = (pair for pair in self._timed if data.get(pair[0]) in [*map(pair[1].as_datum, self.calendars)])
         return {**data, **{name: entry.as_datum(calendar) for name, entry in timed}}
 
     def adopt(self, calendar: int) -> None:

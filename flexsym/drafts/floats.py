@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Callable, Iterator, Mapping
 from functools import reduce
 from typing import Any
@@ -18,6 +17,14 @@ _FAR = 4.0 ** np.arange(-5, 13)  # where a range with no end is cut
 _MAX_TERMS = 400
 _MAX_CELLS = 4_000_000
 _CONSTANTS = {"e": np.e, "pi": np.pi, "inf": np.inf}
+_COMPARISONS: dict[str, Callable[..., Any]] = {
+    "<": np.less,
+    "<=": np.less_equal,
+    ">": np.greater,
+    ">=": np.greater_equal,
+    "=": np.equal,
+    "!=": np.not_equal,
+}
 
 
 def _special(name: str) -> Callable[[Array], Array]:
@@ -31,7 +38,7 @@ def _special(name: str) -> Callable[[Array], Array]:
 
 _OPERATIONS: dict[str, Callable[..., Any]] = {
     **OPERATIONS,
-    **{"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": np.equal, "!=": np.not_equal},
+    **_COMPARISONS,
     **{"normal_cdf": _special("ndtr"), "Gamma": _special("gamma")},
     **{"erf": _special("erf"), "erfc": _special("erfc"), "lambertw": _special("lambertw")},
     "normal_pdf": lambda u: np.exp(-(u**2) / 2) / np.sqrt(2 * np.pi),

@@ -205,7 +205,8 @@ class Tabulation:
 
     def _section_cells(self) -> list[Cell | None]:
         """For each row, the latest row that holds only a title."""
-        found, latest = [], None
+        found: list[Cell | None] = []
+        latest = None
         for k, row in enumerate(self.body):
             if k in self.rows:
                 found.append(latest)
@@ -234,7 +235,8 @@ class Tabulation:
         moves = [Move(key_of(name), Entry(n, section.sentence)) for name, n in section.assigned] if section else []
         selected = self._selected(section) if section else ""
         named = section.quantity if section and not selected else None
-        waiting, results, block = bool(selected), [], 0
+        waiting, block = bool(selected), 0
+        results: list[tuple[Entry, list[Move]]] = []
         found.labels[row] = section.words if section and not selected and not moves else ""
         for column, cell in enumerate(cells):
             quantity = self._quantity(column)

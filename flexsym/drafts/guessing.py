@@ -21,7 +21,12 @@ from flexsym.manuscripts.lemmas.descriptions import symbol_of
 
 _COMMON = re.compile("the|and|for|per|with|that|its|are|from|has|have|each|this|which|his|her|their|units?")
 _ALIKE = {"earn": "profi", "earns": "profi", "lot": "order", "batch": "order", "size": "quant", "sells": "price"}
-_SCALING = {"doubl|twice": 2, r"halv|\bhalf": Fraction(1, 2), "tripl": 3, r"without|\bno\b|ignor|neglect": 0}
+_SCALING: dict[str, Fraction | int] = {
+    "doubl|twice": 2,
+    r"halv|\bhalf": Fraction(1, 2),
+    "tripl": 3,
+    r"without|\bno\b|ignor|neglect": 0,
+}
 _POOL = 60  # quantities
 _ASSIGNMENTS = 40  # ways to give loose numbers to missing data that are tried
 

@@ -10,6 +10,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -117,7 +118,9 @@ def _on_constraints(solve: Solve, data: Columns, point: Array) -> Array:
     def cost(x: Array) -> float:
         return float(cost_at(solve, data, (x * point)[None, None])[0, 0])
 
-    limits = [{"type": "eq" if bound.op == "=" else "ineq", "fun": scaled(bound)} for bound in solve.constraints]
+    limits: list[Any] = [
+        {"type": "eq" if bound.op == "=" else "ineq", "fun": scaled(bound)} for bound in solve.constraints
+    ]
     start = np.ones(len(point))
     size, bounds = abs(cost(start)) or 1, [(1e-9, None)] * len(point)
     options = {"ftol": 1e-15, "maxiter": 60}

@@ -197,14 +197,20 @@ class Assessor:
         data = entry.data if reading.recipe.inputs <= entry.data.keys() else data_of(entry)
         unknowns = self.matcher.calculator.unknowns(reading.recipe, data)
         self.results[entry] = PrintedResult(
-            *(finding, entry.numeral.text, name, reading.recipe, data, self._value(entry, reading, data), unknowns),
-            *(reading.scale, reading.change, entry.baseline if reading.change else None),
-            *(
-                entry.group,
-                entry.row,
-                entry.column,
-                str(reading.quantity.value) if reading.quantity.op == "sym" else "",
-            ),
+            finding=finding,
+            printed=entry.numeral.text,
+            quantity=name,
+            recipe=reading.recipe,
+            data=data,
+            value=self._value(entry, reading, data),
+            unknowns=unknowns,
+            scale=reading.scale,
+            change=reading.change,
+            baseline=entry.baseline if reading.change else None,
+            group=entry.group,
+            row=entry.row,
+            column=entry.column,
+            symbol=str(reading.quantity.value) if reading.quantity.op == "sym" else "",
         )
 
     def _unplaced(self, entries: Sequence[Entry], mismatch: Mismatch) -> None:

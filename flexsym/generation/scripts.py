@@ -20,7 +20,7 @@ from flexsym.manuscripts.routes.exploration import Trial
 from flexsym.manuscripts.routes.kinds.dynamics import Solving
 from flexsym.manuscripts.routes.kinds.hessians import Hessian
 from flexsym.manuscripts.routes.kinds.implicit import Implicit
-from flexsym.manuscripts.routes.kinds.limiting import Limit
+from flexsym.manuscripts.routes.kinds.limiting import Limit, LimitOfEquation
 from flexsym.manuscripts.routes.kinds.truncations import Truncation
 from flexsym.manuscripts.routes.route import FromEquation, Route
 from flexsym.manuscripts.routes.system import Step
@@ -163,10 +163,15 @@ def _has(subject: Subject, op: str) -> bool:
 
 def _limit(subject: Subject, work: Working) -> Iterator[Script]:
     route, value = subject.route, subject.side(0, work)
-    assert isinstance(route, Limit)
-    for variable, point in route.tendencies:
-        value = f"limit({value}, {work.code(sym(variable))}, {work.code(point)})"
-    yield subject.script(work, value)
+    assert isinstance(route, Limit) and route.place is not None
+    where = f"{work.code(sym(route.variable))}, {work.code(route.place)}"
+    if not isinstance(route, LimitOfEquation):
+        yield subject.script(work, f"limit({value}, {where})")
+    elif route.source is not None:
+        body = work.opened(route.source.relation.args[1])
+        yield subject.script(work, f"limit({body}, {where})")
+        condition = f"condition = {work.gap(route.source.relation)}  # is to be 0"
+        yield subject.script(work, f"limit(condition, {where})", f"{value} - ({subject.side(1, work)})", condition)
 
 
 def _hessian(subject: Subject, work: Working) -> Iterator[Script]:
