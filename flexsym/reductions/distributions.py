@@ -30,9 +30,9 @@ class Bound(NamedTuple):
 
 
 class Monomial(NamedTuple):
-    """X^count times X^power for each of the powers, exp(rate*X) for each rate and ratio^X for each ratio."""
+    """X^order times X^power for each of the powers, exp(rate*X) for each rate and ratio^X for each ratio."""
 
-    count: int = 0
+    order: int = 0
     powers: tuple[Node, ...] = ()
     rates: tuple[Node, ...] = ()
     ratios: tuple[Node, ...] = ()
@@ -109,7 +109,7 @@ class Uniform(Law):
     def moment(self, monomial: Monomial, bounds: Sequence[Bound]) -> Node | None:
         if not monomial.is_polynomial:
             return None
-        return _scaled_moment(monomial.count, self.low, self.high - self.low, lambda t: ONE, ZERO, ONE)
+        return _scaled_moment(monomial.order, self.low, self.high - self.low, lambda t: ONE, ZERO, ONE)
 
 
 class Normal(Law):
@@ -127,7 +127,7 @@ class Normal(Law):
     def moment(self, monomial: Monomial, bounds: Sequence[Bound]) -> Node | None:
         if not monomial.is_polynomial:
             return None
-        return _scaled_moment(monomial.count, self.mean, self.sd, self.weight, self.low, self.high)
+        return _scaled_moment(monomial.order, self.mean, self.sd, self.weight, self.low, self.high)
 
 
 class Exponential(Law):
@@ -144,7 +144,7 @@ class Exponential(Law):
     def moment(self, monomial: Monomial, bounds: Sequence[Bound]) -> Node | None:
         if not monomial.is_polynomial:
             return None
-        return _scaled_moment(monomial.count, ZERO, self.mean, lambda t: exp(-t), self.low, self.high)
+        return _scaled_moment(monomial.order, ZERO, self.mean, lambda t: exp(-t), self.low, self.high)
 
 
 class Gamma(Law):
@@ -228,7 +228,7 @@ class Poisson(Law):
         if monomial.powers or (bounds and not monomial.is_polynomial):
             return None
         stirling = [1]  # the coefficients of the falling powers that add up to this power
-        for _ in range(monomial.count):
+        for _ in range(monomial.order):
             stirling = [k * a + b for k, (a, b) in enumerate(zip([*stirling, 0], [0, *stirling], strict=True))]
         tilted, terms = times(self.mean, *monomial.ratios, *map(exp, monomial.rates)), []
         for k, coefficient in enumerate(stirling):
@@ -329,13 +329,13 @@ class Distribution(Density):
         if not monomial.is_polynomial:
             return None
         place = self.clamped(_least([one.place for one in bounds])) if bounds else self.high
-        if not monomial.count:
+        if not monomial.order:
             return self.distribution(place) if bounds else ONE
-        whole, tail = (sym(fresh(f"{stem}{monomial.count}_{self.x}", self.taken)) for stem in ("moment", "tail"))
+        whole, tail = (sym(fresh(f"{stem}{monomial.order}_{self.x}", self.taken)) for stem in ("moment", "tail"))
         if place in ENDLESS:
             return whole
         start = next((end for end in (self.low, self.high) if end not in ENDLESS), ZERO)
-        part = Node("integral", (times(*[self.t] * monomial.count, self.weight(self.t)), start, place), self.t.value)
+        part = Node("integral", (times(*[self.t] * monomial.order, self.weight(self.t)), start, place), self.t.value)
         return tail + part if self.low in ENDLESS else part
 
 
@@ -351,9 +351,9 @@ class Unnamed(Law):
         if not monomial.is_polynomial:
             return None
         if not bounds:
-            return sym(fresh(f"moment{monomial.count}_{self.x}", self.taken)) if monomial.count else ONE
+            return sym(fresh(f"moment{monomial.order}_{self.x}", self.taken)) if monomial.order else ONE
         kinds = "".join("c" if bound.closed else "o" for bound in bounds)
-        name = fresh(f"below{monomial.count}{kinds}_{self.x}", self.taken)
+        name = fresh(f"below{monomial.order}{kinds}_{self.x}", self.taken)
         return Node("index", tuple(bound.place for bound in bounds), name)
 
 

@@ -52,7 +52,7 @@ def _monomial(factors: Sequence[Node], variable: Node) -> tuple[Node, Monomial] 
     x, constants, found = variable.value, [], Monomial()
     for factor in factors:
         if factor == variable:
-            found = found._replace(count=found.count + 1)
+            found = found._replace(order=found.order + 1)
         elif factor in (1 / variable, make("sqrt", variable)):
             found = found._replace(powers=(*found.powers, -ONE if factor.op == "div" else ONE / 2))
         elif factor.op == "pow" and factor.args[0] == variable and x not in factor.args[1].free:
@@ -66,7 +66,7 @@ def _monomial(factors: Sequence[Node], variable: Node) -> tuple[Node, Monomial] 
             constants.append(exp(line[1]))
         else:
             return None
-    return (times(*constants), found) if found.count <= MAX_DEGREE else None
+    return (times(*constants), found) if found.order <= MAX_DEGREE else None
 
 
 def _turns(node: Node, x: str) -> Iterator[tuple[Node, Node]]:

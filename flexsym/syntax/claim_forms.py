@@ -45,8 +45,12 @@ def with_conditions(tokens: list[Token]) -> list[Token]:
             opened.pop()
     found = []
     for place, item in enumerate(tokens):
-        comma, bar = (token(*one, item.start_pos or 0, item.end_pos or 0) for one in (("_COMMA", ","), ("NODE", GIVEN)))
-        found += [comma, bar, comma] if place in lone else [item]
+        if place in lone:
+            start, end = item.start_pos or 0, item.end_pos or 0
+            comma = token("_COMMA", ",", start, end)
+            found += [comma, token("NODE", GIVEN, start, end), comma]
+        else:
+            found.append(item)
     return found
 
 

@@ -142,9 +142,9 @@ def _by_oscillation(claim: Claim, limit: Node, decider: Decider) -> Finding | No
                     continue
                 f = nearing.f.put(at)
                 plain = cancelled(answered(prover.given(integer(k), ge(k, 1)), eq(f)).normal(f))
-                if value := limits.of(plain):
-                    shown = growing.tends(point, approach.place), growing.eventually(both(counts, eq(f, plain)))
-                    found.append((point, value.value, both(*shown, value.statement)))
+                if along := limits.of(plain):
+                    nears = growing.tends(point, approach.place), growing.eventually(both(counts, eq(f, plain)))
+                    found.append((point, along.value, both(*nears, along.statement)))
     for (point, value, shown), (other_point, other, also) in combinations(found, 2):
         if value != other:
             agreement = negated(eq(ZERO, ZERO)) if {value, other} & {*ENDLESS} else eq(value, other)

@@ -87,7 +87,7 @@ class Places:
 
     def _pieces(self, cost: Node) -> tuple[list[Node], list[Node]]:
         """The smooth formulas that the cost takes, and the terms on whose signs it turns from one to another."""
-        pieces, turns, waiting = [], [], [cost]
+        pieces, turns, waiting = list[Node](), list[Node](), [cost]
         while waiting and len(pieces) < MOST_PIECES:
             piece = waiting.pop(0)
             kink = next((part for part in subterms(piece) if is_kink(part) and self.x.value in part.free), None)
