@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy as sp
 
-from flexsym.calculus.pieces import gap_of_constraint, line_in
+from flexsym.calculus.pieces import Line, gap_of_constraint, line_in
 from flexsym.core.values import Array
 from flexsym.solvers.model import Values
 from flexsym.solvers.rounding_errors import EPSILON, kernel_of, magnitude
@@ -53,6 +53,12 @@ def is_met(op: str, gap: Array, noise: Array) -> Array:
     return (np.abs(gap) if op == "==" else gap) <= noise
 
 
+def _size_of_rounding(line: Line) -> sp.Expr:
+    """It is 0 for an end that is one datum or one number, since rounding keeps the order of those."""
+    is_datum = line.offset.is_Atom or (-line.offset).is_Atom
+    return sp.S.Zero if is_datum and line.slope in (1, -1) else magnitude(line.offset)
+
+
 class Limits:
     """Sorts constraints into bounds on one of the decisions, tests that hold none of them, and the `joint` rest."""
 
@@ -68,7 +74,7 @@ class Limits:
                 parts += [sp.S.Zero, gap, magnitude(gap)]
             elif line := line_in(gap, decisions):
                 self._lines.append((self.decisions.index(line.x), item.rel_op))
-                parts += [line.slope, line.offset, magnitude(line.offset)]
+                parts += [line.slope, line.offset, _size_of_rounding(line)]
             else:
                 self.joint.append(item)
         self._kernel = kernel_of(parts)

@@ -22,7 +22,7 @@ from flexsym.solvers.lattice import LARGEST
 from flexsym.solvers.model import Plans, Solver, Status, Values
 from flexsym.solvers.outcomes import Ending, Outcome
 from flexsym.solvers.piece_solvers import PieceSolver
-from flexsym.solvers.rounding_errors import EPSILON, kernel_of, tidied
+from flexsym.solvers.rounding_errors import EPSILON, kernel_of, real_values, tidied
 from flexsym.solvers.searches import rows
 from flexsym.solvers.vectorise import Kernel
 
@@ -144,6 +144,9 @@ class GeneralSolver(Solver):
     def _proved_by_curvature(self, outcomes: list[Outcome]) -> Array:
         endings = np.array([outcome.ending for outcome in outcomes])
         finished = np.isin(endings, [Ending.SETTLED, Ending.EDGE, Ending.EMPTY]).all(axis=0)
+        lowest = np.min([outcome.cost for outcome in outcomes], axis=0)
+        for outcome in outcomes:  # a search that was lost in rounding may have stopped anywhere
+            finished &= ~outcome.is_noisy | (outcome.cost - 100 * outcome.noise > lowest)
         return np.asarray(finished & (self.prove is not False and finished.any() and self.is_global))
 
     @np.errstate(all="ignore")
@@ -191,6 +194,7 @@ class GeneralSolver(Solver):
 
         def priced(at: Array) -> tuple[Array, Array]:
             (found,) = self.objective({**values, **dict(zip(self.names, at, strict=True))})
+            found = real_values(found)
             return found, np.isclose(found, objective, 1e-9, 0)
 
         found, agrees = priced(plan)

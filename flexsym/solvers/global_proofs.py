@@ -20,7 +20,7 @@ from flexsym.core.errors import DerivationError, InputError
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.intervals import INF
 from flexsym.solvers.model import Values
-from flexsym.solvers.outcomes import Ending, Outcome
+from flexsym.solvers.outcomes import NEXT_TO_NOTHING, Ending, Outcome
 from flexsym.solvers.piece_solvers import PieceSolver, has_one_valley
 
 MOST_CONTINUOUS, MOST_DECISIONS = 3, 6  # for a search by boxes, whose work multiplies with each
@@ -47,7 +47,7 @@ class GlobalProof:
         if not np.isfinite(cost):
             return cost
         size = self.solvers[k].size_near(self.values, self.outcomes[k].near)
-        nearly_zero = 1e-12 * size if self.outcomes[k].ending[0] != Ending.EDGE else 0
+        nearly_zero = min(1e-12 * size, NEXT_TO_NOTHING) if self.outcomes[k].ending[0] != Ending.EDGE else 0
         return cost - max(TIGHT / 2 * abs(cost), nearly_zero)
 
     def _search_from(self, k: int, plan: list[float]) -> float:
@@ -78,7 +78,7 @@ class GlobalProof:
         return -INF
 
     def _by_contradiction(self, k: int, fixed: Problem) -> arb:
-        return INF if self.outcomes[k].ending[0] >= Ending.LOST and has_no_plan(fixed) else -INF
+        return INF if has_no_plan(fixed) else -INF
 
     def _by_coefficients(self, k: int, fixed: Problem) -> arb:
         is_rational = fixed.decisions and fixed.cost.is_rational_function(*fixed.decisions) and np.isfinite(self.level)
@@ -89,20 +89,27 @@ class GlobalProof:
         fixed = self.solvers[k].at(self.data)
         is_small = len(self.solvers[k].piece.continuous) <= MOST_CONTINUOUS and len(fixed.decisions) <= MOST_DECISIONS
         methods: list[Callable[[int, Problem], arb]] = [partial(self._by_boxes, boxes=boxes)] if is_small else []
-        if boxes <= QUICK_BOXES:
-            methods.append(self._by_contradiction)
-        else:
+        ending = self.outcomes[k].ending[0]
+        if boxes > QUICK_BOXES:
             methods += [self._by_curvature, self._by_coefficients] if is_small else [self._by_curvature]
+        elif ending >= Ending.LOST:
+            methods.append(self._by_contradiction)
+        elif ending != Ending.SETTLED and self.solvers[k].has_curved_constraint:  # which may be met only by rounding
+            methods.insert(0, self._by_contradiction)
         for method in methods:
             if self._bounds[k] >= self.level:
                 break
             with suppress(*_NO_BOUND):
                 self._bounds[k] = max(self._bounds[k], method(k, fixed))
+        if self._bounds[k] == INF:
+            self.outcomes[k].put(slice(None), Outcome.nothing(len(self.solvers[k].own), 1, Ending.EMPTY))
         return self._bounds[k]
 
     def lower_bound(self, boxes: int) -> arb:
         """A cost that no feasible plan goes below. It is ∞ if there is no such plan."""
-        return min((self._of_piece(k, boxes) for k in range(len(self.solvers))), default=INF)
+        level = self.level
+        low = min((self._of_piece(k, boxes) for k in range(len(self.solvers))), default=INF)
+        return self.lower_bound(boxes) if low < self.level > level else low  # the best plan was not feasible
 
 
 def _by_exact_coefficients(problem: Problem, data: Values, plan: Values) -> Certificate:

@@ -17,7 +17,7 @@ from flexsym.calculus.pieces import gap_of_constraint
 from flexsym.core.values import Array
 from flexsym.solvers.coordinates import Batch
 from flexsym.solvers.model import Values
-from flexsym.solvers.rounding_errors import EPSILON, kernel_of, magnitude
+from flexsym.solvers.rounding_errors import EPSILON, kernel_of, magnitude, real_values
 from flexsym.solvers.vectorise import Kernel
 
 SETTLED = 1e-8  # a step so short that the one after it would be lost in rounding
@@ -74,7 +74,7 @@ def newton_step(slope: Array, bend: Array, held: Array) -> tuple[Array, Array]:
 def _stacked(parts: Sequence[Any], shape: tuple[int, ...]) -> Array:
     found = np.empty((len(parts), *shape))
     for row, part in zip(found, parts, strict=True):
-        row[...] = part
+        row[...] = real_values(part)
     return found
 
 
@@ -119,7 +119,7 @@ class Landscape:
         bends = np.empty((len(self.functions), len(u), *u.shape))
         for own, bend in zip(slopes, bends, strict=True):
             for j, k in self._pairs:
-                bend[j, k] = bend[k, j] = next(parts) * rate[j] * rate[k]
+                bend[j, k] = bend[k, j] = real_values(next(parts)) * rate[j] * rate[k]
             for k in range(len(u)):
                 bend[k, k] += own[k] * turn[k]
                 own[k] *= rate[k]
@@ -192,9 +192,9 @@ class Landscape:
         levels[:, open_], noise[:, open_] = shape.levels[:, open_], shape.noise[:, open_]
         return new, levels, noise, failures
 
-    def descend(self, batch: Batch, start: Array, stage: int, prices: Array | None = None) -> Descent:
-        """Go downhill between the walls of this stage. A coordinate that keeps its way takes ever longer steps."""
-        size, walls = start.shape[1], batch.walls(stage)
+    def descend(self, batch: Batch, start: Array, walls: Array, prices: Array | None = None) -> Descent:
+        """Go downhill between the walls. A coordinate that keeps its way takes ever longer steps."""
+        size = start.shape[1]
         prices = np.zeros((len(self.functions) - 1, size)) if prices is None else prices
         u = np.clip(start, *walls)
         result = Descent(
@@ -216,7 +216,8 @@ class Landscape:
             step, least = newton_step(slope, bend, held)
             length, gain = np.abs(step).max(axis=0), -(slope * step).sum(axis=0)
             in_noise = (length < 1e-4) & (gain <= noise[0]) & (length > 0.9 * np.abs(last).max(axis=0))
-            still = (length < SETTLED) | (in_noise & last.any(axis=0))
+            is_short = (length < SETTLED) & ((gain <= 1e-9 * np.abs(levels[0]) + noise[0]) | (length < 1e-12))
+            still = is_short | (in_noise & last.any(axis=0))
             marching = (step * last > 0) & (np.abs(step) > 0.4 * np.abs(last)) & ~still
             boost = np.where(marching, np.minimum(2 * boost, longest / np.abs(step)), 1)
             u, levels, noise, failures = self._line_search(batch, u, step, boost, walls, shape, (prices, weights))

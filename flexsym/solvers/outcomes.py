@@ -9,6 +9,8 @@ import numpy as np
 
 from flexsym.core.values import Array
 
+NEXT_TO_NOTHING = 1e-9  # a difference in cost that does not count, where the cost is too near 0 for shares of it
+
 
 class Ending(IntEnum):
     SETTLED = 0  # at a local minimum
@@ -38,6 +40,11 @@ class Outcome(NamedTuple):
         """Lower is better. Where rounding cannot tell two costs apart, a minimum that is attained wins."""
         doubt = np.where(self.ending == int(Ending.SETTLED), 0, 4 * self.noise + 1e-12 * np.abs(self.cost) + 1e-300)
         return np.where(np.isfinite(self.cost), self.cost + self.noise + doubt, self.cost)
+
+    @property
+    def is_noisy(self) -> Array:
+        """Whether the cost's terms cancel so far that floating point leaves it fewer than seven digits."""
+        return self.noise > np.maximum(1e-7 * np.abs(self.cost), NEXT_TO_NOTHING)
 
     def take(self, chosen: Any) -> Outcome:
         return Outcome(*(array[..., chosen] for array in self))

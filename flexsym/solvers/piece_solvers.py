@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import sympy as sp
+from flint import arb, ctx
 
 from flexsym.bounds.certificates import Candidate, feasible_plan
 from flexsym.bounds.exact import bound, put_data
@@ -17,16 +19,20 @@ from flexsym.calculus.hessian import is_convex, is_linear
 from flexsym.calculus.pieces import SIGNS, Piece
 from flexsym.calculus.problem import Problem
 from flexsym.calculus.verifying import relation
+from flexsym.core.errors import InputError
 from flexsym.core.values import Array
+from flexsym.kernel.budget import GiveUp
 from flexsym.solvers.envelope import Envelope
 from flexsym.solvers.lattice import Lattice
 from flexsym.solvers.model import Values
-from flexsym.solvers.rounding_errors import FUNCTIONS, kernel_of, magnitude
+from flexsym.solvers.outcomes import Ending, Outcome
+from flexsym.solvers.rounding_errors import FUNCTIONS, kernel_of, magnitude, tidied
 from flexsym.solvers.searches import rows
 from flexsym.solvers.valleys import Valleys
 from flexsym.solvers.vectorise import Kernel
 
 _SAMPLES = 2_000
+_PRECISION = 400  # bits
 
 
 def _random_points(problem: Problem, given: Sequence[Any]) -> Values:
@@ -76,9 +82,27 @@ class PieceSolver:
     def __init__(self, piece: Piece, wanted: Sequence[sp.Symbol], given: Sequence[Any]) -> None:
         self.piece, self.given, self.own = piece, given, [*piece.whole, *piece.continuous]
         self.problem = Problem(piece.problem.cost, self.own, piece.problem.constraints)
-        self.search = Lattice(piece) if piece.whole else Valleys(piece.problem, piece.continuous)
+        self._search = Lattice(piece) if piece.whole else Valleys(piece.problem, piece.continuous)
         self.formulas = {x: piece.solved.get(x, x) for x in wanted}
+        self._cost = kernel_of([self.problem.cost])
         self._decisions = kernel_of(list(self.formulas.values()))
+
+    def search(self, values: Values, count: int, start: Array | None = None) -> Outcome:
+        """A plan whose cost has lost its digits is priced again in ball arithmetic, if the formula allows that."""
+        found = self._search(values, count, start)
+        for row in np.flatnonzero(found.is_noisy & (found.ending <= int(Ending.STALLED))):
+            point = {**rows(values, row), **self.named(tidied(found.plan[:, row]))}
+            with ctx.workprec(_PRECISION), suppress(GiveUp, InputError):
+                (cost,) = self._cost_in_balls([arb(repr(float(point[str(x)]))) for x in self._cost.symbols])
+                past_a_kink = found.cost[row] == 0 and cost < 0
+                if cost.rad() < found.noise[row] and not past_a_kink:
+                    found.cost[row] = float(cost) if not cost.contains(0) else 0.0
+        return found
+
+    @cached_property
+    def _cost_in_balls(self) -> Callable[..., list[arb]]:
+        with ctx.workprec(_PRECISION):
+            return self._cost.in_balls()
 
     def named(self, plan: Array) -> dict[str, Array]:
         return dict(zip(map(str, self.own), plan, strict=True))
@@ -118,6 +142,10 @@ class PieceSolver:
         return has_one_valley(
             Problem(relaxed.cost, [real, *self.piece.continuous], [*relaxed.constraints, *least]), self.given
         )
+
+    @property
+    def has_curved_constraint(self) -> bool:
+        return not all(is_linear(item.lhs - item.rhs, self.own) for item in self.problem.constraints)
 
     @cached_property
     def envelope(self) -> Envelope:

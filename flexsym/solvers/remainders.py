@@ -85,6 +85,10 @@ class ExpRest(Remainder):
     def coefficient(k: int) -> Fraction:
         return Fraction(1, factorial(k))
 
+    def _eval_derivative(self, x: sp.Symbol) -> sp.Expr:
+        n, u = self.args
+        return (self - n * ExpRest(n + 1, u)) * u.diff(x)
+
 
 class LogRest(Remainder):
     """±R(n, u) is the integral of s^(n-1) / (1 + s u) over 0 < s < 1, which falls as u rises from -1."""
@@ -96,6 +100,10 @@ class LogRest(Remainder):
     def coefficient(k: int) -> Fraction:
         return Fraction((-1) ** (k + 1), k) if k else Fraction(0)
 
+    def _eval_derivative(self, x: sp.Symbol) -> sp.Expr:
+        n, u = self.args
+        return ((-1) ** n / (1 + u) - n * LogRest(n + 1, u)) * u.diff(x)
+
 
 class Near(sp.Function):
     """Near(u, a, b) is a where |u| < NEAR and b elsewhere. The two are equal wherever both are defined."""
@@ -105,6 +113,10 @@ class Near(sp.Function):
     @staticmethod
     def floats(u: Any, near: Any, far: Any) -> Any:
         return np.where(np.abs(u) < NEAR, near, far)
+
+    def _eval_derivative(self, x: sp.Symbol) -> sp.Expr:
+        u, near, far = self.args
+        return Near(u, near.diff(x), far.diff(x))
 
 
 FLOATS = {kind.__name__: kind.floats for kind in (ExpRest, LogRest, Near)}

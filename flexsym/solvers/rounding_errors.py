@@ -10,11 +10,12 @@ import numpy as np
 import sympy as sp
 
 from flexsym.calculus.gamma_tails import GammaTail
+from flexsym.solvers.remainders import FLOATS, Near
 from flexsym.solvers.vectorise import Kernel
 
 EPSILON = float(np.finfo(float).eps)
 _Size = sp.Function("size_of")  # an absolute value that SymPy does not spend time on
-FUNCTIONS: dict[str, Callable[..., Any]] = {"size_of": np.abs, "GammaTail": GammaTail.floats}
+FUNCTIONS: dict[str, Callable[..., Any]] = {"size_of": np.abs, "GammaTail": GammaTail.floats, **FLOATS}
 
 
 def _size(expr: sp.Expr) -> sp.Expr:
@@ -46,6 +47,8 @@ def magnitude(expr: sp.Expr) -> sp.Expr:
         )
     if expr.is_Pow:
         return _size(expr) + _size(expr.exp * expr.base ** (expr.exp - 1)) * magnitude(expr.base)
+    if isinstance(expr, Near):
+        return Near(expr.args[0], *map(magnitude, expr.args[1:]))
     if isinstance(expr, sp.exp | sp.log | sp.sin | sp.cos):
         return _size(expr) + _size(expr.fdiff()) * magnitude(expr.args[0])
     return _size(expr)
@@ -53,6 +56,11 @@ def magnitude(expr: sp.Expr) -> sp.Expr:
 
 def kernel_of(exprs: Sequence[sp.Expr]) -> Kernel:
     return Kernel(list(exprs), FUNCTIONS)
+
+
+def real_values(numbers: Any) -> Any:
+    """A value that is not real, as Lambert's W gives below -1/e, is not defined."""
+    return np.where(np.imag(numbers) == 0, np.real(numbers), np.nan) if np.iscomplexobj(numbers) else numbers
 
 
 def tidied(numbers: Any) -> Any:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 import sympy as sp
@@ -14,6 +14,9 @@ from flexsym.solvers.coordinates import REACH, Axis, Batch, Limits
 from flexsym.solvers.model import Values
 from flexsym.solvers.newton import Descent, Landscape
 from flexsym.solvers.outcomes import Ending, Outcome
+from flexsym.solvers.remainders import Near, Remainder
+from flexsym.solvers.rewrites import stabilised
+from flexsym.solvers.searches import rows
 
 FEW = 64  # scenarios. So few cost hardly more than one, and get a closer look
 _BLOCK = 16_384  # numbers in an array that stays in the processor's cache
@@ -42,7 +45,15 @@ class Valleys:
     def __init__(self, problem: Problem, decisions: Sequence[sp.Symbol]) -> None:
         self.limits = Limits(problem.feasible, decisions)
         self.landscape = Landscape(problem.cost, decisions, self.limits.joint)
-        self.dimensions = len(decisions)
+        self.problem, self.dimensions = problem, len(decisions)
+
+    @cached_property
+    def _careful(self) -> Valleys | None:
+        """The same search with a cost that keeps its digits where an exp or a log would cancel, if it has such."""
+        cost = self.problem.cost
+        if cost.has(Near, Remainder) or not (stable := stabilised(cost)).has(Remainder):
+            return None
+        return Valleys(Problem(stable, self.problem.decisions, self.problem.constraints), self.landscape.decisions)
 
     def _heights(self, batch: Batch, centres: Array, scales: Array, logits: Array) -> Array:
         """For each lookout and scenario, the cost. One that breaks a constraint ranks after all that break none."""
@@ -79,13 +90,13 @@ class Valleys:
         """A search that ends at a wall goes on with wider ones. Also the cost after each stage, and the way in which
         each coordinate is running off: -1, 0 or 1. One that stays at an old wall counts as running off.
         """
-        found = self.landscape.descend(batch, start, 0)
+        found = self.landscape.descend(batch, start, batch.walls(0))
         costs, running = np.full((len(REACH), start.shape[1]), np.nan), np.zeros_like(start)
         going = np.arange(start.shape[1])
         for stage in range(len(REACH)):
             before = found.u[:, going]
             if stage:
-                further = self.landscape.descend(batch, before, stage, found.prices[:, going])
+                further = self.landscape.descend(batch, before, batch.walls(stage), found.prices[:, going])
                 for array, part in zip(found, further, strict=True):
                     array[..., going] = part
             u, (low, high) = found.u[:, going], batch.walls(stage)
@@ -105,7 +116,7 @@ class Valleys:
         levels, noise = self.landscape.levels(batch, u)
         lower = np.zeros(u.shape[1], dtype=bool)
         for push in (*np.eye(len(u)), *-np.eye(len(u))):
-            found = self.landscape.descend(batch, u + push[:, None], len(REACH) - 1)
+            found = self.landscape.descend(batch, u + push[:, None], batch.walls(-1))
             there, error = self.landscape.levels(batch, found.u)
             lower |= found.settled & (there[0] + 100 * error[0] < levels[0] - 100 * noise[0] - 1e-9 * np.abs(levels[0]))
         return lower
@@ -116,7 +127,7 @@ class Valleys:
         A smooth cost that is level on one side only has not stopped falling: its fall is lost in rounding.
         """
         levels, noise = self.landscape.levels(batch, u)
-        low, high = batch.axes[k].walls(len(REACH) - 1)
+        low, high = batch.axes[k].walls(-1)
         probes = np.repeat(u[:, None], 2 * len(_PROBES), axis=1)
         probes[k] = np.clip(u[k] + np.concatenate([-_PROBES, _PROBES])[:, None], low, high)
         there, error = self.landscape.levels(batch, probes)
@@ -125,7 +136,29 @@ class Valleys:
         broken = (np.where(self.landscape.is_equality[:, None], np.abs(there[1:]), there[1:]) > 64 * error[1:]).any(0)
         down, up = (slice(None, len(_PROBES)), slice(len(_PROBES), None))
         barred = higher | broken | undefined
-        return np.asarray(1.0 * (higher[down].any(0) & ~barred[up].any(0)) - (higher[up].any(0) & ~barred[down].any(0)))
+        way = 1.0 * (higher[down].any(0) & ~barred[up].any(0)) - (higher[up].any(0) & ~barred[down].any(0))
+        return np.where(noise[0] > 1e-3 * np.abs(levels[0]) + 1e-6, 0, way)  # such a cost has too few digits to tell
+
+    def _fading_together(self, batch: Batch, u: Array, k: int) -> Array:
+        """As `_fading`, along the floor of a valley: k is held at each probe, and the other coordinates follow.
+
+        Gives the way in which each coordinate runs off. A floor that rises only against a constraint is level.
+        """
+        count, offsets = u.shape[1], np.concatenate([-_PROBES, _PROBES])
+        levels, noise = self.landscape.levels(batch, u)
+        many = batch.take(np.tile(np.arange(count), len(offsets)))
+        probes, walls = np.tile(u, len(offsets)), many.walls(0)
+        walls[:, k] = probes[k] = np.clip(probes[k] + np.repeat(offsets, count), *walls[:, k])
+        floor = self.landscape.descend(many, probes, walls)
+        there, error = (part[0].reshape(2, -1, count) for part in self.landscape.levels(many, floor.u))
+        hemmed = np.delete((floor.u <= walls[0]) | (floor.u >= walls[1]), k, axis=0).any(axis=0)
+        is_free = (floor.settled & ~hemmed & ~floor.prices.any(axis=0)).reshape(there.shape)
+        higher = there - 4 * error > levels[0] + 4 * noise[0]
+        rises = (higher & is_free).any(axis=1)
+        stays_level = (is_free & ~higher)[:, :2].all(axis=1) & ~rises
+        moves = floor.u.reshape(len(u), *there.shape)[:, :, 1] - u[:, None]
+        ways = np.sign(moves) * (np.abs(moves) > 0.01)
+        return np.asarray((ways * (stays_level & rises[::-1])).sum(axis=1))
 
     def _descended(self, batch: Batch, start: Array) -> tuple[Descent, Array, Array]:
         """As `_in_stages`, with a second look wherever the Hessian does not show a minimum."""
@@ -137,6 +170,9 @@ class Valleys:
                 running[k, chosen] = self._fading(batch.take(chosen), found.u[:, chosen], k)
         if (chosen := np.flatnonzero(found.settled & found.is_flat & ~running.any(axis=0))).size:
             found.settled[chosen] = ~self._slopes_on(batch.take(chosen), found.u[:, chosen])
+        for k in range(self.dimensions if self.dimensions > 1 else 0):
+            if (chosen := np.flatnonzero(found.settled & found.is_flat & ~running.any(axis=0))).size:
+                running[:, chosen] = self._fading_together(batch.take(chosen), found.u[:, chosen], k)
         return found, costs, running
 
     def _finished(self, batch: Batch, start: Array) -> Outcome:
@@ -186,6 +222,15 @@ class Valleys:
 
     def __call__(self, values: Values, count: int, start: Array | None = None) -> Outcome:
         """With a `start`, only the valley of that plan is searched."""
+        best = self._searched(values, count, start)
+        noisy = np.flatnonzero(best.noise > 1e-10 * np.abs(best.cost))
+        if noisy.size and self.problem.cost.has(sp.exp, sp.log) and self._careful:
+            again = self._careful(rows(values, noisy), noisy.size, None if start is None else start[:, noisy])
+            found = np.flatnonzero(again.ending < int(Ending.LOST))
+            best.put(noisy[found], again.take(found))
+        return best
+
+    def _searched(self, values: Values, count: int, start: Array | None) -> Outcome:
         ranges, possible = self.limits(values, count)
         for span in ranges:
             possible = possible & ~span.is_empty

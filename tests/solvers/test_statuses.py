@@ -22,6 +22,33 @@ def test_a_root_that_cancels_in_closed_form_keeps_its_digits():
     np.testing.assert_allclose(best.plan["x"], 2 / (a + np.sqrt(a**2 + 4)), rtol=1e-13)
 
 
+@pytest.mark.parametrize("held", ["(exp(t*T) - 1 - t*T)/t^2", "(t*T - log(1 + t*T))/t^2"])
+def test_a_rate_of_decay_near_zero_gives_the_classical_cycle(held):
+    best = optimise(f"(100 + 2000*{held})/T", "T", prove=False).solve(t=[1e-8, 1e-12])
+    np.testing.assert_allclose(best.plan["T"], 0.1**0.5, rtol=1e-8)
+    np.testing.assert_allclose(best.objective, 400_000**0.5, rtol=1e-8)
+
+
+def test_a_cost_that_loses_its_digits_is_priced_exactly_and_not_called_optimal():
+    best = optimise("(100 + 2000*(cosh(t*T) - 1)/t^2)/T", "T").solve(t=[1e-6, 1e-8])
+    assert set(best.status) == {"local"}
+    np.testing.assert_allclose(best.objective, 100 / best.plan["T"] + 1000 * best.plan["T"], rtol=1e-12)
+
+
+def test_a_large_decision_does_not_widen_what_counts_as_optimal():
+    best = optimise("(x - 1e6)^2*(x - 1e6 - 50)^2/2500 - x/1e6 + 1", "x").solve()
+    assert (best.status, best.plan["x"]) == ("optimal", pytest.approx(1_000_050, abs=1e-3))
+
+
+def test_bounds_that_cross_by_one_float_leave_no_plan():
+    best = optimise("x", "x", ["x >= a", "x <= b"]).solve(a=[np.nextafter(1, 2), 1], b=1)
+    assert best.status.tolist() == ["infeasible", "optimal"]
+
+
+def test_a_value_that_is_not_real_is_no_plan():
+    assert optimise(sp.LambertW(x) + x**2, x, prove=False).solve().plan["x"] == pytest.approx(-1 / np.e)
+
+
 def test_a_minimum_beyond_the_searchs_reach_is_no_limit():
     assert optimise("a*x - log(x)", "x").solve(a=1e100).status == "local"
 
@@ -34,6 +61,8 @@ def test_a_minimum_beyond_the_searchs_reach_is_no_limit():
         ((sp.exp(x), x), 0, [-np.inf]),
         (("1/log(x + 2)", "x"), 0, [np.inf]),
         (("(x - 1)^2", "x", "x > 1"), 0, [1]),
+        (("1 + exp(-x - y) + (x - y)^2", ["x", "y"]), 1, [np.inf, np.inf]),
+        (("1 + exp(-x) + (x*y - 1)^2", ["x", "y"]), 1, [np.inf, 0]),
         (("x + y", ["x", "y"], "x*y > 1"), 2, [1, 1]),
         (("x", ["x", "y"], "x*y >= 1"), 0, [0, np.inf]),
         (("Q/10 + 1000/Q + cases(1000, Q <= 200, 900, Q > 200)", "Q"), 925, [200]),
@@ -69,6 +98,8 @@ def test_unbounded(problem):
     "limits",
     [
         ["x >= 1.0000000001", "x <= 1"],
+        ["x >= 1 + 1e-20", "x <= 1"],
+        ["x/(1 + x) >= 1"],
         ["x > 1", "x <= 1"],
         ["x^2 >= 2.0000000001", "x^2 <= 2"],
         ["x + y >= 1.0000000001", "x + y <= 1"],
@@ -91,6 +122,8 @@ def test_a_search_that_finds_nothing_does_not_claim_that_there_is_nothing():
         (("abs(Q - 1)", "Q"), 0),
         ((x**4, x), 0),
         (("x*y + 1/(x*y)", ["x", "y"]), 2),
+        (("x*y + 1/(x*y)", ["x", "y"], "y >= 1"), 2),
+        (("abs(x - 1e9/3)", "x"), 0),
         ((sp.sqrt(h) + h, h), 0),
         ((100 * (y - x**2) ** 2 + (1 - x) ** 2, [x, y]), 0),
     ],
