@@ -1,6 +1,8 @@
-"""The names that the examples in the kernel's docstrings use."""
+"""What the examples in the manual and in the kernel's docstrings need."""
 
 import pytest
+
+collect_ignore = ["docs/walkthrough.md"]  # tests/project/test_docs.py runs it, after writing the files that it uses
 
 
 @pytest.fixture(autouse=True)
