@@ -104,12 +104,15 @@ class Context:
         self._questions[alternatives] = None
 
     def normal(self, term: Node) -> Node:
-        if term in self._settled:
-            return self._settled[term]
+        if (result := self._settled.get(term)) is not None:
+            return result
         if term not in self._unsettled:
             self.budget.spend("steps", 0.02)
-            with self.listening() as questions:
-                result = normal(self, term)
+            outer, self._questions = self._questions, {}  # as `listening` does, which is too slow for here
+            try:
+                result, questions = normal(self, term), self._questions
+            finally:
+                self._questions = outer
             if not questions:
                 self._settled[term] = result
                 return result

@@ -10,6 +10,7 @@ import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import lru_cache
+from operator import attrgetter
 from typing import Any
 
 from flint import fmpq_mpoly_ctx
@@ -21,10 +22,11 @@ from flexsym.kernel.terms import ONE, ZERO, Node, make, num, plus, times
 Poly = Any
 Factors = tuple[tuple[Node, int], ...]  # with their powers, which are negative in the denominator
 MAX_DEGREE = 2_000
+_MOST_KNOWN = 2_000  # fractions that are kept for one set of generators
 
 
 def is_power(term: Node) -> bool:
-    return term.op == "pow" and term.args[1].op == "num" and term.args[1].value > 0
+    return term.op == "pow" and term.args[1].op == "num" and term.args[1].value.numerator > 0
 
 
 def is_atom(term: Node) -> bool:
@@ -44,6 +46,44 @@ def product(factors: Iterable[tuple[Node, int]]) -> Node:
     return times(*(raised(factor, power) for factor, power in factors))
 
 
+Steps = dict[Node, Fraction]
+_WHOLE = Fraction(1)
+
+
+def _common_step(one: Fraction, other: Fraction) -> Fraction:
+    """The largest number of which both are whole multiples."""
+    return Fraction(math.gcd(one.numerator, other.numerator), math.lcm(one.denominator, other.denominator))
+
+
+def _joined(tables: Iterable[Steps]) -> Steps:
+    steps: Steps = {}
+    for table in tables:
+        for base, step in table.items():
+            if (old := steps.setdefault(base, step)) is not step and old != step:
+                steps[base] = _common_step(old, step)
+    return steps
+
+
+@lru_cache(maxsize=32768)
+def _steps(term: Node) -> Steps:
+    """Each base in the term, with the step of its powers. Callers share the result, and must not change it."""
+    base, power = (term.args[0], term.args[1].value) if is_power(term) else (term, _WHOLE)
+    inner: Steps = {}
+    if not is_atom(base):
+        inner = _joined(map(_steps, base.args)) if base is term else _steps(base)
+        if power.denominator == 1:
+            return inner
+    if base.op != "exp":
+        power = _WHOLE if power.denominator == 1 else Fraction(1, power.denominator)
+    return {**inner, base: power}
+
+
+@lru_cache(maxsize=512)
+def _known_fractions(steps: tuple[tuple[Node, int, int], ...]) -> dict[Node, tuple[Poly, Poly]]:
+    """Rings with the same generators share what they have worked out."""
+    return {}
+
+
 class Ring:
     """The polynomial ring in the atoms of some terms.
 
@@ -52,30 +92,16 @@ class Ring:
     """
 
     def __init__(self, terms: Iterable[Node]) -> None:
-        self.steps: dict[Node, Fraction] = {}
-        self._seen: set[Node] = set()
-        for term in terms:
-            self._collect(term)
-        self.bases = sorted(self.steps, key=str)
+        self.steps = _joined(map(_steps, terms))
+        self.bases = sorted(self.steps, key=attrgetter("text"))
         self.radicands = sorted((b for b in self.bases if not is_atom(b)), key=lambda b: -b.size)  # outermost first
         self.flint = fmpq_mpoly_ctx.get(("x", max(len(self.bases), 1)), "lex")
         self.generators = dict(zip(self.bases, self.flint.gens(), strict=False))
         self.one = self.flint.constant(1)
-        self._fractions: dict[Node, tuple[Poly, Poly]] = {}
-
-    def _collect(self, term: Node) -> None:
-        if term in self._seen:
-            return
-        self._seen.add(term)
-        base, power = (term.args[0], term.args[1].value) if is_power(term) else (term, Fraction(1))
-        if not is_atom(base):
-            for part in base.args if base is term else (base,):
-                self._collect(part)
-            if power.denominator == 1:
-                return
-        old = self.steps.get(base, power if base.op == "exp" else Fraction(1))
-        top, bottom = math.gcd(old.numerator, power.numerator), math.lcm(old.denominator, power.denominator)
-        self.steps[base] = Fraction(top, bottom)
+        self._steps = tuple([(base, *self.steps[base].as_integer_ratio()) for base in self.bases])
+        self._fractions = _known_fractions(self._steps)
+        if len(self._fractions) > _MOST_KNOWN:
+            self._fractions.clear()
 
     def _times(self, a: Poly, b: Poly) -> Poly:
         if len(a) * len(b) > 200 * MAX_TERMS or len(result := a * b) > MAX_TERMS:
@@ -83,6 +109,8 @@ class Ring:
         return result
 
     def _raised(self, poly: Poly, power: int) -> Poly:
+        if power == 1:
+            return poly
         bits = max((c.height_bits() - 1 for c in poly.coeffs()), default=0)
         if bits * power > MAX_BITS or power > (MAX_DEGREE if len(poly) > 1 else 10**9):
             raise GiveUp("a power is too large")
@@ -104,23 +132,26 @@ class Ring:
 
     def fraction(self, term: Node) -> tuple[Poly, Poly]:
         """Numerator and denominator."""
-        if term not in self._fractions:
-            self._fractions[term] = self._lowest(*self._fraction(term))
-        return self._fractions[term]
+        if (pair := self._fractions.get(term)) is None:
+            pair = self._lowest(*self._fraction(term))
+            self._fractions[term] = pair
+        return pair
 
     def _fraction(self, term: Node) -> tuple[Poly, Poly]:
         if term.op == "num":
             return self.flint.constant(rational(term.value)), self.one
         if is_atom(term) or is_power(term):
-            base, power = (term.args[0], term.args[1].value) if is_power(term) else (term, Fraction(1))
+            base, power = (term.args[0], term.args[1].value) if is_power(term) else (term, _WHOLE)
             if is_atom(base) or power.denominator > 1:
-                return self._raised(self.generators[base], int(power / self.steps[base])), self.one
+                step = self.steps[base]
+                count = power.numerator * step.denominator // (power.denominator * step.numerator)
+                return self._raised(self.generators[base], count), self.one
             top, bottom = self.fraction(base)
             return self._raised(top, int(power)), self._raised(bottom, int(power))
         top, bottom = self.fraction(term.args[0])
         for a, b in map(self.fraction, term.args[1:]):
             if term.op == "mul":
-                top, bottom = self._times(top, a), self._times(bottom, b)
+                top, bottom = self._times(top, a), bottom if b is self.one else self._times(bottom, b)
             elif term.op == "div":
                 top, bottom = self._times(top, b), self._times(bottom, a)
             elif bottom == b:
@@ -166,10 +197,17 @@ class Ring:
         if len(poly) > 2_000:
             raise GiveUp("a polynomial is too large")
         terms = []
-        for powers, coefficient in poly.terms():
-            factors = (raised(b, self.steps[b] * int(n)) for b, n in zip(self.bases, powers, strict=False) if n)
-            terms.append(_shared(times(num(fraction(coefficient)), *factors)))
+        for powers, coefficient in zip(poly.monoms(), poly.coeffs(), strict=True):
+            factors = tuple([(step, int(n)) for step, n in zip(self._steps, powers, strict=False) if n])
+            terms.append(_monomial(int(coefficient.p), int(coefficient.q), factors))
         return _shared(plus(*terms))
+
+
+@lru_cache(maxsize=65536)
+def _monomial(top: int, bottom: int, factors: tuple[tuple[tuple[Node, int, int], int], ...]) -> Node:
+    """top/bottom times these powers of generators, each of which is a base with the two parts of its step."""
+    powers = [raised(base, count * p if q == 1 else Fraction(count * p, q)) for (base, p, q), count in factors]
+    return times(num(Fraction(top, bottom)), *powers)
 
 
 @lru_cache(maxsize=65536)

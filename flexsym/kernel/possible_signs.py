@@ -17,11 +17,18 @@ from flexsym.kernel.logic import ANY_SIGN, Signs
 from flexsym.kernel.polynomials import cancelled, factored, is_atom, is_power, monomials, quotient
 from flexsym.kernel.terms import ONE, Node, num, plus, times
 
-POSITIVE, NEGATIVE, NONZERO = frozenset({1}), frozenset({-1}), frozenset({-1, 1})
+POSITIVE, NEGATIVE, NONZERO, _ZERO = frozenset({1}), frozenset({-1}), frozenset({-1, 1}), frozenset({0})
 
 
 def _of_number(value: Fraction) -> Signs:
-    return frozenset({(value.numerator > 0) - (value.numerator < 0)})
+    top = value.numerator
+    return POSITIVE if top > 0 else NEGATIVE if top < 0 else _ZERO
+
+
+def _of_difference(a: Fraction, b: Fraction) -> Signs:
+    """Of a - b, which is slow to compute."""
+    top = a.numerator * b.denominator - b.numerator * a.denominator
+    return POSITIVE if top > 0 else NEGATIVE if top < 0 else _ZERO
 
 
 @cache
@@ -91,7 +98,7 @@ class SignTable:
         scale, p, d = _shifted(polynomial)
         found = ANY_SIGN
         for place, signs in self.known.get(p, ()):
-            found &= _of_sum(signs, _of_number(place - d))
+            found &= _of_sum(signs, _of_difference(place, d))
         return _of_product(found, _of_number(scale))
 
     def _split(self, term: Node, nonzero: bool) -> tuple[Signs, list[Node]]:
@@ -166,9 +173,9 @@ class SignTable:
         return found & _of_product(sign, signs)
 
     def signs(self, term: Node) -> Signs:
-        if term not in self._signs:
+        if (found := self._signs.get(term)) is None:
             found = self._signs[term] = self._of_parts(term)
             if len(found) > 1 and (term.op in ("add", "mul", "div") or is_atom(term)):
                 with suppress(GiveUp):
-                    self._signs[term] = found & self._of_factors(term)
-        return self._signs[term]
+                    found = self._signs[term] = found & self._of_factors(term)
+        return found

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from flint import ctx
@@ -258,11 +258,17 @@ def special_case(goal: Goal, general: Node, facts: Node, *pairs: Node) -> list[G
     return [Goal(Context(goal.context.budget).given(facts), plain(general))]
 
 
+@lru_cache(maxsize=8192)
+def _names(statement: Node) -> frozenset[str]:
+    """Of its variables, and of its unknown functions and sequences."""
+    return statement.free.union(part.value for part in statement.walk() if part.op in ("apply", "index"))
+
+
 def linked_facts(goal: Goal) -> list[Node]:
     """The facts that share an atom with the statement, directly or through each other. To leave one out is safe."""
 
-    def marks(statement: Node) -> set[str]:
-        found = {*statement.free, *(part.value for part in statement.walk() if part.op in ("apply", "index"))}
+    def marks(statement: Node) -> frozenset[str]:
+        found = _names(statement)
         valued = [value for atom, value in goal.context.values.items() if atom.free <= found]
         return found.union(*(value.free for value in valued))
 

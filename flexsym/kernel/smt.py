@@ -11,9 +11,10 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
-from flint import arb, ctx, fmpz
+from flint import arb, ctx, fmpq, fmpz
 
 from flexsym.kernel.arithmetic import fraction, rational
 from flexsym.kernel.balls import value_of
@@ -39,10 +40,14 @@ class Script(NamedTuple):
     degree: int
 
 
-def _number(value: Fraction) -> str:
-    top, bottom = fmpz(abs(value.numerator)), fmpz(value.denominator)  # Python's own `str` refuses a very long number
-    text = f"(/ {top!s}.0 {bottom!s}.0)" if bottom != 1 else f"{top!s}.0"
+def _number(value: fmpq) -> str:
+    text = f"(/ {abs(value.p)!s}.0 {value.q!s}.0)" if value.q != 1 else f"{abs(value.p)!s}.0"
     return f"(- {text})" if value < 0 else text
+
+
+@lru_cache(maxsize=16384)
+def _variables(powers: tuple[fmpz, ...]) -> str:
+    return "".join([f" x{k}" * int(n) for k, n in enumerate(powers)])
 
 
 def _enclosure(constant: Node) -> Iterator[Node]:
@@ -101,10 +106,8 @@ class _Encoder:
         if poly.total_degree() > (MAX_DEGREE if len(poly) > 3 else MAX_SPARSE_DEGREE) or len(poly) > 1_500:
             raise GiveUp("a polynomial is too large for z3")
         self.degree = max(self.degree, int(poly.total_degree()))
-        terms = [
-            f"(* {_number(fraction(c))} 1.0{''.join(f' x{k}' * int(n) for k, n in enumerate(powers))})"
-            for powers, c in poly.terms()
-        ]
+        pairs = zip(poly.coeffs(), poly.monoms(), strict=True)
+        terms = [f"(* {_number(c)} 1.0{_variables(powers)})" for c, powers in pairs]
         return f"(+ 0.0 0.0 {' '.join(terms)})"
 
     def text(self, ring: Ring, statement: Node) -> str:

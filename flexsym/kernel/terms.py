@@ -34,7 +34,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Generic, TypeVar
+from functools import lru_cache
+from typing import Any, Final, Generic, TypeVar
 
 from flexsym.kernel.text import to_text
 
@@ -61,34 +62,45 @@ class _computed_once(Generic[T]):
     def __get__(self, node: Any, owner: Any = None) -> T:
         if node is None:
             return self  # type: ignore[return-value]
-        value = node.__dict__[self.name] = self.compute(node)
+        value = self.compute(node)
+        setattr(node, self.name, value)
         return value
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Node:
-    op: str
-    args: tuple[Node, ...] = ()
-    value: Any = None
-    span: tuple[int, int] | None = field(default=None, repr=False)  # in the source, brackets included
-    bracketed: bool = field(default=False, repr=False)
+    """Never changed once it is made. `Final` sees to that, since a frozen dataclass is three times as slow to make."""
+
+    op: Final[str]
+    args: Final[tuple[Node, ...]] = ()
+    value: Final[Any] = None
+    span: Final[tuple[int, int] | None] = field(default=None, repr=False)  # in the source, brackets included
+    bracketed: Final[bool] = field(default=False, repr=False)
+    _hash: int | None = field(default=None, init=False, repr=False)
+    _mark: object = field(default=None, init=False, repr=False)  # shared by nodes that were found to be equal
 
     def __eq__(self, other: object) -> bool:
         if self is other:
             return True
-        if not isinstance(other, Node) or self.op != other.op or self._hash != other._hash:
+        if not isinstance(other, Node) or self.op != other.op:
             return False
-        return bool(self.value == other.value and self.args == other.args)
+        if self._mark is other._mark and self._mark is not None:
+            return True
+        if (self._hash or hash(self)) != (other._hash or hash(other)):
+            return False
+        if self.args != other.args or (self.value is not other.value and self.value != other.value):
+            return False
+        self._mark = other._mark = self._mark or other._mark or object()
+        return True
 
     def __hash__(self) -> int:
+        if self._hash is None:
+            value = (self.value.numerator, self.value.denominator) if self.op == "num" else self.value or ""
+            self._hash = hash((self.op, value, self.args))
         return self._hash
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Node, (self.op, self.args, self.value, self.span, self.bracketed)  # hashes differ between processes
-
-    @_computed_once
-    def _hash(self) -> int:
-        return hash((self.op, self.value, self.args))
 
     @_computed_once
     def free(self) -> frozenset[str]:
@@ -104,7 +116,7 @@ class Node:
 
     @_computed_once
     def ops(self) -> frozenset[str]:
-        return frozenset([self.op]).union(*(arg.ops for arg in self.args))
+        return frozenset([self.op]).union(*[arg.ops for arg in self.args])
 
     @_computed_once
     def size(self) -> int:
@@ -146,13 +158,13 @@ class Node:
 
     def put(self, values: Mapping[str, Node]) -> Node:
         """Substitute for free symbols. A derivative is taken first, and a bound name captures nothing."""
-        values = {name: value for name, value in values.items() if name in self.free}
-        if not values:
-            return self
         if self.op == "sym":
-            return values[self.value]
+            return values.get(self.value, self)
+        if self.free.isdisjoint(values):
+            return self
         if self.op not in BINDERS and self.op != "diff":
-            return self.with_args(arg.put(values) for arg in self.args)
+            return self.with_args([arg.put(values) for arg in self.args])
+        values = {name: value for name, value in values.items() if name in self.free}
         name, body = self.value, self.args[0]
         inner = {key: value for key, value in values.items() if key != name}
         rest = [arg.put(values) for arg in self.args[1:]]
@@ -205,15 +217,17 @@ def as_term(operand: Operand) -> Node:
     return operand if isinstance(operand, Node) else num(operand)
 
 
-_SMALL = {whole: Node("num", (), Fraction(whole)) for whole in range(-16, 65)}  # shared, so they compare at once
-
-
 def num(value: int | Fraction) -> Node:
-    if isinstance(value, int) and value in _SMALL:
-        return _SMALL[value]
-    return Node("num", (), Fraction(value))
+    exact = value if isinstance(value, (int, Fraction)) else Fraction(value)
+    return _ratio(exact.numerator, exact.denominator)
 
 
+@lru_cache(maxsize=8192)  # equal numbers and symbols are mostly one object, and so compare at once
+def _ratio(numerator: int, denominator: int) -> Node:
+    return Node("num", (), Fraction(numerator, denominator))
+
+
+@lru_cache(maxsize=8192)
 def sym(name: str) -> Node:
     return Node("sym", (), name)
 
@@ -228,15 +242,15 @@ def minus(left: Node, right: Node) -> Node:
 
 def plus(*terms: Node) -> Node:
     """A sum without its zeros."""
-    kept = tuple(term for term in terms if term != ZERO) or (ZERO,)
+    kept = tuple([term for term in terms if term.op != "num" or term != ZERO]) or (ZERO,)
     return kept[0] if len(kept) == 1 else Node("add", kept)
 
 
 def times(*factors: Node) -> Node:
     """A product without its ones."""
-    if ZERO in factors:
+    if ZERO in [factor for factor in factors if factor.op == "num"]:
         return ZERO
-    kept = tuple(factor for factor in factors if factor != ONE) or (ONE,)
+    kept = tuple([factor for factor in factors if factor.op != "num" or factor != ONE]) or (ONE,)
     return kept[0] if len(kept) == 1 else Node("mul", kept)
 
 

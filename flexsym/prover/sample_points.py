@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
-from flint import arb, fmpq
+from flint import fmpq
 
-from flexsym.kernel.arithmetic import Value, floor, sign_of
+from flexsym.kernel.arithmetic import Value, bounded, floor, sign_of
 from flexsym.kernel.balls import Evaluator
 from flexsym.kernel.budget import Budget, GiveUp
 from flexsym.kernel.logic import SIGNS, gap, negated, plain
@@ -25,10 +25,9 @@ class Sample(Evaluator):
     def value(self, node: Node, point: Mapping[str, Value]) -> Value:
         if point is not self.point or not node.args:
             return super().value(node, point)
-        if node not in self._values:
-            value = super().value(node, point)
-            self._values[node] = arb(value) if isinstance(value, fmpq) and value.height_bits() > 500 else value
-        return self._values[node]
+        if (value := self._values.get(node)) is None:
+            value = self._values[node] = bounded(super().value(node, point), 500)
+        return value
 
     def at(self, term: Node) -> Value | None:
         if term.has("integral", "apply", "index") or not term.free <= self.point.keys() or INFINITY in term.args:

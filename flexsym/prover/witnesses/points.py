@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 import sympy as sp
-from flint import fmpq
+from flint import ctx, fmpq
 
 from flexsym.core.claim import Claim
 from flexsym.kernel.arithmetic import Value, fraction, rational
@@ -90,6 +90,7 @@ def _implied(facts: list[Node]) -> list[Node]:
 class Sampler:
     def __init__(self, claim: Claim, budget: Budget, solves: int = 12) -> None:
         self.evaluator, self.budget = Estimator(budget, ties=True), budget
+        self.region = claim.about(Node("add", tuple(map(sym, claim.names))))  # all of the claim that matters here
         self.random = random.Random(0)
         self.integers = integers_of(claim)
         self.facts = [fact for fact in claim.assume if not (fact.op == "integer" and fact.args[0].op == "sym")]
@@ -243,18 +244,21 @@ class Sampler:
     def near(self, target: Mapping[str, Fraction | Node]) -> Point | None:
         return self.build(lambda name: [target[name]] if name in target else [])
 
+    def nth_simple(self, k: int) -> Point | None:
+        if k < 7:
+            return self.build(lambda name: [SIMPLE[(k + self.order.index(name) * (k % 2)) % 7]])
+        return self.build(lambda name: self.random.sample(SIMPLE[: 3 + 2 * k], 4))
+
     def simple(self, count: int) -> Iterator[Point]:
         """Points of small whole numbers and halves, the plainest first."""
+        sampler, points = _simple_points(self.region, self.budget.effort, ctx.prec)
         seen = []
         for k in range(count):
-            pool = SIMPLE[: 3 + 2 * k]
-            if k < 7:
-                point = self.build(lambda name: [SIMPLE[(k + self.order.index(name) * (k % 2)) % 7]])  # noqa: B023
-            else:
-                point = self.build(lambda name: self.random.sample(pool, 4))  # noqa: B023
-            if point is not None and point not in seen:
+            if k == len(points):
+                points.append(sampler.nth_simple(k))
+            if (point := points[k]) is not None and point not in seen:
                 seen.append(point)
-                yield point
+                yield dict(point)
         if not seen and self.solved:
             yield from filter(None, map(self.near, system_points(self.facts)))
 
@@ -278,3 +282,9 @@ class Sampler:
                 )
 
         return self.build(wishes)
+
+
+@lru_cache(maxsize=512)
+def _simple_points(region: Claim, effort: float, precision: int) -> tuple[Sampler, list[Point | None]]:
+    """Many claims have the same variables and assumptions, so they share the simple points that were found so far."""
+    return Sampler(region, Budget(effort)), []
