@@ -110,6 +110,19 @@ class Steps:
         old = self.result
         return self.apply(lambda side: sp.S(right) if side == old else side, reason)
 
+    def tidy(self, change: Callable[[sp.Expr], sp.Expr] = sp.factor) -> Steps:
+        """Rewrite the last right side where it stands, for a change that is too small to need a line of its own.
+
+        >>> x, a, b = sp.symbols("x a b", positive=True)
+        >>> Steps(b * x, a + 1).solve(x).tidy().lines[-1]
+        Line(left=x, right=(a + 1)/b, reason='solve for $x$')
+        """
+        last, tidied = self.lines[-1], copy(self)
+        rewritten = self.rewrite(change(last.right), "tidy up")
+        tidied.lines = (*self.lines[:-1], last._replace(right=rewritten.result))
+        tidied._theorems = (*self._theorems[:-1], self._theorems[-1] + rewritten._theorems[-1])
+        return tidied
+
     def evaluate(self, reason: str = "evaluate") -> Steps:
         """Carry out the integrals, sums and derivatives."""
         return self.apply(lambda side: side.doit(conds="none"), reason)

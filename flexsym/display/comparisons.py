@@ -7,14 +7,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
-from sympy.printing.latex import LatexPrinter
 
 from flexsym.audits.checking import check
 from flexsym.calculus.verifying import relation
-from flexsym.core import names
 from flexsym.core.errors import InputError
 from flexsym.core.finding import Finding, Verdict
 from flexsym.display.maths import Shown, inline
+from flexsym.display.paper_style import paper_latex
 
 _SIGNS = {"=": "=", "!=": r"\ne", "<": "<", "<=": r"\le", ">": ">", ">=": r"\ge"}
 _OUTCOMES = {
@@ -30,36 +29,6 @@ class Comparison(Shown):
     finding: Finding
 
 
-class _PaperPrinter(LatexPrinter):
-    """Prints `Q_star` as Q*, a sum with a positive term first, and a product of square roots as one root."""
-
-    def _deal_with_super_sub(self, string: str, style: str = "plain") -> str:
-        if names.split(string)[2]:
-            return f"{{{names.name_latex(string)}}}"
-        return str(super()._deal_with_super_sub(string, style))
-
-    def _hprint_Function(self, func: str) -> str:
-        return self._deal_with_super_sub(func)
-
-    def _as_ordered_terms(self, expr: sp.Expr, order: Any = None) -> list[sp.Expr]:
-        terms = super()._as_ordered_terms(expr, order)
-        first = next((term for term in terms if not term.could_extract_minus_sign()), terms[0])
-        return [first, *(term for term in terms if term is not first)]
-
-    def _print_Mul(self, expr: sp.Expr) -> str:
-        roots = [factor for factor in sp.Mul.make_args(expr) if factor.is_Pow and abs(factor.exp) == sp.S.Half]
-        if len(roots) < 2:
-            return str(super()._print_Mul(expr))
-        radicand = sp.Mul(*(root.base ** (2 * root.exp) for root in roots))
-        rest = sp.Mul(*(factor for factor in expr.args if factor not in roots))
-        front = {1: "", -1: "-"}.get(rest, f"{self.parenthesize(rest, 40) if rest.is_Add else self._print(rest)} ")
-        return rf"{front}\sqrt{{{self._print(radicand)}}}"
-
-
-def _latex(expr: Any) -> str:
-    return str(_PaperPrinter({"ln_notation": True, "long_frac_ratio": 8}).doprint(expr))
-
-
 def typeset(formula: Any) -> Shown:
     """A SymPy expression or relation, typeset as a paper would print it.
 
@@ -69,7 +38,7 @@ def typeset(formula: Any) -> Shown:
     """
     formula = sp.sympify(formula, strict=True)
     text = f"{formula.lhs} = {formula.rhs}" if isinstance(formula, sp.Eq) else str(formula)
-    return Shown(text, inline(_latex(formula)))
+    return Shown(text, inline(paper_latex(formula)))
 
 
 def _shortest(expr: Any) -> Any:
@@ -108,6 +77,8 @@ def compare(left: Any, op: str, right: Any, assume: Iterable[Any] = ()) -> Compa
     finding = check(_statement(left, op, right), list(assume), repair=False)
     left, right, outcome = _shortest(left), _shortest(right), _OUTCOMES[finding.verdict]
     if left == right and op == "=" and finding.verdict == Verdict.PROVED:
-        return Comparison(f"{outcome}: both are {left}", f"**{outcome}:** both are {inline(_latex(left))}", finding)
-    typeset = inline(f"{_latex(left)} {_SIGNS[op]} {_latex(right)}")
+        return Comparison(
+            f"{outcome}: both are {left}", f"**{outcome}:** both are {inline(paper_latex(left))}", finding
+        )
+    typeset = inline(f"{paper_latex(left)} {_SIGNS[op]} {paper_latex(right)}")
     return Comparison(f"{outcome}: {left} {op} {right}", f"**{outcome}:** {typeset}", finding)

@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from flexsym.calculus.steps import Steps
-from flexsym.display.answers import check_answer
+from flexsym.display.answers import feedback
+from flexsym.display.comparisons import typeset
 from flexsym.display.controls import Interactive, Passage, answer_row, button, framed
 from flexsym.display.maths import Shown
-from flexsym.display.typesetting import show
 
 
 class Exercise(Interactive):
@@ -31,19 +31,20 @@ class Exercise(Interactive):
     def __init__(self, question: str, solution: Any, hint: str, assume: Iterable[Any] = ()) -> None:
         self.question, self._solution, self._hint = question, solution, hint
         self._expected, self._assumptions = solution, list(assume)
+        self._symbols: list[Any] = []
         if isinstance(solution, Steps):
-            self._expected = solution.result
+            self._expected, self._symbols = solution.result, solution.symbols
             self._assumptions += solution.assumptions
 
     def check(self, answer: Any) -> Shown:
         """Judge an answer in text, LaTeX or SymPy, as `check_answer` does."""
-        return check_answer(answer, self._expected, self._assumptions)
+        return feedback(answer, self._expected, self._assumptions, self._symbols)
 
     def hint(self) -> Shown:
         return Shown(f"Hint: {self._hint}", f"**Hint.** {self._hint}")
 
     def solution(self) -> Shown:
-        worked = self._solution if isinstance(self._solution, Steps) else show(self._solution)
+        worked = self._solution.reveal() if isinstance(self._solution, Steps) else typeset(self._solution)
         return Shown(f"Solution:\n{worked!r}", f"**Solution.**\n\n{worked._repr_markdown_()}")
 
     def __repr__(self) -> str:

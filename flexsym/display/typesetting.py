@@ -12,6 +12,7 @@ from flexsym.bounds.exact import bound
 from flexsym.calculus.steps import Line
 from flexsym.core.errors import InputError
 from flexsym.display.maths import Shown, inline
+from flexsym.display.paper_style import paper_latex
 from flexsym.solvers.model import Model
 
 
@@ -19,17 +20,28 @@ def _order(count: int) -> str:
     return "" if count == 1 else f"^{{{count}}}"
 
 
+def _is_derivative_of_name(item: Any) -> bool:
+    return isinstance(item, sp.Derivative) and bool(item.expr.is_Symbol)
+
+
 def _latex(item: Any, **options: Any) -> str:
-    if isinstance(item, sp.Derivative) and item.expr.is_Symbol:  # of a name, such as TC
+    if _is_derivative_of_name(item):
         below = " ".join(rf"\partial {sp.latex(x)}{_order(n)}" for x, n in item.variable_count)
         order = _order(item.derivative_count)
         return rf"\frac{{\partial{order} {sp.latex(item.expr)}}}{{{below}}}"
     return item if isinstance(item, str) else str(sp.latex(item, ln_notation=True, long_frac_ratio=8, **options))
 
 
-def steps_markdown(lines: Sequence[Line]) -> str:
+def steps_markdown(lines: Sequence[Line], paper_style: bool = False) -> str:
+    """Users' stored notebooks hold chains in SymPy's own style, so that stays the default."""
+
+    def side(item: Any) -> str:
+        if paper_style and isinstance(item, sp.Basic) and not _is_derivative_of_name(item):
+            return paper_latex(item)
+        return _latex(item)
+
     return "\n\n".join(
-        f"{number}. {reason[:1].upper()}{reason[1:]}:<br>{inline(f'{_latex(left)} = {_latex(right)}')}"
+        f"{number}. {reason[:1].upper()}{reason[1:]}:<br>{inline(f'{side(left)} = {side(right)}')}"
         for number, (left, right, reason) in enumerate(lines, start=1)
     )
 

@@ -67,13 +67,13 @@ class Walkthrough(Interactive):
         lines = list(self.steps.lines[: self.shown])
         if not self.finished:
             lines.append(self.steps.lines[self.shown]._replace(right=r"\;?"))
-        return steps_markdown(lines)
+        return steps_markdown(lines, paper_style=True)
 
     def __repr__(self) -> str:
         return repr(self.steps)
 
     def _repr_markdown_(self) -> str:
-        return self.steps._repr_markdown_()
+        return steps_markdown(self.steps.lines, paper_style=True)
 
     def _panel(self) -> Any:
         lines, reply = Passage("flexsym-lines"), Passage("flexsym-feedback")
