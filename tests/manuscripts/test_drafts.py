@@ -6,7 +6,11 @@ from pathlib import Path
 import pytest
 
 HERE = Path(__file__).parent
-LINES = [line for name in ("drafts.txt", "forms.txt") for line in (HERE / name).read_text("utf-8").splitlines()]
+LINES = [
+    line
+    for name in ("drafts.txt", "forms.txt", "wording.txt")
+    for line in (HERE / name).read_text("utf-8").splitlines()
+]
 DRAFTS = [line for line in LINES if line and line[0] != "#"]
 
 
@@ -77,9 +81,8 @@ def test_a_slip_in_a_newsvendors_derivation_is_flagged_once(draft, label, right,
 
 
 def test_a_root_that_a_step_drops_is_named(last):
-    finding = last("x(x - a) = b(x - a)", "#which gives", "x = b")
-    assert "x - a = 0" in finding.note
-    assert last("x(1 - a) = b(1 - a)", "#which gives", "x = b").note == ""
+    assert "cancels x - a" in last("x(x - a) = b(x - a)", "#which gives", "x = b").method
+    assert "x - a = 0" in last("x(x - a) = b(x - a)", "#One solution is", "x = b").note
 
 
 def test_a_proof_names_the_steps_behind_it_that_were_not_followed(last):

@@ -6,6 +6,7 @@ import re
 from dataclasses import dataclass
 from enum import IntEnum
 
+from flexsym.manuscripts.context.series_orders import stated_order
 from flexsym.manuscripts.statements.manuscript import DISPLAY, Sentence, Statement
 
 
@@ -111,6 +112,7 @@ class Cues:
     simplifying: bool = False  # "ignoring", "by symmetry": the words take a step that no formula shows
     equating: bool = False  # "sets equal", "is indifferent when": an equation may be set up, and not claimed
     disowning: bool = False  # "a common mistake", "in per cent": the formula is not meant as it stands
+    order: int = 0  # of a series, if the words name it
 
     @property
     def names_a_step(self) -> bool:
@@ -169,4 +171,6 @@ def cues_of(statement: Statement, sentence: Sentence, previous: Sentence | None)
         bool(_SIMPLIFYING.search(f"{words} {after}")),
         bool(_EQUATING.search(clause)),
         bool(_DISOWNING.search(clause)),
+        stated_order(f"{statement.before.rpartition(DISPLAY)[2]} {after}", sentence)
+        or (stated_order(earlier, previous) if previous and near else 0),
     )

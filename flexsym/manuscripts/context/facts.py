@@ -41,6 +41,8 @@ class Fact:
     closed: Node | None = None  # the relation with its derivatives carried out
     opens_scope: bool = False  # it is the special case that its section announces
     passing: bool = False  # supposed in the prose, as after "if"
+    set_aside: bool = False  # it was supposed in passing, and the text has gone on without taking it up
+    withdrawn: bool = False  # it was supposed in passing, and the text has gone back to the general case
     instance: tuple[str, ...] = ()  # the labels that were put for i and j
     unfollowed: tuple[str, ...] = ()  # the steps that were not followed, and on which it rests
     unwritten: bool = False  # the text gives it in words, or by a convention

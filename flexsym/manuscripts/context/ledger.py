@@ -12,6 +12,11 @@ from flexsym.kernel.terms import ONE, ZERO, Node
 from flexsym.manuscripts.algebra.evaluation import carried_out, dependents_in
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family
 from flexsym.manuscripts.context.facts import Fact, Path, Standing, definition_in
+from flexsym.manuscripts.context.suppositions import (
+    is_supposed_in_passing,
+    returns_to_the_general_case,
+    takes_up_the_case,
+)
 from flexsym.manuscripts.context.symbols import Symbols, differentiated_name, is_starred
 from flexsym.manuscripts.context.verbal import defined_in_words
 from flexsym.manuscripts.statements.manuscript import DISPLAY, Sentence, Statement
@@ -72,6 +77,7 @@ class Ledger:
         self._block: int | None = None
         self._tending: deque[Fact] = deque(maxlen=3)  # such as θ → 0
         self._special: deque[Fact] = deque(maxlen=_KEPT)  # the latest special values
+        self._supposed: deque[Fact] = deque(maxlen=_KEPT)  # those that the text supposes in passing
 
     def enter(self, sentence: Sentence) -> None:
         """Move to a sentence: open and close its sections, and take in the ranges that it states."""
@@ -89,6 +95,9 @@ class Ledger:
         if self._block is not None:
             self.path += (self._block,)
         self._carry_on(sentence)
+        for fact in self._supposed:
+            fact.withdrawn |= returns_to_the_general_case(sentence, fact)
+            fact.set_aside |= not fact.is_displayed and not takes_up_the_case(sentence)
         self._take_laws(sentence)
         for relation in defined_in_words(sentence, self.symbols):
             self.add_unwritten(relation, sentence)
@@ -204,6 +213,8 @@ class Ledger:
             fact.path = () if _EVERYWHERE.search(sentence.words) else fact.path
             fact.position = 10**9 if _EVERYWHERE.search(sentence.words) else fact.position
             self._special.append(fact)
+        if is_supposed_in_passing(fact, sentence) and not _EVERYWHERE.search(sentence.words):
+            self._supposed.append(fact)
         plain = value_of or self.symbols.plain(name)
         if value_of is not None:
             self.symbols.decisions.add(value_of)
@@ -245,6 +256,8 @@ class Ledger:
 
     def in_force(self, fact: Fact) -> bool:
         """A special value lasts to the end of its section. Any other fact stays."""
+        if fact.withdrawn:
+            return False
         if fact.opens_scope:
             return self.is_open(fact.path)
         if fact.passing and not fact.is_value:

@@ -25,7 +25,8 @@ def _texts(mend: Mend) -> Iterator[str]:
     source = mend.link.text.string
     if mend.edited.op != mend.printed.op:
         yield _INEQUALITY.sub(lambda sign: _MIRRORED[sign[0]], source)
-    for text in splices(mend.printed, mend.path, mend.new, source, True):
+    for spliced in splices(mend.printed, mend.path, mend.new, source, True):
+        text = spliced if "′" in source else spliced.replace("′", "'")
         if r"\mathbb" in text and r"\mathbb" not in source:  # it needs a package that the author may not load
             yield re.sub(r"\\mathbb\{(\w)\}", r" \1", text)
         yield text

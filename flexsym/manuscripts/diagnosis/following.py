@@ -9,10 +9,11 @@ from itertools import zip_longest
 
 from flexsym.core.finding import Finding, Verdict
 from flexsym.kernel.budget import GiveUp
+from flexsym.kernel.terms import Node
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family, quantities
 from flexsym.manuscripts.context.facts import Standing
 from flexsym.manuscripts.diagnosis.proofs import Prover
-from flexsym.manuscripts.diagnosis.reservations import reservations
+from flexsym.manuscripts.diagnosis.reservations import cancelled_factor, claims_every_solution, reservations
 from flexsym.manuscripts.diagnosis.rulings import Ruling, route_words
 from flexsym.manuscripts.filtering.probes import Fit
 from flexsym.manuscripts.routes.exploration import Exploration, Trial
@@ -37,6 +38,16 @@ def may_hold_fixed(trial: Trial, source: str) -> bool:
     variables = trial.target.scope.symbols.decisions
     partial = r"\partial" in source or "∂" in source or not trial.target.printed.has("diff")
     return not trial.fixed or (partial and all(family(quantity) in variables for quantity in trial.fixed))
+
+
+def _proviso(trial: Trial, source: str) -> str:
+    """What a route takes for granted, although the text does not; or ""."""
+    if not may_hold_fixed(trial, source):
+        return f"only if {trial.fixed[0]} is held fixed"
+    for fact in trial.route.sources:
+        if fact.set_aside and fact not in trial.target.scope.cited:
+            return f"the text mentions {fact.relation} only in passing"
+    return ""
 
 
 def _ignores_a_citation(trial: Trial) -> bool:
@@ -85,13 +96,13 @@ def _idle_stranger(trial: Trial) -> str:
     return next((name for name in named if name not in known and uses[name] == written.count(name) == 1), "")
 
 
-def proved(trial: Trial, finding: Finding) -> Ruling:
+def proved(trial: Trial, finding: Finding, factor: Node | None = None) -> Ruling:
     """A link that follows from a fault as it is printed inherits that fault, and is not shown as right."""
     if stranger := _idle_stranger(trial):
         method = f"it {route_words(trial)} whatever {stranger} is, but {stranger} stands nowhere else"
         return Ruling(Finding(Verdict.UNDECIDED, method, suspect=True), trial, sources=trial.route.sources)
     finding.method = f"{route_words(trial)} ({finding.method})"
-    finding.note = f"{finding.note} {reservations(trial)}".strip()
+    finding.note = f"{finding.note} {reservations(trial, factor)}".strip()
     ruling = Ruling(finding, trial, sources=trial.route.sources)
     if trial.faults:
         ruling.inherits = trial.faults[0].fault
@@ -131,8 +142,8 @@ def follow(targets: list[Target], source: str, prover: Prover, budget: int, shar
         if key in seen or len(search.unproved) >= (_PROOFS if trial.fit == Fit.PARTLY else 2 * _PROOFS):
             continue
         seen.add(key)
-        if not may_hold_fixed(trial, source):
-            search.unproved.append((trial, Finding(Verdict.UNDECIDED, f"only if {trial.fixed[0]} is held fixed")))
+        if proviso := _proviso(trial, source):
+            search.unproved.append((trial, Finding(Verdict.UNDECIDED, proviso)))
             continue
         with suppress(GiveUp):
             finding = prover.prove(trial, trial.claim, share)
@@ -141,7 +152,12 @@ def follow(targets: list[Target], source: str, prover: Prover, budget: int, shar
                 if sum(other.fit == Fit.WHOLLY for other, _ in search.unproved) >= _PROOFS - 1:
                     break
                 continue
-            search.ruling = proved(trial, finding)
+            factor = cancelled_factor(trial, prover)
+            if factor is not None and claims_every_solution(trial):
+                reason = f"the step cancels {factor}, which may be 0"
+                search.unproved.append((trial, Finding(Verdict.UNDECIDED, reason)))
+                break
+            search.ruling = proved(trial, finding, factor)
             if not trial.faults:
                 break
             left = _AFTER_A_FAULT

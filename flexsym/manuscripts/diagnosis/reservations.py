@@ -1,44 +1,87 @@
-"""What a proof of a step leaves open: a root that it drops, and a source that was itself not followed."""
+"""What a proof of a step leaves open: a factor that it cancels, and a source that was itself not followed."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import re
 from contextlib import suppress
+from dataclasses import replace
 
+from flexsym.core.finding import Verdict
 from flexsym.kernel.budget import GiveUp
-from flexsym.kernel.terms import ZERO, Node, make
-from flexsym.manuscripts.algebra.quantities import QUANTITIES, contains, substituted
+from flexsym.kernel.terms import ZERO, Node, make, minus
+from flexsym.manuscripts.algebra.factorisation import numerator_factors
+from flexsym.manuscripts.algebra.quantities import QUANTITIES, family, quantities, substituted
 from flexsym.manuscripts.context.facts import Fact, Standing
+from flexsym.manuscripts.context.scope import FormulaScope
+from flexsym.manuscripts.diagnosis.proofs import Prover
 from flexsym.manuscripts.diagnosis.rulings import in_words
 from flexsym.manuscripts.filtering.probes import Fit
 from flexsym.manuscripts.routes.exploration import Trial
-from flexsym.manuscripts.routes.route import FromEquation
+from flexsym.manuscripts.routes.kinds.rearrangements import Equating
+from flexsym.manuscripts.routes.route import FromEquation, Route
+
+_CHOOSING = re.compile(
+    r"\b(?:roots?|(?:a|one|another|other|two|both) solutions?|solutions|one of|either|non-?(?:trivial|zero)|interior"
+    r"|admissible|feasible|relevant|reject\w*|discard\w*|rul(?:e[sd]?|ing) out)\b",
+    re.IGNORECASE,
+)
 
 
-def _factors(node: Node) -> Iterator[Node]:
-    for part in node.walk():
-        if part.op in ("mul", "div"):
-            yield from (arg for arg in part.args if arg.op == "add")
+def _may_be_zero(quantity: Node, scope: FormulaScope) -> bool:
+    """Whether the text says `x >= 0`, and nowhere `x > 0`."""
+    stated = [
+        *scope.statement.assumed,
+        *scope.conditions,
+        *(item.relation for item in scope.ranges([family(quantity)])),
+    ]
+    signs = {relation.op for relation in stated if set(relation.args) == {quantity, ZERO}}
+    return bool(signs & {">=", "<="}) and not signs & {">", "<", "!="}
 
 
-def dropped_root(trial: Trial) -> Node | None:
-    """Another value that solves the equation, as x = a does where x(x - a) = b(x - a) is said to give x = b."""
-    route, scope = trial.route, trial.target.scope
-    if not isinstance(route, FromEquation):
+def _leaves_the_step_false(factor: Node, printed: Node, trial: Trial) -> bool:
+    """Whether a factor has admissible zeros, at which the printed equation is defined and does not hold."""
+    scope, points = trial.target.scope, trial.target.scope.points
+    if factor.op in QUANTITIES:
+        roots = [(factor, ZERO)] if _may_be_zero(factor, scope) else []
+    else:
+        values = ((quantity, scope.solved(make("=", factor, ZERO), quantity)) for quantity in quantities(factor))
+        roots = [(q, value) for q, value in values if value is not None and (points.value(value) > 0).any()]
+    for quantity, value in roots[:1]:
+        there = substituted(printed, quantity, value)
+        poles = [part.args[1] for part in there.walk() if part.op == "div"]
+        if all(points.fit(make("=", pole, ZERO)) == Fit.NONE for pole in poles):
+            return points.is_testable(there) and points.fit(there) == Fit.NONE
+    return False
+
+
+def cancelled_factor(trial: Trial, prover: Prover) -> Node | None:
+    """One that may be 0, as x - a may where x(x - a) = b(x - a) is said to give x = b."""
+    route = trial.route
+    if not isinstance(route, FromEquation) or trial.target.printed.op != "=":
         return None
+    unsolved = replace(trial, route=Route(steps=route.steps, renaming=route.renaming))
     with suppress(GiveUp):
         printed, equation = route.camps(trial.target, trial.system)
-        unknown = printed.args[0]
-        if unknown.op not in QUANTITIES or contains(printed.args[1], unknown):
-            return None
-        for factor in [factor for factor in dict.fromkeys(_factors(equation)) if contains(factor, unknown)][:4]:
-            root = scope.solved(make("=", factor, ZERO), unknown)
-            if root is None or not (scope.points.value(root) > 0).any():
+        factors = numerator_factors(minus(*equation.args))
+        for factor in factors if len(factors) > 1 else ():
+            if not _leaves_the_step_false(factor, printed, trial):
                 continue
-            fits = [scope.points.fit(substituted(node, unknown, root)) for node in (equation, printed)]
-            if fits == [Fit.WHOLLY, Fit.NONE]:
+            if (
+                factor.op in QUANTITIES
+                or prover.prove(unsolved, make("!=", factor, ZERO), 0.3).verdict != Verdict.PROVED
+            ):
                 return factor
     return None
+
+
+def claims_every_solution(trial: Trial) -> bool:
+    """Whether the step is put as a consequence of its equation, and not as one of its solutions."""
+    scope = trial.target.scope
+    statement, head = scope.statement, trial.target.printed.args[0]
+    others = (other.links[0].readings for other in scope.sentence.statements if other is not statement)
+    listed = any(readings and readings[0].op == "=" and readings[0].args[0] == head for readings in others)
+    chosen = _CHOOSING.search(scope.sentence.words) or statement.twin or (listed and head.op in QUANTITIES)
+    return type(trial.route) in (FromEquation, Equating) and not chosen
 
 
 def unfollowed_among(sources: list[Fact]) -> list[str]:
@@ -49,10 +92,10 @@ def unfollowed_among(sources: list[Fact]) -> list[str]:
     return list(dict.fromkeys(found))[-4:]
 
 
-def reservations(trial: Trial) -> str:
-    """A note for a step that is proved; or ""."""
+def reservations(trial: Trial, factor: Node | None) -> str:
+    """A note for a step that is proved, and may have cancelled a factor; or ""."""
     notes = []
-    if (factor := dropped_root(trial)) is not None:
+    if factor is not None:
         notes.append(f"Its source also holds where {factor} = 0, and the step leaves that solution out.")
     if places := unfollowed_among(trial.route.sources):
         notes.append(f"It is only as sure as {in_words(places)}, which {'were' if places[1:] else 'was'} not followed.")

@@ -161,6 +161,8 @@ def role_of(target: Target, k: int) -> Role:
         names_a_chain = k == 0 and len(statement.links) > 1 and is_new_name(left, right, target.scope)
         if not (role.given if k else names_a_chain and statement.directive.word == "claim"):
             return Role(COMMENT, derived=Derived.SURELY)
+    if target.printed.op == "~" and target.scope.cues.order and not target.scope.cues.giving:
+        return Role(derived=max(role.derived, Derived.PERHAPS))
     if target.printed.op == "~":
         return Role(given="" if k or role.derived else "an approximation that the text gives", derived=role.derived)
     return role

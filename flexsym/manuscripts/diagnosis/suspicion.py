@@ -109,7 +109,7 @@ def _trades_an_unknown(mend: Mend, trial: Trial) -> bool:
     The text may know that such a term is zero, or the route may have stopped halfway.
     """
     before, after = (set(quantities(trial.route.read(side, trial.target))) for side in (mend.printed, mend.edited))
-    if before - after and after - before:
+    if (before - after and after - before) or _is_a_swap(mend):
         return False  # one was written for another
     defined = {family(fact.definition.head) for fact in trial.route.sources if fact.definition is not None}
     kept = {family(quantity) for quantity in before & after}

@@ -148,6 +148,8 @@ class FromEquation(Route):
         symbols = target.scope.symbols
         if target.scope.points.fit(equation) != Fit.NONE:
             return  # it has become an identity, which every value solves
+        if not quantities(equation):
+            return  # it has become false, and anything would follow from it
         shared = [quantity for quantity in quantities(printed) if contains(equation, quantity)]
         shared.sort(key=lambda quantity: quantity.op == "sym" and quantity.value in symbols.integers)
         if inverted(printed.args[1]):

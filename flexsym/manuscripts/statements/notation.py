@@ -92,6 +92,18 @@ def _as_relations(found: re.Match[str]) -> str:
     return ", ".join([*whole, rf"{subjects} \ge 0"]) if script or letter == "N" else found[0]
 
 
+def _with_inner_primes(node: Node) -> Node:
+    """A prime inside a name, as in `f_{s'}`, is spelt ′, since later stages mark a derivative with an apostrophe."""
+
+    def is_primed(part: Node) -> bool:
+        return part.op != "opaque" and isinstance(part.value, str) and "'" in part.value
+
+    def respelt(part: Node) -> Node:
+        return replace(part, value=part.value.replace("'", "′")) if is_primed(part) else part
+
+    return node.rewrite(respelt) if any(map(is_primed, node.walk())) else node
+
+
 class Notation:
     r"""Learns from every chain, and from every sentence and table row, whose maths stands between dollar signs.
 
@@ -149,7 +161,7 @@ class Notation:
         vocabulary = self.vocabulary_of(chain)
         if r"\int" in chain and _EVALUATED.search(chain):  # as in [F]_a^b
             vocabulary = replace(vocabulary, variable=_integration_variable(chain, vocabulary))
-        return lambda source: list(readings(source, True, vocabulary))
+        return lambda source: [_with_inner_primes(node) for node in readings(source, True, vocabulary)]
 
     def assumptions(self, source: str) -> list[Node]:
         r"""The relations in `a, b > 0`, `x \in (0, 1]` or `n \in \mathbb{Z}`, or an InputError."""
@@ -157,5 +169,5 @@ class Notation:
         vocabulary, source = self.vocabulary_of(source), _as_relations(found) if found else source
         if vocabulary.rates and "," in source:  # only names may be listed, as in f', g' > 0
             assumptions = read_assumption(source, True, replace(vocabulary, rates={}))
-            return [with_rates(fact, vocabulary) for fact in assumptions]
-        return read_assumption(source, True, vocabulary)
+            return [_with_inner_primes(with_rates(fact, vocabulary)) for fact in assumptions]
+        return [_with_inner_primes(fact) for fact in read_assumption(source, True, vocabulary)]

@@ -40,6 +40,7 @@ def sources_for(target: Target, names: frozenset[str]) -> dict[Fact, float]:
         if families(fact.relation) & names
         and fact.statement not in (scope.statement, scope.statement.twin or scope.statement)
         and not fact.is_a_failed_step
+        and not fact.withdrawn
     }
 
 

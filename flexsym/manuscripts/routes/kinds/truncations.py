@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import combinations
@@ -12,14 +11,8 @@ from flexsym.manuscripts.algebra.quantities import plus, quantities, times
 from flexsym.manuscripts.algebra.series import SMALL, terms_up_to, with_polynomials
 from flexsym.manuscripts.routes.route import Route, Target, renaming_cost, renamings
 from flexsym.manuscripts.routes.system import System
-from flexsym.manuscripts.statements.manuscript import DISPLAY
 
 _ORDERS = (1, 2, 3)
-_ORDINALS = {"first": 1, "second": 2, "third": 3}
-_ORDER = re.compile(
-    r"\bto (?:the )?(first|second|third)[- ]order"
-    r"|\b(first|second|third)[- ]order (?:taylor|approx|expans|series|maclaurin)"
-)
 _SMALL_QUANTITIES = 4
 _MAX_SIZE = 300  # nodes in a formula that is expanded
 
@@ -60,15 +53,9 @@ class Truncation(Route):
         return make("=", plus(*terms_up_to(scaled, self.order).values()), right)
 
 
-def _stated_orders(words: str) -> tuple[int, ...]:
-    """The order that the words name, as "to second order" does; or else any."""
-    found = _ORDER.search(words)
-    return (_ORDINALS[found[1] or found[2]],) if found else _ORDERS
-
-
 def propose(target: Target) -> Iterator[Route]:
     scope = target.scope
     if target.printed.op == "~" or (target.printed.op == "=" and "approximate" in scope.cues.operations):
-        orders = _stated_orders(scope.statement.before.rpartition(DISPLAY)[2].lower())
+        orders = (scope.cues.order,) if scope.cues.order else _ORDERS
         for renaming in renamings(target):
             yield Truncation(0.5 + renaming_cost(renaming, target), renaming=renaming, orders=orders)
