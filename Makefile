@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e
+# pip compiles no editable package, and where Python may not store bytecode, each process would compile flexsym again.
+COMPILE := $(BIN)/python -m compileall -q flexsym derivations
 
 .PHONY: audit test lint lab notebooks errata benchmarks
 
@@ -34,8 +36,10 @@ $(BIN)/python:
 
 .venv/.base: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) .
+	$(COMPILE)
 	@touch $@
 
 .venv/.%: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) ".[$*]"
+	$(COMPILE)
 	@touch $@ .venv/.base

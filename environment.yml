@@ -9,6 +9,7 @@ dependencies:
   - hatchling
   - charset-normalizer>=3.3
   - clarabel>=0.11
+  - click>=8.2
   - fonttools>=4.50
   - jinja2>=3.1
   - lark>=1.2
@@ -27,7 +28,6 @@ dependencies:
   - rich>=13
   - scipy>=1.15
   - sympy>=1.14
-  - typer>=0.18
   - z3-solver>=4.13
   - ipywidgets>=8.1
   - jupyterlab>=4.2

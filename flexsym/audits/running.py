@@ -9,10 +9,12 @@ from flexsym.audits.causes import trace, with_wholes, within
 from flexsym.audits.paper import Paper
 from flexsym.core.finding import Audit, Finding, Verdict
 from flexsym.core.registry import load_paper, unknown
+from flexsym.core.sharing import shared_out
 from flexsym.core.worker import Stopped, Worker
 
 Progress = Callable[[str, int, int], None]  # the paper, the statements done, and how many there are
 TIMEOUT = 120.0  # seconds of processor time for one statement of a paper, at effort 1
+MANY = 20  # statements; with fewer, a second worker would still be loading the paper when the first had finished
 TRANSCRIBED = "Formulas are judged as transcribed: check a misprint against the published copy."
 
 
@@ -23,31 +25,33 @@ def audit_paper(
     effort: float,
     limit: float,
     progress: Progress,
-    worker: Worker,
+    workers: Sequence[Worker],
 ) -> Audit:
-    """An installed paper is judged in `worker`, with `limit` seconds a statement. A Paper is judged in this process."""
+    """The `workers` share an installed paper's statements, at `limit` seconds each. A Paper is judged here."""
     paper = load_paper(subject) if isinstance(subject, str) else subject
 
-    def call(function: str, *args: Any, limit: float | None = None) -> Any:
+    def call(worker: Worker, function: str, *args: Any, limit: float | None = None) -> Any:
         if isinstance(subject, str):
             return worker.call(f"flexsym.audits.judging:{function}", subject, *args, limit=limit)
         from flexsym.audits import judging
 
         return getattr(judging, function)(subject, *args)
 
-    labels = call("labels")
+    def judged(worker: Worker, label: str) -> list[Finding]:
+        try:
+            call(worker, "labels")  # a fresh worker loads the paper here, where no limit runs
+            return call(worker, "judge", label, effort, assumptions, limit=limit)  # type: ignore[no-any-return]
+        except Stopped as error:
+            return [Finding(Verdict.UNDECIDED, f"could not be checked: {error}", id=label, label=label)]
+
+    labels = call(workers[0], "labels")
     for wanted in only:
         if not any(within(label, wanted) or within(wanted, label) for label in labels):
             raise unknown("label", wanted, dict.fromkeys(label.split("/")[0] for label in labels))
     labels = [label for label in labels if not only or any(within(label, w) or within(w, label) for w in only)]
-    findings: list[Finding] = []
-    for done, label in enumerate(labels):
-        progress(paper.name, done, len(labels))
-        try:
-            findings += call("judge", label, effort, assumptions, limit=limit)
-        except Stopped as error:
-            findings.append(Finding(Verdict.UNDECIDED, f"could not be checked: {error}", id=label, label=label))
-    progress(paper.name, len(labels), len(labels))
+    sharing = workers if isinstance(subject, str) and len(labels) >= MANY else workers[:1]
+    parts = shared_out(judged, labels, sharing, lambda done: progress(paper.name, done, len(labels)))
+    findings = [finding for part in parts for finding in part]
     trace(findings)
     title = ", ".join(filter(None, [paper.authors, paper.title]))
     notes = [TRANSCRIBED, *(f"Also assumed: {fact}." for fact in assumptions)]

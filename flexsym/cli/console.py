@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import json
+import os
 import re
 import sys
 from collections.abc import Callable, Iterator
@@ -27,11 +28,20 @@ _COLOURS = {
 }
 
 
-def say(text: str) -> None:
-    from rich.console import Console
+def _shows_colours() -> bool:
+    """By the usual conventions. rich knows them too, but takes a tenth of a quick check's time to load."""
+    if os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb":
+        return False
+    if os.name == "nt":
+        from rich.console import detect_legacy_windows
 
-    console = Console()
-    if console.is_terminal and not console.no_color and not console.legacy_windows:
+        if detect_legacy_windows():
+            return False
+    return bool(os.environ.get("FORCE_COLOR")) or sys.stdout.isatty()
+
+
+def say(text: str) -> None:
+    if _shows_colours():
         heading = rf"^((?:\S.*: )?)({'|'.join(_COLOURS)})\b"
         text = re.sub(heading, lambda m: f"{m[1]}\x1b[1;{_COLOURS[m[2]]}m{m[2]}\x1b[0m", text, flags=re.MULTILINE)
     print(text)

@@ -7,6 +7,7 @@ nor signals, and works alike in a notebook, on Windows and on macOS. Its hash se
 from __future__ import annotations
 
 import atexit
+import gc
 import os
 import pickle
 import queue
@@ -24,6 +25,7 @@ from flexsym.core.errors import FlexsymError
 
 MAX_MEMORY = 2 * 2**30  # bytes
 _PATIENCE = 12  # a limit counts processor time; on a busy machine, clock time may be this many times longer
+_GLANCE = 0.05  # seconds between looks at a call that is under way
 _START = "import sys; sys.path[:] = sys.argv[1:]; from flexsym.core.worker import serve; serve()"
 _READY = b"\0the worker is ready\n"  # what comes before this was printed while Python started, and is no answer
 
@@ -47,6 +49,38 @@ def _read_answers(source: IO[bytes], answers: queue.SimpleQueue[Any]) -> None:
     _pump(source, answers)
 
 
+class _Meter:
+    """What a call has used since the first glance at it. Most calls end before that, and then psutil is not loaded."""
+
+    def __init__(self, pid: int) -> None:
+        import psutil
+
+        self._ended, self._family = psutil.Error, []
+        with suppress(self._ended):
+            child = psutil.Process(pid)
+            self._family = [child, *child.children()] if os.name == "nt" else [child]  # a venv starts a launcher there
+        self._began, self._used = time.monotonic() - _GLANCE, self._usage()[0]
+
+    def _usage(self) -> tuple[float, int]:
+        """Processor time and memory. If the child has ended, its closed pipe says so."""
+        with suppress(self._ended):
+            seconds = sum(sum(member.cpu_times()[:2]) for member in self._family)
+            return seconds, sum(member.memory_info().rss for member in self._family)
+        return 0, 0
+
+    def check(self, limit: float | None) -> None:
+        seconds, memory = self._usage()
+        if limit is not None and max(seconds - self._used, (time.monotonic() - self._began) / _PATIENCE) > limit:
+            raise Stopped(f"stopped at the time limit of {limit:g} s")
+        if memory > MAX_MEMORY:
+            raise Stopped(f"stopped at the memory limit of {MAX_MEMORY // 2**30} GiB")
+
+
+def collect_seldom() -> None:
+    """Terms are many and long-lived, so at Python's own pace the collector takes a seventh of the time."""
+    gc.set_threshold(100_000, 20, 50)
+
+
 class Worker:
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
@@ -66,6 +100,12 @@ class Worker:
             threading.Thread(target=_read_answers, args=(self._process.stdout, self._answers), daemon=True).start()
         return self._process
 
+    def prepare(self, module: str) -> None:
+        """Start the child and let it import a module, while this process goes on."""
+        with self._lock, suppress(OSError):
+            self._started()
+            self._send(module)
+
     def call(self, target: str, *args: Any, limit: float | None = None) -> Any:
         """Run `module:function` in the child. Raises Stopped after `limit` seconds of processor time."""
         with self._lock:
@@ -82,28 +122,25 @@ class Worker:
             raise value
         return value
 
-    def _exchange(self, target: str, args: tuple[Any, ...] | None, limit: float | None) -> tuple[bool, Any]:
-        import psutil
-
+    def _send(self, request: object) -> subprocess.Popen[bytes]:
         process = self._process
         if process is None or process.stdin is None:
             raise Stopped("the worker was closed")
-        with suppress(psutil.Error, OSError, ValueError):
-            child = psutil.Process(process.pid)
-            family = [child, *child.children()] if os.name == "nt" else [child]  # a Windows venv starts a launcher
-            began, used = time.monotonic(), sum(sum(member.cpu_times()[:2]) for member in family)
-            process.stdin.write(pickle.dumps((target, args)))
-            process.stdin.flush()
+        process.stdin.write(pickle.dumps(request))
+        process.stdin.flush()
+        return process
+
+    def _exchange(self, target: str, args: tuple[Any, ...] | None, limit: float | None) -> tuple[bool, Any]:
+        with suppress(OSError, ValueError):
+            process, meter = self._send((target, args)), None
             while True:
                 with suppress(queue.Empty):
-                    if (answer := self._answers.get(timeout=0.05)) is None:
+                    if (answer := self._answers.get(timeout=_GLANCE)) is None:
                         break
                     return answer  # type: ignore[no-any-return]
-                spent = sum(sum(member.cpu_times()[:2]) for member in family) - used
-                if limit is not None and max(spent, (time.monotonic() - began) / _PATIENCE) > limit:
-                    raise Stopped(f"stopped at the time limit of {limit:g} s")
-                if sum(member.memory_info().rss for member in family) > MAX_MEMORY:
-                    raise Stopped(f"stopped at the memory limit of {MAX_MEMORY // 2**30} GiB")
+                if args is not None:
+                    meter = meter or _Meter(process.pid)
+                    meter.check(limit)
         raise Stopped("the worker process ended without an answer")
 
     def cancel(self) -> None:
@@ -123,6 +160,7 @@ class Worker:
 def serve() -> None:
     """The child's loop. It ends as soon as the parent's pipe closes, even in the middle of a call."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what an interrupt means
+    collect_seldom()
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     answers.write(_READY)  # sent with the first answer
@@ -136,6 +174,10 @@ def serve() -> None:
 
     threading.Thread(target=listen, daemon=True).start()
     while (request := requests.get()) is not None:
+        if isinstance(request, str):
+            with suppress(Exception):  # the call that needs the module will report it
+                import_module(request)
+            continue
         (module, name), args = request[0].split(":"), request[1]
         try:
             function = getattr(import_module(module), name)

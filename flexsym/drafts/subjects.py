@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -14,19 +14,30 @@ from flexsym.audits.running import TIMEOUT, Progress, audit_paper
 from flexsym.core.errors import InputError
 from flexsym.core.finding import Audit
 from flexsym.core.registry import paper_names, unknown
+from flexsym.core.sharing import shared_out, usable_cores
 from flexsym.core.worker import Worker
 from flexsym.syntax.claims import read_assumption
 
+MOST_WORKERS = 16  # each takes about 200 MB, and seconds to load a paper
 
-def _awaited(future: Future[Audit]) -> Audit:
-    """In short waits: an endless one cannot be interrupted on Windows, or when another thread takes the signal."""
-    while not future.done():
-        wait([future], timeout=0.1)
-    return future.result()
+
+class _Team:
+    """The workers of one audit. Each starts only when it is first called."""
+
+    def __init__(self, size: int) -> None:
+        self.workers = [Worker() for _ in range(size)]
+
+    def close(self) -> None:
+        for worker in self.workers:
+            worker.close()
+
+    def cancel(self) -> None:
+        for worker in self.workers:
+            worker.cancel()
 
 
 class Run:
-    """Audits that share their options. Each gets a fresh worker, so its findings never depend on what ran before."""
+    """Audits that share their options. Each gets fresh workers, so its findings never depend on what ran before."""
 
     def __init__(
         self, assume: Iterable[str] | str, effort: float, timeout: float | None, progress: Progress | None
@@ -37,10 +48,11 @@ class Run:
         self.effort, self.timeout, self.limit = effort, timeout, time_limit(effort, timeout, TIMEOUT)
         self.progress = progress or (lambda *_: None)
 
-    def _audit(self, subject: Any, only: Sequence[str], worker: Worker) -> Audit:
-        try:
+    def _audit(self, subject: Any, only: Sequence[str], team: _Team) -> Audit:
+        with closing(team):
             if isinstance(subject, Paper) or (isinstance(subject, str) and subject in paper_names()):
-                return audit_paper(subject, only, self.assumptions, self.effort, self.limit, self.progress, worker)
+                options = self.assumptions, self.effort, self.limit, self.progress
+                return audit_paper(subject, only, *options, team.workers)
             if not isinstance(subject, str | os.PathLike):
                 raise InputError(f"audit takes a paper's name, a Paper or a file, not {type(subject).__name__}")
             path = Path(subject)
@@ -48,28 +60,16 @@ class Run:
                 raise unknown("paper", str(subject), paper_names())
             from flexsym.drafts.draft import read_draft
 
-            return read_draft(path, self.assumptions, self.effort, self.timeout, self.progress, worker).audit
-        finally:
-            worker.close()
+            return read_draft(path, self.assumptions, self.effort, self.timeout, self.progress, team.workers[0]).audit
 
     def one(self, subject: Any, only: Sequence[str] = ()) -> Audit:
-        return self._audit(subject, only, Worker())
+        return self.several([subject], only)[0]
 
     def several(self, subjects: Sequence[Any], only: Sequence[str] = ()) -> list[Audit]:
-        """Side by side, one to a core. A single subject stays in this thread, where an interrupt reaches it."""
-        if len(subjects) == 1:
-            return [self.one(subjects[0], only)]
-        workers = [Worker() for _ in subjects]
-        with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
-            try:
-                pairs = zip(subjects, workers, strict=True)
-                futures = [pool.submit(self._audit, subject, only, worker) for subject, worker in pairs]
-                return [_awaited(future) for future in futures]
-            except BaseException:
-                pool.shutdown(wait=False, cancel_futures=True)
-                for worker in workers:
-                    worker.cancel()
-                raise
+        """Side by side, with the cores divided among them."""
+        cores = min(usable_cores(), MOST_WORKERS)
+        teams = [_Team(max(cores // len(subjects), 1)) for _ in subjects[:cores]]
+        return shared_out(lambda team, subject: self._audit(subject, only, team), subjects, teams)
 
 
 def audit(

@@ -5,13 +5,19 @@ from contextlib import contextmanager
 from traceback import walk_tb
 
 from flexsym.core.errors import InputError
-from flexsym.syntax.factoring import ALGEBRA_ERRORS
+from flexsym.kernel.budget import GiveUp
 
 
-def is_mistake(error: BaseException) -> bool:
-    """SymPy declines with a TypeError, as when it cannot tell a relation's truth. This package never does."""
+def is_declined(error: Exception) -> bool:
+    """SymPy declines even with a TypeError, as when it cannot tell a relation's truth. This package never does."""
+    if isinstance(error, GiveUp):
+        return True
+    from flexsym.syntax.factoring import ALGEBRA_ERRORS
+
     *_, (frame, _) = walk_tb(error.__traceback__)
-    return isinstance(error, TypeError) and frame.f_globals["__name__"].startswith("flexsym.")
+    if isinstance(error, TypeError) and frame.f_globals["__name__"].startswith("flexsym."):
+        return False
+    return isinstance(error, ALGEBRA_ERRORS)
 
 
 @contextmanager
@@ -19,6 +25,6 @@ def unless_declined() -> Iterator[None]:
     """Leave the block if SymPy or the algebra declines what it is given."""
     try:
         yield
-    except (*ALGEBRA_ERRORS, InputError) as error:
-        if is_mistake(error):
+    except Exception as error:
+        if not isinstance(error, InputError) and not is_declined(error):
             raise

@@ -17,15 +17,13 @@ from flexsym.kernel.checker import Proof
 from flexsym.kernel.terms import TRUE
 from flexsym.prover.attempts import Attempt, method_of
 from flexsym.prover.cross_checks import DISAGREED, objection
-from flexsym.prover.declining import is_mistake
+from flexsym.prover.declining import is_declined
 from flexsym.prover.goals import Prover
-from flexsym.prover.last_resorts import search_early, search_last, suits_last_resorts
 from flexsym.prover.verdicts import proved, refuted
 from flexsym.prover.witnesses.confirming import both_sides, refutation, shown
 from flexsym.prover.witnesses.hunt import Search
 from flexsym.prover.witnesses.instances import endless_calls, instances
 from flexsym.prover.witnesses.points import Point
-from flexsym.syntax.factoring import ALGEBRA_ERRORS
 
 TRIED = "exact algebra, z3, monotonicity, induction and intervals gave no proof, and no witness was found"
 
@@ -127,6 +125,12 @@ class _Decision:
             attempt.steer(plain.agreed[known:][:24])
         if proof is not None:
             return self.proved(attempt, proof)
+        return self.at_length(attempt, thorough)
+
+    def at_length(self, attempt: Attempt, thorough: bool) -> Finding:
+        """After the cheap tactics have failed."""
+        from flexsym.prover.last_resorts import search_early, search_last, suits_last_resorts
+
         early = thorough and suits_last_resorts(self.claim)
         if proof := (early and search_early(attempt)) or attempt.search():
             return self.proved(attempt, proof)
@@ -152,8 +156,8 @@ def guarded(decision: Callable[[], Finding], claim: Claim) -> Finding:
             finding = decision()
         except InputError:
             raise
-        except (*ALGEBRA_ERRORS, MemoryError) as error:
-            if is_mistake(error):
+        except Exception as error:
+            if not isinstance(error, MemoryError) and not is_declined(error):
                 raise
             finding = Finding(Verdict.UNDECIDED, f"the claim is beyond the prover: {error}")
     finding.reading, finding.latex = str(claim.statement), to_latex(claim.statement)

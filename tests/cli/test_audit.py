@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -52,7 +53,7 @@ def test_each_kind_of_input_gives_each_kind_of_output(run, paper, tmp_path, kind
     ]
     assert {key: count for key, count in audit["coverage"].items() if count} == {"follow": 1, "wrong": 1}
     for report in reports:
-        assert "Of 2 statements, 0 are given, 1 follows, 1 is wrong" in report.read_text("utf-8")
+        assert re.search("Of 2 statements, .* 1 follows(,| and) 1 is wrong", report.read_text("utf-8"))
 
 
 def test_a_pdf_is_refused_with_the_converter_to_run(run, tmp_path):

@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 
@@ -54,10 +55,20 @@ def test_a_batch_gives_its_good_lines_in_order(run, tmp_path):
 def test_help_and_list_do_not_import_sympy(args):
     done = subprocess.run([sys.executable, "-X", "importtime", "-m", "flexsym", *args], capture_output=True, text=True)
     assert done.returncode == 0
-    assert "typer" in done.stderr
+    assert "click" in done.stderr
     assert "sympy" not in done.stderr
 
 
 def test_a_function_with_a_prime_is_not_also_read_as_a_variable(run):
     assert run("check", "diff(f(x)^2, x) = 2*f(x)*f'(x)")[1].startswith("undecided")
     assert run("check", "diff(f(x)^2, x) = 3*f(x)*f'(x)")[0] == 1
+
+
+@pytest.mark.parametrize("claim", ["(a + b)^2 = a^2 + 2*a*b + b^2", r"\frac{x^2 - 1}{x - 1} = x + 1"])
+def test_an_identity_is_proved_without_the_large_libraries(claim):
+    environment = {**os.environ, "PYTHONPROFILEIMPORTTIME": "1"}  # which reaches the worker too
+    command = [sys.executable, "-m", "flexsym", "check", claim]
+    done = subprocess.run(command, capture_output=True, text=True, env=environment)
+    loaded = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
+    assert done.stdout.startswith("proved") and "flexsym.prover.plain_claims" in loaded
+    assert loaded.isdisjoint(["sympy", "numpy", "rich"])

@@ -47,7 +47,7 @@ def test_every_model_gives_all_that_solve_offers(run, model, tmp_path):
         (["rework.flexible", "--example", "1", "D=-1"], "D = -1 is out of range"),
         (["rework.flexible", "--example", "1", "D=1,000"], "D: '1,000' is not a number"),
         (["rework.flexible", "--example", "1", "D=nan"], "D: 'nan' is not a number"),
-        (["rework.flexible", "--example", "1", "D=1e999"], "D must be"),
+        (["rework.flexible", "--example", "1", "D=1e999"], "D is too large"),
         (["rework.flexible", "--example", "1", "D"], "NAME=VALUE"),
         (["rework.flexible", "--example", "1", "D=1", "D=2"], "twice"),
         (["rework.flexible", "--example", "0"], "no example 0"),

@@ -5,7 +5,7 @@ import numpy as np
 import openpyxl
 import pytest
 import sympy as sp
-from typer.testing import CliRunner
+from click.testing import CliRunner
 
 import flexsym
 from flexsym.cli.app import app

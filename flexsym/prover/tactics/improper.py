@@ -12,7 +12,6 @@ from flexsym.kernel.polynomials import cancelled, collected
 from flexsym.kernel.ranged import body_at
 from flexsym.kernel.smoothness import bounded
 from flexsym.kernel.terms import ENDLESS, ZERO, Node
-from flexsym.prover.antiderivatives import known_signs, limit_of
 from flexsym.prover.goals import ASIDE, Prover, Tactic, aside, noted
 from flexsym.prover.tactics.integrals import Integral, applied, by_first_part, by_partial_sums, tail_of
 from flexsym.prover.tactics.leibniz_rule import is_derivative, margins
@@ -44,6 +43,8 @@ def _combination(prover: Prover, ranged: Node) -> Node | None:
 
 def _small_near(integral: Integral, end: Node, inward: int) -> Tactic | None:
     """For what the comparison test asks at one end. The last resort is SymPy's limit."""
+    from flexsym.prover.antiderivatives import known_signs, limit_of
+
     prover, t = integral.prover, integral.t
     body = body_at(integral.integral, t)
     if end not in ENDLESS and prover.holds(bounded(body, t).put({t.value: end})):

@@ -25,7 +25,6 @@ from flexsym.kernel.polynomials import cancelled, collected, factored
 from flexsym.kernel.ranged import body_at, within
 from flexsym.kernel.smoothness import continuous
 from flexsym.kernel.terms import ENDLESS, INFINITY, ONE, ZERO, Node, conjuncts, num, plus
-from flexsym.prover.antiderivatives import antiderivative_of, known_signs, limit_of, shaped_for_infinity
 from flexsym.prover.expansions import linear_root, subterms
 from flexsym.prover.goals import ASIDE, DECLINED, Prover, Tactic, aside, noted, relations
 from flexsym.prover.tactics.factorial_series import exponential_citations
@@ -139,6 +138,8 @@ class Integral:
         return term
 
     def _antiderivative(self) -> Node | None:
+        from flexsym.prover.antiderivatives import antiderivative_of, known_signs
+
         terms = []
         for moving, coefficient in collected(self.body, self._moves).items():
             found = antiderivative_of(moving, self.t, known_signs(self.inside.context, moving))
@@ -153,6 +154,8 @@ class Integral:
 
     def at_infinity(self, f: Node, way: int, value: Node | None = None) -> tuple[Node, Proof] | None:
         """A limit that the kernel takes by itself, and its proof."""
+        from flexsym.prover.antiderivatives import known_signs, shaped_for_infinity
+
         starts = [ZERO, *(end for end in (self.low, self.high) if end not in ENDLESS)]
         with suppress(GiveUp):
             if g := shaped_for_infinity(f, self.t, known_signs(self.prover.context, f)):
@@ -165,6 +168,8 @@ class Integral:
 
     def _at_end(self, f: Node, end: Node, inward: int) -> tuple[Node, Tactic] | None:
         """The limit of f, and how to prove the hypothesis that it is."""
+        from flexsym.prover.antiderivatives import known_signs, limit_of
+
         place = {self.t.value: end}
         if end not in ENDLESS and self.prover.holds(continuous(f, self.t).put(place)):
             return f.put(place), partial(by_first_part, then=Prover.holds)

@@ -16,7 +16,6 @@ from flexsym.kernel.laws import stated
 from flexsym.kernel.logic import SIGNS, eq, gap, gt, ne
 from flexsym.kernel.polynomials import cancelled, collected, factored, quotient
 from flexsym.kernel.terms import ENDLESS, ONE, ZERO, Node, num, plus, times
-from flexsym.prover.closed_ranges import with_closed_ranges
 from flexsym.prover.expansions import linear_root, subterms
 from flexsym.prover.goals import ASIDE, Prover, noted
 
@@ -208,6 +207,8 @@ class Limits:
 
     def closed(self, f: Node) -> Node:
         """A guess at f without its sums and integrals."""
+        from flexsym.prover.closed_ranges import with_closed_ranges
+
         return with_closed_ranges(f, self.inside)
 
     def _rewritings(self, f: Node) -> Iterator[Node]:

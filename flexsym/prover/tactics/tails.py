@@ -13,7 +13,6 @@ from flexsym.kernel.logic import both, ge, gt, lt
 from flexsym.kernel.polynomials import cancelled, collected, factored, is_power, raised
 from flexsym.kernel.ranged import within
 from flexsym.kernel.terms import INFINITY, ONE, ZERO, Node, make, num, plus, times
-from flexsym.prover.antiderivatives import tidied
 from flexsym.prover.expansions import in_powers
 from flexsym.prover.goals import Prover
 
@@ -28,6 +27,8 @@ class Tail(NamedTuple):
 
     def decay_conditions(self, prover: Prover) -> Iterator[Node]:
         """For the parts that are not known to decay, as a reader would write them."""
+        from flexsym.prover.antiderivatives import tidied
+
         for growth in dict.fromkeys(part.growth for part in self.parts):
             if prover.holds(decay.decays(self.ranged.op, growth)):
                 continue

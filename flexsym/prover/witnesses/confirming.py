@@ -5,7 +5,6 @@ from __future__ import annotations
 from contextlib import suppress
 from functools import lru_cache
 
-import sympy as sp
 from flint import arb, ctx, fmpq, fmpz
 
 from flexsym.core.claim import Claim
@@ -25,8 +24,6 @@ from flexsym.prover.numerics.estimates import Estimator
 from flexsym.prover.strategy import new_prover
 from flexsym.prover.verdicts import refutation_of
 from flexsym.prover.witnesses.points import Point
-from flexsym.syntax.expressions import to_sympy
-from flexsym.syntax.symbolic import from_sympy
 
 
 def values_at(point: Point, evaluator: Evaluator) -> dict[str, Value]:
@@ -107,6 +104,9 @@ def shown(node: Node) -> str:
                 ten = f"10^{power}" if way > 0 else f"10^(-{power})"
                 return ten if factor == 1 else f"{factor}*{ten}"
         return str(rational(value))
+    from flexsym.syntax.expressions import to_sympy
+    from flexsym.syntax.symbolic import from_sympy
+
     with unless_declined():
         return str(from_sympy(to_sympy(Context(Budget()).normal(with_derivatives(node)))))
     return str(node)
@@ -115,11 +115,11 @@ def shown(node: Node) -> str:
 def digits(value: Value, places: int = 10) -> str:
     if isinstance(value, fmpq) and value.height_bits() < 30:
         return str(value)
-    return (
-        str(sp.Float(arb(value).mid().str(places + 5, radius=False), places))
-        if abs(arb(value)) < arb(10) ** 10**6
-        else "huge"
-    )
+    if not abs(arb(value)) < arb(10) ** 10**6:
+        return "huge"
+    import sympy as sp
+
+    return str(sp.Float(arb(value).mid().str(places + 5, radius=False), places))
 
 
 def both_sides(statement: Node, point: Point) -> list[str]:

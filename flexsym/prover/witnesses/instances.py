@@ -16,8 +16,6 @@ from flexsym.kernel.interchange import is_endless
 from flexsym.kernel.terms import ONE, ZERO, Node, make, num, sym
 from flexsym.prover.numerics.estimates import Estimator
 from flexsym.prover.witnesses.points import integers_of
-from flexsym.syntax.claims import expand_calls
-from flexsym.syntax.readings import read
 
 _SHAPES = ["u^2 + u + 1", "(1 + u/sqrt(1 + u^2))/2", "u", "u^3 - 2*u", "exp(u)", "exp(-u)", "u^2/(1 + u^2)",
            "min(max(u/4, 0), 1)", "-u^2", "1", "1/2"]  # fmt: skip
@@ -103,6 +101,9 @@ def _decaying_choices(claim: Claim, functions: list[str]) -> Iterator[list[str]]
 
 def _with_functions(claim: Claim, proved: Callable[[Claim], bool]) -> Iterator[tuple[Claim, dict[str, str]]]:
     """Each unknown function becomes a plain one, for which the facts about every argument are first proved."""
+    from flexsym.syntax.claims import expand_calls
+    from flexsym.syntax.readings import read
+
     arities = {
         n.value: len(n.args) for node in (claim.statement, *claim.assume) for n in node.walk() if n.op == "apply"
     }

@@ -8,61 +8,24 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
 
-import sympy as sp
 from flint import ctx, fmpq
 
 from flexsym.core.claim import Claim
 from flexsym.kernel.arithmetic import Value, fraction, rational
 from flexsym.kernel.budget import Budget, GiveUp
 from flexsym.kernel.context import Context
-from flexsym.kernel.opening import with_derivatives
-from flexsym.kernel.polynomials import Ring
 from flexsym.kernel.terms import ONE, RANGES, RELATIONS, Node, make, minus, num, sym
-from flexsym.prover.declining import unless_declined
 from flexsym.prover.numerics.estimates import Estimator
 from flexsym.prover.witnesses.systems import roots_of, system_points
-from flexsym.syntax.expressions import to_sympy
-from flexsym.syntax.symbolic import from_sympy
 
 Point = dict[str, Node]  # exact values, with no symbols in them
 Wishes = Callable[[str], Iterable[Fraction | Node]]
 SIMPLE = list(map(Fraction, "1 2 3 0 -1 1/2 -2 4 -1/2 5 3/2 1/3 1/4 10 3/4 -3 1/10".split()))  # noqa: SIM905
 _E = Node("const", (), "e")
-_INVERTED = (sp.exp, sp.log, sp.Abs, sp.sin, sp.cos, sp.atan)
 
 
 def integers_of(claim: Claim) -> frozenset[str]:
     return frozenset(fact.args[0].value for fact in claim.assume if fact.op == "integer" and fact.args[0].op == "sym")
-
-
-def _is_small(term: Node) -> bool:
-    """Whether it is small enough, once expanded, for SymPy's own polynomials and numbers."""
-    normal = Context(Budget()).normal(term)
-    huge = (part.op in ("factorial", "binomial") and not part.free for part in normal.walk())
-    return not any(huge) and all(len(p) <= 500 and p.total_degree() <= 200 for p in Ring([normal]).fraction(normal))
-
-
-def _is_easy(expr: sp.Expr, x: sp.Symbol) -> bool:
-    """Whether SymPy solves it at once. Its work cannot be counted, so it gets nothing else."""
-    if any(abs(n.p) + n.q > 10**40 for n in expr.atoms(sp.Rational)):
-        return False
-    if any(call.has(x) and not isinstance(call, _INVERTED) for call in expr.atoms(sp.Function)):
-        return False
-    powers = [power.exp for power in expr.atoms(sp.Pow) if power.base.has(x)]
-    calls = [call for call in expr.atoms(sp.Function, sp.Pow) if (call.exp if call.is_Pow else call).has(x)]
-    if expr.count(x) == 1:
-        return all(power.is_Rational and abs(power.p) <= 4 for power in powers)
-    return not calls and all(power in (2, sp.S.Half) for power in powers) and len(powers) <= 2
-
-
-def _roots(expr: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
-    """An exponential is undone first, since SymPy would take exp(10^8*x) for a power of exp(x), and write that out."""
-    growth = max((call for call in expr.atoms(sp.exp) if call.has(x)), key=sp.count_ops, default=None)
-    if growth is None:
-        return list(sp.solve(expr, x, check=False, simplify=False))
-    level = sp.Dummy(positive=True)
-    levels = _roots(expr.xreplace({growth: level}), level)
-    return [root for value in levels if value.is_positive for root in _roots(growth.args[0] - sp.log(value), x)]
 
 
 @lru_cache(maxsize=4096)
@@ -163,18 +126,10 @@ class Sampler:
             and not gap.has("sum", "product", "integral", "apply", "index")
             and gap.size < 300
         ):
+            from flexsym.prover.witnesses.exact_roots import exact_roots
+
             self.solves -= 1
-            x = sp.Symbol(name, real=True)
-            with unless_declined():
-                gap = with_derivatives(gap)
-                if not _is_small(gap):
-                    return
-                top = sp.numer(sp.together(to_sympy(gap, {name: x})))
-                plain = top.is_polynomial(x) and sp.Poly(top, x).domain in (sp.ZZ, sp.QQ)
-                if plain and sp.degree(top, x) <= 30:
-                    yield from map(from_sympy, reversed(sp.Poly(top, x).real_roots()))
-                elif not plain and sp.count_ops(top) < 16 and _is_easy(top, x):
-                    yield from map(from_sympy, _roots(top, x))
+            yield from exact_roots(gap, name)
 
     def _options(
         self, name: str, due: list[Node], point: Point, values: Mapping[str, Value], wishes: Wishes

@@ -1,0 +1,42 @@
+import threading
+
+import pytest
+
+import flexsym
+from flexsym.core.sharing import shared_out
+
+
+class Hand:
+    cancelled = False
+
+    def cancel(self):
+        self.cancelled = True
+
+
+def test_results_keep_the_order_of_their_jobs():
+    first_may_end = threading.Event()
+
+    def work(hand, job):
+        if job == 0:
+            assert first_may_end.wait(60)
+        if job == 3:
+            first_may_end.set()
+        return job * 10
+
+    assert shared_out(work, range(4), [Hand(), Hand()]) == [0, 10, 20, 30]
+
+
+def test_an_error_cancels_every_worker():
+    hands = [Hand(), Hand()]
+    with pytest.raises(ZeroDivisionError):
+        shared_out(lambda hand, job: 1 / job, [1, 0, 2], hands)
+    assert [hand.cancelled for hand in hands] == [True, True]
+
+
+def test_an_audit_is_the_same_on_any_number_of_cores(monkeypatch):
+    monkeypatch.setattr("flexsym.audits.running.MANY", 2)
+    audits = []
+    for cores in (1, 3):
+        monkeypatch.setattr("flexsym.drafts.subjects.usable_cores", lambda cores=cores: cores)
+        audits.append(flexsym.audit("rework", only=[str(number) for number in range(1, 12)]).to_json())
+    assert audits[0] == audits[1] and len(audits[0]["findings"]) > 10
