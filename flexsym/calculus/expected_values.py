@@ -6,6 +6,7 @@ The body is cut at its kinks. On each side it is a sum of terms x^k exp(r x), wh
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -206,6 +207,57 @@ def _on_side(side: Problem, x: sp.Symbol, law: Law, given: Sequence[Any]) -> sp.
     low, high = sp.Max(-sp.oo, *lows), sp.Min(sp.oo, *highs)
     value = law.between(side.objective, x, low, sp.Max(low, high), given)
     return sp.Piecewise((value, sp.And(*tests)), (0, True))
+
+
+def _law_within(body: sp.Expr, x: sp.Symbol, given: Sequence[Any]) -> tuple[Law, sp.Expr] | None:
+    """The normal or the exponential law whose bell or decay the integrand holds, and that factor's integral."""
+    found = [part for part in body.atoms(sp.exp) if part.has(x)]
+    if len(found) != 1 or not found[0].exp.is_polynomial(x):
+        return None
+    exponent = sp.Poly(found[0].exp, x)
+    if exponent.degree() > 2 or signs_of(exponent.LC(), given) != {-1}:
+        return None
+    if exponent.degree() == 1:
+        mean = -1 / exponent.LC()
+        return Gamma(sp.S.One, mean), mean * sp.exp(exponent.eval(0))
+    mean, sd = sp.cancel(-exponent.nth(1) / (2 * exponent.LC())), sp.sqrt(-1 / (2 * exponent.LC()))
+    return Normal(mean, sd), sd * sp.sqrt(2 * sp.pi) * sp.exp(sp.cancel(exponent.eval(mean)))
+
+
+def as_an_expectation(area: sp.Integral, given: Sequence[Any] = ()) -> tuple[sp.Expr, list[Any]] | None:
+    """An integral against a density, or one with kinks, in closed form; and what that needs of its limits.
+
+    >>> x, q = sp.Symbol("x", real=True), sp.Symbol("q", positive=True)
+    >>> sp.simplify(as_an_expectation(sp.Integral(sp.Min(x, q) * sp.exp(-x), (x, 0, sp.oo)))[0])
+    1 - exp(-q)
+    """
+    if len(area.limits) != 1 or len(area.limits[0]) != 3:
+        return None
+    body, (x, low, high) = area.function, area.limits[0]
+    ordered = [] if low.is_infinite or high.is_infinite else [relation(low, "<=", high)]
+    has_kinks = any(part.has(x) for part in body.atoms(sp.Min, sp.Max, sp.Abs, sp.Piecewise))
+    with suppress(InputError):
+        if found := _law_within(body, x, given):
+            law, total = found
+            weight = next(part for part in body.atoms(sp.exp) if part.has(x))
+            rest, fits = body.xreplace({weight: sp.S.One}), law.low == -sp.oo or low.is_nonnegative
+            wanted = has_kinks or isinstance(law, Normal) or high.is_infinite
+            if wanted and fits and _is_a_factor(weight, body):
+                ends = [test for test, end in ((x >= low, low), (x <= high, high)) if not end.is_infinite]
+                inside = sp.Piecewise((rest, sp.And(*ends)), (0, True))
+                return total * expected_value(inside, x, law, given), ordered
+        if has_kinks and ordered:
+            return (high - low) * expected_value(body, x, Uniform(low, high), given), [relation(low, "<", high)]
+    return None
+
+
+def _is_a_factor(part: sp.Expr, whole: sp.Expr) -> bool:
+    """Of the whole, or of each of its cases."""
+    factor = sp.Dummy(positive=True)
+    folded = sp.piecewise_fold(whole.xreplace({part: factor}))
+    cases = [case.expr for case in folded.args] if isinstance(folded, sp.Piecewise) else [folded]
+    tests = [case.cond for case in folded.args] if isinstance(folded, sp.Piecewise) else []
+    return not any(one.has(factor) for one in (*tests, *(sp.expand(case / factor) for case in cases)))
 
 
 def expected_value(body: sp.Expr, x: sp.Symbol, law: Law, given: Sequence[Any] = ()) -> sp.Expr:

@@ -123,6 +123,7 @@ class ModelReader:
         responses = {x for x in rivals for one in formulas.get(x, ()) if one.body.free & set(decisions)}
         known = {*self.given, *self.found.guesser.parameters, *rivals} - responses - set(decisions)
         known -= {name for name in known if self.formulary.is_defined(name) and name not in self.given}
+        known.discard(objective.name)  # an example may have printed its value
         for formula in formulas[objective.name][::-1]:
             for _ in range(20):
                 resolution = self.matcher.cookbook.resolution(frozenset(known), {objective.name: formula})

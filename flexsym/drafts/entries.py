@@ -22,6 +22,9 @@ _SCALES = {
     "thousand": (Fraction(1, 1000),),
     "million": (Fraction(1, 10**6),),
     "cent": (100,),
+    "tonne": (Fraction(1, 1000),),
+    "ton": (Fraction(1, 1000),),
+    "lakh": (Fraction(1, 10**5),),
 }
 _UNIT = re.compile(rf"(?<!per )(?<!/)(?<!\ba )(?<!\ban )\b({'|'.join(_SCALES)})s?\b")
 
@@ -60,6 +63,7 @@ class Entry:
     scene: object = None  # the same for the numbers of one row, or of one run of sentences about one case
     doubtful: bool = False  # the words may be about a variant that is not understood
     guessed: bool = False  # no symbol says what it is
+    in_years: Fraction | None = None  # if the text converts it itself, as in "2 hours (0.001 years)"
     values: dict[Reading, float] = field(default_factory=dict)  # all that were tried, the likeliest first
     match: Match | None = None
 
@@ -79,6 +83,8 @@ class Entry:
     def as_datum(self, calendar: int) -> Fraction:
         """As it is written if `calendar` is 0. Else days, weeks or months become years, of 365 days if it is 1."""
         unit = _UNIT.search(self.units)
+        if calendar and self.in_years is not None:
+            return self.in_years
         if calendar and unit and unit[1] in _PER_YEAR:
             return self.numeral.value / _PER_YEAR[unit[1]][:calendar][-1]
         if "%" in self.units and not self.numeral.percent and self.column is not None:

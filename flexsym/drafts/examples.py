@@ -10,12 +10,13 @@ from fractions import Fraction
 from flexsym.core import names
 from flexsym.drafts.entries import Entry
 from flexsym.drafts.formulary import Formula
-from flexsym.drafts.guessing import Guesser
+from flexsym.drafts.guessing import Guesser, starred
 from flexsym.drafts.narrative import entries_in, is_concluded, is_supposed
-from flexsym.drafts.numerals import Phrase
+from flexsym.drafts.numerals import Numeral, Phrase
+from flexsym.drafts.objectives import Evidence
 from flexsym.drafts.recipes import Data
 from flexsym.drafts.resolution import key_of
-from flexsym.kernel.terms import Node
+from flexsym.kernel.terms import Node, sym
 from flexsym.manuscripts.algebra.quantities import QUANTITIES
 from flexsym.manuscripts.context.symbols import is_starred, plainer_names
 
@@ -40,7 +41,12 @@ class Example:
     own: dict[str, Fraction] = field(default_factory=dict)  # what it states itself
     worded: set[str] = field(default_factory=set)  # the names that were told from words, and not from symbols
     number: str = ""  # as the draft prints it
+    label: str = ""  # the words that head its data in a table, such as "Firm A"
     has_results: bool = False
+
+    def is_named_in(self, words: str) -> bool:
+        plain = " ".join(words.lower().split())
+        return bool(self.label and re.search(rf"(?<!\w){re.escape(self.label)}(?!\w)", plain))
 
 
 class Story:
@@ -62,8 +68,14 @@ class Story:
         self._section = 0  # the level of the heading of a numerical section that is open
         self._is_open = False  # an example is being told
         self._theorem = -1
+        self._told: Example | None = None  # an earlier example to which the text has gone back
         self._last_paragraph = -1  # in which a symbol was given a number, or an example began
         self._scene, self._paragraph = 0, -1
+
+    @property
+    def example(self) -> Example:
+        """The one that is being told."""
+        return self._told or self.examples[-1]
 
     def is_parameter(self, quantity: Node) -> bool:
         """Whether it can only be given."""
@@ -84,14 +96,21 @@ class Story:
     def is_input(self, quantity: Node) -> bool:
         return self.is_parameter(quantity) or any(key_of(quantity) in example.data for example in self.examples)
 
-    def begin(self, offset: int, number: str = "", source: Example | None = None) -> Example:
+    def _is_computed(self, name: str) -> bool:
+        """Whether the text chooses it by an optimum of its own. A value that one example gives it then ends there."""
+        return name in self.objectives.multipliers or starred(name) in self.formulary.definitions
+
+    def begin(self, offset: int, number: str = "") -> Example:
         """Data that stand before the first numbered example belong to it."""
         last = self.examples[-1] if self.examples else None
         if last is not None and not last.has_results and not last.number:
             last.number = number
         else:
-            self.examples.append(Example(offset, dict((source or last).data) if last else {}, number=number))  # type: ignore[union-attr]
+            earlier = last.data if last else {}
+            kept = {name: value for name, value in earlier.items() if not self._is_computed(name)}
+            self.examples.append(Example(offset, kept, number=number))
             self._pending, self._loose = {}, []
+        self._told = None
         self._is_open, self.current, self._last_paragraph = True, dict(self.examples[-1].data), self._paragraph + 1
         return self.examples[-1]
 
@@ -103,6 +122,8 @@ class Story:
         theorem = sentence.theorem if sentence.theorem and sentence.theorem.kind == "example" else None
         number = phrase.numerals[int(numbered["number"])].text if numbered and numbered["number"] else ""
         seen = {example.number: example for example in self.examples if example.number}
+        if number in seen and not seen[number].has_results:  # its data stood in a table
+            self._told, self.current, self._pending = seen[number], seen[number].data, {}
         if theorem is not None and theorem.offset != self._theorem:
             self._theorem = theorem.offset
             self.begin(sentence.offset, theorem.number or str(len(seen) + 1))
@@ -121,6 +142,9 @@ class Story:
             )
             if source and example and source is not example and not example.has_results:
                 self.current = example.data = {**source.data, **example.own}
+        named = [one for one in self.examples if " " in one.label and one.is_named_in(phrase.words)]
+        if len(named) == 1:
+            self._told, self.current, self._pending = named[0], named[0].data, {}
         if sentence.paragraph != self._paragraph:
             self._paragraph, self._scene = sentence.paragraph, self._scene + 10
 
@@ -143,7 +167,7 @@ class Story:
             self.begin(entries[0].numeral.offset)
         self._is_open = True
         given = {key_of(entry.quantity): entry for entry in entries if entry.quantity is not None}
-        example, values = self.examples[-1], {name: entry.as_datum(self.calendars[0]) for name, entry in given.items()}
+        example, values = self.example, {name: entry.as_datum(self.calendars[0]) for name, entry in given.items()}
         if example.has_results and len(given) > 2 and 2 * len(given.keys() & example.data.keys()) > len(example.data):
             example = self.begin(entries[0].numeral.offset)  # most of the data are new
         self._pending |= given
@@ -186,6 +210,8 @@ class Story:
         name = key_of(quantity)
         if quantity.op not in ("sym", "opaque") or is_starred(name):
             return True
+        if any(name == one.name and one.evidence > Evidence.NAMED for one in self.objectives.found):
+            return True
         used = any(name in one.body.free for one in self._formulas())
         if not entry.values:
             return name not in self.guesser.parameters and (
@@ -200,7 +226,7 @@ class Story:
 
     def _candidates(self) -> Iterator[Data]:
         """What may be in force: the changes on the example's own data, on all so far, or on another example's."""
-        example = self.examples[-1]
+        example = self.example
         bases = [example.data, self.current] if self._pending else [self.current, example.data]
         bases += [{**other.data, **example.own} for other in self.examples[-2::-1][:3]]
         for calendar in self.calendars:
@@ -236,7 +262,7 @@ class Story:
 
     def _choose_data(self, results: Sequence[Entry], loose: Sequence[Entry], ahead: Sequence[Entry]) -> Data:
         candidates = list({tuple(sorted(data.items())): data for data in self._candidates()}.values())
-        example, full = self.examples[-1], sum(min(entry.numeral.digits, 4) for entry in results)
+        example, full = self.example, sum(min(entry.numeral.digits, 4) for entry in results)
         if not example.has_results and self._loose and (more := self._worded([*results, *ahead], candidates[0])):
             example.worded |= more.keys()
             example.data, self.current = {**example.data, **more}, {**self.current, **more}
@@ -271,7 +297,7 @@ class Story:
             results[:] = [entry for entry in results if entry not in given]
         if not results:
             return
-        example = self.examples[-1]
+        example = self.example
         example.data = {**data, **example.data} if example.has_results else dict(data)
         example.has_results, self.current, self._pending, self._loose = bool(data), data, {}, []
         self.states.append((results[0].numeral.offset, data))
@@ -294,6 +320,9 @@ class Story:
         """`following` are the next sentences, whose results may show what the words of this one meant."""
         self._enter(phrase)
         entries = entries_in(phrase) if phrase.numerals else []
+        written = self.formulary.written_in.get(phrase.sentence, {})
+        offset = phrase.sentence.offset
+        entries[:0] = [Entry(Numeral("", value, offset), phrase.sentence, sym(name)) for name, value in written.items()]
         named = [entry for entry in entries if entry.quantity is not None]
         near = self._is_open and phrase.sentence.paragraph <= self._last_paragraph + 1
         later = [one for other in following if entries for one in entries_in(other) if one.quantity is not None]
@@ -316,7 +345,7 @@ class Story:
         self.give(given)
         if not self.examples:
             self.begin(clause[0].numeral.offset) if clause else None
-        if given and self.examples[-1].has_results:
+        if given and self.example.has_results:
             self._scene += 10
         first = results[0].numeral.offset if results else float("inf")
         self._loose += [entry for entry in loose if entry.numeral.offset < first]
@@ -325,9 +354,9 @@ class Story:
         for entry in (entry for entry in clause if entry in results or entry in loose and entry.numeral.text):
             assert isinstance(entry.scene, int)
             entry.data, entry.scene = entry.data or self.current, self._scene + min(entry.scene, 9)
-            entry.group = f"example-{self.examples[-1].number or max(sum(bool(one.data) for one in self.examples), 1)}"
+            entry.group = f"example-{self.example.number or max(sum(bool(one.data) for one in self.examples), 1)}"
             self.entries.append(entry)
-            self._example_of[entry] = self.examples[-1]
+            self._example_of[entry] = self.example
 
     def finish(self) -> None:
         """The data of an example that names no result may be in words too. A number may stand before its data."""

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from flexsym.core import names
 from flexsym.core.finding import Verdict
+from flexsym.drafts.instances import values_in
 from flexsym.drafts.members import subscripts_in, with_plain_members
 from flexsym.kernel.terms import INEQUALITIES, ONE, ZERO, Node, all_of, make, minus, num, sym
 from flexsym.manuscripts.algebra.insertion import Definition
@@ -22,6 +25,7 @@ from flexsym.manuscripts.statements.manuscript import Link, Manuscript, Sentence
 
 Tag = frozenset[str]  # what marks a name as belonging to one plan: `p_r^{C*}` has r, c and *
 _CASE = re.compile(r"\W*(?:[\d.]+ )?(?:Sub-?case|Case|Scenario|Regime|Situation)\b")
+_DEMAND = re.compile(r"\bdemands?\b", re.IGNORECASE)
 _SUPPOSED = re.compile(r"\b(?:if|when|for|case)\W+(?:[a-z]+ ){0,2}\$(\d+)", re.IGNORECASE)
 
 
@@ -87,6 +91,7 @@ class Formulary:
         self.equations: list[Formula] = []
         self.slopes: dict[str, set[str]] = defaultdict(set)  # the variables in which each name is differentiated
         self.sentence_of: dict[Statement, Sentence] = {}
+        self.written_in: dict[Sentence, dict[str, Fraction]] = defaultdict(dict)  # data that stand inside a formula
         self._rulings: dict[Link, Ruling] = {
             link: ruling
             for statement, rulings in diagnosis.statements.items()
@@ -196,7 +201,18 @@ class Formulary:
         formula = replace(
             origin, head=definition.head, body=_within_its_ends(fact), parameters=self._parameters(definition)
         )
-        self.definitions[formula.name].append(replace(formula, solved=self._is_solved(fact, formula)))
+        if not self._gives_data(formula):
+            self.definitions[formula.name].append(replace(formula, solved=self._is_solved(fact, formula)))
+
+    def _gives_data(self, formula: Formula) -> bool:
+        """Whether it is an earlier formula with numbers for its parameters. Those are then noted as data."""
+        if formula.statement is None or not formula.body.free:
+            return False
+        for general in self.definitions.get(formula.name, ()):
+            if values := values_in(formula.body, general.body):
+                self.written_in[self.sentence_of[formula.statement]] |= values
+                return True
+        return False
 
     def _plan_of(self, fact: Fact) -> frozenset[Node]:
         """The optima and the values such as w = ŵ that were put in, so that a formula holds only with them."""
@@ -270,7 +286,16 @@ class Formulary:
             if statement.goal == "subject to":
                 found += [fact.relation for fact in facts if fact.definition is None]
         assumed = (node for statement in list(self.sentence_of)[-1:] for node in statement.assumed)
-        return list(dict.fromkeys([*found, *(node for node in assumed if node.is_statement)]))
+        return list(dict.fromkeys([*found, *(node for node in assumed if node.is_statement), *self._demands()]))
+
+    def _demands(self) -> Iterator[Node]:
+        """A demand such as a - bp is not negative. Few drafts say so, but without it a profit may have no maximum."""
+        for name, (formula, *_) in self.definitions.items():
+            sentence = self.sentence_of.get(formula.statement) if formula.statement else None
+            usual = names.split(name)[0] in ("D", "d", "q") and sentence is not None and _DEMAND.search(sentence.words)
+            called = re.search(r"demand(?: rate| function)?$", self.glossary.meaning(name), re.IGNORECASE)
+            if (usual or called) and not formula.solved and formula.body.has("neg"):
+                yield make(">=", formula.head, ZERO)
 
     def _introduces(self, item: Range) -> bool:
         """Whether a range comes with the first mention of a name, as in "they serve at the rate μ > λ"."""

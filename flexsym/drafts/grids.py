@@ -30,6 +30,7 @@ class Cell:
     quantity: Node | None = None  # if it names just one
     assigned: tuple[tuple[Node, Numeral], ...] = ()  # as in "h = 2"
     beside: Numeral | None = None  # a number after the quantity or the words, as in "θ +50"
+    second: Node | None = None  # in a corner such as "λ \\ c", the quantity of the columns
 
     @property
     def is_blank(self) -> bool:
@@ -68,8 +69,9 @@ def _with_a_change(term: Node, phrase: Phrase) -> tuple[Node, Numeral] | None:
     return None if value is None else (term.args[0], Numeral("", value, phrase.sentence.offset, signed=True))
 
 
-def _cells(phrase: Phrase, plain_name: Callable[[str], Node | None]) -> Iterator[Cell]:
-    for words in (part.strip() for part in phrase.words.split("|")):
+def _cells(phrase: Phrase, plain_name: Callable[[str], Node | None], is_first: bool) -> Iterator[Cell]:
+    cells = [part.strip() for part in phrase.words.split("|")]
+    for k, words in enumerate(cells):
         numbers = [phrase.numerals[int(k)] for k in re.findall(r"#(\d+)", words)]
         if lone := _LONE_NUMBER.fullmatch(words):
             yield Cell(phrase.sentence, words, phrase.numerals[int(lone[1])])
@@ -82,7 +84,16 @@ def _cells(phrase: Phrase, plain_name: Callable[[str], Node | None]) -> Iterator
             quantity, beside = moved
         if quantity is not None and (quantity.op == "opaque" and "%" in str(quantity) or "Delta" in str(quantity)[:5]):
             words += " Delta"
-        yield Cell(phrase.sentence, words, None, quantity, assigned, beside)
+        second = named[1] if len(named) == 2 else None
+        if is_first and quantity is not None and quantity.op == "div" and _is_a_corner(quantity, cells[k + 1 :]):
+            quantity, second = quantity.args
+        yield Cell(phrase.sentence, words, None, quantity, assigned, beside, second)
+
+
+def _is_a_corner(quotient: Node, following: Sequence[str]) -> bool:
+    """Whether `a / b` heads a row of numbers, and so may name the rows and the columns."""
+    numbers = all(_LONE_NUMBER.fullmatch(words) for words in following)
+    return numbers and len(following) > 1 and all(part.op == "sym" for part in quotient.args)
 
 
 def _with_pairs_apart(grid: Grid) -> Grid:
@@ -102,7 +113,7 @@ def _with_pairs_apart(grid: Grid) -> Grid:
 
 
 def grid_of(rows: Sequence[Phrase], plain_name: Callable[[str], Node | None]) -> Grid:
-    grid = [list(_cells(phrase, plain_name)) for phrase in rows]
+    grid = [list(_cells(phrase, plain_name, phrase is rows[0])) for phrase in rows]
     width = max(map(len, grid))
     if width * len(grid) > _MAX_CELLS:
         return []
@@ -198,6 +209,7 @@ class Tabulation:
                 continue
             over = [cell for cell in above if cell.quantity is not None and self.is_input(cell.quantity)]
             corner = [cell for cell in row[:column] if cell.quantity is not None and self.is_input(cell.quantity)]
+            corner += [replace(cell, quantity=cell.second) for cell in corner if cell.second is not None]
             name = selected or (self._selected([*corner, *over][-1]) if over or corner else "")
             if name:
                 found.append(self._move(name, row[column], column, self.head[depth]))

@@ -265,6 +265,8 @@ class Guesser:
 
     def are_alike(self, first: Node, second: Node) -> bool:
         """Both are costs, both are profits, or both have one letter."""
+        if first.op == "add" or second.op == "add":  # a total is of the kind of its parts
+            return self.are_alike(*(one.args[0] if one.op == "add" else one for one in (first, second)))
         if first.op not in ("sym", "apply") or second.op not in ("sym", "apply"):
             return False
         same_letter = names.split(first.value)[0] == names.split(second.value)[0]

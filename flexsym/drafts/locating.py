@@ -149,7 +149,8 @@ def _continuous_optimum(solve: Solve, data: Columns, hints: Array) -> Array:
     repeated = {name: np.repeat(column, starts.shape[1]) for name, column in data.items()}
     points, values = _descend(solve, repeated, starts.reshape(-1, size))
     points, values = np.exp(points.reshape(starts.shape)), values.reshape(rows, -1)
-    inner = np.where((points > 1e-9).all(axis=2), values, np.inf)  # a point that ran off to 0 counts only if all did
+    stayed = ((points > 1e-9) & (points < 0.9 * np.exp(_HIGH))).all(axis=2)
+    inner = np.where(stayed, values, np.inf)  # a point that ran off to 0 or far out counts only if all did
     best = np.where(np.isfinite(inner).any(axis=1), inner.argmin(axis=1), values.argmin(axis=1))
     found = np.where(np.isfinite(_pick(values, best))[:, None], _pick(points, best), np.nan)
     around = found[:, None] * np.exp(1e-4 * np.concatenate([np.eye(size), -np.eye(size)]))

@@ -24,6 +24,7 @@ _LISTS = re.compile(
     rf"(?P<numbers>#\d+(?:(?: [a-z/]+)?{_AND}#\d+)+)"
 )
 _GOES_ON = re.compile(rf"(?: [a-z/]+)?{_AND}#\d+(?! [a-z]+ [a-z])| to #")
+_IN_YEARS = re.compile(r" (?:minute|hour|day|week|month)s? (?:\( ?(?:or |= )?|, or |or |= )#(\d+) (?:of a )?y(?:ea)?r")
 _NOT_A_RESULT = re.compile(
     r"(?:\b(?:tables?|fig(?:ure)?s?|sections?|examples?|eq[a-z]*|cases?|steps?|models?|firms?|lemmas?|theorems?"
     r"|propositions?|corollary|problems?|scenarios?|chapters?|rows?|columns?|appendix|assumptions?|remarks?|items?"
@@ -109,5 +110,7 @@ def entries_in(phrase: Phrase) -> list[Entry]:
             unit = re.split(r"[#§,;.]", after)[0].strip()
             entry = Entry(phrase.numerals[k], phrase.sentence, quantity, before, unit, scene=contrasts)
             entry.doubtful, entry.guessed = doubtful, quantity is None
+            if converted := _IN_YEARS.match(after):
+                entry.in_years = phrase.numerals[int(converted[1])].value
             found.append(entry)
     return found

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -49,6 +50,8 @@ _CONJUNCTION = re.compile(r"\\(?:text\w*|mbox)\s*\{\s*,?\s*and\s*\}")
 _BRACKETED = re.compile(
     r"\s*(?:\\(?:math\w+|text|operatorname)\s*)?\{?(?P<law>[NU]?)[a-z]*\}?\s*(?:\\left)?(?:[(\[]|\\\{)"
 )
+_DIAGONAL = re.compile(r"\\(?:backslash|setminus|diagdown)(?![a-z])")
+_COMMA = re.compile(r"(?<![\d,])(?<!\d\{,\})(\d+)(?:,|\{,\})(\d+)(?!\d|,\d|\{,\})")
 _CLOSING = re.compile(r"(?:\\right)?(?:[)\]]|\\\})\s*$")
 
 
@@ -108,11 +111,24 @@ def _is_inside_a_number(source: str, comma: int) -> bool:
     return bool(re.search(r"(?<![\d.])\d{1,3}$", source[:comma]) and re.match(r",(?:\\!)?\d{3}(?!\d)", source[comma:]))
 
 
+def _has_decimal_commas(sentences: Sequence[Sentence]) -> bool:
+    """Whether numbers such as 12,5 outnumber those such as 12.5. A comma between brackets may part two items."""
+    texts = [sentence.words for sentence in sentences if sentence.kind != "heading"]
+    maths = [inline.text.string for sentence in sentences for inline in sentence.maths]
+    texts += [text for text in maths if "{,}" in text or not re.search(r"[(\[{]|[ijk]\s*=", text)]
+    commas = sum(len(found[2]) != 3 for text in texts for found in _COMMA.finditer(text))
+    return commas > max(1, sum(len(re.findall(r"\d\.\d", text)) for text in (*texts, *maths)))
+
+
 class Phraser:
     def __init__(self, manuscript: Manuscript, symbols: Symbols) -> None:
         self.sources, self.symbols = manuscript.sources, symbols
         self._reader = next((one.read for sentence in manuscript.sentences for one in sentence.statements), None)
         self._cursor = 0
+        self._commas = _has_decimal_commas(manuscript.sentences)
+
+    def _with_points(self, text: Text) -> Text:
+        return text.replaced(_COMMA, lambda found: f"{found[1]}.{found[2]}") if self._commas else text
 
     def read(self, source: str) -> Node | None:
         with suppress(InputError):
@@ -135,7 +151,9 @@ class Phraser:
     def _offset(self, digits: str) -> int:
         """Where a number of the prose stands. The words have lost their places, so it is looked up in the source."""
         file = self.sources.file_at(self._cursor)
-        written = r"(?:[^\w\n.&|]|\\[a-z]+){0,6}".join(map(re.escape, re.split("[, ]", digits)))
+        written = r"(?:[^\w\n.&|]|\\[a-z]+){0,6}".join(
+            map(re.escape, re.split("[, .]" if self._commas else "[, ]", digits))
+        )
         start = self._cursor - file.offset
         found = re.compile(rf"(?<![\d.]){written}(?!\.?\d)").search(file.string, start, start + 3000)
         if found:
@@ -173,7 +191,8 @@ class Phraser:
         return " , ".join(self._piece(text[start:end], phrase) for start, end in spans)
 
     def _maths(self, text: Text, phrase: Phrase) -> None:
-        text, start = text.replaced(_CONJUNCTION, lambda _: ";"), 0
+        text, start = self._with_points(text).replaced(_CONJUNCTION, lambda _: ";"), 0
+        text = text.replaced(_DIAGONAL, lambda _: ";")
         for one in lex(text.string):
             if one.depth or one.kind not in ("relation", "comma", "gap", "arrow", "implies"):
                 continue
@@ -196,7 +215,7 @@ class Phraser:
         head, sides = first.readings[0].args[0], sides_of(last.text.string)
         if families(relations[-1].args[1]) or not families(head) or not sides or statement.directive.word == "skip":
             return f" {DISPLAY} "
-        written = self._piece(last.text[slice(*sides[-1])], phrase)
+        written = self._piece(self._with_points(last.text[slice(*sides[-1])]), phrase)
         if "#" not in written:
             return f" {DISPLAY} "
         phrase.numerals[-1] = replace(phrase.numerals[-1], link=last)
@@ -208,8 +227,9 @@ class Phraser:
         if sentence.kind != "row" or not 0 <= self._cursor - sentence.offset < 50_000:
             self._cursor = sentence.offset
         displays = list(dict.fromkeys(one.display for one in sentence.statements if one.display is not None))
-        for found in _TOKEN.finditer(sentence.words):
-            phrase.words += sentence.words[reached : found.start()]
+        words = _COMMA.sub(r"\1.\2", sentence.words) if self._commas else sentence.words
+        for found in _TOKEN.finditer(words):
+            phrase.words += words[reached : found.start()]
             reached = found.end()
             if found["maths"]:
                 text = sentence.maths[int(found["maths"])].text
@@ -226,7 +246,7 @@ class Phraser:
                 phrase.words += phrase.quantity(node)
             elif found[0] not in "§#":
                 phrase.words += found[0]
-        phrase.words = " ".join((phrase.words + sentence.words[reached:]).split())
+        phrase.words = " ".join((phrase.words + words[reached:]).split())
         phrase.words = re.sub(r"#(\d+) (?:%|per ?cent\b)", lambda found: _as_percent(found, phrase), phrase.words)
         phrase.words = re.sub(rf"{_MONEY} (?=#)", "", phrase.words).replace("≈", "=")
         return phrase

@@ -8,9 +8,10 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
+from flexsym.core import names
 from flexsym.drafts.entries import Entry
 from flexsym.drafts.examples import Story
-from flexsym.drafts.grids import Grid, Layout, tabulations
+from flexsym.drafts.grids import Grid, Layout, Move, tabulations
 from flexsym.drafts.numerals import Phrase
 from flexsym.drafts.recipes import Data
 from flexsym.drafts.resolution import key_of
@@ -37,6 +38,21 @@ def columns_of(entries: Sequence[Entry]) -> list[list[Entry]]:
     return list(found.values())
 
 
+def _label(layout: Layout, row: int) -> str:
+    return " ".join(layout.labels.get(row, "").lower().split())
+
+
+def _as_members(layout: Layout, used: set[str]) -> list[Move]:
+    """The rows under a heading D_j as D_1, D_2 and so on, if the formulas have such names."""
+    found = []
+    for k, case in enumerate(layout.cases):
+        for move in case:
+            base, _, marks = names.split(move.name.partition("[")[0])
+            if (member := names.join(base, str(k + 1), marks)) in used:
+                found.append(replace(move, name=member))
+    return found if 2 * len(found) > sum(map(len, layout.cases)) and len(layout.cases) > 1 else []
+
+
 def give_data(table: PrintedTable, story: Story) -> bool:
     """Take in a table that holds only data: each of its cases is an example. Gives whether it was one."""
     for tabulation in tabulations(table.grid, story.is_parameter, story.guesser.parameter_called):
@@ -47,10 +63,11 @@ def give_data(table: PrintedTable, story: Story) -> bool:
         others = [entry for entry, _ in layout.results if entry.quantity is not None]
         if any(is_starred(key_of(entry.quantity)) for entry in others if entry.quantity is not None):
             continue
+        moves = _as_members(layout, story.guesser.formulary.names) or moves
         once = len({move.name for move in moves}) == len(moves)
         for k, case in enumerate([moves] if once else layout.cases):
             if not once:
-                story.begin(table.offset, str(k + 1))
+                story.begin(table.offset, str(k + 1)).label = _label(layout, k)
             more = [entry for entry in others if once or entry.row == k]
             story.give([*(replace(move.entry, quantity=sym(move.name)) for move in case), *more])
         return True
@@ -93,12 +110,19 @@ class TableReader:
                 elif (layout := tabulation.layout(self.fallback)).results:
                     yield layout
 
+    def _start(self, words: str, base: Data) -> Data:
+        """The data of the example that a row's label or a heading names, or else the base."""
+        number = re.search(r"(?i)\b(?:example|problem|instance|set|case|no\.?) (\d+)", words)
+        for example in self.story.examples[::-1]:
+            if example.is_named_in(words) or (number and number[1] == example.number):
+                return example.data
+        return base
+
     def _entries(self, layout: Layout, base: Data, calendar: int) -> list[Entry]:
-        found, numbered = [], {example.number: example.data for example in self.story.examples}
+        found = []
         for entry, moves in layout.results:
-            label = layout.labels.get(entry.row or 0, "")
-            number = re.search(r"(?i)\b(?:example|problem|instance|set|case) (\d+)", f"{label} {entry.words}")
-            start = self.story.in_calendar(numbered.get(number[1], base) if number else base, calendar)
+            words = f"{_label(layout, entry.row or 0)} {entry.words}"
+            start = self.story.in_calendar(self._start(words, base), calendar)
             changes = {move.name: value for move in moves if (value := move.value(start, calendar)) is not None}
             data = {**start, **changes}
             if entry.numeral.text:

@@ -132,7 +132,8 @@ class Scales:
             return Mismatch(Weight.UNPLACED, reading, "most of its column is not reproduced either")
         if not mates:
             lost = {one.scene for one in column if not one.match}
-            weight = Weight.SUSPECT if slip or len(lost) <= max(1, len(column) // 5) else Weight.DIFFERS
+            alone = len(lost) <= max(1, len(column) // 5) and (hits > 2 or not entry.guessed)
+            weight = Weight.SUSPECT if slip or alone else Weight.DIFFERS
             return Mismatch(weight, reading, "no other number of its row is reproduced, so its data may differ")
         if support[reading] < 2 or 3 * hits < 2 * len(column):
             return Mismatch(Weight.SUSPECT, reading, "few other numbers of its column are reproduced in this way")

@@ -8,7 +8,7 @@ from typing import Any
 
 import sympy as sp
 
-from flexsym.calculus.expected_values import expected_value, law_named
+from flexsym.calculus.expected_values import as_an_expectation, expected_value, law_named
 from flexsym.calculus.problem import Problem
 from flexsym.calculus.verifying import relation
 from flexsym.core.errors import InputError
@@ -110,10 +110,14 @@ def posed(
         if integers:
             raise InputError(f"`integers` names decisions, and {name} is not one")
     facts, needed = reader.relations(given), [item for law in reader.laws.values() for item in law.conditions]
-    needed = [item for item in needed if item.func(*item.args) is not sp.true]
-    facts += [item for item in needed if not item.has(*xs)]
-    limits = [*reader.relations(constraints, facts), *(item for item in needed if item.has(*xs))]
-    cost = reader.converted(reader.expression(objective) if isinstance(objective, str) else objective, facts)
+    known = [*facts, *(item for item in needed if not item.has(*xs))]
+    cost = reader.converted(reader.expression(objective) if isinstance(objective, str) else objective, known)
     if not isinstance(cost, sp.Expr):
         raise InputError(f"the objective must be an expression, and {cost} is not")
+    for area in sorted(cost.atoms(sp.Integral), key=sp.default_sort_key):
+        if not area.function.has(sp.Integral) and (closed := as_an_expectation(area, known)):
+            cost, needed = cost.xreplace({area: closed[0]}), [*needed, *closed[1]]
+    needed = [item for item in dict.fromkeys(needed) if item.func(*item.args) is not sp.true]
+    facts += [item for item in needed if not item.has(*xs)]
+    limits = [*reader.relations(constraints, facts), *(item for item in needed if item.has(*xs))]
     return Problem(cost.doit(), xs, limits, maximise), facts
