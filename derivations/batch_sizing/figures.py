@@ -59,18 +59,22 @@ def cost_by_count(name: str, data: Mapping[str, Any], most: int | None = None) -
     solver = paper.model(name).built
     assert isinstance(solver, Batches) and best.paper is not None
     costs = solver.with_count(data, counts).objective
-    picture, (left, right) = figure(columns=2)
-    left.plot(counts, costs, ".-")
+    picture, (left, right) = figure(columns=2, size=(9, 4))
+    left.plot(counts, costs, ".-", markersize=6 if len(counts) <= 40 else 2)
     left.plot(best.plan["m"], best.objective, "o", markersize=10, fillstyle="none", label="optimum")
     left.plot(best.paper.plan["m"], best.paper.objective, "x", markersize=9, label="paper's procedure")
-    room = max(2 * best.gap, 0.03 * abs(best.objective))
-    left.set(title="Least cost for each m", xlabel="number of batches m", ylabel="cost")
+    room = max(2 * best.gap, 0.03 * abs(best.objective), 1.1 * (np.median(costs) - best.objective))
+    left.set(title="Least cost for each m", xlabel="number of batches m", ylabel="cost (dollars)")
     left.set_ylim(best.objective - room / 10, best.objective + room)
-    left.legend()
-    right.plot(np.arange(best.plan["m"]) + 1, np.broadcast_to(best.plan["p"], best.plan["m"]), "o-", label="optimum")
+    left.yaxis.set_major_formatter("{x:,.0f}")
+
+    rates = np.broadcast_to(best.plan["p"], best.plan["m"])
+    right.plot(np.arange(len(rates)) + 1, rates, "o-", markersize=6 if len(rates) <= 30 else 2)
     right.axhline(float(put_data(model.design_rate, data)), color="#555555", linestyle=":", label="design rate")
-    right.set(title="Rates of the optimal plan", xlabel="batch", ylabel="production rate")
-    right.legend()
+    right.axhline(float(data["p_min"]), color="#d55e00", linestyle="--", linewidth=1, label="lowest rate")
+    right.set(title="Rates of the optimal plan", xlabel="batch", ylabel="production rate (units/period)")
+    right.set_xlim(0, len(rates) + 1)
+    picture.legend(loc="outside lower center", ncols=4, frameon=False)
     for axes in (left, right):
         axes.locator_params(axis="x", integer=True)
     return picture

@@ -36,7 +36,7 @@ def late_cost() -> Exercise:
     return Exercise(
         "**Exercise 3.** What does that plan cost in production and holding, if it works for a time `u`? "
         "Use `u`, `c_1`, `c_2` and `h_2`.",
-        Steps("cost", sp.Integral(running, (s, 0, u)), "add up the running cost, on (18)").evaluate().factor(),
+        Steps("C", sp.Integral(running, (s, 0, u)), "add up the running cost, on (18)").evaluate().tidy(),
         hint="Put (18) into $(c_1 + c_2) y'^2 + h_2 y$, and integrate from 0 to $u$. The two terms come out equal.",
     )
 
@@ -47,6 +47,6 @@ def newsvendor() -> Exercise:
     return Exercise(
         "**Exercise 1.** If making were free, this would be the newsvendor's problem. What would $F(q)$ be at the best "
         "quantity? Use `p`, `b`, `h_11` and `L`.",
-        Steps(free, 0, "(24), with $c_1 = c_2 = 0$").solve(share),
+        Steps(free, 0, "(24), with $c_1 = c_2 = 0$").solve(share).tidy(),
         hint="Put $c_1 = c_2 = 0$ in (24), the condition on the last unit.",
     )

@@ -47,6 +47,8 @@ def best_drift() -> Exercise:
     return Exercise(
         "**Exercise 2.** In the slack case of the model without a unit cost, what is the transition probability $q$ "
         "at the optimum? Use `alpha`, `H` and `R`.",
-        Steps("q", model.drift, "haste costs quality").substitute({p: regimes.best_time(model.flexible.cost)}),
+        Steps("q", model.drift, "haste costs quality").substitute(
+            {p: regimes.best_time(model.flexible.cost)}, "put in (17)"
+        ),
         hint=r"Put (17) into $q = \alpha/p$.",
     )

@@ -19,7 +19,7 @@ UNITS = {
 def _one_stage(rate: sp.Expr, unit_cost: sp.Expr) -> Steps:
     """The cost of waiting, and then making everything at one rate."""
     steps = Steps("TC", model.any_cost.subs(P1, 0), "(2.1), with nothing made in the first stage", [D <= P0])
-    return steps.substitute({P2: rate, T2: D / rate}).substitute({C2: unit_cost})
+    return steps.substitute({P2: rate, T2: D / rate}).substitute({C2: unit_cost}, "put in the unit cost at that rate")
 
 
 def constant_rate() -> Exercise:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from copy import copy
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import sympy as sp
 
@@ -14,9 +14,6 @@ from flexsym.core.errors import DerivationError
 from flexsym.core.explanation import Explanation
 from flexsym.kernel.checker import Theorem
 from flexsym.kernel.terms import make
-
-if TYPE_CHECKING:
-    from flexsym.display.walkthroughs import Walkthrough
 
 
 class Line(NamedTuple):
@@ -51,8 +48,8 @@ class Steps:
         found = {symbol for line in self.lines for symbol in line.right.free_symbols if symbol.is_Symbol}
         return sorted(found, key=str)
 
-    def reveal(self) -> Walkthrough:
-        """The chain, one line at a time. A student may type each next line, and have it checked."""
+    def reveal(self) -> Any:
+        """A `Walkthrough`: the chain, one line at a time. A student may type each next line, and have it checked."""
         from flexsym.display.walkthroughs import Walkthrough
 
         return Walkthrough(self)

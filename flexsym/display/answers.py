@@ -16,6 +16,7 @@ from flexsym.display.markdown import escaped
 from flexsym.display.maths import Shown, inline
 from flexsym.kernel.terms import Node
 from flexsym.syntax.readings import read
+from flexsym.syntax.sequences import with_sequences
 from flexsym.syntax.tokens import Vocabulary
 
 # In a string with no r before it, Python reads the start of \alpha, \beta, \frac and \varphi as one control character.
@@ -75,6 +76,14 @@ def _counterexample(finding: Finding) -> str:
     return f"✗ Not yet: {f'at {point}' if point else 'as numbers'}{sides}."
 
 
+def _as_text(fact: Node, solution: Node) -> list[str]:
+    """An assumption as `check` reads it. One about every member of a sequence is written with a sum's own index."""
+    if fact.op != "forall":
+        return [str(fact)]
+    indices = sorted({part.value for part in solution.walk() if part.op in ("sum", "product")})
+    return [str(fact.args[0].put({fact.value: Node("sym", (), index)})) for index in indices]
+
+
 def _judged(answer: Any, expected: Any, assume: list[Any], symbols: list[Any]) -> Feedback:
     claim = claim_of(expected, [fact for fact in assume if not isinstance(fact, str)])
     others = [claim_of(symbol) for symbol in symbols]
@@ -84,8 +93,10 @@ def _judged(answer: Any, expected: Any, assume: list[Any], symbols: list[Any]) -
     given = read(with_backslashes(answer), None, vocabulary) if isinstance(answer, str) else tree(answer)
     if given.is_statement:
         return _remark("Give an expression alone, with no = sign.")
+    given = with_sequences([given, claim.statement])[0]
     signs = [fact for other in others for fact in other.assume if fact.free <= given.free]
-    facts = [*map(str, dict.fromkeys([*claim.assume, *signs])), *(fact for fact in assume if isinstance(fact, str))]
+    facts = [text for fact in dict.fromkeys([*claim.assume, *signs]) for text in _as_text(fact, claim.statement)]
+    facts += [fact for fact in assume if isinstance(fact, str)]
     finding = check(f"{given} = {claim.statement}", facts, latex=False, repair=False)
     strangers = sorted(mentioned(given) - variables - functions)
     right = finding.verdict == Verdict.PROVED

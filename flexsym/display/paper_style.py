@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
+from sympy.printing.precedence import PRECEDENCE
 
 from flexsym.core import names
 
@@ -33,6 +34,13 @@ class _PaperPrinter(LatexPrinter):
         if names.split(string)[2]:
             return f"{{{names.name_latex(string)}}}"
         return str(super()._deal_with_super_sub(string, style))
+
+    def _print_Sum(self, expr: sp.Sum) -> str:
+        """One sign for each index, the outermost first."""
+        signs = (
+            rf"\sum_{{{self._print(i)}={self._print(low)}}}^{{{self._print(high)}}}" for i, low, high in expr.limits
+        )
+        return " ".join([*reversed(list(signs)), self.parenthesize(expr.function, PRECEDENCE["Mul"], strict=True)])
 
     def _hprint_Function(self, func: str) -> str:
         return self._deal_with_super_sub(func)

@@ -91,6 +91,8 @@ def table(rows: Iterable[Mapping[str, Any]], digits: int = 6) -> Shown:
     def cell(value: Any, typeset: bool) -> str:
         if isinstance(value, list | tuple):
             return ", ".join(cell(item, typeset) for item in value)
+        if isinstance(value, Shown):
+            return " ".join(value.markdown.replace("|", r"\vert ").split()) if typeset else value.text
         if isinstance(value, sp.Basic):
             return inline(_latex(value).replace("|", r"\vert ")) if typeset else str(value)
         return (
