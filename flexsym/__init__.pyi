@@ -9,6 +9,7 @@ from flexsym.audits.arguments import follows as follows
 from flexsym.audits.arguments import unchecked as unchecked
 from flexsym.audits.attainment import by_limit as by_limit
 from flexsym.audits.attainment import out_of_reach as out_of_reach
+from flexsym.audits.bounded_values import by_bounds as by_bounds
 from flexsym.audits.changes import by_changing as by_changing
 from flexsym.audits.checking import check as check
 from flexsym.audits.formal_lemmas import Lemma as Lemma

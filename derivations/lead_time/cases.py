@@ -28,6 +28,13 @@ _LAST_UNIT = model.last_unit(whole)
 LIMITS = [y1(t) - y2(t), y2(t)]
 
 
+def _by_durations(expr: sp.Expr) -> sp.Expr:
+    """As the paper writes it: a sum of powers of T − L, T − r1 and T − r2, each with its coefficient factored."""
+    left = {start: sp.Dummy() for start in (L, r1, r2)}
+    plain = sp.expand(expr.xreplace({start: T - span for start, span in left.items()}))
+    return sp.collect(plain, [*left.values(), q], sp.factor).xreplace({span: T - start for start, span in left.items()})
+
+
 @dataclass(frozen=True)
 class Case:
     """Each stage's output from its start on. `unknown` is fixed by setting `marginal` to 0."""
@@ -47,7 +54,9 @@ class Case:
     @cached_property
     def marginal(self) -> sp.Expr:
         selling_part, making_part = _LAST_UNIT.as_independent(sp.Derivative, as_Add=True)
-        return sp.factor(self.put(making_part)) + sp.collect(selling_part, F(y2(T))).xreplace({y2(T): self.quantity})
+        return _by_durations(self.put(making_part)) + sp.collect(selling_part, F(y2(T))).xreplace(
+            {y2(T): self.quantity}
+        )
 
     @property
     def equation(self) -> Any:
@@ -74,11 +83,18 @@ class Case:
         return Case((one, two), (start1, start2), self.unknown, self.regime)
 
 
+def _from_start(output: sp.Expr) -> sp.Expr:
+    """An output that starts at L, in powers of t − L."""
+    if output.subs(t, L) != 0:
+        return output
+    return _by_durations(output.diff(t).subs(t, L)) * (t - L) + sp.factor(output.diff(t, 2) / 2) * (t - L) ** 2
+
+
 def _outputs(problem: Functional, *conditions: Any) -> tuple[sp.Expr, sp.Expr]:
     found = problem.extremals(conditions, given=[L < T])
     if len(found) != 1:
         raise DerivationError(f"the conditions {conditions} have {len(found)} extremals, not one")
-    return found[0][problem.paths[0]], found[0][y2(t)]
+    return _from_start(found[0][problem.paths[0]]), _from_start(found[0][y2(t)])
 
 
 _early1, _early2 = ([sp.Eq(y(L), 0), sp.Eq(y(T), q)] for y in (y1, y2))

@@ -90,7 +90,7 @@ def _rescaled(scope: PaperScope, printed: Node, derived: Node, source: Any) -> F
 
 def equivalence(scope: PaperScope, printed: Node, derived: Any) -> Finding:
     one, other = scope.meaning(printed), scope.statement(derived)
-    finding = _rescaled(scope, one, other, derived)
+    finding = _rescaled(scope.for_proofs, one, other, derived)
     if finding is None:
         ways = []
         for premise, conclusion in ((other, one), (one, other)):
@@ -117,16 +117,16 @@ class _Formula:
         self.head, self.body = ("", latex) if derived is None or condition else split_equation(latex)
         self.name = self.head.replace("&", "").replace(r"\begin{aligned}", "") + " "
 
-    def judge(self, printed: Node) -> Finding:
+    def judge(self, printed: Node, scope: PaperScope) -> Finding:
         if self.derived is None:
-            return self.scope.decide(self.scope.claim(self.scope.meaning(printed)))
-        return (equivalence if self.condition else _equality)(self.scope, printed, self.derived)
+            return scope.decide(scope.claim(scope.meaning(printed)))
+        return (equivalence if self.condition else _equality)(scope, printed, self.derived)
 
     def verdict(self, body: str) -> tuple[Finding, Node]:
         """Proved on any accepted reading, and refuted only on all."""
         pairs = []
         for node in self.scope.readings(body, True):
-            pairs.append((self.judge(node), node))
+            pairs.append((self.judge(node, self.scope), node))
             if pairs[-1][0].verdict == Verdict.PROVED:
                 break
         finding, node = max(pairs, key=lambda pair: pair[0].verdict.rank)
@@ -137,7 +137,7 @@ class _Formula:
         scope = self.scope
 
         def accept(node: Node) -> bool:
-            return self.judge(node).verdict == Verdict.PROVED
+            return self.judge(node, scope.for_proofs).verdict == Verdict.PROVED
 
         reread: Callable[[str], Node] = lambda text: scope.readings(text, True)[0]  # noqa: E731
         derived = None if self.derived is None else scope.statement(self.derived)
@@ -206,7 +206,8 @@ class _Formula:
     def parts(self, edits: Edits) -> Finding | dict[str, Finding]:
         """Each fault is judged with all the others repaired, and is quoted with none of them repaired."""
         whole, repaired = self.verdict(self.edited(list(edits.values())))
-        if whole.verdict != Verdict.PROVED:
+        if whole.verdict != Verdict.PROVED:  # the edits do not repair it, so others are sought
+            self.scope = replace(self.scope, search=True)
             return self.finding()
         parts = {}
         for name, edit in edits.items():
@@ -235,7 +236,7 @@ def formula(latex: str, derived: Any = None, edits: Edits | None = None, conditi
         printed = _Formula(scope, latex, forced(derived), condition)
         return printed.parts(edits) if edits else printed.finding()
 
-    return Check(run)
+    return Check(run, finds_edits=not edits)
 
 
 def premise(latex: str) -> Check:

@@ -25,7 +25,7 @@ def _parts(check: Check, scope: PaperScope) -> dict[str, Finding]:
 
 def _sound(check: Check, scope: PaperScope, part: str) -> list[Finding]:
     """The findings on this part if all of them are sound, and otherwise none."""
-    found = _parts(check, scope)
+    found = _parts(check, scope.for_proofs)
     findings = [found[part]] if part in found else list(found.values())
     return findings if all(finding.verdict.sound for finding in findings) else []
 
@@ -36,7 +36,7 @@ def _explained(entry: Entry, scope: PaperScope, part: str, finding: Finding) -> 
         finding.verdict, finding.cause = Verdict.CONDITIONAL, None
         finding.needs = [str(fact) for fact in replace(scope, let={}).read_assumptions(entry.under)]
     finding.inherits = next((label for label, check in entry.inherits.items() if _sound(check, scope, part)), None)
-    if finding.verdict == Verdict.REFUTED and not finding.inherits:
+    if finding.verdict == Verdict.REFUTED and not finding.inherits and entry.check.finds_edits:
         finding = _parts(entry.check, replace(scope, search=True)).get(part, finding)
     if entry.instead and (corrected := _sound(as_check(entry.instead[1]), scope, part)):
         finding.rest_on(corrected)

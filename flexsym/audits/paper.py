@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack, cast
 
 from flexsym.core.errors import InputError
 from flexsym.solvers.model import Model
@@ -31,6 +32,18 @@ class Options(TypedDict, total=False):
     trusts: Sequence[str]
     note: str
     step: bool
+
+
+def _joined(shared: Options, own: Options) -> Options:
+    """Lists and mappings are added to. Any other option of a statement's own replaces the shared one."""
+    first: dict[str, Any] = dict(shared)
+    second: dict[str, Any] = dict(own)
+    for name in first.keys() & second.keys():
+        if name in ("given", "uses", "trusts", "under"):
+            second[name] = [*first[name], *second[name]]
+        elif name in ("let", "at", "inherits"):
+            second[name] = {**first[name], **second[name]}
+    return cast(Options, first | second)
 
 
 @dataclass
@@ -85,6 +98,7 @@ class Paper:
         self._let: dict[str, Any] = {}
         self._assumptions: list[Any] = []
         self._region: list[Any] = []
+        self._shared: Options = {}  # the options of a section
 
     def __repr__(self) -> str:
         return f"Paper({self.name!r})"
@@ -124,6 +138,21 @@ class Paper:
         """Where the model makes sense, such as its constraints. Witnesses are sought there first; it is not assumed."""
         self._region += facts
 
+    def section(self, **options: Unpack[Options]) -> Paper:
+        """The same paper, in which every further statement takes these options as well as its own.
+
+        >>> from flexsym import audit
+        >>> paper = Paper("draft")
+        >>> large = paper.section(given=["x > 1"])
+        >>> large.claim("1", "x^2 > x")
+        >>> paper.claim("2", "x^2 > x")
+        >>> [finding.verdict for finding in audit(paper)]
+        ['proved', 'refuted']
+        """
+        section = copy(self)  # shallow, so that the statements and the notation stay the paper's
+        section._shared = _joined(self._shared, options)
+        return section
+
     def printed(self, latex: str, **let: Any) -> sp.Expr:
         """A printed formula's right side as a SymPy expression, to trace what later results inherit from it."""
         from flexsym.audits.formulas import split_equation
@@ -136,6 +165,7 @@ class Paper:
         from flexsym.audits.paper_scope import Check
         from flexsym.kernel.checker import TRUSTS
 
+        options = _joined(self._shared, options)
         whole, repeat = label, 1
         while label in self._entries:
             label = f"{whole}#{(repeat := repeat + 1)}"

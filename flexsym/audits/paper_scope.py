@@ -53,6 +53,7 @@ class PaperScope:
     search: bool = True  # whether to look for small edits
     decided: dict[Claim, Finding] = field(default_factory=dict)
     region: tuple[Any, ...] = ()  # where a witness is sought first
+    shows_witness: bool = True  # whether a refutation is for the reader, and so deserves a plain witness
 
     def assuming(self, *assumptions: Any) -> PaperScope:
         return replace(self, own_assumptions=(*self.own_assumptions, *assumptions))
@@ -128,14 +129,19 @@ class PaperScope:
         general = [fact for fact in general if mentioned(fact)]
         return Claim(statement).given(*own, *linked(Node("and", (statement, *own)), general))
 
+    @property
+    def for_proofs(self) -> PaperScope:
+        """For a question whose answer matters only if it is a proof."""
+        return replace(self, shows_witness=False)
+
     def decide(self, claim: Claim) -> Finding:
         if claim not in self.decided:
-            finding = decide(claim, self.effort)
-            if finding.faulty:
-                region = replace(self, own_assumptions=self.region).claim(claim.statement).assume if self.region else ()
-                finding = with_plain_witness(claim, finding, region)
-            self.decided[claim] = finding
-        return replace(self.decided[claim])
+            self.decided[claim] = decide(claim, self.effort)
+        finding = replace(self.decided[claim])
+        if finding.faulty and self.shows_witness:
+            region = replace(self, own_assumptions=self.region).claim(claim.statement).assume if self.region else ()
+            return with_plain_witness(claim, finding, region)
+        return finding
 
 
 _SIGNS: dict[sp.Basic, list[Node]] = {}
@@ -160,6 +166,7 @@ class Check:
     """A way to judge one statement. It gives a finding, or one for each named part. Only the engine makes these."""
 
     run: Callable[[PaperScope], Finding | dict[str, Finding]]
+    finds_edits: bool = False  # whether it looks for small edits, in a scope that allows the search
 
     def parts(self, scope: PaperScope) -> dict[str, Finding]:
         found = self.run(scope)

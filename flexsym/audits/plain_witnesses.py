@@ -19,7 +19,7 @@ from flexsym.prover.witnesses.confirming import both_sides, refutation, shown
 from flexsym.prover.witnesses.hunt import Search
 from flexsym.syntax.factoring import ALGEBRA_ERRORS
 
-_POINTS = 40  # that are tried
+_POINTS = (8, 40)  # that are tried at first, and at most
 _HEAVY = 3000  # the size of a claim that is too costly to evaluate so often
 _PLAIN = 3  # digits in a value, such as 3/10
 
@@ -48,12 +48,15 @@ def _moved(claim: Claim, finding: Finding, region: Iterable[Node]) -> Finding:
     old, is_inside = _digits(finding.witness.values()), _is_inside(finding.witness, search)
     if is_inside and old[0] <= _PLAIN:
         return finding
-    sized = [(_digits(point[name] for name in claim.names), point) for point in search.sampler.simple(_POINTS)]
-    if is_inside:
-        sized = [(size, point) for size, point in sized if size < old]
-    else:
-        sized = [(size, point) for size, point in sized if size[0] <= max(old[0], _PLAIN)]
-    point = search.among(point for _, point in sorted(sized, key=lambda pair: pair[0]))
+    point = None
+    for count in _POINTS:
+        sized = [(_digits(point[name] for name in claim.names), point) for point in search.sampler.simple(count)]
+        if is_inside:
+            sized = [(size, point) for size, point in sized if size < old]
+        else:
+            sized = [(size, point) for size, point in sized if size[0] <= max(old[0], _PLAIN)]
+        if point := search.among(point for _, point in sorted(sized, key=lambda pair: pair[0])):
+            break
     if point is None:
         return finding
     witness = {name: point[name] for name in claim.names}

@@ -1,20 +1,15 @@
 """The appendices: equations (A-1) to (A-8), and the steps of the proofs."""
 
-from __future__ import annotations
-
 import sympy as sp
 
 from derivations.batch_sizing import model, paper
-from derivations.batch_sizing.claims import flexible, notation, shapes, slower_batch
-from derivations.batch_sizing.claims.notation import EACH_FASTER, FASTER, k, other, p_0, rigid_claim, rigid_equation, x
+from derivations.batch_sizing.claims import shapes, slower_batch
+from derivations.batch_sizing.claims.flexible import LATER
+from derivations.batch_sizing.claims.notation import EACH_FASTER, FASTER, flexible, k, other, p_0, rigid, x
 from derivations.batch_sizing.claims.rigid import POWERS, equal, unequal
 from derivations.batch_sizing.claims.shapes import u
 from derivations.batch_sizing.model import D, d, i, j, m, p, rate, unit_cost
-from flexsym import Shape, by_changing, convex, relation
-
-
-def slope(function: sp.Expr, op: str, *variables: sp.Symbol) -> sp.Basic:
-    return relation(sp.Derivative(function, *(variables or [p])), op)
+from flexsym import Shape, by_changing, concave, convex, relation
 
 
 def change(stock: sp.Expr) -> sp.Expr:
@@ -22,70 +17,48 @@ def change(stock: sp.Expr) -> sp.Expr:
 
 
 _root = equal.least_cost - D * unit_cost(p)
-rigid_equation(
+rigid.equation(
     "A-1",
     r"TC = D \sqrt{2 \left( \frac{1}{d} + \frac{1}{p} \right) h (c_S + c_T)} + D c_p (p)",
     equal.least_cost.subs(m, 1),
     uses=["7"],
 )
-rigid_claim("proof-1/stock", slope(_root.subs(m, 1), "<"), says="The first term of (A-1) falls as p rises.")
+rigid.claim("proof-1/stock", Shape("decreasing", _root.subs(m, 1), p), says="The first term of (A-1) falls as p rises.")
 paper.claim(
     "proof-1/unit-cost",
     relation(sp.Derivative(unit_cost(p), p) * (p - p_0), ">"),
     given=[relation(p, "!=", p_0)],
     says="The unit cost rises on both sides of the design rate.",
 )
-rigid_equation("A-2", r"TC = D\sqrt{\frac{2}{d}h(c_s + 2c_T)} + Dc_p(p)", equal.least_cost.subs(m, 2), uses=["7"])
+rigid.equation("A-2", r"TC = D\sqrt{\frac{2}{d}h(c_s + 2c_T)} + Dc_p(p)", equal.least_cost.subs(m, 2), uses=["7"])
 
-_BOTH = [FASTER, other > d]
+# The proofs of Theorems 2 and 3 compare the stock at two rates, p and p'.
+two_rates = rigid.section(given=[other > d])
+slower = two_rates.section(given=[other < p], uses=["A-5"])
 _INVERSES = r"\left( \frac{1}{p} - \frac{1}{p'} \right)"
-rigid_equation(
-    "A-3", rf"\Delta I^{{reg}} = \frac{{Q^2}}{{2m}} {_INVERSES}", change(equal.regular), given=_BOTH, uses=["1"]
-)
-rigid_equation(
-    "A-4",
-    r"\Delta I^{wait} = \frac{Q^2}{2m} (m-1) \left( \frac{1}{p'} - \frac{1}{p} \right)",
-    change(equal.waiting),
-    given=_BOTH,
-    uses=["2"],
-)
-rigid_equation(
-    "A-5",
-    rf"\Delta I = \frac{{Q^2}}{{2}} \left( \frac{{2}}{{m}} - 1 \right) {_INVERSES}",
-    change(equal.stock),
-    given=_BOTH,
-    uses=["A-3", "A-4"],
-)
-paper.claim(
-    "proof-2/balance",
-    relation(change(equal.stock).subs(m, 2), "="),
-    given=_BOTH,
-    says="With two batches, a change of rate moves the regular and the waiting stock by opposite amounts.",
-    uses=["A-5"],
-)
-rigid_claim("proof-3/regular", slope(equal.regular, "<"), says="A higher rate lowers the regular stock.")
-paper.claim(
-    "proof-3/waiting", slope(equal.waiting, ">"), given=[FASTER, m > 2], says="A higher rate adds waiting stock."
-)
-_SLOWER = [*_BOTH, other < p]
-paper.claim(
-    "proof-3/saving",
-    relation(change(equal.stock), ">"),
-    given=[*_SLOWER, m > 2],
-    says="With more than two batches, a lower rate lowers the stock.",
-    uses=["A-5"],
-)
-_saving = change(equal.stock).subs(m, x)
-paper.claim(
-    "proof-3/many-batches",
-    sp.And(slope(_saving, ">", x), slope(_saving, "<", x, x)),
-    given=_SLOWER,
-    says="That saving grows with the number of batches, but ever more slowly.",
-    uses=["A-5"],
-)
+for label, latex, stock, uses in (
+    ("A-3", rf"\Delta I^{{reg}} = \frac{{Q^2}}{{2m}} {_INVERSES}", equal.regular, ["1"]),
+    ("A-4", r"\Delta I^{wait} = \frac{Q^2}{2m} (m-1) \left( \frac{1}{p'} - \frac{1}{p} \right)", equal.waiting, ["2"]),
+    (
+        "A-5",
+        rf"\Delta I = \frac{{Q^2}}{{2}} \left( \frac{{2}}{{m}} - 1 \right) {_INVERSES}",
+        equal.stock,
+        ["A-3", "A-4"],
+    ),
+):
+    two_rates.equation(label, latex, change(stock), uses=uses)
+says = "With two batches, a change of rate moves the regular and the waiting stock by opposite amounts."
+two_rates.claim("proof-2/balance", relation(change(equal.stock).subs(m, 2), "="), says=says, uses=["A-5"])
+rigid.claim("proof-3/regular", Shape("decreasing", equal.regular, p), says="A higher rate lowers the regular stock.")
+says = "A higher rate adds waiting stock."
+rigid.claim("proof-3/waiting", Shape("increasing", equal.waiting, p), given=[m > 2], says=says)
+says = "With more than two batches, a lower rate lowers the stock."
+slower.claim("proof-3/saving", relation(change(equal.stock), ">"), given=[m > 2], says=says)
+_saving, says = change(equal.stock).subs(m, x), "That saving grows with the number of batches, but ever more slowly."
+slower.claim("proof-3/many-batches", Shape("increasing", _saving, x) & concave(_saving, x, strictly=True), says=says)
 
 _A6 = rf"\left( \frac{{1}}{{d}} - \frac{{1}}{{p}} \right) {POWERS}"
-rigid_equation(
+rigid.equation(
     "A-6",
     rf"\alpha\beta = {_A6}",
     unequal.carrying_per_unit,
@@ -94,8 +67,8 @@ rigid_equation(
 )
 _alpha, _beta = 1 / d - 1 / p, shapes.printed_beta(x, p)
 _rises_to = sp.And(Shape("increasing", _alpha, p), sp.Eq(sp.Limit(_alpha.subs(p, x), x, sp.oo), 1 / d))
-rigid_claim("appendix-4/alpha", _rises_to, says="The factor alpha rises with p, towards 1/d.")
-rigid_claim("appendix-4/beta", Shape("decreasing", _beta, p), says="The factor beta falls as p rises.")
+rigid.claim("appendix-4/alpha", _rises_to, says="The factor alpha rises with p, towards 1/d.")
+rigid.claim("appendix-4/beta", Shape("decreasing", _beta, p), says="The factor beta falls as p rises.")
 for part, beta, growing, given, limit, says in (
     ("rate", _beta, p, [FASTER], 1, "As p grows, beta tends to 1."),
     ("fast", shapes.beta(x, u), x, [], 1, "For u = log(p/d) > 0, beta tends to 1 as m grows."),
@@ -108,7 +81,7 @@ paper.claim(
     says="A rise in p lowers beta more if there are fewer batches.",
 )
 _two = sp.factor(unequal.carrying_per_unit.subs(m, 2))
-rigid_claim(
+rigid.claim(
     "appendix-4/convex",
     convex(_two, p),
     instead=(
@@ -132,24 +105,24 @@ for part, lemma, says in (
 ):
     paper.claim(f"appendix-4/{part}", lemma, says=says, uses=["A-6"])
 
-notation.flexible_claim(
+flexible.claim(
     "A-8",
-    rf"IC = \frac{{DQh}}{{2m^2}} \left( \frac{{m^2}}{{d}} + \frac{{1}}{{p_1}} - {flexible.LATER} \right)",
-    let={"IC": flexible.equal.carrying},
+    rf"IC = \frac{{DQh}}{{2m^2}} \left( \frac{{m^2}}{{d}} + \frac{{1}}{{p_1}} - {LATER} \right)",
+    let={"IC": model.flexible_equal().carrying},
     says="The carrying cost is a positive multiple of (A-8), and a term that no rate changes.",
     uses=["17"],
 )
 _weights = sp.Sum((2 * (m - i) + 1) / rate[i], (i, 2, m))
-notation.flexible_claim(
+flexible.claim(
     "proof-5/weights",
-    rf"{flexible.LATER} = w",
+    rf"{LATER} = w",
     let={"w": _weights},
     says="In (A-8), batch i has the weight 2(m - i) + 1, so an earlier batch weighs more.",
     uses=["A-8"],
 )
 paper.claim(
     "proof-7/first",
-    by_changing(flexible.unequal.carrying, {rate[1]: p}, [p > rate[1]], [EACH_FASTER]),
+    by_changing(model.flexible_unequal().carrying, {rate[1]: p}, [p > rate[1]], [EACH_FASTER]),
     says="A higher rate for the first batch lowers the carrying cost.",
     uses=["23"],
 )

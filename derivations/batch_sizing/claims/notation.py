@@ -1,16 +1,13 @@
 """The paper's symbols and standing assumptions, and the certified instances that several claims share."""
 
-from __future__ import annotations
-
-from collections.abc import Callable
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
 import sympy as sp
 
 from derivations.batch_sizing import PROBLEMS, model, paper
 from derivations.batch_sizing.model import D, Q, c_S, c_T, d, h, i, j, m, p, p_max, p_min, q_1, rate
-from flexsym import Exists, ForAll, Lemma, Solution, relation, solve
+from flexsym import Exists, ForAll, Lemma, Solution, by_bounds, relation, solve
 
 k = sp.Symbol("k", integer=True)
 x = sp.Symbol("x", positive=True)  # a number of batches that may vary smoothly
@@ -25,11 +22,11 @@ paper.notation(
 
 # All that the formulas need of d < p_min <= p <= p_max. A claim about one case is spared the other's assumption.
 FASTER, EACH_FASTER = p > d, ForAll(i, rate[i] > d)
-rigid_equation, rigid_claim = (partial(add, given=[FASTER]) for add in (paper.equation, paper.claim))
-flexible_equation, flexible_claim = (partial(add, given=[EACH_FASTER]) for add in (paper.equation, paper.claim))
+rigid, flexible = paper.section(given=[FASTER]), paper.section(given=[EACH_FASTER])
 
 # The theorems need the limits too. The paper searches [p_min, p_0] and [p_0, p_max], so it takes p_0 to be feasible.
 DESIGN = [p_min > d, p_0 > d, relation(p_0, ">=", p_min), relation(p_0, "<=", p_max)]
+theorems = paper.section(given=DESIGN)
 LIMITS = [EACH_FASTER, ForAll(i, rate[i] >= p_min), ForAll(i, rate[i] <= p_max)]
 
 POLICIES = {
@@ -61,27 +58,19 @@ def not_convex(number: str, cost: sp.Expr, variable: sp.Symbol, rates: dict[sp.S
     paper.claim(f"{number}-not-convex", lemma, says=f"The cost ({number}) need not be convex in a rate.", uses=[number])
 
 
-class Optima:
-    """A symbol for each least cost that is asked for, and the bounds that the solver certifies for it."""
-
-    def __init__(self) -> None:
-        self.bounds: list[sp.Basic] = []
-
-    def named(self, name: str, bounds: tuple[float, float]) -> sp.Symbol:
-        cost, (low, high) = sp.Symbol(name, real=True), (1000 * sp.Rational(end) for end in bounds)
-        self.bounds += [cost >= sp.floor(low) / 1000, cost <= sp.ceiling(high) / 1000]
-        return cost
+_BOUNDS: dict[sp.Symbol, tuple[float, float]] = {}
 
 
-def certified(label: str, says: str, pairs: Callable[[Optima], list[tuple[Any, Any]]], **options: Any) -> None:
-    """That in each pair the first cost is less than the second."""
+def least_cost(name: str, bounds: tuple[float, float]) -> sp.Symbol:
+    """A symbol for a cost that the solver certifies to lie within these bounds."""
+    cost = sp.Symbol(name, real=True)
+    _BOUNDS[cost] = bounds
+    return cost
 
-    def lemma() -> Lemma:
-        optima = Optima()
-        ordered = sp.And(*(relation(less, "<", more) for less, more in pairs(optima)))
-        return Lemma(sp.Implies(sp.And(*optima.bounds), ordered))
 
-    paper.claim(label, lemma, says=says, trusts=["paper-bound"], **options)
+def each_is_less(*pairs: tuple[Any, Any]) -> Any:
+    """That in each pair of such costs, the first is less than the second."""
+    return by_bounds(sp.And(*(relation(less, "<", more) for less, more in pairs)), _BOUNDS)
 
 
 def decisions(plan: Any) -> dict[str, Any]:

@@ -11,7 +11,7 @@ import sympy as sp
 from derivations.batch_sizing import model
 from derivations.batch_sizing.claims.notation import x
 from derivations.batch_sizing.model import d, p
-from flexsym import Exists, ForAll, Lemma, cited, relation
+from flexsym import Exists, ForAll, Lemma, cited, follows, relation
 
 u, v, w, t, y, z, slow, fast, best = sp.symbols("u v w t y z p_slow p_fast p_best", positive=True)
 error, start = sp.symbols("epsilon N", positive=True)
@@ -94,9 +94,7 @@ def turn_has_a_root() -> Lemma:
     """`turn` has a root at or below any v at which it is positive, since it is negative at 1/x²."""
     root = Exists(w, sp.And(w <= v, relation(turn(x, w), "=")))
     lemma = Lemma(root, given=[x >= 2, v >= 1 / x**2, relation(turn(x, v), ">")])
-    with lemma.have(relation(turn(x, 1 / x**2), "<"), using=[]) as part:
-        part.cite(Lemma(relation(sp.sinh(u), "<", u + u**3 / 2), [u <= sp.S.Half]), at={u: 1 / x})
-        part.cite(relation(sp.exp(u), ">", 1 + u + u**2 / 2), at={u: 1 / x**2})
+    lemma.have(relation(turn(x, 1 / x**2), "<"), using=[])
     lemma.use("intermediate_value", turn(x, t), t, 1 / x**2, v)
     lemma.choose(w)
     lemma.example(w)
@@ -119,16 +117,7 @@ def _name_leanest(lemma: Lemma, speed: sp.Symbol, count: sp.Symbol, root: sp.Sym
 def turn_grows() -> Lemma:
     """`turn` rises with the number of batches."""
     lemma = Lemma(relation(turn(x, u), "<", turn(y, u)), given=[x < y])
-    between = lemma.use("rises_strictly", turn(t, u), t, x, y)[3]
-    between.fix(z)
-    between.cite(relation(v * sp.cosh(v), ">", sp.sinh(v)), at={v: z * u})
-    return lemma
-
-
-@cited
-def least_with_two_batches() -> Lemma:
-    lemma = Lemma(relation(turn(2, u), "<=", turn(x, u)), given=[x >= 2])
-    lemma.use("rises", turn(t, u), t, 2, x)
+    lemma.use("rises_strictly", turn(t, u), t, x, y)
     return lemma
 
 
@@ -136,8 +125,7 @@ def least_with_two_batches() -> Lemma:
 def positive_past_the_leanest_rate() -> Lemma:
     """The rate d(1 + sqrt(2)) is the root of `turn` for two batches."""
     lemma = Lemma(relation(turn(x, logged(p)), ">="), given=[x >= 2, p >= model.leanest_rate()])
-    lemma.have(relation(turn(2, logged(p)), ">="))
-    lemma.cite(least_with_two_batches, at={u: logged(p)})
+    lemma.use("rises", turn(t, logged(p)), t, 2, x)
     return lemma
 
 
@@ -174,12 +162,10 @@ def minimum_falls() -> Lemma:
     """The root of `turn` for x batches is a place where it is positive for y."""
     both = sp.And(is_leanest(x, fast), is_leanest(y, slow), slow < fast)
     lemma = Lemma(Exists((fast, slow), both), given=[x >= 2, y > x])
-    lemma.have(relation(turn(x, 1), ">")).cite(least_with_two_batches, at={u: 1})
-    lemma.cite(turn_has_a_root, at={v: 1})
-    lemma.choose(u)
-    lemma.have(relation(turn(y, 1), ">")).cite(least_with_two_batches, at={x: y, u: 1})
-    lemma.cite(turn_has_a_root, at={x: y, v: 1})
-    lemma.choose(z)
+    for count, root in ((x, u), (y, z)):
+        lemma.cite(follows(relation(turn(x, 1), ">"), [x >= 2]), at={x: count})
+        lemma.cite(turn_has_a_root, at={x: count, v: 1})
+        lemma.choose(root)
     with lemma.have(z < u) as part:
         part.cite(turn_grows)
         _, _, beyond = part.cases(z < u, sp.Eq(z, u), z > u)
@@ -204,9 +190,7 @@ def minimum_limit() -> Lemma:
         part.cite(small, at={u: 6 / x**2})
     lemma.cite(turn_has_a_root, at={v: 6 / x**2})
     lemma.choose(z)
-    lemma.cite(small, at={u: z})
     lemma.have(d * sp.exp(z) < d + error)
     _name_leanest(lemma, best, x, z)
-    lemma.have(best < d + error, using=[sp.Eq(best, d * sp.exp(z)), d * sp.exp(z) < d + error])
     lemma.example(best)
     return lemma

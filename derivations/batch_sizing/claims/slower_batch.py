@@ -65,7 +65,11 @@ def lowers_the_carrying_cost() -> Lemma:
         each.fix(place)
         each.cite(late)
         each.cases(sp.Eq(place, k), sp.Ne(place, k))
-    for fact in ((A, "<=", c * a), (B, ">=", c * b), (a, ">", 0), (b, ">", 0), (t, ">", 0), (t, "<", 1)):
+    each = have(A, "<=", c * a).use("termwise", relation(sp.Sum(at[c] * size - stock, EARLY), ">="))[0]
+    each.fix(place)
+    each.cite(Lemma(relation(size.subs(i, place), "<=", size.subs(i, k - 1)), [place >= 1, place < k, EACH_FASTER]))
+    have(B, ">=", c * b).use("termwise", relation(sp.Sum(stock - at[c] * size, LATE), ">="))
+    for fact in ((a, ">", 0), (b, ">", 0), (t, ">", 0), (t, "<", 1)):
         have(*fact)
     lemma.cite(Lemma(relation(D * h * q_1 * S2 / L2, "<", D * h * q_1 * S / L), premises), at=at)
     return lemma

@@ -1,7 +1,5 @@
 """Tables 2 to 5, cell by cell. Table 1 holds data only: it is the models' examples."""
 
-from __future__ import annotations
-
 from functools import cache, partial
 from typing import Any
 

@@ -10,7 +10,7 @@ from derivations.batch_sizing.claims import shapes
 from derivations.batch_sizing.claims.notation import p_0, x
 from derivations.batch_sizing.claims.shapes import fast, logged, slow, t, u, valley, w, y, z
 from derivations.batch_sizing.model import D, c_S, c_T, d, h, m, p, p_max, p_min, unit_cost
-from flexsym import Exists, ForAll, Lemma, convex, relation
+from flexsym import Exists, ForAll, Lemma, relation
 
 
 @cache
@@ -18,17 +18,10 @@ def _roots_in_order(op: str) -> Lemma:
     return Lemma(relation(u, op, w), given=[relation(u**2, op, w**2)])
 
 
-def quasi_convex() -> Lemma:
-    """The square of the costs other than production is convex in the number of batches, which need not be whole."""
-    cost = sp.Lambda(t, model.rigid_equal().least_cost.subs(m, t))
-    rest = sp.Lambda(t, cost(t) - D * unit_cost(p))
-    lemma = Lemma(ForAll((x, y, z), sp.Implies(sp.And(x < y, y < z), valley(cost(x), cost(y), cost(z), "<="))))
-    lemma.fix(x, y, z)
-    lemma.use("concave_between", -(rest(t) ** 2), t, x, z, y)
-    fallen, rising = lemma.cases(rest(y) ** 2 <= rest(x) ** 2, rest(y) ** 2 > rest(x) ** 2)
-    fallen.cite(_roots_in_order("<="), at={u: rest(y), w: rest(x)})
-    rising.cite(_roots_in_order("<="), at={u: rest(y), w: rest(z)})
-    return lemma
+def quasi_convex() -> sp.Basic:
+    """For numbers of batches that need not be whole."""
+    costs = (model.rigid_equal().least_cost.subs(m, count) for count in (x, y, z))
+    return sp.Implies(sp.And(x < y, y < z), valley(*costs, op="<="))
 
 
 # The cost (13) as it is printed, for a number of batches that need not be whole.
@@ -48,12 +41,7 @@ def _cost_follows_weight(op: str) -> Lemma:
 def _weight_has_one_valley() -> Lemma:
     """Both beta and t beta are strictly convex in t."""
     lemma = Lemma(valley(_weight(x, u), _weight(y, u), _weight(z, u)), given=[x < y, y < z])
-    bending = lemma.use("strictly_concave_between", -_weight(t, u), t, x, z, y)[4]
-    bending.fix(w)
-    bending.have(relation(w, ">"))
-    bending.cite(convex(t * shapes.beta(t, 1), t, strictly=True), at={t: w * u})
-    bending.have(convex(w * shapes.beta(w, u), w, strictly=True))
-    bending.have(convex(shapes.beta(w, u), w, strictly=True), using=[])
+    lemma.use("strictly_concave_between", -_weight(t, u), t, x, z, y)
     return lemma
 
 
@@ -71,7 +59,6 @@ def _weight_has_a_minimum() -> Lemma:
     near, distant = lemma.cases(y <= far, y > far)
     near.apply(y)
     distant.apply(1)
-    distant.have(relation(_weight(y, u), ">", c_T * y), using=[])
     return lemma
 
 
@@ -79,11 +66,8 @@ def one_minimum() -> Lemma:
     least = _is_least_somewhere(lambda count: _cost(count, p))
     single = ForAll((x, y, z), sp.Implies(sp.And(x < y, y < z), valley(_cost(x, p), _cost(y, p), _cost(z, p))))
     lemma = Lemma(sp.And(least, single))
-    lemma.have(relation(logged(p), ">"))
     with lemma.have(single) as part:
         part.fix(x, y, z)
-        for count in (x, y, z):
-            part.cite(shapes.powers_grow, at={x: count})
         part.cite(_weight_has_one_valley(), at={u: logged(p)})
         has_fallen = relation(_weight(y, logged(p)), "<", _weight(x, logged(p)))
         fallen, rising = part.cases(has_fallen, sp.Not(has_fallen))
@@ -95,8 +79,6 @@ def one_minimum() -> Lemma:
         part.example(x)
         part.fix(y)
         part.apply(y)
-        for count in (x, y):
-            part.cite(shapes.powers_grow, at={x: count})
         part.cite(_cost_follows_weight("<="))
     return lemma
 
@@ -116,7 +98,6 @@ def no_faster() -> Lemma:
         lemma.cite(shapes.powers_grow, at={x: m, p: speed})
     lemma.cite(shapes.positive_past_the_leanest_rate, at={x: m, p: slow})
     lemma.cite(shapes.stock_rises, at={x: m})
-    lemma.have(relation(unit_cost(slow), "<=", unit_cost(fast)), using=[slow >= p_0, slow < fast])
     lemma.cite(both_parts, at={u: _root(m, slow), w: _root(m, fast), less: unit_cost(slow), more: unit_cost(fast)})
     lemma.example(slow)
     return lemma

@@ -8,7 +8,7 @@ from derivations.lead_time import cases, model, paper
 from derivations.lead_time.cases import CASE_1, RANGES, RISING, Case, all_of, border1, case11, case12, least11
 from derivations.lead_time.claims.reasoning import EXAMPLE
 from derivations.lead_time.claims.response import longer_lead_time
-from derivations.lead_time.claims.summary import STARS, same
+from derivations.lead_time.claims.summary import same, starred
 from derivations.lead_time.model import F, L, T, b, bend1, bend2, c1, c2, h1, h2, p, q, r1, t, y1, y2
 from flexsym import Lemma, by_example, cited, follows, relation
 
@@ -45,7 +45,7 @@ paper.equation(
 
 paper.claim(
     "conclusion-1/identical",
-    all_of(
+    lambda: all_of(
         same(case11, cases.case21),
         same(case12.at(r1), cases.case23),
         relation(border1, "=", cases.border2),
@@ -79,12 +79,11 @@ paper.condition(
     says="Case 1.1 lies on one side of (55), and case 1.2 on the other.",
     uses=["55"],
 )
-paper.equation(
+starred.equation(
     "conclusion-2/quantity",
     "x_2^*(T) = " + QUANTITY,
     q,
     says="Where (55) holds, this is the best quantity.",
-    let=STARS,
     given=[CASE_1, ON_BORDER, case11.equation, RISING],
     uses=["51", "55"],
 )
@@ -126,11 +125,11 @@ for part, statement, more, says in (
         uses=["55", "13"],
         note="The paper calls the left side the loss by a surplus: see 55-names. Our copy lacks a line here.",
     )
-paper.equation(
+starred.equation(
     "conclusion-3/late-start",
     r"x_2^*(T) = \frac{h_2}{4(c_1 + c_2)} (T - t_2^*)^2 < " + QUANTITY,
     says="In case 1.2 the quantity is below that at the border.",
-    let=STARS | {"x_2_star": sp.Lambda(t, case12.outputs[1])},
+    let={"x_2_star": sp.Lambda(t, case12.outputs[1])},
     given=RANGES[case12],
     uses=["case-1.2"],
 )

@@ -2,8 +2,7 @@
 
 from derivations.lead_time import paper
 from derivations.lead_time.cases import CASE_1, RISING, all_of, case11, case12, least11
-from derivations.lead_time.claims.optimality import optimal
-from derivations.lead_time.claims.reasoning import on, one_quantity, relaxed_optimum, start_exists
+from derivations.lead_time.claims.reasoning import is_optimal, on, one_quantity, relaxed_optimum, start_exists
 from derivations.lead_time.model import L, T, h1, h2, last_unit, r2, t, together, y2
 from flexsym import relation
 
@@ -11,6 +10,7 @@ EULER = r"h_2 = 2(c_1 + c_2)\bar{y}_2''(t)"
 AT_SALE = r"2(c_1 + c_2)\bar{y}_2'(T) + h_{11}L - p + (p + b)F(\bar{y}_2(T)) = 0"
 CONVEX = r"\bar{y}_2''(t) = \frac{h_2}{2(c_1 + c_2)} > 0"
 BORDER = r"h_2(T - L) + h_{11}L + (p + b)F\left(\frac{h_2}{4(c_1 + c_2)}(T - L)^2\right)"
+on11, on12 = on(case11), on(case12)
 at_sale = relation(last_unit(together), "=")
 
 paper.equation(
@@ -23,35 +23,31 @@ paper.equation(
 
 paper.condition("8", EULER, together.euler_lagrange[y2(t)], uses=["7"])
 paper.condition("9", AT_SALE, at_sale, uses=["7", "surplus-slope"])
-paper.equation(
+on11.equation(
     "10",
     r"\bar{y}_2(t) = \frac{h_2}{4(c_1 + c_2)} t^2 + \left[\frac{\bar{y}_2(T)}{T - L} - \frac{h_2}{4(c_1 + c_2)} (T + L)"
     r" \right] (t - L) - \frac{h_2}{4(c_1 + c_2)} L^2",
     case11.outputs[1],
-    let=on(case11),
     uses=["8"],
 )
-paper.equation(
+on11.equation(
     "11",
     r"h_2 T + 2(c_1 + c_2) \left[\frac{\bar{y}_2(T)}{T - L} - \frac{h_2}{4(c_1 + c_2)} (T + L) \right]"
     r" = 2(c_1 + c_2)\bar{y}_2'(T) = p - h_{11}L - (p + b)F(\bar{y}_2(T))",
-    let=on(case11),
     given=[case11.equation],
     uses=["9", "10"],
 )
-paper.equation(
+on11.equation(
     "12/rate",
     r"\bar{y}_2'(L) = \frac{\bar{y}_2(T)}{T - L} - \frac{h_2}{4(c_1 + c_2)}(T - L)",
     case11.first_rate(2),
-    let=on(case11),
     uses=["10"],
 )
-paper.equation("12/curvature", CONVEX, let=on(case11), uses=["8"])
-paper.equation(
+on11.equation("12/curvature", CONVEX, uses=["8"])
+on11.equation(
     "12/enough",
     r"\bar{y}_2'(t) \geq 0",
     says="The rate is never negative if it is not negative at L.",
-    let=on(case11),
     given=[relation(case11.first_rate(2), ">="), t >= L, t <= T],
 )
 paper.condition(
@@ -62,20 +58,11 @@ paper.condition(
     given=[case11.equation, RISING],
     uses=["11", "12"],
 )
-paper.claim(
-    "14/root",
-    lambda: one_quantity(case11, least11),
-    says="Under (13), and for a demand with a density, equation (11) has exactly one root.",
-    uses=["11", "13"],
-)
-paper.claim(
-    "14/optimal",
-    lambda: optimal(case11),
-    says="Under (13), the path (10) is optimal for (1').",
-    given=[CASE_1],
-    uses=["10", "11", "13"],
-    note="The paper gives necessary conditions only. Convexity makes them sufficient.",
-)
+says = "Under (13), and for a demand with a density, equation (11) has exactly one root."
+paper.claim("14/root", lambda: one_quantity(case11, least11), says=says, uses=["11", "13"])
+says = "Under (13), the path (10) is optimal for (1')."
+note = "The paper gives necessary conditions only. Convexity makes them sufficient."
+is_optimal("14/optimal", case11, says, ["10", "11", "13"], note)
 
 paper.condition("15", EULER, together.euler_lagrange[y2(t)], uses=["7"])
 paper.condition(
@@ -110,13 +97,12 @@ paper.condition(
     given=[case12.equation, r2 <= T, RISING],
     uses=["19"],
 )
-paper.equation("proof-21/curvature", CONVEX, let=on(case12), uses=["15"])
-paper.equation(
+on12.equation("proof-21/curvature", CONVEX, uses=["15"])
+on12.equation(
     "proof-21/positive",
     r"\bar{y}_2(t) > 0",
     edits={"strict": (">", r"\geq")},
     says="The output is positive on the whole of [r2, T].",
-    let=on(case12),
     given=[CASE_1, all_of(r2 > L, r2 < T, t >= r2, t <= T)],
     note="It is 0 at the start itself. What the argument needs is a rate that is never negative, and that holds.",
 )
@@ -129,10 +115,5 @@ start_exists(
     note="If the penalty for a unit short is below the cost of transporting it, no unit is worth making. "
     "The paper has no such case: (20) holds, but every root of (19) lies after the sale.",
 )
-paper.claim(
-    "21/optimal",
-    lambda: optimal(case12),
-    says="Under (20), a root of (19) that is no later than T makes the path (18) optimal for (1').",
-    given=[CASE_1],
-    uses=["18", "19", "20"],
-)
+says = "Under (20), a root of (19) that is no later than T makes the path (18) optimal for (1')."
+is_optimal("21/optimal", case12, says, ["18", "19", "20"])

@@ -92,7 +92,6 @@ def _one_stage(y: Any, start: sp.Expr) -> Any:
     later, earlier = lemma.cases(start >= r, start < r)
     later.use("rises", excess, x, start, T)
     gaps = [excess.subs(x, T) - excess.subs(x, start), model.effort.subs(model.u, start - r)]
-    later.have(relation(gaps[1], ">="), using=[start >= r])
     _add_up(later, above.lhs, above.rhs, [*gaps, -2 * model.rate.subs(model.e, start - r) * y(start)])
     earlier.have(relation(v, "="), using=[L <= start, start < r])
     _never_negative(earlier, y, start)

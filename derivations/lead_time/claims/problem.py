@@ -18,24 +18,14 @@ finishing = sp.Integral(making(c2, x2(t)) + h2 * x2(t), (t, t2, T))
 ahead = sp.Integral(making(c1, x1(t)) + h1 * x1(t), (t, t1, t2 - L))
 alongside = sp.Integral(making(c1, x1(t)) + h1 * (x1(t) - x2(t + L)), (t, t2 - L, T - L))
 ORDER = [t1 >= 0, t1 <= t2 - L, t2 <= T]
+AHEAD = r"\int_{t_1}^{t_2-L} [c_1 x_1^2(t) + h_1 x_1(t)] dt"
+ALONGSIDE = r"\int_{t_2-L}^{T-L} [c_1 x_1^2(t) + h_1(x_1(t) - x_2(t+L))] dt"
 PRIME = "The rate's prime may have been lost in transcription: (1) has it."
 
 for label, latex, derived, stage, goods in (
     ("finished", r"\int_{t_2}^T [c_2 x_2^2(t) + h_2 x_2(t)] dt", finishing, 2, "finished goods"),
-    (
-        "semi-finished/before-stage-2",
-        r"\int_{t_1}^{t_2-L} [c_1 x_1^2(t) + h_1 x_1(t)] dt",
-        ahead,
-        1,
-        "semi-finished goods, before stage 2 draws on them",
-    ),
-    (
-        "semi-finished/with-stage-2",
-        r"\int_{t_2-L}^{T-L} [c_1 x_1^2(t) + h_1(x_1(t) - x_2(t+L))] dt",
-        alongside,
-        1,
-        "semi-finished goods, while stage 2 draws on them",
-    ),
+    ("semi-finished/before-stage-2", AHEAD, ahead, 1, "semi-finished goods, before stage 2 draws on them"),
+    ("semi-finished/with-stage-2", ALONGSIDE, alongside, 1, "semi-finished goods, while stage 2 draws on them"),
 ):
     edits, says = {"prime": (f"x_{stage}^2", f"x_{stage}'^2")}, f"The cost of making and holding {goods}."
     paper.equation(f"cost-{label}", latex, derived, edits=edits, says=says, given=ORDER, note=PRIME)
@@ -132,15 +122,11 @@ def stages_together() -> Lemma:
     return lemma
 
 
-BARE = {f"y_{n}_bar{mark}": y(t).diff(t, k) for n, y in ((1, y1), (2, y2)) for k, mark in enumerate(("", "_prime"))}
 for label, kept in (("3", y2), ("4", y1)):
-    paper.claim(
-        label,
-        against_a_copy(kept),
-        says=f"The optimum of (2) costs no more than the plan in which both stages follow its {kept.name}.",
-        uses=["2"],
-    )
+    says = f"The optimum of (2) costs no more than the plan in which both stages follow its {kept.name}."
+    paper.claim(label, against_a_copy(kept), says=says, uses=["2"])
 exchanges = [no_dearer(y2), no_dearer(y1)]
+BARE = {f"y_{n}_bar{mark}": y(t).diff(t, k) for n, y in ((1, y1), (2, y2)) for k, mark in enumerate(("", "_prime"))}
 FIVE = r"\frac{h_1}{c_1} \int_{r_2}^T (\bar{y}_1 - \bar{y}_2)dt \leq \int_{r_2}^T (\bar{y}_2'^2 - \bar{y}_1'^2)dt"
 SIX = (
     r"\int_{r_2}^T (\bar{y}_2'^2 - \bar{y}_1'^2) dt \leq \frac{h_2 - h_1}{c_2} \int_{r_2}^T (\bar{y}_1 - \bar{y}_2) dt"

@@ -9,19 +9,23 @@ from derivations.lead_time import cases, paper
 from derivations.lead_time.cases import CDF, RANGES, TESTS, WORTH_MAKING, Case, all_of
 from derivations.lead_time.claims.optimality import monotone, optimal, other
 from derivations.lead_time.model import F, L, T, b, c1, c2, h11, p, q, s, t
-from flexsym import Exists, ForAll, Lemma, by_example, either, follows, relation
+from flexsym import Exists, ForAll, Lemma, Paper, by_example, cited, either, follows, relation
 
 EXAMPLE = {T: 3, L: 1, c1: 1, c2: 1, h11: 1, b: 1}  # where to look for a witness that is easy to check
 DENSITY = ForAll(s, relation(F(s).diff(s), ">="))  # F has a slope everywhere, and so is continuous
 
 
-def on(case: Case) -> dict[str, Any]:
-    """The printed ȳ1 and ȳ2 are this case's outputs, and G is its marginal cost."""
+def on(case: Case) -> Paper:
+    """The section in which the printed ȳ1 and ȳ2 are this case's outputs, and G is its marginal cost."""
     outputs = {f"y_{n}_bar": sp.Lambda(t, output) for n, output in enumerate(case.outputs, start=1)}
-    return outputs | {"G": sp.Lambda(case.unknown, case.marginal)}
+    return paper.section(let=outputs | {"G": sp.Lambda(case.unknown, case.marginal)})
 
 
-MAKE_NOTHING = ("If p <= h_11*L, no start time is best: the optimum makes nothing.", lambda: optimal(cases.nothing))
+def is_optimal(label: str, case: Case, says: str, uses: list[str], note: str = "") -> None:
+    paper.claim(label, lambda: optimal(case), says=says, given=[case.regime], uses=uses, note=note)
+
+
+MAKING_NOTHING = cited(lambda: optimal(cases.nothing))
 
 
 def one_root(case: Case, low: sp.Expr, high: sp.Expr, *limits: Any) -> Lemma:
@@ -36,7 +40,6 @@ def one_root(case: Case, low: sp.Expr, high: sp.Expr, *limits: Any) -> Lemma:
         Exists(x, all_of(case.equation, *RANGES[case], only)),
         given=[case.regime, *TESTS[case], *CDF, DENSITY],
     )
-    lemma.cite(follows(relation(low, "<=", high), [case.regime]))
     lemma.use("intermediate_value", case.marginal, x, low, high)
     lemma.choose(x)
     lemma.example(x)
@@ -65,7 +68,7 @@ def start_exists(label: str, case: Case, test: str, **options: Any) -> None:
         says=f"Under {test}, and for a demand with a density, the equation for the start time has one root by T.",
         given=[case.regime, *TESTS[case], *CDF],
         under=["p >= h_11*L"],
-        instead=MAKE_NOTHING,
+        instead=("If p <= h_11*L, no start time is best: the optimum makes nothing.", MAKING_NOTHING),
         **options,
     )
 
@@ -83,6 +86,7 @@ def relaxed_optimum(
     label: str, late: Case, early: Case, problem: str, example: dict[Any, Any], uses: list[str]
 ) -> None:
     """Without y' ≥ 0, the extremal that starts at L and makes the same quantity is a feasible rival."""
+    held_up = "The late start is the optimum of (1'), where it is held up by the multiplier of y >= 0."
     paper.claim(
         label,
         by_example(
@@ -92,10 +96,7 @@ def relaxed_optimum(
         ),
         says=f"The late start is the optimum of {problem}, where rates may be negative.",
         given=[late.regime],
-        instead=(
-            "The late start is the optimum of (1'), where it is held up by the multiplier of y >= 0.",
-            lambda: optimal(late),
-        ),
+        instead=(held_up, lambda: optimal(late)),
         uses=uses,
         note="Without y' ≥ 0, a stage does better to start at L and let its output dip below zero, which earns holding "
         "cost back. So the argument by relaxation fails here. The plan is still optimal for (1'), by convexity.",

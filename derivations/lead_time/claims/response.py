@@ -7,7 +7,7 @@ import sympy as sp
 from derivations.lead_time import model
 from derivations.lead_time.cases import CASE_1, CASE_2, CASES, RANGES, RISING, Case, all_of
 from derivations.lead_time.model import F, L, T, a, q, r1, r2
-from flexsym import Exists, Lemma, follows, relation
+from flexsym import Exists, Lemma, relation
 
 v, u, v1, u1, v2, u2 = sp.symbols("v u v_1 u_1 v_2 u_2", real=True)  # a stage's first rate, and how long it works
 NEW = {x: sp.Symbol(f"{x.name}_new", **x.assumptions0) for x in (L, q, r1, r2, v, u, v1, u1, v2, u2)}
@@ -39,8 +39,6 @@ def _name_schedule(outline: Any, regime: Any, schedule: Any, names: dict[Any, An
         for condition, part in zip(best.args, exists.cases(*best.args), strict=True):
             case = _cases(regime, names)[condition]
             stages = [{v: case.first_rate(n), u: T - case.starts[n - 1]} for n in (1, 2)]
-            on_time = all_of(*(ON_TIME.xreplace(stage) for stage in stages))
-            part.cite(follows(on_time, [regime, *RANGES[case]]), at=names)
             part.example(*(value.xreplace(names) for stage in stages for value in stage.values()))
     outline.choose(*(x.xreplace(names) for x in (v1, u1, v2, u2)))
 

@@ -9,7 +9,7 @@ from derivations.rework.claims.iteration import lot, time
 from derivations.rework.claims.shared import SHORT_SETUP, balanced_time, both, g, stationary
 from derivations.rework.claims.unit_cost import CHEAP_REWORK, DEAR_REWORK
 from derivations.rework.model import A, D, Q, S, p
-from flexsym import Shape, concave, convex, follows, impossible, relation, root_count
+from flexsym import Paper, Shape, follows, impossible, relation, root_count
 
 HALF, FULL = 1 / (2 * D), 1 / D
 _EXAMPLE = paper.model("unit-cost").example(1)
@@ -20,10 +20,6 @@ def _h() -> sp.Expr:
     return g() - g().subs({S: 0, A: 0})
 
 
-def _slope(function: sp.Expr, op: str, *given: Any) -> Any:
-    return follows(relation(sp.Derivative(function, p), op), given)
-
-
 def _optimum_is(op: str, other: sp.Expr) -> Any:
     return follows(relation(p, op, other), stationary(model.with_unit_cost)[1:])
 
@@ -32,8 +28,8 @@ def _between(lower: sp.Expr, upper: sp.Expr) -> Any:
     return follows(both(relation(lower, "<", p), relation(p, "<", upper)), stationary(model.with_unit_cost)[1:])
 
 
-def _step(label: str, statement: Any, says: str, **options: Any) -> None:
-    paper.claim(f"proof-{label}", statement, says=says, **options)
+def _step(label: str, statement: Any, says: str, within: Paper = paper, **options: Any) -> None:
+    within.claim(f"proof-{label}", statement, says=says, **options)
 
 
 _step("1/four-roots", root_count(g, p, -sp.oo, sp.oo, most=4), "g has at most four real roots", uses=["21"])
@@ -67,8 +63,8 @@ for _name, _shape, _inside, _says in (
     ("third", "decreasing", [p >= FULL], "h falls beyond 1/D"),
 ):
     _step(f"2/shape/{_name}", lambda shape=_shape: Shape(shape, _h(), p), _says, given=_inside, uses=["A.3"])
-_step("2/rest-rises", lambda: _slope(g() - _h(), ">"), "The rest of g rises with p", uses=["A.1"])
-_step("2/g-rises", lambda: _slope(g(), ">", p > HALF, p < FULL), "g rises between 1/(2D) and 1/D")
+_step("2/rest-rises", lambda: Shape("increasing", g() - _h(), p), "The rest of g rises with p", uses=["A.1"])
+_step("2/g-rises", lambda: Shape("increasing", g(), p), "g rises between 1/(2D) and 1/D", given=[p > HALF, p < FULL])
 paper.equation(
     "A.4", r"g(1/2D) = \frac{1}{2D^2} \left[H - \frac{S + A}{4Ds^2} \right]", lambda: g().subs(p, HALF), uses=["21"]
 )
@@ -123,57 +119,42 @@ paper.equation(
     note="The root is the one of (A.7), unchanged. The proofs use only the sign, which is right.",
 )
 
-_DEAR, _CHEAP = {"given": [DEAR_REWORK]}, {"given": [CHEAP_REWORK]}
-_step("3/order", r"aR\alpha > bH", "The lemma's condition gives aRα > bH", **_DEAR)
-_step(
-    "3/time-curve",
-    lambda: both(relation(sp.Derivative(time(), Q), ">"), concave(time(), Q, strictly=True)),
-    "(32) is increasing and concave in Q",
-    uses=["A.7", "A.8"],
-    **_DEAR,
-)
-_step(
-    "3/lot-curve",
-    lambda: both(relation(sp.Derivative(lot(), p), ">"), concave(lot(), p, strictly=True)),
-    "(18) is increasing and concave in p below p_c",
-    given=[lambda: p < balanced_time()],
-    uses=["A.5", "A.6"],
-)
-_step(
-    "3/cases",
-    lambda: _between(regimes.design_time(), balanced_time()),
-    "One of the three listed orders holds",
-    note="It is always the first, p_m < p* < p_c.",
-    **_DEAR,
-)
-_step(
-    "3/later-cases",
+
+def _curve(function: Any, x: sp.Symbol, *shapes: str) -> Any:
+    return lambda: both(*(Shape(shape, function(), x) for shape in shapes))
+
+
+def _slower() -> Any:
+    return _between(regimes.design_time(), balanced_time())
+
+
+def _faster() -> Any:
+    return _between(balanced_time(), regimes.design_time())
+
+
+dear, cheap = paper.section(given=[DEAR_REWORK]), paper.section(given=[CHEAP_REWORK])
+_step("3/order", r"aR\alpha > bH", "The lemma's condition gives aRα > bH", dear)
+says = "(32) is increasing and concave in Q"
+_step("3/time-curve", _curve(time, Q, "increasing", "concave"), says, dear, uses=["A.7", "A.8"])
+says, below = "(18) is increasing and concave in p below p_c", [lambda: p < balanced_time()]
+_step("3/lot-curve", _curve(lot, p, "increasing", "concave"), says, given=below, uses=["A.5", "A.6"])
+_step("3/cases", _slower, "One of the three listed orders holds", dear, note="It is always the first, p_m < p* < p_c.")
+dear.claim(
+    "proof-3/later-cases",
     lambda: impossible(_optimum_is("<", balanced_time()), _EXAMPLE),
-    "The second and third orders, with p* above p_c, are possible",
-    instead=("p* always lies between p_m and p_c", lambda: _between(regimes.design_time(), balanced_time())),
+    says="The second and third orders, with p* above p_c, are possible",
+    instead=("p* always lies between p_m and p_c", _slower),
     note="(32) makes p² a weighted mean of p_m² and p_c², so Figures 3 and 4 cannot arise. The lemma is not affected.",
-    **_DEAR,
 )
-_step("4/order", r"aR\alpha < bH", "The lemma's condition gives aRα < bH", **_CHEAP)
-_step(
-    "4/time-curve",
-    lambda: both(relation(sp.Derivative(time(), Q), "<"), convex(time(), Q, strictly=True)),
-    "(32) is decreasing and convex in Q",
-    uses=["A.7", "A.8"],
-    **_CHEAP,
-)
-_step(
-    "4/cases",
-    lambda: _between(balanced_time(), regimes.design_time()),
-    "p*, p_c and p_m stand in one of the two listed orders",
-    note="It is always the second, p_c < p* < p_m.",
-    **_CHEAP,
-)
-_step(
-    "4/first-case",
+_step("4/order", r"aR\alpha < bH", "The lemma's condition gives aRα < bH", cheap)
+says = "(32) is decreasing and convex in Q"
+_step("4/time-curve", _curve(time, Q, "decreasing", "convex"), says, cheap, uses=["A.7", "A.8"])
+says = "p*, p_c and p_m stand in one of the two listed orders"
+_step("4/cases", _faster, says, cheap, note="It is always the second, p_c < p* < p_m.")
+cheap.claim(
+    "proof-4/first-case",
     lambda: impossible(_optimum_is(">", balanced_time()), _EXAMPLE | {"R": 1}),
-    "The first order, with p* below p_c, may arise",
-    instead=("p* always lies between p_c and p_m", lambda: _between(balanced_time(), regimes.design_time())),
+    says="The first order, with p* below p_c, may arise",
+    instead=("p* always lies between p_c and p_m", _faster),
     note="Figure 5 cannot arise. The lemma is not affected.",
-    **_CHEAP,
 )

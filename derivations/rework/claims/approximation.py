@@ -3,23 +3,22 @@
 import sympy as sp
 
 from derivations.rework import model, paper, regimes
-from derivations.rework.claims.shared import CHAIN, both
+from derivations.rework.claims.shared import both, chain
 from derivations.rework.model import C, Q, alpha, q
 from flexsym import relation
 
 
 def _within_five_percent() -> sp.Basic:
     error = model.approximation_error().subs(Q, 100)
-    return both(error <= sp.Rational(5, 100), error >= -sp.Rational(5, 100))
+    return both(relation(100 * error, "<=", 5), relation(100 * error, ">=", -5))
 
 
-paper.equation(
+chain.equation(
     "22/exact",
     r"1 - \frac{g(1 - g^Q)}{qQ}",
     lambda: model.defectives() / Q,
     says="The left side is the expected share of defectives",
     uses=["defectives"],
-    **CHAIN,
 )
 paper.equation(
     "22/approximate",
@@ -28,21 +27,19 @@ paper.equation(
     says="The right side is that share to first order in q and to leading order in Q",
     note="To first order in q alone the share is q(Q + 1)/2. The approximation needs a small qQ, not only a small q.",
 )
-paper.equation(
+chain.equation(
     "23",
     r"\left[1 - \frac{q^2 Q^2}{2[qQ - g(1 - g^Q)]} \right] \times 100",
     lambda: 100 * model.approximation_error(),
     says="The error of (22), as a percentage of the exact share",
     uses=["22"],
-    **CHAIN,
 )
-paper.equation(
+chain.equation(
     "error-in-words",
     r"\frac{LHS - RHS}{RHS}",
     model.approximation_error,
     edits={"divisor": ("}{RHS}", "}{LHS}")},
     let={"LHS": lambda: model.defectives() / Q, "RHS": model.approximate_defectives / Q},
-    given=model.probability,
     says="The error in (23) is the difference between the sides of (22), divided by the right side",
     uses=["22", "23"],
     note="The paper says this in words. Formula (23), and the example that uses it, divide by the left side.",
@@ -54,14 +51,13 @@ paper.claim(
     says="For a lot of 100, the approximation is within 5% for every q up to 0.0012",
     uses=["23"],
 )
-paper.equation(
+chain.equation(
     "24",
     r"C = 2 \left[1 - \frac{g(1-g^2)}{qQ} \right] / [qQ]",
     model.correction_factor,
     edits={"exponent": ("g^2", "g^Q")},
     uses=["23"],
     note="The example's C = 0.8799 follows the exponent Q.",
-    **CHAIN,
 )
 paper.equation(
     "25",

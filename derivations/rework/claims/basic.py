@@ -3,9 +3,9 @@
 import sympy as sp
 
 from derivations.rework import model, paper, regimes
-from derivations.rework.claims.shared import CHAIN, both
+from derivations.rework.claims.shared import both, chain
 from derivations.rework.model import D, Q, T, p, q
-from flexsym import Optimum, Problem, convex, relation
+from flexsym import Optimum, Problem, Shape, convex, relation
 
 KEEPS_UP = [D * p < 1]
 
@@ -49,36 +49,32 @@ paper.claim(
 )
 _rule("6", 1, model.classical, ["3", "4", "5"])
 
-paper.equation(
+chain.equation(
     "defectives/formula",
     r"Q - g(1 - g^Q)/q",
     model.defectives,
     says="The expected number of defectives in a lot is Q - g(1 - g^Q)/q, with g = 1 - q",
     note="It is exact for every q, not only for small q.",
-    **CHAIN,
 )
-paper.claim(
+chain.claim(
     "defectives/shape",
-    lambda: both(relation(sp.Derivative(model.defectives(), Q), ">"), convex(model.defectives(), Q, strictly=True)),
-    given=model.probability,
+    lambda: both(Shape("increasing", model.defectives(), Q), convex(model.defectives(), Q, strictly=True)),
     says="The expected number of defectives is strictly increasing and strictly convex in Q",
 )
 for _lot, _printed in ((100, "9.5"), (200, "35.4")):
     _says = f"At q = 0.002, a lot of {_lot} holds {_printed} defectives on average"
     paper.number(f"defectives/lot-{_lot}", _printed, model.defectives, {"q": 0.002, "Q": _lot}, says=_says)
-paper.equation(
+chain.equation(
     "defectives/cost",
     r"DR[(Q - g(1 - g^Q)/q)/Q]",
     lambda: model.rework(model.defectives()),
     says="Rework costs DR times the share of defectives per unit time",
-    **CHAIN,
 )
-paper.equation(
+chain.equation(
     "7",
     r"TC = \frac{D}{Q}(S + A) + \frac{Q}{2}H + \frac{Q}{2}DpH + DR - \frac{DRg(1 - g^Q)}{qQ}",
     model.exact_cost,
     uses=["1", "defectives"],
-    **CHAIN,
 )
 paper.equation(
     "8",
@@ -92,7 +88,7 @@ paper.equation("10", r"T_2^* = \sqrt{\frac{2(S + A)}{D[H(1 + Dp) + DRq]}}", lamb
 _rule("11", 2, model.fixed_quality, ["3", "9", "10"], "Our copy shows the subscript 2 as z.")
 paper.claim(
     "rework-shrinks-lot",
-    lambda: both(relation(_second(), "<", _first()), relation(sp.Derivative(_second(), q), "<")),
+    lambda: both(relation(_second(), "<", _first()), Shape("decreasing", _second(), q)),
     says="Counting rework makes the unconstrained lot smaller",
     uses=["4", "9"],
 )

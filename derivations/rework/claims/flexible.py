@@ -5,19 +5,9 @@ from typing import Any
 import sympy as sp
 
 from derivations.rework import model, paper, regimes
-from derivations.rework.claims.shared import (
-    SHORT_SETUP,
-    balanced_time,
-    both,
-    g,
-    one_crossing,
-    only_solution,
-    price,
-    x,
-    y,
-)
+from derivations.rework.claims.shared import SHORT_SETUP, balanced_time, both, g, only_solution, price, x
 from derivations.rework.model import D, H, Q, R, p, s
-from flexsym import KKT, ForAll, Lemma, by_instance, convex, either, follows, relation, solve
+from flexsym import KKT, ForAll, Lemma, Shape, by_instance, convex, either, relation, solve
 
 system = KKT(model.flexible)
 SPARE_CAPACITY = paper.model("flexible").example(1)
@@ -45,20 +35,11 @@ def _optimum_is_the_root() -> Lemma:
         step.cite(only_solution(model.flexible))
         step.choose(lot, time, price)
         same = both(sp.Eq(lot, Q), sp.Eq(time, p))
-        equal, distinct = step.cases(same, ~same)
+        _, distinct = step.cases(same, ~same)
         distinct.apply(lot, time, Q, p, price)
         distinct.apply(lot, time, fact=unbeaten)
         distinct.contradiction(using=[relation(cost, op, cost.subs(other)) for op in ("<=", ">")])
-        equal.cite(follows(is_root, system.stationarity), at=other)
-        equal.have(is_root, using=[is_root.xreplace(other)])
-
-    lemma.have(p < 1 / D, using=[model.capacity])
-    lemma.cite(follows(relation(g().subs(p, half), "<")))
-    with lemma.have(sp.Implies(sp.Ne(p, half), p > half)) as step:
-        step.cite(one_crossing(model.flexible), at={x: half, y: p})
     lemma.fix(x)
-    _, distinct = lemma.cases(sp.Eq(x, p), sp.Ne(x, p))
-    distinct.cite(one_crossing(model.flexible), at={y: p})
     return lemma
 
 
@@ -71,7 +52,7 @@ def _lemma_2() -> Any:
 
 paper.claim(
     "quality-and-speed",
-    both(relation(sp.Derivative(model.drift, p), "<"), convex(model.drift, p, strictly=True)),
+    both(Shape("decreasing", model.drift, p), convex(model.drift, p, strictly=True)),
     says="With q = alpha/p, quality worsens ever faster as p falls",
 )
 paper.equation(
@@ -97,7 +78,7 @@ paper.condition("16", r"\lambda(Ds + DQp - Q) = 0", system.complementarity[0], u
 paper.equation("17", r"p = \sqrt{\frac{R\alpha}{H}}", balanced_time, uses=["15"])
 paper.claim(
     "slack-speed",
-    lambda: both(relation(sp.Derivative(balanced_time(), R), ">"), relation(sp.Derivative(balanced_time(), H), "<")),
+    lambda: both(Shape("increasing", balanced_time(), R), Shape("decreasing", balanced_time(), H)),
     says="By (17), dearer rework slows production, and dearer stock speeds it up",
     uses=["17"],
 )

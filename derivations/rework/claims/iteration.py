@@ -43,7 +43,6 @@ def _in_logarithms() -> Lemma:
     lemma = Lemma(_halved(), given=[bound, bound.xreplace(swap)])
     for at in ({}, swap):
         lemma.cite(follows(in_logs, [bound]), at=at)
-    lemma.have(_halved(), using=[in_logs, in_logs.xreplace(swap)])
     return lemma
 
 
@@ -59,7 +58,6 @@ def _halves_distances(function: sp.Expr, variable: sp.Symbol) -> Any:
         for one, other in ((u, v), (v, u)):
             case.have(relation(one**2 * low, "<=", other**2 * high), using=given)
         case.cite(_in_logarithms, at={x: low, y: high})
-        case.have(_halved(), using=[_halved().xreplace({x: low, y: high})])
     return cited(lemma)
 
 
@@ -121,13 +119,11 @@ def converges(side: str) -> Lemma:
     only = ForAll((other_lot, other_time, price), sp.Implies(both(*meets_kkt), same))
     moved = relation(p, side, regimes.design_time())
     lemma = Lemma(both(moved, only, _converges().statement), given=[*stationary(problem), model.capacity])
-    lemma.cite(follows(moved, stationary(problem)[1:]))
     with lemma.have(only) as step:  # each of two KKT points would beat the other
         step.fix(other_lot, other_time, price)
         _, distinct = step.cases(same, ~same)
         for plans in ((Q, p, other_lot, other_time, 0), (other_lot, other_time, Q, p, price)):
             distinct.cite(only_solution(problem), at={model.r: 0})  # a constant in the cost changes nothing
             distinct.apply(*plans)
-        distinct.contradiction()
     lemma.cite(cited(_converges()))
     return lemma

@@ -13,7 +13,7 @@ from flexsym import KKT, Lemma, Problem, cited, one_optimum, relation, root_coun
 paper.notation(A, C, D, H, I, Q, R, S, T, a, alpha, b, p, q, r, s, price, words=["TC", "LHS", "RHS"])
 paper.region(model.capacity)
 
-CHAIN: dict[str, Any] = {"let": {"g": 1 - q}, "given": model.probability}  # elsewhere, the paper's g is a polynomial
+chain = paper.section(let={"g": 1 - q}, given=model.probability)  # elsewhere, the paper's g is a polynomial
 SHORT_SETUP = relation(S + A, ">", 4 * D * H * s**2)  # the condition of Lemma 2
 ROOM = {Q: 4 * D * s, p: 1 / (4 * D)}  # a plan with capacity to spare, whatever the parameters
 
@@ -53,17 +53,17 @@ x, y = sp.symbols("x y", positive=True)  # two values of p
 @cache
 def one_crossing(problem: Problem) -> Any:
     """Between 0 and 1/D, the quartic is negative before a root y, and positive after it."""
-    quartic = regimes.quartic(problem)
+    quartic, other = regimes.quartic(problem), sp.Symbol("z", positive=True)
     at_x, at_y = quartic.subs(p, x), quartic.subs(p, y)
-    other = sp.Symbol("z", positive=True)
+    at_most_one = cited(root_count(quartic, p, 0, 1 / D, most=1))
     lemma = Lemma(relation(at_x * (x - y), ">"), given=[x < 1 / D, y < 1 / D, sp.Ne(x, y), relation(at_y, "=")])
     lemma.have(both(relation(quartic.subs(p, 0), "<"), relation(quartic.subs(p, 1 / D), ">")), using=[])
     before, after = lemma.cases(x < y, x > y)
     for side, sign, ends, roots in ((before, "<", (0, x), (other, y)), (after, ">", (x, 1 / D), (y, other))):
-        right, wrong = side.cases(relation(at_x, sign), ~relation(at_x, sign))
+        _, wrong = side.cases(relation(at_x, sign), ~relation(at_x, sign))
         wrong.use("intermediate_value", quartic, p, *ends)  # there would be a second root
         wrong.choose(other)
-        wrong.cite(cited(root_count(quartic, p, 0, 1 / D, most=1)))
+        wrong.cite(at_most_one)
         wrong.apply(*roots)
         wrong.contradiction()
     return cited(lemma)

@@ -17,7 +17,7 @@ from derivations.rework.claims.shared import (
     y,
 )
 from derivations.rework.model import A, D, H, I, R, S, a, alpha, b, p, r, s
-from flexsym import KKT, Exists, ForAll, Lemma, cited, convex, follows, impossible, relation, root_count
+from flexsym import KKT, Exists, ForAll, Lemma, Shape, cited, follows, impossible, relation, root_count
 
 problem = model.with_unit_cost
 DEAR_REWORK = relation(sp.sqrt(R * alpha / H), ">", sp.sqrt(b / a))
@@ -32,16 +32,13 @@ def _bend(op: str) -> Any:
 
 def _search_everywhere() -> Lemma:
     """The quartic has one root below 1/D, and under one more condition that root is above 1/(2D)."""
-    quartic, half = regimes.quartic(problem), 1 / (2 * D)
+    quartic = regimes.quartic(problem)
     dear_setup = S + A + 4 * D**2 * b * s > 4 * D * H * s**2 + a * s
     no_other = ForAll(x, sp.Implies(both(x < 1 / D, relation(quartic.subs(p, x), "=")), sp.Eq(x, p)))
-    above_half = sp.Implies(dear_setup, p > half)
+    above_half = sp.Implies(dear_setup, p > 1 / (2 * D))
     lemma = Lemma(Exists(p, both(p < 1 / D, relation(quartic, "="), no_other, above_half)))
     lemma.cite(cited(root_count(quartic, p, 0, 1 / D, least=1)))
     lemma.choose(p)
-    with lemma.have(above_half) as step:
-        step.cite(follows(relation(quartic.subs(p, half), "<"), [dear_setup]))
-        step.cite(one_crossing(problem), at={x: half, y: p})
     lemma.example(p)
     lemma.fix(x)
     _, distinct = lemma.cases(sp.Eq(x, p), sp.Ne(x, p))
@@ -59,7 +56,7 @@ def _coefficient(power: int) -> Any:
 
 
 paper.premise("27", r"h(p) = r + ap + b / p")
-paper.claim("unit-cost-convex", convex(model.unit_cost, p), says="The unit cost (27) is convex in p", uses=["27"])
+paper.claim("unit-cost-convex", Shape("convex", model.unit_cost, p), says="The unit cost is convex in p", uses=["27"])
 paper.equation(
     "28",
     r"p_m = \sqrt{\frac{b}{a}}",

@@ -8,7 +8,7 @@ from derivations.short_season import EXAMPLE_2_3, model, paper
 from derivations.short_season.claims.general import START_UP, beaten
 from derivations.short_season.claims.plans import CONSTANT_IS_OPTIMAL, STARTS_IDLE
 from derivations.short_season.model import C0, P0, P1, P2, T1, D, K, R, a, second_rate, smooth_cost
-from flexsym import convex, follows, relation, solution
+from flexsym import Shape, convex, follows, relation, solution
 
 true_cost = model.cost(model.linear)
 constant_cost = model.constant_cost(model.linear)
@@ -33,14 +33,7 @@ paper.equation(
 TOTAL = r"""TC = [aD(4P_1 - 2P_0 + DR - P_0R) + 2P_1(K - a) - 2[K + a(D - P_1)](D - P_1)/(T_1 - 1)
     + a[P_0(4P_1 + DR + 3P_1R) - 2P_1(2P_1 + (D + P_1)R)]T_1
     - 2a(P_0 - P_1)P_1RT_1^2 + C_0[P_1RT_1 + D(2 + R - RT_1)]]/2"""
-paper.equation(
-    "2.8/algebra",
-    TOTAL,
-    smooth_cost,
-    says="The total cost, where P1 ≤ P0 ≤ P2.",
-    given=[T1 < 1],
-    uses=["2.1"],
-)
+paper.equation("2.8/algebra", TOTAL, smooth_cost, says="The cost, where P1 ≤ P0 ≤ P2.", given=[T1 < 1], uses=["2.1"])
 paper.claim(
     FROM_SMOOTH,
     relation(smooth_cost, "=", true_cost),
@@ -119,7 +112,8 @@ paper.equation(
 )
 
 REAL = a * P0 < C0
-paper.claim("T1r/at-most-1", relation(T1r, "<=", 1), says="T1r never exceeds 1.", given=[REAL], uses=["2.11"])
+real = paper.section(given=[REAL])
+real.claim("T1r/at-most-1", relation(T1r, "<=", 1), says="T1r never exceeds 1.", uses=["2.11"])
 
 # Solved for R, the equation T1 = T1r has no square root, which the prover finds far easier.
 matching_R = solution((1 - T1r) ** 2 - (1 - T1) ** 2, R, [REAL, T1 < 1])
@@ -162,13 +156,9 @@ paper.claim(
     note=f"The procedure never tries an idle start and then a rate of P0 or less, often the optimum. {START_UP}",
 )
 
-paper.claim("insight-1/rises-with-R", relation(sp.Derivative(T1r, R), ">"), says="T1r rises with R.", given=[REAL])
-paper.claim(
-    "insight-1/negative",
-    relation(T1r, "<"),
-    says="T1r is negative once R is small enough.",
-    given=[REAL, R < 2 * K / C0],
-)
+negative = relation(T1r, "<")
+real.claim("insight-1/rises-with-R", Shape("increasing", T1r, R), says="T1r rises with R.")
+real.claim("insight-1/negative", negative, says="T1r is negative once R is small enough.", given=[R < 2 * K / C0])
 paper.claim(
     "insight-1/start-at-once",
     follows(never_beaten(idle_cost.subs(R, 0))),
@@ -179,17 +169,12 @@ paper.claim(
     note="The witness is for R = 0, and by continuity holds for small R: waiting, so as to run at P0, saves on the "
     f"unit cost. {START_UP}",
 )
-paper.claim(
-    "insight-2/negative",
-    relation(T1r, "<"),
-    says="T1r is negative once K is large enough.",
-    given=[REAL, K >= R * C0 / 2],
-)
+real.claim("insight-2/negative", negative, says="T1r is negative once K is large enough.", given=[K >= R * C0 / 2])
 paper.claim(
     "insight-2/no-change",
     CONSTANT_IS_OPTIMAL,
     says="Once K is large enough, the constant rate is optimal.",
     note="K ≥ aD + R(C0 + aP0)/2 is large enough. T1r < 0 is not.",
 )
-paper.claim("insight-3/falls-with-a", relation(sp.Derivative(T1r, a), "<"), says="T1r rises as a falls.", given=[REAL])
+real.claim("insight-3/falls-with-a", Shape("decreasing", T1r, a), says="T1r rises as a falls.")
 paper.claim("insight-3/limit", relation(T1r, "=", 1), says="T1r is 1 at a = K = 0.", at={a: 0, K: 0})

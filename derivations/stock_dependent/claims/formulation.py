@@ -5,7 +5,7 @@ import sympy as sp
 from derivations.stock_dependent import model as m
 from derivations.stock_dependent import paper
 from derivations.stock_dependent.model import S0, D, I, P, T, cycle, gamma, peak, t, t1, t2, t3, theta
-from flexsym import relation
+from flexsym import Shape, relation
 
 first, second, third, fourth = cycle
 s = sp.Symbol("s", real=True)
@@ -20,7 +20,10 @@ paper.notation(
 paper.assume(D < P, theta < 1)
 
 FAST, ABOVE = [m.least_rate < P], [peak > S0]
-T1, T3, END = ({name.name: cycle.names[name]} for name in (t1, t3, T))
+# In these statements, the time at which a phase ends stands for its formula.
+at_t1 = paper.section(let={"t_1": cycle.names[t1]}, given=FAST)
+at_t3 = paper.section(let={"t_3": cycle.names[t3]}, given=ABOVE, uses=["9"])
+at_T = paper.section(let={"T": cycle.names[T]}, uses=["11"])
 
 
 def scaled(leg_number: int, rate: sp.Expr) -> sp.Expr:
@@ -33,11 +36,7 @@ def scaled(leg_number: int, rate: sp.Expr) -> sp.Expr:
 paper.premise("demand/above", r"R(I) = D + \gamma I(t), \ I > S_0", says="Above S_0, demand grows with the stock.")
 paper.premise("demand/below", r"R(I) = D + \gamma S_0, \ 0 \le I \le S_0", says="Up to S_0, demand is constant.")
 paper.premise("unit-cost/definition", r"\eta(P) = r + \frac{g}{P} + \alpha P")
-paper.claim(
-    "unit-cost/labour",
-    relation(sp.Derivative(m.g / P, P), "<"),
-    says="The labour and energy cost of a unit falls as the line speeds up.",
-)
+paper.claim("unit-cost/labour", Shape("decreasing", m.g / P, P), says="A unit's labour cost falls as P rises.")
 
 for number, latex, leg, rate in [
     (1, r"\frac{dI(t)}{dt} + \theta I(t) = P - (D + \gamma S_0)", first, theta),
@@ -46,7 +45,7 @@ for number, latex, leg, rate in [
     (4, r"\frac{dI(t)}{dt} + \theta I(t) = -(D + \gamma S_0)", fourth, theta),
 ]:
     says = f"The stock's equation in phase {number} follows from the demand and the decay."
-    paper.equation(str(number), latex, sp.expand(leg.rate + rate * I), says=says)
+    paper.equation(str(number), latex, sp.expand(leg.rate + rate * I), says=says, uses=["demand"])
 
 paper.equation(
     "steps-to-5",
@@ -57,16 +56,10 @@ paper.equation(
 paper.equation(
     "5", r"I(t) = \left(\frac{P - D - \gamma S_0}{\theta}\right) (1 - e^{-\theta t})", first.path, uses=["1"]
 )
-paper.equation(
-    "steps-to-6/level",
-    r"\frac{P - D - \gamma S_0}{\theta} \left(1 - e^{-\theta t_1}\right) = S_0",
-    let=T1,
-    given=FAST,
-    uses=["5"],
+at_t1.equation(
+    "steps-to-6/level", r"\frac{P - D - \gamma S_0}{\theta} \left(1 - e^{-\theta t_1}\right) = S_0", uses=["5"]
 )
-paper.equation(
-    "steps-to-6/exponential", r"e^{-\theta t_1} = 1 - \frac{\theta S_0}{P - D - \gamma S_0}", let=T1, given=FAST
-)
+at_t1.equation("steps-to-6/exponential", r"e^{-\theta t_1} = 1 - \frac{\theta S_0}{P - D - \gamma S_0}")
 paper.equation(
     "6",
     r"t_1 = -\frac{1}{\theta} \ln \left[1 - \frac{\theta S_0}{P - D - \gamma S_0} \right]",
@@ -127,7 +120,7 @@ for part, latex in {
     "exponential": rf"e^{{(\theta + \gamma)(t_2 - t_3)}} = [{RATIO}]",
     "logarithm": rf"t_2 - t_3 = \frac{{1}}{{\theta + \gamma}} \ln [{RATIO}]",
 }.items():
-    paper.equation(f"steps-to-10/{part}", latex, let=T3, given=ABOVE, uses=["9"])
+    at_t3.equation(f"steps-to-10/{part}", latex)
 paper.equation(
     "10",
     rf"t_3 = t_2 - \frac{{1}}{{\theta + \gamma}} \ln \left[{RATIO}\right]",
@@ -165,7 +158,7 @@ for part, latex in {
     r" - \frac{D + \gamma S_0}{\theta} = 0",
     "exponential": r"e^{\theta(t_3 - T)} = \frac{D + \gamma S_0}{D + (\gamma + \theta) S_0}",
 }.items():
-    paper.equation(f"steps-to-12/{part}", latex, let=END, uses=["11"])
+    at_T.equation(f"steps-to-12/{part}", latex)
 paper.equation(
     "12",
     r"T = t_3 - \frac{1}{\theta} \ln \left[\frac{D + \gamma S_0}{D + (\gamma + \theta) S_0} \right]",
@@ -173,20 +166,16 @@ paper.equation(
     uses=["11"],
 )
 
-paper.equation(
+at_t1.equation(
     "inventory-1/integral",
     r"Inv_1 = \int_0^{t_1} \left(\frac{P - D - \gamma S_0}{\theta}\right) \left(1 - e^{-\theta t}\right) dt",
     first.area,
-    let=T1,
-    given=FAST,
     uses=["5"],
 )
-paper.equation(
+at_t1.equation(
     "inventory-1/value",
     r"Inv_1 = \left(\frac{P - D - \gamma S_0}{\theta^2}\right) \left(\theta t_1 + e^{-\theta t_1} - 1\right)",
     first.area,
-    let=T1,
-    given=FAST,
     uses=["5", "6"],
 )
 paper.equation(
@@ -203,23 +192,18 @@ paper.equation(
     second.area,
     uses=["7"],
 )
-paper.equation(
+at_t3.equation(
     "inventory-3/integral",
     r"Inv_3 = [I(t_2) + \frac{D}{\theta + \gamma}] e^{(\theta + \gamma)t_2} \int_{t_2}^{t_3} e^{-(\theta + \gamma)t} dt"
     r" - (\frac{D}{\theta + \gamma}) \int_{t_2}^{t_3} dt",
     third.area,
-    let=T3,
-    given=ABOVE,
-    uses=["9"],
 )
-paper.equation(
+at_t3.equation(
     "inventory-3/value",
     r"Inv_3 = \frac{1}{(\theta + \gamma)} \{I(t_2) + \frac{D}{\theta + \gamma}\}"
     r" \{1 - e^{(\theta + \gamma)(t_2 - t_3)}\} - (\frac{D}{\theta + \gamma})(t_3 - t_2)",
     third.area,
-    let=T3,
-    given=ABOVE,
-    uses=["9", "10"],
+    uses=["10"],
 )
 for part, latex in {
     "integral": r"(S_0 + \frac{D + \gamma S_0}{\theta})e^{\theta t_3} \int_{t_3}^{T} e^{-\theta t} dt"
@@ -229,7 +213,7 @@ for part, latex in {
     "value": r"\frac{S_0}{\theta} + \frac{D + \gamma S_0}{\theta^2}"
     r" \ln \left[\frac{D + \gamma S_0}{D + (\gamma + \theta) S_0} \right]",
 }.items():
-    paper.equation(f"inventory-4/{part}", "Inv_4 = " + latex, fourth.area, let=END, uses=["11", "12"])
+    at_T.equation(f"inventory-4/{part}", "Inv_4 = " + latex, fourth.area, uses=["12"])
 paper.claim(
     "inventory-4/positive",
     relation(fourth.area, ">"),

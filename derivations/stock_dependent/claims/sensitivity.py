@@ -1,7 +1,6 @@
 """The sensitivity analysis in the prose. Each change is checked against the table, and against the true optimum."""
 
 from functools import partial
-from math import ceil, floor
 from typing import Any
 
 import sympy as sp
@@ -9,7 +8,7 @@ import sympy as sp
 from derivations.stock_dependent import paper
 from derivations.stock_dependent.claims.numbers import LONG_RUNS, has_an_optimum, located
 from derivations.stock_dependent.printed import BASE, ROWS, Row
-from flexsym import DerivationError, Interval, range_of, relation
+from flexsym import Interval, by_bounds, range_of, relation
 
 # The result that the prose follows for each parameter, and its change in per cent at +50%, +20%, -20% and -50%.
 CHANGES = {
@@ -23,8 +22,7 @@ CHANGES = {
     "alpha": ("P", "-22.42 -11.60 13.83 64.83"),
 }
 FLAT = ["sensitivity/S0-20", "sensitivity/S_p-50"]  # where a plan that earns nearly the most is far from the best
-MIDDLE = "The middle number is the true change in per cent, from intervals that hold the optimal plans to three digits."
-new, old = sp.symbols("new old", real=True)
+new, old, change = sp.symbols("new old change", real=True)
 percent = 100 * (new / old - 1)
 
 
@@ -32,15 +30,8 @@ def _rows(parameter: str) -> list[Row]:
     return [row for row in ROWS if row.parameter == parameter]
 
 
-def _between(value: Interval, one: sp.Rational, other: sp.Rational) -> str:
-    """That a number lies between two others, stated for a short decimal which is on the same side of each."""
-    low, high = floor(float(value.low) * 100 - 1e-6) / 100, ceil(float(value.high) * 100 + 1e-6) / 100
-    if any(low <= edge <= high for edge in (one, other)):
-        raise DerivationError("the optimum is not known sharply enough to tell")
-    return f"{float(min(one, other)):g} < {(low + high) / 2:.2f} < {float(max(one, other)):g}"
-
-
 def _true_change(row: Row, name: str) -> Interval:
+    """In per cent, from intervals that hold the optimal plans to three digits."""
     return range_of(percent, {new: located(row.label)[name], old: located(BASE.label)[name]})
 
 
@@ -48,12 +39,8 @@ def _table_change(row: Row, name: str) -> Interval:
     return range_of(percent, {new: row.cells[name], old: BASE.cells[name]})
 
 
-def _roughly(change: Any, row: Row, name: str, printed: str) -> str:
-    return _between(change(row, name), sp.Rational(printed) / 2, sp.Rational(printed) * 2)
-
-
-def _far_more(row: Row, name: str, printed: str) -> str:
-    return _between(_true_change(row, name), 2 * sp.Rational(printed), 100 * sp.sign(sp.Rational(printed)))
+def _size(statement: Any, found: Any, row: Row, name: str) -> Any:
+    return lambda: by_bounds(statement, {change: found(row, name)})
 
 
 def _uses(rows: list[Row]) -> list[str]:
@@ -62,63 +49,56 @@ def _uses(rows: list[Row]) -> list[str]:
 
 for parameter, (name, texts) in CHANGES.items():
     for row, printed in zip(_rows(parameter), texts.split(), strict=True):
-        label, change = f"sensitivity/{parameter}{row.change:+}", f"{parameter} {row.change:+}%"
+        label, cause = f"sensitivity/{parameter}{row.change:+}", f"{parameter} {row.change:+}%"
         paper.number(
             f"{label}/percent",
             printed,
             percent,
             rounded={new: row.cells[name], old: BASE.cells[name]},
             truncated=["new", "printed"] if printed == "-11.60" else ["new"],  # cut short, as the table's cells are
-            says=f"By Table 1, {change} changes {name} by {float(printed):g}%.",
+            says=f"By Table 1, {cause} changes {name} by {float(printed):g}%.",
             uses=[row.label, "example"],
         )
         shown = f"{float(_table_change(row, name).low):.2f}"
+        ratio = change / sp.Rational(shown)
         if label in FLAT:
             says = f"This row is near optimal, but at the true optimum {name} changes by over twice its {shown}%."
-            note = f"This is a remark and no fault, since the paper follows a near optimal solution. {MIDDLE}"
-            statement = partial(_far_more, row, name, shown)
-            paper.claim(f"{label}/size", statement, says=says, note=note, uses=[row.label], trusts=["paper-bound"])
+            note = "This is a remark and no fault, since the paper follows a near optimal solution."
+            paper.claim(
+                f"{label}/size", _size(ratio > 2, _true_change, row, name), says=says, note=note, uses=[row.label]
+            )
             continue
-        endless_run = row in LONG_RUNS and name == "t2"
+        roughly, is_endless = (ratio > sp.S.Half) & (ratio < 2), row in LONG_RUNS and name == "t2"
         paper.claim(
             f"{label}/size",
-            partial(has_an_optimum, row) if endless_run else partial(_roughly, _true_change, row, name, shown),
-            inherits={f"{row.label}/optimal": partial(_roughly, _table_change, row, name, shown)},
+            partial(has_an_optimum, row) if is_endless else _size(roughly, _true_change, row, name),
+            inherits={f"{row.label}/optimal": _size(roughly, _table_change, row, name)},
             uses=_uses([row]),
-            says=f"At the true optimum, {change} changes {name} by the table's {shown}%, to within a factor of two.",
-            note="" if endless_run else MIDDLE,
-            trusts=[] if endless_run else ["paper-bound"],
+            says=f"At the true optimum, {cause} changes {name} by the table's {shown}%, to within a factor of two.",
         )
 
 
-def _rate_changes(parameter: str, low: int, high: int) -> Any:
-    changes = [_true_change(row, "P") for row in _rows(parameter)]
-    sizes = [range_of(abs(new), {new: change}) for change in changes]
-    largest = Interval(max(size.low for size in sizes), max(size.high for size in sizes))
-    return _between(largest, sp.Integer(low), sp.Integer(high))
+def _largest_change(parameter: str, op: str, limit: int) -> Any:
+    """Of the optimal rate, in per cent, over the parameter's four rows."""
+    sizes = [range_of(abs(change), {change: _true_change(row, "P")}) for row in _rows(parameter)]
+    largest = max(size.low for size in sizes), max(size.high for size in sizes)
+    return by_bounds(relation(change, op, limit), {change: largest})
 
 
+dearer = _rows("S_p")[1]
 paper.claim(
     "conclusions/moderate",
-    partial(has_an_optimum, _rows("S_p")[1]),
-    inherits={f"{_rows('S_p')[1].label}/attained": relation(1 / sp.Rational(_rows("S_p")[1].cells["t2"]), ">")},
+    partial(has_an_optimum, dearer),
+    inherits={f"{dearer.label}/attained": relation(1 / sp.Rational(dearer.cells["t2"]), ">")},
     says="The optimal times respond moderately to every parameter, so at the least they stay finite.",
     note="A selling price 20% higher is enough to make never stopping best.",
 )
-paper.claim(
-    "conclusions/insensitive-to-S0",
-    partial(_rate_changes, "S0", 0, 2),
-    uses=_uses(_rows("S0")),
-    says="The optimal rate is insensitive to S0: read as a change of under 2% in all four rows.",
-    note=MIDDLE,
-    trusts=["paper-bound"],
-)
+says = "The optimal rate is insensitive to S0: read as a change of under 2% in all four rows."
+paper.claim("conclusions/insensitive-to-S0", partial(_largest_change, "S0", "<", 2), says=says, uses=_uses(_rows("S0")))
 for parameter in ("S_p", "g", "alpha"):
     paper.claim(
         f"conclusions/sensitive-to-{parameter}",
-        partial(_rate_changes, parameter, 20, 100),
+        partial(_largest_change, parameter, ">", 20),
         uses=_uses(_rows(parameter)),
         says=f"The optimal rate is fairly sensitive to {parameter}: read as a change of over 20% in some row.",
-        note=MIDDLE,
-        trusts=["paper-bound"],
     )
