@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from contextlib import suppress
+from decimal import Decimal
 from functools import cache
 from typing import NamedTuple
 
@@ -95,8 +96,21 @@ def _assignment(name: str, value: str) -> Markup | str:
     return mathml(f"{to_latex(sym(name))} = {numeral[1] + power if power else value}", False)
 
 
+def _datum(value: str) -> str:
+    """A paper gives its data as decimals.
+
+    >>> _datum("1/500"), _datum("1/3")
+    ('0.002', '1/3')
+    """
+    found = re.fullmatch(r"(-?\d{1,3})/([1-9]\d{0,2})", value)
+    if found and 10**9 % int(found[2]) == 0:
+        return str(Decimal(found[1]) / Decimal(found[2]))
+    return legible(value)
+
+
 def witness(finding: Finding) -> Markup:
-    values = (_assignment(name, legible(value)) for name, value in finding.witness.items())
+    shown = _datum if finding.computed else legible
+    values = (_assignment(name, shown(value)) for name, value in finding.witness.items())
     return Markup(" ").join(Markup('<span class="value">{}</span>').format(value) for value in values)
 
 

@@ -93,6 +93,8 @@ def _in_a_manuscript(finding: Finding, theorem: str) -> str:
         return whole
     if finding.printed is not None:
         return finding.says or f"The number {finding.printed} on line {finding.line}"
+    if part == "optimal" and (example := _in_a_paper(finding.label.partition("/")[0])):
+        return f"The optimum in {example}"
     if name := f"Equation ({finding.number})" if finding.number else theorem:
         return f"{name}, part {part}" if part.isdigit() else name
     return f"The {'claim' if finding.says else 'formula'} on line {finding.line}"

@@ -26,7 +26,8 @@ class Chapter:
 
     def __init__(self, audit: Audit, key: str, verbose: bool, explain: bool) -> None:
         self.audit, self.key, self.is_manuscript = audit, key, audit.coverage is not None
-        self.title = audit.title or Path(audit.paper).name or audit.paper
+        own_title = next((part.pieces[0].text for part in audit.text if part.kind == "title"), "")
+        self.title = audit.title or own_title or Path(audit.paper).name or audit.paper
         self.stages = audit.stages if verbose else {}
         self.shows_proofs = explain or self.is_manuscript  # a paper has hundreds of long ones
         self.leaves, self.headings, self.graph = leaves_by_label(audit), overview.headings(audit), graph_of(audit)
