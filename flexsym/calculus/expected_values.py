@@ -224,8 +224,18 @@ def _law_within(body: sp.Expr, x: sp.Symbol, given: Sequence[Any]) -> tuple[Law,
     return Normal(mean, sd), sd * sp.sqrt(2 * sp.pi) * sp.exp(sp.cancel(exponent.eval(mean)))
 
 
-def as_an_expectation(area: sp.Integral, given: Sequence[Any] = ()) -> tuple[sp.Expr, list[Any]] | None:
-    """An integral against a density, or one with kinks, in closed form; and what that needs of its limits.
+def _over_counts(total: sp.Sum, given: Sequence[Any]) -> sp.Expr | None:
+    """A sum over 0, 1, 2, ... with k! in its denominator is a mean under the Poisson law."""
+    k, low, high = total.limits[0]
+    if (low, high) != (0, sp.oo) or (body := total.function * sp.factorial(k)).has(sp.factorial):
+        return None
+    with suppress(InputError):
+        return sp.E * expected_value(body, k, Poisson(sp.S.One), given)
+    return None
+
+
+def as_an_expectation(area: sp.Integral | sp.Sum, given: Sequence[Any] = ()) -> tuple[sp.Expr, list[Any]] | None:
+    """A sum or an integral against a law, or an integral with kinks, in closed form; and what that needs of its limits.
 
     >>> x, q = sp.Symbol("x", real=True), sp.Symbol("q", positive=True)
     >>> sp.simplify(as_an_expectation(sp.Integral(sp.Min(x, q) * sp.exp(-x), (x, 0, sp.oo)))[0])
@@ -233,6 +243,8 @@ def as_an_expectation(area: sp.Integral, given: Sequence[Any] = ()) -> tuple[sp.
     """
     if len(area.limits) != 1 or len(area.limits[0]) != 3:
         return None
+    if isinstance(area, sp.Sum):
+        return None if (total := _over_counts(area, given)) is None else (total, [])
     body, (x, low, high) = area.function, area.limits[0]
     ordered = [] if low.is_infinite or high.is_infinite else [relation(low, "<=", high)]
     has_kinks = any(part.has(x) for part in body.atoms(sp.Min, sp.Max, sp.Abs, sp.Piecewise))

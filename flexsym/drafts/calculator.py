@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -28,6 +29,13 @@ def _columns(recipe: Recipe, rows: Sequence[Data]) -> dict[str, Array]:
     return {name: np.array([float(row.get(name, np.nan)) for row in rows]) for name in recipe.inputs}
 
 
+@lru_cache(maxsize=1024)
+def _located(solve: Solve, rows: tuple[tuple[float, ...], ...], hints: tuple[float | None, ...]) -> Array:
+    """Remembered by value, so that a draft that is read again after an edit does not search again."""
+    data = {name: np.array([row[k] for row in rows]) for k, name in enumerate(sorted(solve.inputs))}
+    return locate(solve, data, np.tile(np.array(hints, dtype=float), (len(rows), 1)))
+
+
 class Calculator:
     def __init__(self, limit: float = _MAX_WORK) -> None:
         self.hints: dict[str, float] = {}  # a printed value of each decision, near which a search also looks
@@ -46,9 +54,8 @@ class Calculator:
                 break
             self.work += work
             part = new[start : start + batch]
-            data = {name: np.array([key[k] for key in part]) for k, name in enumerate(inputs)}
-            hints = np.tile([self.hints.get(name, np.nan) for name in solve.decisions], (len(part), 1))
-            self._solved.update(zip([(solve, key) for key in part], locate(solve, data, hints), strict=True))
+            found = _located(solve, tuple(part), tuple(map(self.hints.get, solve.decisions)))
+            self._solved.update(zip([(solve, key) for key in part], found, strict=True))
         return np.array([self._solved.get((solve, key), np.full(len(solve.unknowns), np.nan)) for key in keys])
 
     def _with_unknowns(self, recipe: Recipe, columns: Mapping[str, Array], rows: int) -> dict[str, Array]:

@@ -33,6 +33,10 @@ class Cookbook:
         formulas = [one for group in self.formulary.definitions.values() for one in group] + self.formulary.equations
         self.has_faults = any(formula.fault for formula in formulas)
 
+    @property
+    def is_exhausted(self) -> bool:
+        return self._work > 2 * _MAX_WORK
+
     def resolution(
         self, known: frozenset[str], picks: Mapping[str, Hashable] | None = None, as_printed: bool = False
     ) -> Resolution:
@@ -61,7 +65,7 @@ class Cookbook:
         start = self._work
         for tried in range(_RESOLUTIONS):
             spent = self._work > _MAX_WORK or self._work - start > _MAX_WORK / 10
-            if not waiting or (spent and tried) or self._work > 2 * _MAX_WORK:
+            if not waiting or (spent and tried) or self.is_exhausted:
                 return
             cost, _, tag, as_printed, picks = heapq.heappop(waiting)
             resolution = self.resolution(known, picks, as_printed)

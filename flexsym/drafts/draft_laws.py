@@ -19,13 +19,14 @@ _LAWS = {
         rf"~ N ?\( ?(?P<first>{_VALUE}) ?, (?P<second>{_VALUE})(?P<spread>)",
     ],
     "exponential": [rf"exponential\w*{_GAP}(?P<spread>mean|rate|parameter){_GAP}(?P<first>{_VALUE})"],
+    "poisson": [rf"Poisson(?! process| arriv){_GAP}(?:mean|rate|parameter|\(){_GAP}(?P<first>{_VALUE})"],
 }
 
 
 @dataclass(frozen=True)
 class Law:
-    kind: str  # "uniform", "normal" or "exponential"
-    parameters: tuple[Node, ...]  # the two ends; the mean and the standard deviation; the mean
+    kind: str  # "uniform", "normal", "exponential" or "poisson"
+    parameters: tuple[Node, ...]  # the two ends; the mean and the standard deviation; else the mean
     variable: str = ""  # if the text names it
 
     @property
@@ -38,6 +39,8 @@ class Law:
             return make("normal_cdf", (point - first) / last)
         if self.kind == "uniform":
             return make("min", make("max", (point - first) / (last - first), ZERO), ONE)
+        if self.kind == "poisson":
+            return Node("sum", (self.density(sym("count")), ZERO, point), "count")
         return 1 - make("exp", -make("max", point, ZERO) / first)
 
     def density(self, point: Node) -> Node:
@@ -47,11 +50,13 @@ class Law:
         if self.kind == "uniform":
             inside = make("and", make("<=", first, point), make("<=", point, last))
             return make("cases", 1 / (last - first), inside, ZERO, TRUE)
+        if self.kind == "poisson":
+            return make("exp", -first) * first**point / make("factorial", point)
         return make("cases", make("exp", -point / first) / first, make(">=", point, ZERO), ZERO, TRUE)
 
 
 def expectation(node: Node, law: Law) -> Node | None:
-    """`E[...]` as an integral, if it is about the law's variable. An unnamed variable is X, D, ξ or ε."""
+    """`E[...]` as an integral or a sum, if it is about the law's variable. An unnamed variable is X, D, ξ or ε."""
     if not re.fullmatch(r"E(?:[_^].*)?", str(node.value)) or len(node.args) != 1:
         return None
     usual = [law.variable] if law.variable else ["X", "xi", "epsilon", "varepsilon", "D", "x"]
@@ -59,7 +64,7 @@ def expectation(node: Node, law: Law) -> Node | None:
     if not variable:
         return None
     weight = 1 / (law.parameters[1] - law.parameters[0]) if law.kind == "uniform" else law.density(sym(variable))
-    return Node("integral", (node.args[0] * weight, *law.support), variable)
+    return Node("sum" if law.kind == "poisson" else "integral", (node.args[0] * weight, *law.support), variable)
 
 
 def _value(written: str, phrase: Phrase) -> Node:

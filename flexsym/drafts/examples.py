@@ -201,7 +201,10 @@ class Story:
             return not is_concluded(entry)
         if self.formulary.is_defined(key_of(quantity)) or quantity.op == "apply":
             return key_of(quantity) in self.current and is_supposed(entry)
-        return is_supposed(entry) or key_of(quantity) in self.examples[-1].data if self.examples else is_supposed(entry)
+        name = key_of(quantity)
+        if name not in self.objectives.decisions and plainer_names(name) and self.formulary.is_given(name):
+            return False  # a plan's own formula gives it
+        return is_supposed(entry) or (bool(self.examples) and name in self.example.data)
 
     def _stays_a_result(self, entry: Entry) -> bool:
         """Of one that is not reproduced."""

@@ -15,6 +15,7 @@ from flexsym.manuscripts.filtering.probes import OPERATIONS
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(20)
 _FAR = 4.0 ** np.arange(-5, 13)  # where a range with no end is cut
 _MAX_TERMS = 400
+_MAX_FACTORIAL = 150  # beyond which a power over a factorial overflows
 _MAX_CELLS = 4_000_000
 _CONSTANTS = {"e": np.e, "pi": np.pi, "inf": np.inf}
 _COMPARISONS: dict[str, Callable[..., Any]] = {
@@ -89,7 +90,8 @@ def _along(node: Node, places: Array, values: Mapping[str, Any]) -> Any:
 def _series(node: Node, values: Mapping[str, Any], done: dict[Node, Any]) -> Any:
     low, high = (np.asarray(_value(end, values, done))[..., None] for end in node.args[1:])
     endless = node.args[2] in ENDLESS
-    longest = _MAX_TERMS if endless else np.nanmax(np.clip(high - low, 0, _MAX_TERMS), initial=0)
+    most = _MAX_FACTORIAL if node.args[0].has("factorial") else _MAX_TERMS
+    longest = most if endless else np.nanmax(np.clip(high - low, 0, _MAX_TERMS), initial=0)
     index = low + np.arange(int(longest) + 1)
     terms = np.where(index <= high, _along(node, index, values), 0 if node.op == "sum" else 1)
     total = terms.sum(axis=-1) if node.op == "sum" else terms.prod(axis=-1)

@@ -157,7 +157,8 @@ class Formulary:
         proved = fact.standing == Standing.PROVED or corrected
         if fact.standing == Standing.OPEN or any(source.link in self._open for source in sources):
             self._open.add(fact.link)
-        origin = Formula(ZERO, gap, (), fact.place, fact.link, fact.statement, fault, corrected, frozenset(case), when)
+        place = re.sub(r"^.* on (?=line \d+$)", "", fact.place)  # without the formula's own text
+        origin = Formula(ZERO, gap, (), place, fact.link, fact.statement, fault, corrected, frozenset(case), when)
         return replace(origin, approximate=rough, proved=proved and fact.link not in self._open)
 
     def _is_solved(self, fact: Fact, formula: Formula) -> bool:

@@ -18,6 +18,7 @@ from flexsym.manuscripts.statements.manuscript import Sentence
 _LONE_NUMBER = re.compile(r"[(\[]? ?#(\d+) ?[)\]]?[ *†‡]*(?:\([^§]*\)|[a-z/ ]{1,24})?[ *†‡]*")
 _NO_CHANGE = re.compile(r"\W*(?:base|basic|baseline|benchmark|nominal|original|default|reference)\b[^#§]*", re.I)
 _CHANGE = re.compile(r"change|%|percent|Delta|Δ|variation|deviation", re.IGNORECASE)
+_TUPLE = re.compile(r"[A-Za-z ]*[(\[]? ?[§#]\d+(?: ?[,;] ?[§#]\d+)+ ?[)\]]?")
 _ASSIGNED = re.compile(r"§(\d+) = #(\d+)")
 _MAX_CELLS = 3000
 
@@ -69,8 +70,21 @@ def _with_a_change(term: Node, phrase: Phrase) -> tuple[Node, Numeral] | None:
     return None if value is None else (term.args[0], Numeral("", value, phrase.sentence.offset, signed=True))
 
 
-def _cells(phrase: Phrase, plain_name: Callable[[str], Node | None], is_first: bool) -> Iterator[Cell]:
-    cells = [part.strip() for part in phrase.words.split("|")]
+def _with_tuples_apart(rows: list[list[str]]) -> list[list[str]]:
+    """A column of pairs under a heading such as (Q, r) becomes two columns."""
+    for column in reversed(range(max(map(len, rows)))):
+        cells = [row[column] if column < len(row) else "" for row in rows]
+        items = [re.findall(r"[§#]\d+", cell) if _TUPLE.fullmatch(cell) else [] for cell in cells]
+        size = next((len(found) for found in items if found and found[0][0] == "§"), 0)
+        if size and any(len(found) == size and found[0][0] == "#" for found in items):
+            for row, cell, found in zip(rows, cells, items, strict=True):
+                row[column : column + 1] = found if len(found) == size else [cell, *[""] * (size - 1)]
+    return rows
+
+
+def _cells(
+    phrase: Phrase, cells: Sequence[str], plain_name: Callable[[str], Node | None], is_first: bool
+) -> Iterator[Cell]:
     for k, words in enumerate(cells):
         numbers = [phrase.numerals[int(k)] for k in re.findall(r"#(\d+)", words)]
         if lone := _LONE_NUMBER.fullmatch(words):
@@ -113,7 +127,8 @@ def _with_pairs_apart(grid: Grid) -> Grid:
 
 
 def grid_of(rows: Sequence[Phrase], plain_name: Callable[[str], Node | None]) -> Grid:
-    grid = [list(_cells(phrase, plain_name, phrase is rows[0])) for phrase in rows]
+    texts = _with_tuples_apart([[part.strip() for part in phrase.words.split("|")] for phrase in rows])
+    grid = [list(_cells(one, cells, plain_name, one is rows[0])) for one, cells in zip(rows, texts, strict=True)]
     width = max(map(len, grid))
     if width * len(grid) > _MAX_CELLS:
         return []

@@ -63,7 +63,7 @@ class Guesser:
     def parameters(self) -> list[str]:
         """The names that the formulas use, and that nothing defines or chooses."""
         formulas = [one for group in self.formulary.definitions.values() for one in group]
-        used = frozenset().union(*(_outside_expectations(one.body) - set(one.parameters) for one in formulas))
+        used = frozenset().union(*(self._given_in(one.body) - set(one.parameters) for one in formulas))
         used = used.union(*(node.free for law in self.matcher.cookbook.laws for node in law.parameters))
         used -= {law.variable for law in self.matcher.cookbook.laws}
         chosen = {
@@ -73,6 +73,18 @@ class Guesser:
         }
         free = (name for name in used if name not in chosen and not self.formulary.is_defined(name))
         return sorted(name for name in free if not is_starred(name) and not self.formulary.is_given(name))
+
+    def _given_in(self, body: Node) -> frozenset[str]:
+        """Its names, less those that only mark a plan, as p_j does in Pi(p_j, Q_j)."""
+        objectives = {objective.name for objective in self.objectives.found}
+
+        def without_plans(part: Node) -> Node:
+            if part.op != "apply" or part.value not in objectives:
+                return part
+            plans = [x for x in part.args if x.op == "sym" and self.objectives.decisions & {*plainer_names(x.value)}]
+            return part.with_args(ZERO if x in plans else x for x in part.args)
+
+        return _outside_expectations(body.rewrite(without_plans))
 
     def _apposed(self, name: str) -> str:
         """The words around a parameter's first mention, as in "a setup costs K"."""
@@ -244,12 +256,13 @@ class Guesser:
                     continue
                 trial = replace(entry, values={}, guessed=False, data=new.data)
                 changed = {name: num(value) for name, value in old.data.items() if new.data.get(name) != value}
-                if not changed or not first.recipe.solves:
-                    fixed = replace(first, recipe=replace(first.recipe, term=first.recipe.term.put(changed)))
-                    self.matcher.match_with([trial], [_put_together(form, {"left": fixed, "right": second})])
-                elif first.recipe == second.recipe:
+                if changed and first.recipe == second.recipe:
                     trial.baseline = old.data
                     trial.match = self._change(trial, second, old.match.value, new.match.value)
+                if not trial.match and (not changed or not first.recipe.solves):
+                    trial.baseline = None
+                    fixed = replace(first, recipe=replace(first.recipe, term=first.recipe.term.put(changed)))
+                    self.matcher.match_with([trial], [_put_together(form, {"left": fixed, "right": second})])
                 if trial.match:
                     entry.match, entry.data, entry.baseline = trial.match, trial.data, trial.baseline
                     return

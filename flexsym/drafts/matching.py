@@ -21,6 +21,7 @@ from flexsym.kernel.terms import Node
 from flexsym.manuscripts.algebra.quantities import QUANTITIES
 from flexsym.manuscripts.context.symbols import plainer_names
 
+_PATIENCE = 5  # recipes that are tried on a long column without a single hit
 Way = tuple[Fraction, str]  # a scale, and a kind of change
 _COLUMN_WAYS: list[Way] = [
     *((Fraction(scale), "relative") for scale in (100, -100)),
@@ -69,6 +70,10 @@ def is_credible(reading: Reading, hits: Sequence[Entry], column: Sequence[Entry]
 class Matcher:
     def __init__(self, cookbook: Cookbook) -> None:
         self.cookbook, self.calculator = cookbook, Calculator()
+
+    @property
+    def is_exhausted(self) -> bool:
+        return self.cookbook.is_exhausted or self.calculator.work > 0.9 * self.calculator.limit
 
     def hint(self, entry: Entry) -> None:
         """Let searches look near a printed decision too."""
@@ -130,7 +135,9 @@ class Matcher:
         ways = self._ways(column)
         for quantity in quantities:
             for known, entries in by_names.items():
-                for recipe in islice(self.cookbook.recipes(quantity, known), depth):
+                for tried, recipe in enumerate(islice(self.cookbook.recipes(quantity, known), depth)):
+                    if tried >= _PATIENCE and len(entries) > 12 and not any(entry.match for entry in entries):
+                        break
                     if not recipe.formulas and not recipe.solves and not quantity.has("opaque"):
                         continue  # it only repeats the data
                     self._try(quantity, recipe, entries, ways)
@@ -157,7 +164,7 @@ class Matcher:
         return borne or ([] if entry.quantity is None else list(entry.values)[:4])
 
     def from_rounded(self, entry: Entry, column: Sequence[Entry], peers: Sequence[Entry]) -> None:
-        """Try an entry again with its neighbours' printed values in place of their formulas: one, and then all."""
+        """Try an entry again with its neighbours' printed values in place of their formulas: the plan, one, all."""
         likeliest = self.likeliest(entry, column)
         quantity = likeliest[0].quantity if likeliest else entry.quantity
         usable = {
@@ -168,7 +175,10 @@ class Matcher:
         if likeliest and likeliest[0].change:
             self._change_of_rounded(entry, likeliest[0], peers)
             return
-        for names in [*([name] for name in usable), *([list(usable)] if len(usable) > 1 else [])]:
+        decisions = self.cookbook.objectives.decisions
+        plan = tuple(name for name in usable if decisions & {name, *plainer_names(name)[:1]})
+        singles = [(name,) for name in usable] if len(column) < 6 or any(one.match for one in column) else []
+        for names in dict.fromkeys(filter(None, [plan, *singles, tuple(usable)])):
             data = {**entry.data, **{name: _in_its_own_unit(usable[name]) for name in names}}
             for recipe in islice(self.cookbook.recipes(quantity, frozenset(data)), 5):
                 through = tuple(usable[name] for name in names if name in recipe.inputs)

@@ -25,12 +25,16 @@ _LISTS = re.compile(
 )
 _GOES_ON = re.compile(rf"(?: [a-z/]+)?{_AND}#\d+(?! [a-z]+ [a-z])| to #")
 _IN_YEARS = re.compile(r" (?:minute|hour|day|week|month)s? (?:\( ?(?:or |= )?|, or |or |= )#(\d+) (?:of a )?y(?:ea)?r")
+_YEAR = re.compile(r"19[5-9]\d|20[0-3]\d")
+_RUN = r"\.? (?:#\d+ ?(?:[,–-]|and|to) ?)*"
 _NOT_A_RESULT = re.compile(
-    r"(?:\b(?:tables?|fig(?:ure)?s?|sections?|examples?|eq[a-z]*|cases?|steps?|models?|firms?|lemmas?|theorems?"
-    r"|propositions?|corollary|problems?|scenarios?|chapters?|rows?|columns?|appendix|assumptions?|remarks?|items?"
-    r"|products?|stages?|types?|version|algorithm|exercises?|periods?|players?|page|pp?|retailers?|regimes?)\.? "
-    r"(?:#\d+ ?(?:[,–-]|and|to) ?)*|(?:[<∈±\[^]|uniform\w*(?: [a-z]+){0,4} \(|~ [NU]) ?(?:\( ?)?(?:#\d+ ?, )*|^\W*)$",
+    r"(?:\b(?:tables?|fig(?:ure)?s?|sections?|examples?|eq[a-z]{0,7}|cases?|steps?|lemmas?|theorems?|propositions?"
+    r"|corollary|problems?|chapters?|rows?|columns?|appendix|assumptions?|remarks?|version|algorithm|exercises?|page"
+    rf"|pp?){_RUN}|(?:[<∈±\[^]|uniform\w*(?: [a-z]+){{0,4}} \(|~ [NU]) ?(?:\( ?)?(?:#\d+ ?, )*|^\W*)$",
     re.IGNORECASE,
+)
+_COUNTED = re.compile(  # these are numbered 1, 2, ..., so that "the retailer 333.93" gives a result
+    rf"\b(?:model|firm|scenario|item|product|stage|type|period|player|retailer|supplier|regime)s?{_RUN}$", re.IGNORECASE
 )
 _CONTRAST = re.compile(
     r"\b(?:whereas|while|against|compared?|instead|versus|vs|than|but|however|contrast|otherwise)\b", re.IGNORECASE
@@ -48,7 +52,7 @@ _SUPPOSING = re.compile(
 )
 _CONCLUDING = re.compile(
     r"\b(?:then|so|hence|thus|therefore|giv(?:es?|ing)|yields?|obtain\w*|get|find|found|have|optim\w+|equilibrium|best"
-    r"|impl\w+|leads?|results?|solution|follows)\b",
+    r"|impl\w+|leads?|results?|solution|follows|policy)\b",
     re.IGNORECASE,
 )
 
@@ -102,8 +106,12 @@ def entries_in(phrase: Phrase) -> list[Entry]:
         quantities = [node for place, node in named if place == k]
         if None in quantities or not quantities and (_NOT_A_RESULT.search(before[-60:]) or after.startswith(" <")):
             continue
+        if not quantities and phrase.numerals[k].digits < 3 and _COUNTED.search(before[-60:]):
+            continue
         if not quantities and before.endswith("( ") and after.startswith(" )") and "." not in phrase.numerals[k].text:
             continue  # a year or an item's number
+        if not quantities and re.search(r"[A-Z][a-z]+,? $", before) and _YEAR.fullmatch(phrase.numerals[k].text):
+            continue  # as in "Porteus, 1986"
         contrasts = len(_CONTRAST.findall(before))
         doubtful = bool(contrasts or _VARYING.search(phrase.words))
         for quantity in quantities or [None]:

@@ -48,8 +48,9 @@ _CLEANING = [
 ]
 _CONJUNCTION = re.compile(r"\\(?:text\w*|mbox)\s*\{\s*,?\s*and\s*\}")
 _BRACKETED = re.compile(
-    r"\s*(?:\\(?:math\w+|text|operatorname)\s*)?\{?(?P<law>[NU]?)[a-z]*\}?\s*(?:\\left)?(?:[(\[]|\\\{)"
+    r"\s*(?:\\(?:math\w+|text|operatorname)\s*)?\{?(?P<law>Poisson|[NU]?)[a-z]*\}?\s*(?:\\left)?(?:[(\[]|\\\{)"
 )
+_BOLD = re.compile(r"\\(?:mathbf|boldsymbol|bm|pmb|boldmath)(?![a-z])")  # as a heading is set
 _DIAGONAL = re.compile(r"\\(?:backslash|setminus|diagdown)(?![a-z])")
 _COMMA = re.compile(r"(?<![\d,])(?<!\d\{,\})(\d+)(?:,|\{,\})(\d+)(?!\d|,\d|\{,\})")
 _CLOSING = re.compile(r"(?:\\right)?(?:[)\]]|\\\})\s*$")
@@ -169,11 +170,12 @@ class Phraser:
             if not unit or "«" in unit:
                 return phrase.numeral(_numeral(found, text.starts[0])) + re.sub(r"[«§#\d]", " ", unit)
         opening, closing = _BRACKETED.match(text.string), _CLOSING.search(text.string)
-        if opening and closing and "," in text.string and (opening["law"] or not re.search("[a-z]", opening[0][:1])):
+        listed = "," in text.string or (opening is not None and opening["law"] == "Poisson")
+        if opening and closing and listed and (opening["law"] or not re.search("[a-z]", opening[0][:1])):
             inside = text[opening.end() : closing.start()]
             if not opening["law"] or phrase.words.rstrip().endswith(("~", "∈")) or not phrase.words.strip():
                 return f" {opening['law']} ({self._listed(inside, phrase)}) "
-        node = self.read(text.string)
+        node = self.read(_BOLD.sub("", text.string) if phrase.sentence.kind == "row" else text.string)
         if node is None or node.is_statement:
             return " ▫ " + " ".join(re.findall(r"%|Delta|[A-Za-z]{4,}(?=[ }])", text.string))
         if families(node):

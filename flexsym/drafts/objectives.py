@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 
 from flexsym.core import names
+from flexsym.drafts.choices import chosen_in, players_in
 from flexsym.drafts.formulary import Formula, Formulary
 from flexsym.drafts.members import with_plain_members
 from flexsym.kernel.terms import Node, sym
-from flexsym.manuscripts.algebra.quantities import QUANTITIES, family
+from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family
 from flexsym.manuscripts.context.symbols import is_starred, plainer_names
 from flexsym.manuscripts.lemmas.descriptions import symbol_of
 from flexsym.manuscripts.statements.manuscript import DISPLAY, Sentence
@@ -50,8 +51,12 @@ class Objectives:
         self.formulary, self.symbols, self.glossary = formulary, formulary.symbols, formulary.glossary
         self._senses: dict[str, bool] = {}
         self._chosen: dict[str, tuple[str, ...]] = {}
+        self._worded: dict[str, list[str]] = {}  # the decisions of an objective, as the prose gives them
+        self._players: dict[str, list[str]] = {}
         for sentence in formulary.manuscript.sentences:
             self._note_aims(sentence)
+            for player, chosen_by in players_in(sentence):
+                self._players.setdefault(player, []).extend(filter(self._is_free, chosen_by))
         self._ordered = {aim.objective: aim for aim in formulary.manuscript.aims}
         chosen = [*self._chosen.values(), *(aim.decisions for aim in self._ordered.values())]
         self.declared = list(dict.fromkeys([*self.glossary.decisions, *(name for group in chosen for name in group)]))
@@ -60,9 +65,29 @@ class Objectives:
         solved = set(formulary.ledger.values)
         self.marked = {name for name in self._starred | solved if name in formulary.names and self._is_free(name)}
         self.multipliers = {name for sentence in formulary.manuscript.sentences for name in _multipliers_in(sentence)}
-        found = filter(None, map(self._objective, formulary.definitions))
-        self.found = sorted(found, key=lambda objective: -objective.evidence)
+        found = list(filter(None, map(self._objective, formulary.definitions)))
+        self.found = sorted((self._as_a_rival(one, found) for one in found), key=lambda one: -one.evidence)
         self.decisions = {*self.declared, *self.marked, *(name for one in self.found for name in one.own)}
+
+    def _as_a_rival(self, objective: Objective, found: list[Objective]) -> Objective:
+        """A profit is an objective too if it has decisions that no other has, and is no part of another."""
+        attested = [one for one in found if one.evidence > Evidence.NAMED]
+        if objective.evidence > Evidence.NAMED or not objective.own or not attested:
+            return objective
+        for other in attested:
+            parts = families(self.formulary.definitions[other.name][0].body)
+            if not other.own or set(other.own) & set(objective.own) or objective.name in parts:
+                return objective
+        if objective.maximise != attested[0].maximise or not set(objective.own) <= {*self.declared, *self.marked}:
+            return objective
+        return replace(objective, evidence=Evidence.DIFFERENTIATED)
+
+    def _of_its_player(self, name: str) -> list[str]:
+        """The decisions of the player whom its description names, or whose initial is its subscript or its label."""
+        marks = {names.split(name)[1].lower(), names.label_of(name).lower()}
+        named = [player for player in self._players if player in self.glossary.meaning(name).lower()]
+        players = named or [player for player in self._players if player[0] in marks]
+        return self._players[players[0]] if len(players) == 1 and len(self._players) > 1 else []
 
     def _plains(self, name: str) -> list[str]:
         """What a starred name may be the optimum of. T_1^* may be of T, unless T_1 stands in a formula itself."""
@@ -88,6 +113,17 @@ class Objectives:
         for aim in _AIM.finditer(sentence.words):
             if name := self._object_of(aim, sentence):
                 self._senses.setdefault(name, aim[1].lower() == "max")
+                for decision in chosen_in(sentence, aim):
+                    self._note_responses(decision, sentence)
+                    if self._is_free(decision) and not is_starred(decision):
+                        self._worded.setdefault(name, []).append(decision)
+
+    def _note_responses(self, decision: str, sentence: Sentence) -> None:
+        """Once the text has said that a name is chosen, a formula for it is a best response, and no definition."""
+        formulas = self.formulary.definitions.get(decision, [])
+        formulas[:] = [
+            replace(one, solved=True) if one.link and one.link.offset > sentence.offset else one for one in formulas
+        ]
 
     def _object_of(self, aim: re.Match[str], sentence: Sentence) -> str:
         """The name in "minimise the total cost TC", or the one that the cited or the next formula defines."""
@@ -138,7 +174,8 @@ class Objectives:
         sure = [x for x in shown if x in self.declared or x in self.marked or x in self._starred]
         if not sure and not self.declared and not self.marked:
             sure = [x for x in shown if x != "t"]
-        return tuple(self._chosen.get(name) or sure), any(x in rates for x in sure)
+        sure = list(dict.fromkeys([*sure, *self._worded.get(name, ())])) or self._of_its_player(name)
+        return tuple(self._chosen.get(name) or dict.fromkeys(sure)), any(x in rates for x in sure)
 
     def _objective(self, name: str) -> Objective | None:
         formulas = self.formulary.definitions[name]

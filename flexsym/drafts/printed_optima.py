@@ -73,7 +73,7 @@ class _Comparison:
         if flagged := [one for one in slips if one.faulty or one.suspect or one.inherits]:
             how = f"it carries on the slip in {flagged[0].label}: as printed, {gap}"
             return Finding(Verdict.UNDECIDED, how, cause="inherited", inherits=flagged[0].label)
-        if slips or not all(is_starred(one.symbol) for one in plan):
+        if not all(is_starred(one.symbol) and (one.finding.verdict.sound or one.is_taken_up) for one in plan):
             return None
         approximate = any(formula.approximate for one in plan for formula in one.recipe.formulas)
         if approximate or shortfall < SLIGHT:
@@ -86,25 +86,36 @@ class _Comparison:
         return Finding(Verdict.UNDECIDED, f"it is not optimal: {gap}", suspect=True, note=note)
 
 
+def _cases(found: Recomputation, results: Sequence[PrintedResult]) -> Iterator[list[PrintedResult]]:
+    """The results of each example, and of each row whose plan was not reproduced, though the row goes on from it."""
+    for example in found.examples:
+        yield [one for one in results if one.row is None and one.data == example.data]
+    doubted = (one for one in results if one.row is not None and one.is_taken_up and not one.finding.verdict.sound)
+    for group, row in dict.fromkeys((one.group, one.row) for one in doubted):
+        own = [one for one in results if (one.group, one.row) == (group, row)]
+        yield [one for one in own if one.data == own[0].data]
+
+
 def optimality_findings(found: Recomputation, results: Sequence[PrintedResult]) -> Iterator[Finding]:
-    """One for each example that prints a whole plan."""
+    """One for each case that prints a whole plan."""
+    cases = [own for own in _cases(found, results) if any(one.symbol for one in own)]
     reader, models = ModelReader(found, ""), []
-    candidates = reader.candidates() if any(one.row is None and one.symbol for one in results) else []
+    candidates = reader.candidates() if cases else []
     for objective in candidates[:4]:
         with suppress(InputError):
             models.append(reader.model(objective.name, (), None))
-    for example, model in product(found.examples, models):
-        own = [one for one in results if one.row is None and one.data == example.data]
-        plans = list(plans_among(own, [one.name for one in model.decisions]))
-        if not plans or len(model.decisions) > 4 or any(one.name not in example.data for one in model.parameters):
+    for own, model in product(cases, models):
+        plans, data = list(plans_among(own, [one.name for one in model.decisions])), own[0].data
+        if not plans or len(model.decisions) > 4 or any(one.name not in data for one in model.parameters):
             continue
-        comparison = _Comparison(model, example.data, found)
+        comparison = _Comparison(model, data, found)
         plan = min(plans, key=lambda one: np.nan_to_num(abs(comparison.shortfall(one)), nan=np.inf))
         finding = comparison.finding(plan, len(candidates) == 1) if np.isfinite(comparison.best) else None
         if finding is None:
             continue
         first = plan[0].finding
-        label = f"{first.label.split('/')[0]}/optimal" + (f"-{legible(model.name)}" if len(models) > 1 else "")
+        label = f"{first.label.rpartition('/')[0]}/optimal" + (f"-{legible(model.name)}" if len(models) > 1 else "")
         statement = f"{in_words([one.finding.statement for one in plan])} is optimal"
         says = f"The plan of {plan[0].group.replace('-', ' ').capitalize()}"
+        says += "" if plan[0].row is None else f", row {plan[0].row + 1}"
         yield replace(finding, id=label, label=label, statement=statement, says=says, file=first.file, line=first.line)

@@ -46,6 +46,7 @@ class PrintedResult:
     row: int | None = None  # in its table, counted from 0 over the rows of numbers
     column: int | None = None
     symbol: str = ""  # the quantity's name, if it is one
+    is_taken_up: bool = False  # other printed numbers follow from it as it is printed
 
 
 def number_text(value: Fraction) -> str:
@@ -211,6 +212,7 @@ class Assessor:
             row=entry.row,
             column=entry.column,
             symbol=str(reading.quantity.value) if reading.quantity.op == "sym" else "",
+            is_taken_up=entry in self.scales.taken_up,
         )
 
     def _unplaced(self, entries: Sequence[Entry], mismatch: Mismatch) -> None:
@@ -219,6 +221,8 @@ class Assessor:
         named = ["" if entry.quantity is None else legible(str(entry.quantity)) for entry in entries]
         shown = [f"{name} = {one.numeral.text}".removeprefix(" = ") for name, one in zip(named, entries, strict=True)]
         why = f"no formula gives {named[0]} from the data" if named[0] else "nothing that the formulas give fits it"
+        if not first.values and self.matcher.is_exhausted:
+            why = "the search reached the limit on its work first"
         if mismatch.reading is not None:
             value = Printed(first.numeral.text).like(first.values[mismatch.reading])
             why = f"{named[0] or 'the first'} would be {value} {mismatch.reading.recipe.words}, but {mismatch.reason}"

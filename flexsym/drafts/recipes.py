@@ -63,5 +63,5 @@ class Recipe:
         """Such as "from (3) and (5) as corrected, by minimising TC over Q"."""
         places = [f"{one.place} as corrected" if one.corrected else one.place for one in self.formulas if one.place]
         sources = in_words(list(dict.fromkeys(places)))
-        ways = in_words([solve.words for solve in self.solves if solve.words])
+        ways = in_words(list(dict.fromkeys(solve.words for solve in self.solves if solve.words)))
         return ", ".join(filter(None, [sources and f"from {sources}", ways and f"by {ways}"])) or "from the data"

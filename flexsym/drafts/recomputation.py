@@ -110,12 +110,15 @@ def recompute(formulary: Formulary) -> Recomputation:
             tables.append(block)
     story.finish()
     prose = [one for one in story.entries if one.data and not (one.guessed and _is_a_datum(one, story.examples))]
+    _second_tries([entry for entry in prose if not entry.guessed], guesser.matcher)
     cells = []
     for table in tables:
         found = TableReader(table, story).results()
         _second_tries(found, guesser.matcher)
+        for entry in found if any(entry.match for entry in found) else ():
+            if entry.guessed and entry.match is None and entry.data == entry.baseline and entry.numeral.digits > 3:
+                guesser.matcher.match([entry], guesser.ranked(entry.words)[:12], 6)  # each row may be another plan's
         cells += found
-    _second_tries([entry for entry in prose if not entry.guessed], guesser.matcher)
     for k, entry in enumerate(prose):
         if entry.guessed:
             guesser.place_number(

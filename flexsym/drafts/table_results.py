@@ -6,6 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from itertools import product
 
 from flexsym.core import names
@@ -16,7 +17,8 @@ from flexsym.drafts.numerals import Phrase
 from flexsym.drafts.recipes import Data
 from flexsym.drafts.resolution import key_of
 from flexsym.kernel.terms import Node, sym
-from flexsym.manuscripts.context.symbols import is_starred
+from flexsym.manuscripts.algebra.quantities import families
+from flexsym.manuscripts.context.symbols import is_starred, plainer_names
 
 _BASES = 5  # sets of data that are tried for one table
 _GOOD = 0.7  # the share of matches at which no other layout is tried
@@ -53,12 +55,36 @@ def _as_members(layout: Layout, used: set[str]) -> list[Move]:
     return found if 2 * len(found) > sum(map(len, layout.cases)) and len(layout.cases) > 1 else []
 
 
+def _pairs(grid: Grid, story: Story) -> list[Entry]:
+    """The data of a table in which each number follows its own parameter, however many such pairs a row has."""
+    found: list[Entry] = []
+    for row in grid:
+        name = None
+        for k, cell in enumerate(row):
+            if cell.number is None:
+                name = cell.quantity if cell.quantity is not None and story.is_parameter(cell.quantity) else name
+                continue
+            if name is None or any(name == entry.quantity for entry in found):
+                return []
+            unit = re.sub(r"#\d+", "", cell.words).strip() or " ".join(one.words for one in row[k + 1 : k + 2])
+            found.append(Entry(cell.number, cell.sentence, name, unit=unit))
+            name = None
+    return found
+
+
 def give_data(table: PrintedTable, story: Story) -> bool:
     """Take in a table that holds only data: each of its cases is an example. Gives whether it was one."""
+    if pairs := _pairs(table.grid, story):
+        story.give(pairs)
+        return True
+    if any(is_starred(name) for phrase in table.caption for node in phrase.quantities for name in families(node)):
+        return False
     for tabulation in tabulations(table.grid, story.is_parameter, story.guesser.parameter_called):
         layout = tabulation.layout(None)
         moves = [move for case in layout.cases for move in case]
         if len(moves) < 2 or 3 * len(layout.results) > len(moves) or any(move.relative for move in moves):
+            continue
+        if any(entry.numeral.signed for entry, _ in layout.results):  # changes, which head rows of results
             continue
         others = [entry for entry, _ in layout.results if entry.quantity is not None]
         if any(is_starred(key_of(entry.quantity)) for entry in others if entry.quantity is not None):
@@ -134,6 +160,8 @@ class TableReader:
         columns = [[replace(entry, values={}) for entry in column[:12]] for column in columns_of(entries)]
         named = [column for column in columns if not column[0].guessed][:6]
         hits = sum(self.matcher.match(column, [column[0].quantity], 5) for column in named if column[0].quantity)
+        if 4 * hits < sum(map(len, named)):
+            hits = max(hits, self._probe_at_the_plans(named))
         if not hits and len(named) < 2:
             named = columns[:3]
             for column in named:
@@ -141,6 +169,24 @@ class TableReader:
                     entry.guessed = True
                 hits += self.matcher.match(column, self.guesser.ranked(column[0].words)[:8], 2)
         return hits / max(sum(map(len, named)), 1)
+
+    def _probe_at_the_plans(self, columns: list[list[Entry]]) -> int:
+        """How many follow from the decisions as their rows print them. The draft's own search may have been rough."""
+        plans: dict[object, dict[str, Fraction]] = defaultdict(dict)
+        others = []
+        for column in columns:
+            name = key_of(column[0].quantity) if column[0].quantity is not None else ""
+            chosen = [one for one in (name, *plainer_names(name)[:1]) if one in self.story.objectives.decisions]
+            if not chosen or self.story.formulary.is_defined(chosen[0]):
+                others.append(column)
+                continue
+            for entry in column:
+                plans[entry.scene] |= dict.fromkeys((name, chosen[0]), entry.numeral.value)
+        hits = 0
+        for column in others if plans else ():
+            trials = [replace(one, data={**one.data, **plans[one.scene]}, values={}, match=None) for one in column]
+            hits += self.matcher.match(trials, [column[0].quantity], 2) if column[0].quantity is not None else 0
+        return hits
 
     def _best(self) -> list[Entry]:
         best: list[Entry] = []

@@ -83,6 +83,8 @@ class Scales:
         self.guesser = guesser
         self.matched = [entry for entry in entries if _is_telling(entry)]
         self.missed = [entry for entry in entries if not entry.match and not entry.guessed and entry.column is None]
+        followers = (entry.match for entry in entries if entry.match and entry.numeral.digits > 3)
+        self.taken_up = {peer for match in followers for peer in match.through}  # as they are printed
         self.series: dict[object, list[Entry]] = defaultdict(list)
         for entry in entries:
             if entry.column is not None:
@@ -101,6 +103,9 @@ class Scales:
             found = self._in_a_column(entry, column, mates)
         else:
             found = self._unnamed(entry) if entry.guessed else self._named(entry, mates)
+        if found.weight == Weight.UNPLACED and found.reading is not None and entry in self.taken_up:
+            reason = "other numbers follow from its printed value, so the draft's own search may have ended there"
+            return Mismatch(Weight.DIFFERS, found.reading, reason)
         if found.reading is None or found.weight < Weight.SUSPECT:
             return found
         if entry.numeral.digits > 3 and _units_off(entry, entry.values[found.reading]) < 3:
@@ -128,6 +133,8 @@ class Scales:
             )
         )
         slip = is_a_slip(entry, entry.values[reading])
+        if entry.guessed and not (dominant or slip or abs(entry.values[reading] - shown) < abs(shown) / 2):
+            return Mismatch(Weight.UNPLACED)
         if 2 * hits < len(column) and not slip:
             return Mismatch(Weight.UNPLACED, reading, "most of its column is not reproduced either")
         if not mates:

@@ -114,8 +114,8 @@ def posed(
     cost = reader.converted(reader.expression(objective) if isinstance(objective, str) else objective, known)
     if not isinstance(cost, sp.Expr):
         raise InputError(f"the objective must be an expression, and {cost} is not")
-    for area in sorted(cost.atoms(sp.Integral), key=sp.default_sort_key):
-        if not area.function.has(sp.Integral) and (closed := as_an_expectation(area, known)):
+    for area in sorted(cost.atoms(sp.Integral, sp.Sum), key=sp.default_sort_key):
+        if not area.function.has(sp.Integral, sp.Sum) and (closed := as_an_expectation(area, known)):
             cost, needed = cost.xreplace({area: closed[0]}), [*needed, *closed[1]]
     needed = [item for item in dict.fromkeys(needed) if item.func(*item.args) is not sp.true]
     facts += [item for item in needed if not item.has(*xs)]
