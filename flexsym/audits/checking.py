@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     import sympy as sp
 
 TIMEOUT = 10.0  # seconds of processor time for one claim, at effort 1
+COMPOUND_TIMEOUT = 30.0  # for a limit, an expectation, an optimum or a shape, which comes down to several claims
 
 
 def time_limit(effort: float, timeout: float | None, usual: float = TIMEOUT) -> float:
@@ -62,6 +63,8 @@ def check(
     """
     limit = time_limit(effort, timeout)
     reading = read_claim(claim, assume, latex)
+    if not reading.claims[0].is_plain:
+        limit = time_limit(effort, timeout, COMPOUND_TIMEOUT)
     finding, *others = (decided(meaning, effort, limit) for meaning in reading.claims)
     finding.statement = claim if isinstance(claim, str) else finding.reading
     finding.warnings = [*reading.warnings, *(f"{doubt}; each reading was checked" for doubt in reading.doubts)]

@@ -17,7 +17,7 @@ from flexsym.core.remembering import RememberingWorker
 from flexsym.display.differences import differences_text
 from flexsym.drafts.draft import read_draft
 
-PAUSE = 0.15  # seconds between looks at the files
+PAUSE = 0.03  # seconds between looks at the files
 
 Stamps = dict[Path, tuple[int, int]]
 

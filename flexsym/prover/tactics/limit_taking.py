@@ -45,6 +45,16 @@ def _factors(f: Node, x: str) -> tuple[list[Node], list[Node]]:
     return [part for pair in pairs for part in pair[0]], [part for pair in pairs for part in pair[1]]
 
 
+def _over_one_bar(f: Node, x: str) -> Node | None:
+    """A sum of fractions as one, with nothing multiplied out. None unless two of its denominators move."""
+    fractions = [[times(*parts) for parts in _factors(term, x)] for term in f.args]
+    bottoms = list(dict.fromkeys(bottom for _, bottom in fractions))
+    if sum(x in bottom.free for _, bottom in fractions) < 2:
+        return None
+    tops = [times(top, *(other for other in bottoms if other != bottom)) for top, bottom in fractions]
+    return plus(*tops) / times(*bottoms)
+
+
 def _exponent(factor: Node, x: str) -> Node | None:
     """u, if the factor is exp(u) in some form."""
     if x not in factor.free or factor.op not in ("exp", "pow"):
@@ -211,6 +221,27 @@ class Limits:
 
         return with_closed_ranges(f, self.inside)
 
+    def _steps_beside(self, f: Node) -> Iterator[Node]:
+        """The values that a floor or a ceiling may keep on one side of a jump."""
+        (u,) = f.args
+        if (limit := self.of(u, 3)) and limit.value not in ENDLESS:
+            for bound in (u - limit.value, u - limit.value + 1, limit.value + 1 - u):
+                self._learn(bound)
+            yield from (limit.value, limit.value + (-1 if f.op == "floor" else 1))
+
+    def _led_by_one_term(self, f: Node) -> Iterator[Node]:
+        """A power of a sum of exponentials, with the one that outgrows the others taken out."""
+        (base, power), x = f.args, self.x.value
+        growths = [plus(*filter(None, (_exponent(part, x) for part in _factors(term, x)[0]))) for term in base.args]
+        way = sign_of_value(self.approach.place)
+        for lead in growths:
+            rates = [cancelled(way * slope(lead - growth, x)) for growth in growths]
+            if x not in cancelled(lead).free or any(x in rate.free for rate in rates):
+                continue
+            if all(self.prover.holds(eq(rate)) or self._sign(rate) > 0 for rate in rates):
+                rest = plus(*(self._merged(term * exp(-lead)) for term in base.args))
+                yield exp(cancelled(power * lead)) * rest**power
+
     def _rewritings(self, f: Node) -> Iterator[Node]:
         if f.has("sum", "product", "integral"):
             yield self.closed(f)
@@ -219,8 +250,12 @@ class Limits:
             yield expansion(*f.args)
         if f.op == "cases" or f.op in ("abs", "sign", "min", "max"):
             yield self._normal(f)
+        if f.op in ("floor", "ceil"):
+            yield from self._steps_beside(f)
         if f.op not in ("add", "mul", "div", "pow"):
             return
+        if f.op == "add" and self.approach.place not in ENDLESS and (joined := _over_one_bar(f, self.x.value)):
+            yield joined
         yield self._merged(f)
         if f.op == "pow":
             if self.x.value not in f.args[1].free and self.prover.sign(f.args[1]) < 0:
@@ -336,6 +371,8 @@ class Limits:
             proof = self._by(approaches.plain_limit(goal))
             yield Limit(goal, proof) if proof else None
             return
+        if f.op == "pow" and f.args[0].op == "add" and self.approach.place in ENDLESS and steps > 3:
+            yield from (self._as(f, self.of(form, steps - 1)) for form in self._led_by_one_term(f))
         yield self._of_parts(f, steps)
         if steps <= 0:
             return
