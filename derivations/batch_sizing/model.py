@@ -118,7 +118,7 @@ def size(speed: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
 
 @cache
 def rigid_equal() -> Policy:
-    waits = wait(lambda _: p).replace(sp.Sum, lambda term, limits: total(term, *limits, [i >= 1]))
+    waits = wait(lambda _: p).replace(sp.Sum, lambda term, span: total(term, span[0], span[1], span[2], [i >= 1]))
     waiting = sp.factor(total(Q / m * waits, i, 2, m))
     return Policy(Q, sp.expand(m * triangles(Q / m, p)), waiting, Q, Q * unit_cost(p))
 

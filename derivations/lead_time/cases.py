@@ -23,16 +23,8 @@ whole = Functional(
     [y1(t), y2(t)],
     [sp.Eq(y1(L), 0), sp.Eq(y2(L), 0), sp.Eq(y1(T), y2(T))],
 )
-_LAST_UNIT = model.last_unit(whole)
 # Rates that are never negative imply these. A feasible plan that is best under these alone is therefore best.
 LIMITS = [y1(t) - y2(t), y2(t)]
-
-
-def _by_durations(expr: sp.Expr) -> sp.Expr:
-    """As the paper writes it: a sum of powers of T − L, T − r1 and T − r2, each with its coefficient factored."""
-    left = {start: sp.Dummy() for start in (L, r1, r2)}
-    plain = sp.expand(expr.xreplace({start: T - span for start, span in left.items()}))
-    return sp.collect(plain, [*left.values(), q], sp.factor).xreplace({span: T - start for start, span in left.items()})
 
 
 @dataclass(frozen=True)
@@ -49,14 +41,13 @@ class Case:
 
     @cached_property
     def quantity(self) -> sp.Expr:
-        return sp.factor(self.put(y2(T)))
+        return sp.factor(self.outputs[1].xreplace({t: T}))
 
     @cached_property
     def marginal(self) -> sp.Expr:
-        selling_part, making_part = _LAST_UNIT.as_independent(sp.Derivative, as_Add=True)
-        return _by_durations(self.put(making_part)) + sp.collect(selling_part, F(y2(T))).xreplace(
-            {y2(T): self.quantity}
-        )
+        rates = (self.first_rate(n) + 2 * self.bend(n) * (T - start) for n, start in enumerate(self.starts, start=1))
+        values = dict(zip(model.end_rates, rates, strict=True)) | {model.chance: F(self.quantity)}
+        return sp.collect(model.marginal, model.chance).xreplace(values)
 
     @property
     def equation(self) -> Any:
@@ -84,10 +75,11 @@ class Case:
 
 
 def _from_start(output: sp.Expr) -> sp.Expr:
-    """An output that starts at L, in powers of t − L."""
+    """A parabola that starts at L, in powers of t − L."""
     if output.subs(t, L) != 0:
         return output
-    return _by_durations(output.diff(t).subs(t, L)) * (t - L) + sp.factor(output.diff(t, 2) / 2) * (t - L) ** 2
+    bend = sp.factor(output.diff(t, 2) / 2)
+    return (sp.factor(output.subs(t, T)) / (T - L) - bend * (T - L)) * (t - L) + bend * (t - L) ** 2
 
 
 def _outputs(problem: Functional, *conditions: Any) -> tuple[sp.Expr, sp.Expr]:

@@ -1,9 +1,13 @@
 """Each kind of argument gives only the verdicts that it can support."""
 
+import math
+
 import pytest
 import sympy as sp
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from flexsym import Paper, audit, by_example, by_steps, either, follows
+from flexsym import Paper, audit, by_bounds, by_example, by_steps, either, follows
 from flexsym.audits.paper_scope import Check
 from flexsym.core.finding import Finding, Verdict
 
@@ -79,3 +83,19 @@ def test_a_step_that_is_only_reproduced_proves_nothing():
     paper = Paper("rounded")
     paper.claim("lemma", by_steps("two steps", "1 < 2", rounded))
     assert audit(paper)["lemma"].verdict == "undecided"
+
+
+@settings(derandomize=True, deadline=None, max_examples=30)
+@given(st.floats(-1e6, 1e6), st.floats(0, 10), st.floats(-1, 2))
+def test_bounds_decide_only_what_holds_for_every_value_between_them(low, width, share):
+    high, level = low + width, sp.Rational(low + share * width)
+    finding = judged(by_bounds(x > level, {x: (low, high)}))
+    assert finding.verdict != "proved" or sp.Rational(low) > level
+    assert finding.verdict != "refuted" or sp.Rational(high) <= level
+    assert ("paper-bound" in finding.trusts) == (finding.verdict != "undecided")
+
+
+def test_bounds_that_are_sharp_enough_decide_and_those_of_other_symbols_are_ignored():
+    bounds = {x: (6420.77, 6420.7701), a: (math.inf, math.inf)}
+    verdicts = [judged(by_bounds(statement, bounds)).verdict for statement in (x < 6420.78, x < 6420.76, a > 1)]
+    assert verdicts == ["proved", "refuted", "undecided"]

@@ -90,3 +90,19 @@ def test_two_equations_that_never_hold_are_not_proved_equivalent():
     paper.notation(K, Q)
     paper.condition("1", "7 = 0", flexsym.relation(2 * K * Q + 1, "="))
     assert flexsym.audit(paper)["1"].verdict == "undecided"
+
+
+def test_a_section_adds_its_options_to_its_own_statements_alone():
+    x = sp.Symbol("x", real=True)
+    paper = flexsym.Paper("toy")
+    above = paper.section(given=[x > 0], let={"y": 2 * x}, note="shared")
+    inside = above.section(given=[x < 1], uses=["1"])
+    above.notation(x)
+    above.claim("1", "y > x")
+    inside.claim("2", "x^2 < x and z < y", let={"z": x}, uses=["0"], note="own")
+    above.claim("3", "x^2 < x")
+    paper.claim("4", "2*x > x")
+    found = flexsym.audit(paper)
+    assert [finding.verdict for finding in found] == ["proved", "proved", "refuted", "refuted"]
+    assert [finding.note for finding in found] == ["shared", "own", "shared", ""]
+    assert found["2"].uses == ["1", "0"]

@@ -116,9 +116,8 @@ paper.claim(
 paper.premise("21", r"TC(m^*-1) \geq TC(m^*) \leq TC(m^*+1)")
 procedures.add("equal", "19", table=4)
 
-flexible.equation(
-    "22/batch", r"q_j = q_1 \prod_{i=2}^j \frac{p_i}{d}", model.size(rate.__getitem__).xreplace({i: j, j: i})
-)
+_size = model.size(rate.__getitem__).xreplace({i: j, j: i})
+flexible.equation("22/batch", r"q_j = q_1 \prod_{i=2}^j \frac{p_i}{d}", _size, uses=["no-waiting"])
 _LOT = r"\sum_{j=1}^m \prod_{i=2}^j \frac{p_i}{d}"
 _STOCK = r"\sum_{i=1}^m \left( \prod_{j=2}^i \frac{p_j}{d} \right)^2 \left( \frac{1}{p_i} + \frac{1}{d} \right)"
 _MAKING = r"\sum_{i=1}^m c_p(p_i) \prod_{j=2}^i \frac{p_j}{d}"

@@ -89,7 +89,8 @@ rigid.equation("9/ratio", r"q_1 \lambda^{j-1} = q_1 (p/d)^{j-1}", given=[j >= 1]
 rigid.equation("9/lot", r"Q = q_1 \sum_{i=1}^m \lambda^{i-1}", unequal.lot)
 rigid.claim(
     "no-waiting",
-    relation(model.lead(q_1, q_1 * p / d, p), "="),
+    relation(model.lead(q_1, model.lam * q_1, p), "="),
+    at={model.lam: p / d},
     says="If each batch is p/d times the one before, none waits.",
     uses=["9"],
 )

@@ -20,8 +20,8 @@ def _roots_in_order(op: str) -> Lemma:
 
 def quasi_convex() -> sp.Basic:
     """For numbers of batches that need not be whole."""
-    costs = (model.rigid_equal().least_cost.subs(m, count) for count in (x, y, z))
-    return sp.Implies(sp.And(x < y, y < z), valley(*costs, op="<="))
+    cost = sp.Lambda(t, model.rigid_equal().least_cost.subs(m, t))
+    return sp.Implies(sp.And(x < y, y < z), valley(cost(x), cost(y), cost(z), "<="))
 
 
 # The cost (13) as it is printed, for a number of batches that need not be whole.

@@ -6,7 +6,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from functools import partial, reduce
 from typing import Any
 
@@ -28,12 +27,12 @@ def _clipped_ball(top: arb, bottom: arb, low: arb, high: arb) -> arb:
     return (top / bottom).max(low).min(high) if (top / bottom).is_finite() else low.union(high)
 
 
-_ARRAYS: dict[str, Callable[..., Any]] = {
+_ARRAYS: dict[str, Any] = {
     "least": lambda *values: reduce(np.minimum, values),
     "root_part": lambda x: np.sqrt(np.maximum(x, 0)),
     "clipped": lambda top, bottom, low, high: np.fmin(np.fmax(np.divide(top, bottom), low), high),
 }
-_BALLS: dict[str, Callable[..., arb]] = {
+_BALLS: dict[str, Any] = {
     "least": lambda *balls: reduce(arb.min, balls),
     "root_part": lambda x: x.nonnegative_part().sqrt() if x.is_finite() else x,
     "clipped": _clipped_ball,

@@ -40,6 +40,7 @@ def one_root(case: Case, low: sp.Expr, high: sp.Expr, *limits: Any) -> Lemma:
         Exists(x, all_of(case.equation, *RANGES[case], only)),
         given=[case.regime, *TESTS[case], *CDF, DENSITY],
     )
+    lemma.cite(follows(relation(low, "<=", high), [case.regime]))
     lemma.use("intermediate_value", case.marginal, x, low, high)
     lemma.choose(x)
     lemma.example(x)
