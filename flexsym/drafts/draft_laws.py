@@ -59,12 +59,14 @@ def expectation(node: Node, law: Law) -> Node | None:
     """`E[...]` as an integral or a sum, if it is about the law's variable. An unnamed variable is X, D, ξ or ε."""
     if not re.fullmatch(r"E(?:[_^].*)?", str(node.value)) or len(node.args) != 1:
         return None
-    usual = [law.variable] if law.variable else ["X", "xi", "epsilon", "varepsilon", "D", "x"]
-    variable = next((name for name in usual if name in node.free), "")
+    usual = ["X", "xi", "epsilon", "varepsilon", "D", "x"]
+    variable = law.variable or next((name for name in usual if name in node.free), "")
     if not variable:
         return None
     weight = 1 / (law.parameters[1] - law.parameters[0]) if law.kind == "uniform" else law.density(sym(variable))
-    return Node("sum" if law.kind == "poisson" else "integral", (node.args[0] * weight, *law.support), variable)
+    return Node(
+        "sum" if law.kind == "poisson" else "integral", (make("mul", node.args[0], weight), *law.support), variable
+    )
 
 
 def _value(written: str, phrase: Phrase) -> Node:

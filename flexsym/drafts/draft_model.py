@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import islice
 from typing import NamedTuple
@@ -16,6 +16,7 @@ from flexsym.core.errors import InputError
 from flexsym.core.registry import unknown
 from flexsym.drafts.floats import evaluate
 from flexsym.drafts.formulary import Formula
+from flexsym.drafts.members import with_sums_written_out
 from flexsym.drafts.objectives import Evidence, Objective, pieces_of
 from flexsym.drafts.recipes import Data, Recipe
 from flexsym.drafts.recomputation import Recomputation
@@ -90,9 +91,7 @@ class ModelReader:
         found = [one for one in self.objectives.found if self._decisions(one)]
         ordered = [one for one in found if one.evidence == Evidence.ORDERED]
         attested = ordered or [one for one in found if one.evidence > Evidence.NAMED] or found
-        bodies = [one.body for objective in self.objectives.found for one in self.formulary.definitions[objective.name]]
-        terms = frozenset().union(*map(families, bodies))
-        attested = [one for one in attested if one.evidence > Evidence.NAMED or one.name not in terms]
+        attested = self.objectives.wholes(attested)
         pieces = {name for one in found for name in pieces_of(self.formulary.definitions[one.name][0])}
         attested = [one for one in attested if one.name not in pieces] or attested
         if ordered:
@@ -152,7 +151,8 @@ class ModelReader:
                 f"{legible(objective.name)}, in {place}, cannot be written out: it holds a function or an expectation "
                 "that no formula defines. Define that in the draft, or name another objective with --objective NAME"
             )
-        return max(forms, key=merit)
+        best, counts = max(forms, key=merit), self.found.examples[0].data if self.found.examples else {}
+        return replace(best, term=with_sums_written_out(best.term, counts))
 
     def _objective(self, written: str | None) -> Objective:
         if written is not None:

@@ -98,6 +98,8 @@ class Answers:
                 )
         calculator = Calculator(limit=np.inf)
         for rule in self.rules:
+            if not all(one.inputs <= data.keys() for recipes in rule for one in recipes):
+                continue
             plans = [np.array([calculator.of_columns(one, data, size) for one in recipes]) for recipes in rule]
             yield plans[0], plans[1]
 

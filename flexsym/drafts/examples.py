@@ -211,7 +211,7 @@ class Story:
         quantity = entry.quantity
         assert quantity is not None
         name = key_of(quantity)
-        if quantity.op not in ("sym", "opaque") or is_starred(name):
+        if quantity.op not in ("sym", "opaque") or is_starred(name) or name in self.objectives.multipliers:
             return True
         if any(name == one.name and one.evidence > Evidence.NAMED for one in self.objectives.found):
             return True

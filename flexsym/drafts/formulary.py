@@ -75,6 +75,13 @@ def _is_special_value(fact: Fact) -> bool:
     return fact.is_value or fact.opens_scope or fact.passing
 
 
+def _is_a_constraint(fact: Fact) -> bool:
+    """Such as "subject to rK + wL = B", which does not define B."""
+    if fact.statement is None or fact.statement.goal != "subject to":
+        return False
+    return any(one.op == "=" and one.args[0].op not in QUANTITIES for one in fact.statement.links[0].readings[:1])
+
+
 def _within_its_ends(fact: Fact) -> Node:
     """The body. A distribution function is 0 below the range on which it is stated, and 1 above."""
     assert fact.definition is not None
@@ -184,7 +191,7 @@ class Formulary:
                 self.slopes[family(subject)] |= subject.free if left.op == "at" else {left.value}
             self._file_derivative(origin, left, right)
             return
-        if definition is None or definition.head.op not in QUANTITIES:
+        if definition is None or definition.head.op not in QUANTITIES or _is_a_constraint(fact):
             if fact.is_displayed and not fact.is_a_failed_step:
                 self.equations.append(origin)
             return
@@ -285,7 +292,7 @@ class Formulary:
         found = [one for one in found if one.op not in INEQUALITIES or _ordered(one)[::-1] not in sides]
         for statement, facts in self.ledger.of_statement.items():
             if statement.goal == "subject to":
-                found += [fact.relation for fact in facts if fact.definition is None]
+                found += [fact.relation for fact in facts if fact.definition is None or _is_a_constraint(fact)]
         assumed = (node for statement in list(self.sentence_of)[-1:] for node in statement.assumed)
         return list(dict.fromkeys([*found, *(node for node in assumed if node.is_statement), *self._demands()]))
 

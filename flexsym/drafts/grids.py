@@ -15,11 +15,13 @@ from flexsym.kernel.balls import constant_value
 from flexsym.kernel.terms import Node
 from flexsym.manuscripts.statements.manuscript import Sentence
 
-_LONE_NUMBER = re.compile(r"[(\[]? ?#(\d+) ?[)\]]?[ *†‡]*(?:\([^§]*\)|[a-z/ ]{1,24})?[ *†‡]*")
+_LONE_NUMBER = re.compile(r"[(\[]? ?#(\d+) ?[)\]]?[ *†‡▫]*(?:\([^§]*\)|[a-z/ ]{1,24})?[ *†‡]*")
 _NO_CHANGE = re.compile(r"\W*(?:base|basic|baseline|benchmark|nominal|original|default|reference)\b[^#§]*", re.I)
 _CHANGE = re.compile(r"change|%|percent|Delta|Δ|variation|deviation", re.IGNORECASE)
 _TUPLE = re.compile(r"[A-Za-z ]*[(\[]? ?[§#]\d+(?: ?[,;] ?[§#]\d+)+ ?[)\]]?")
 _ASSIGNED = re.compile(r"§(\d+) = #(\d+)")
+_BRACKETED = re.compile(r"(#\d+) \( ?(#(\d+)) ?\)")
+_FACTORS: dict[str, Fraction | int] = {"halved": Fraction(1, 2), "doubled": 2, "tripled": 3}
 _MAX_CELLS = 3000
 
 
@@ -32,6 +34,11 @@ class Cell:
     assigned: tuple[tuple[Node, Numeral], ...] = ()  # as in "h = 2"
     beside: Numeral | None = None  # a number after the quantity or the words, as in "θ +50"
     second: Node | None = None  # in a corner such as "λ \\ c", the quantity of the columns
+
+    @property
+    def text(self) -> str:
+        """With its number written out, as in "Example 2"."""
+        return re.sub(r"#\d+", self.beside.text if self.beside else "", self.words)
 
     @property
     def is_blank(self) -> bool:
@@ -62,8 +69,14 @@ class Layout:
     labels: dict[int, str] = field(default_factory=dict)  # the words at the start of each row
 
 
-def _with_a_change(term: Node, phrase: Phrase) -> tuple[Node, Numeral] | None:
-    """`S_0 + 50` as a name and a signed number."""
+def _with_a_change(term: Node, words: str, phrase: Phrase) -> tuple[Node, Numeral] | None:
+    """`S_0 + 50`, `1.2 K` or "K halved", as a name and a change in per cent."""
+    factor = next((factor for word, factor in _FACTORS.items() if word in words.lower()), None)
+    if term.op == "mul" and sorted(part.op for part in term.args) == ["num", "sym"]:
+        number, term = sorted(term.args, key=lambda part: part.op)
+        factor = number.value
+    if factor is not None and term.op == "sym":
+        return term, Numeral("", 100 * (Fraction(factor) - 1), phrase.sentence.offset, signed=True)
     if term.op != "add" or len(term.args) != 2 or term.args[0].op not in ("sym", "index") or term.args[1].free:
         return None
     value = constant_value(term.args[1])
@@ -82,6 +95,20 @@ def _with_tuples_apart(rows: list[list[str]]) -> list[list[str]]:
     return rows
 
 
+def _with_changes_apart(rows: list[list[str]], phrases: Sequence[Phrase]) -> list[list[str]]:
+    """So does a column whose values have their changes beside them, as in 0.35 (-19.5%)."""
+    for column in reversed(range(max(map(len, rows)))):
+        found = [_BRACKETED.fullmatch(row[column]) if column < len(row) else None for row in rows]
+        if (
+            sum(bool(one and phrase.numerals[int(one[3])].percent) for one, phrase in zip(found, phrases, strict=True))
+            > 1
+        ):
+            for row, pair in zip(rows, found, strict=True):
+                beside = "% change" if row is rows[0] else ""
+                row[column : column + 1] = [pair[1], pair[2]] if pair else [*row[column : column + 1], beside]
+    return rows
+
+
 def _cells(
     phrase: Phrase, cells: Sequence[str], plain_name: Callable[[str], Node | None], is_first: bool
 ) -> Iterator[Cell]:
@@ -94,7 +121,7 @@ def _cells(
         named = [phrase.quantities[int(k)] for k in re.findall(r"§(\d+)", _ASSIGNED.sub("", words))]
         quantity = named[0] if named else plain_name(re.sub(r" \(.*|#\d+", "", words))
         beside = numbers[0] if len(numbers) == 1 and not assigned and re.search(r"#\d+ ?\)?$", words) else None
-        if quantity is not None and (moved := _with_a_change(quantity, phrase)):
+        if quantity is not None and not is_first and (moved := _with_a_change(quantity, words, phrase)):
             quantity, beside = moved
         if quantity is not None and (quantity.op == "opaque" and "%" in str(quantity) or "Delta" in str(quantity)[:5]):
             words += " Delta"
@@ -128,6 +155,7 @@ def _with_pairs_apart(grid: Grid) -> Grid:
 
 def grid_of(rows: Sequence[Phrase], plain_name: Callable[[str], Node | None]) -> Grid:
     texts = _with_tuples_apart([[part.strip() for part in phrase.words.split("|")] for phrase in rows])
+    texts = _with_changes_apart(texts, rows)
     grid = [list(_cells(one, cells, plain_name, one is rows[0])) for one, cells in zip(rows, texts, strict=True)]
     width = max(map(len, grid))
     if width * len(grid) > _MAX_CELLS:
@@ -184,7 +212,7 @@ class Tabulation:
         self.is_unsure = False  # whether a column holds values or percentages
 
     def _words(self, column: int) -> str:
-        return " ".join(cell.words for cell in self.headings[column])
+        return " ".join(cell.text if cell.beside else cell.words for cell in self.headings[column])
 
     def _quantity(self, column: int) -> Node | None:
         named = [cell.quantity for cell in self.headings[column] if cell.quantity is not None]
@@ -283,7 +311,7 @@ class Tabulation:
                 elif cell.quantity is not None:
                     named = cell.quantity
                 else:
-                    found.labels[row] += " " + re.sub(r"#\d+", cell.beside.text if cell.beside else "", cell.words)
+                    found.labels[row] += " " + cell.text
                 continue
             if any(row_above[column].number for row_above in self.head):
                 results.append(
@@ -303,6 +331,11 @@ class Tabulation:
                 results.append(
                     (self._result(cell, row, column, block, quantity or named or (fallback if own else None)), own)
                 )
+        label = found.labels[row].strip()
+        for entry, more in results:
+            entry.doubtful = not (moves or more) or (waiting and not more)  # its label may change the data unread
+            if label and entry.quantity is None and more:  # the label says what the row holds
+                entry.series, entry.words = label, label
         found.results += [(entry, [*moves, *more]) for entry, more in results]
         found.cases.append(moves)
 

@@ -160,7 +160,7 @@ class Guesser:
         """What "if the setup cost rises to 500" or "by 20%" may do to the data."""
         words = f"{clause_of(entry)} {entry.unit}"
         named = sorted(data, key=lambda name: -self.affinity(words, sym(name)))
-        for name in named[:3]:
+        for name in named[: 10 if entry.numeral.percent else 3]:
             yield {name: entry.numeral.value}
             if entry.numeral.percent:
                 yield from ({name: data[name] * (1 + way * entry.numeral.value)} for way in (1, -1))

@@ -137,6 +137,15 @@ def _on_constraints(solve: Solve, data: Columns, point: Array) -> Array:
     return found.x * point if met else point * np.nan  # type: ignore[no-any-return]
 
 
+def _violation(solve: Solve, data: Columns, logs: Array) -> Array:
+    """Of the equalities, each relative to its sides. Of points that meet them as well, the least lopsided is best."""
+    total = 0.02 * logs.std(axis=-1)
+    for bound in (one for one in solve.constraints if one.op == "="):
+        left, right = (_at(side, solve, data, np.exp(logs)) for side in bound.args)
+        total = total + np.abs(left - right) / (np.abs(left) + np.abs(right))
+    return np.where(feasible(solve, data, np.exp(logs)) & np.isfinite(total), total, np.inf)
+
+
 def _continuous_optimum(solve: Solve, data: Columns, hints: Array) -> Array:
     rows, size = hints.shape
 
@@ -153,6 +162,9 @@ def _continuous_optimum(solve: Solve, data: Columns, hints: Array) -> Array:
     inner = np.where(stayed, values, np.inf)  # a point that ran off to 0 or far out counts only if all did
     best = np.where(np.isfinite(inner).any(axis=1), inner.argmin(axis=1), values.argmin(axis=1))
     found = np.where(np.isfinite(_pick(values, best))[:, None], _pick(points, best), np.nan)
+    if any(bound.op == "=" for bound in solve.constraints):  # without them, the search may have run off
+        near = _grid_starts(lambda logs: _violation(solve, data, logs), rows, size)[:, 0]
+        found = np.where((hints > 0).all(axis=1, keepdims=True), hints, np.exp(near))
     around = found[:, None] * np.exp(1e-4 * np.concatenate([np.eye(size), -np.eye(size)]))
     blocked = ~feasible(solve, data, around).all(axis=1) & (size > 1)
     for row in np.flatnonzero((blocked | any(b.op == "=" for b in solve.constraints)) & np.isfinite(found).all(axis=1)):

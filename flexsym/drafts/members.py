@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from fractions import Fraction
+
 from flexsym.core import names
+from flexsym.kernel.balls import constant_value
 from flexsym.kernel.terms import Node, num, plus, sym
 
 _WRITTEN_OUT = 12  # terms of a sum with fixed limits
@@ -32,3 +36,22 @@ def subscripts_in(term: Node) -> set[int]:
     """The numbers that stand as subscripts of members."""
     members = (part.args[0] for part in term.walk() if part.op == "index" and len(part.args) == 1)
     return {int(place.value) for place in members if place.op == "num"}
+
+
+def with_sums_written_out(term: Node, counts: Mapping[str, Fraction]) -> Node:
+    """Each sum over members whose limit is one of `counts`. A member is a choice among cases, by its index."""
+
+    def chosen(part: Node) -> Node:
+        tests = part.args[1::2] if part.op == "cases" else ()
+        if not tests or any(test.free or test.op != "=" for test in tests):
+            return part
+        pairs = zip(part.args[::2], tests, strict=True)
+        return next((value for value, test in pairs if len({*map(constant_value, test.args)}) == 1), part)
+
+    def written_out(part: Node) -> Node:
+        if part.op != "sum" or not part.args[0].has("cases") or part.args[1].op != "num" or part.args[2].op != "sym":
+            return part
+        places = range(int(part.args[1].value), int(counts.get(part.args[2].value, -1)) + 1)
+        return plus(*(part.args[0].put({part.value: num(k)}).rewrite(chosen) for k in places[:40])) if places else part
+
+    return term.rewrite(written_out) if term.has("sum") else term

@@ -36,6 +36,7 @@ _TOKEN = re.compile(
 )
 _IN_MATHS = re.compile(rf"\s*{_NUMBER}\s*(?:\^\s*(?:[*†]|\\dagger|\\ast|\\star|[a-d])+)?\s*(?P<unit>[/«].*)?")
 _CLEANING = [
+    (r"\\(?:text(?:euro|dollar|sterling|yen)|EUR|[Rr]upee)(?![A-Za-z])", r"\\euro "),
     (r"\\(?:math|text)(?:bf|it)\b|\\(?:bm|boldsymbol|underline|bf|num|left|right)\b|\\phantom\{[^{}]*\}", ""),
     (r"\\(?:text\w*|mbox|mathrm)\s*\{\s*(Rs\.?|EUR|USD|[€£¥₹]|\\(?:\$|euro|pounds)|\\?%)\s*\}", r"\1"),
     (r"\\(?:text\w*|mbox|mathrm)\s*\{|\{\s*\\rm\b", "«"),
@@ -51,6 +52,7 @@ _BRACKETED = re.compile(
     r"\s*(?:\\(?:math\w+|text|operatorname)\s*)?\{?(?P<law>Poisson|[NU]?)[a-z]*\}?\s*(?:\\left)?(?:[(\[]|\\\{)"
 )
 _BOLD = re.compile(r"\\(?:mathbf|boldsymbol|bm|pmb|boldmath)(?![a-z])")  # as a heading is set
+_CHANGED = re.compile(r"[-+]\s*[\d.]+\s*(?:\\,)?\\%\s*$")  # as in D + 20%
 _DIAGONAL = re.compile(r"\\(?:backslash|setminus|diagdown)(?![a-z])")
 _COMMA = re.compile(r"(?<![\d,])(?<!\d\{,\})(\d+)(?:,|\{,\})(\d+)(?!\d|,\d|\{,\})")
 _CLOSING = re.compile(r"(?:\\right)?(?:[)\]]|\\\})\s*$")
@@ -169,6 +171,8 @@ class Phraser:
             unit = found["unit"] or ""
             if not unit or "«" in unit:
                 return phrase.numeral(_numeral(found, text.starts[0])) + re.sub(r"[«§#\d]", " ", unit)
+        if (change := _CHANGED.search(text.string)) and change.start():
+            return self._piece(text[: change.start()], phrase) + self._piece(text[change.start() :], phrase)
         opening, closing = _BRACKETED.match(text.string), _CLOSING.search(text.string)
         listed = "," in text.string or (opening is not None and opening["law"] == "Poisson")
         if opening and closing and listed and (opening["law"] or not re.search("[a-z]", opening[0][:1])):

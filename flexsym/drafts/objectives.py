@@ -19,7 +19,7 @@ from flexsym.manuscripts.statements.manuscript import DISPLAY, Sentence
 UNNAMED = "objective"
 _AIM = re.compile(r"\b(min|max)imi[sz](?:e[sd]?|ing|ation)\b", re.IGNORECASE)
 _LOSS = re.compile(r"\b(?:costs?|loss|expenditure|expenses?)\b", re.IGNORECASE)
-_GAIN = re.compile(r"\b(?:profits?|revenues?|welfare|utility|payoff|surplus|earn\w*|present value)\b", re.IGNORECASE)
+_GAIN = re.compile(r"\b(?:profits?|revenues?|welfare|utility|payoff|surplus|earn\w*)\b", re.IGNORECASE)
 _LOSS_NAME = re.compile(r"[A-Z]{0,2}T[A-Z]?C[A-Z]?|[AEJ]?C")
 _GAIN_NAME = re.compile(r"[Pp]i|[A-Z]{0,2}T[A-Z]?P[A-Z]?|[AEN]P|NPV")
 _WHOLE = re.compile(
@@ -127,7 +127,7 @@ class Objectives:
 
     def _object_of(self, aim: re.Match[str], sentence: Sentence) -> str:
         """The name in "minimise the total cost TC", or the one that the cited or the next formula defines."""
-        passive = aim[0].lower().endswith("ed")
+        passive = aim[0].lower().endswith("ed") and not re.match(r",? (?:is|are)\b", sentence.words[aim.end() :])
         words = sentence.words[: aim.start()] if passive else sentence.words[aim.end() :]
         marks = list(re.finditer(rf"\$(\d+)|@(\d+)|{DISPLAY}", words))
         for mark in reversed(marks) if passive else marks[:1]:
@@ -159,6 +159,8 @@ class Objectives:
         words, base = self.words_for(name), names.split(name)[0]
         if _GAIN.search(words) or _LOSS.search(words):
             return bool(_GAIN.search(words))
+        if re.search("present (?:value|worth)", words, re.IGNORECASE):
+            return True
         return True if _GAIN_NAME.fullmatch(base) else False if _LOSS_NAME.fullmatch(base) else None
 
     def _own(self, name: str, pieces: list[str]) -> tuple[tuple[str, ...], bool]:
@@ -192,6 +194,12 @@ class Objectives:
         if all(formula.solved for formula in formulas) or sense is None:
             return None
         return Objective(name, sense, Evidence.DIFFERENTIATED if differentiated else Evidence.NAMED, own)
+
+    def wholes(self, objectives: list[Objective]) -> list[Objective]:
+        """Without the costs that are only terms of another."""
+        bodies = [one.body for objective in self.found for one in self.formulary.definitions[objective.name]]
+        terms = frozenset().union(*map(families, bodies))
+        return [one for one in objectives if one.evidence > Evidence.NAMED or one.name not in terms]
 
     def named(self, name: str) -> Objective:
         """Any defined name as an objective."""

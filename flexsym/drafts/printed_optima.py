@@ -68,6 +68,8 @@ class _Comparison:
             return Finding(Verdict.REPRODUCED, how, trusts=["float"])
         if not is_the_only_model or not shortfall > 0:
             return None
+        if min(self.optimum.values()) < 1e-9:  # it may only be approached, for want of a range that the text implies
+            return None
         better = in_words([f"{legible(x)} = {value:.6g}" for x, value in self.optimum.items()])
         gap = f"its {name} is {100 * shortfall:.3g}% worse than the {self.best:.8g} that {better} gives"
         if flagged := [one for one in slips if one.faulty or one.suspect or one.inherits]:

@@ -19,7 +19,7 @@ from flexsym.drafts.objectives import Evidence, Objective, Objectives
 from flexsym.drafts.recipes import Recipe, Solve
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.derivatives import slope
-from flexsym.kernel.terms import INEQUALITIES, ONE, RANGES, Node, fresh, make, minus, sym
+from flexsym.kernel.terms import INEQUALITIES, ONE, RANGES, ZERO, Node, fresh, make, minus, sym
 from flexsym.manuscripts.algebra.quantities import families
 from flexsym.manuscripts.context.symbols import is_starred, plainer_names
 from flexsym.manuscripts.diagnosis.rulings import in_words
@@ -96,8 +96,13 @@ class Resolution:
         """A bare name stays bare, whatever arguments its function has."""
         return term if term.op == "sym" else self.symbols.canonical(term)
 
+    def _is_as_usual(self, call: Node) -> bool:
+        return call.args == tuple(map(sym, self.symbols.signatures.get(call.value, ())))
+
     def expand(self, node: Node, scope: Scope) -> Node:
         self.work += 1
+        if node.op == "apply" and node.value in self.objectives.decisions and self._is_as_usual(node):
+            node = sym(node.value)  # a best response p(w) is still the decision p
         if node.op == "sym" and (node.value in scope.held or node.value in self.known):
             return sym(node.value)
         if node.op in ("apply", "opaque", "index") and key_of(node) in self.known:
@@ -154,7 +159,7 @@ class Resolution:
         if node.op == "opaque":
             for law in self.laws:
                 if (integral := expectation(node, law)) is not None:
-                    yield Option(2, law, partial(self.expand, integral, scope))
+                    yield Option(2, law, partial(self._mean, integral, scope))
         elif node.op == "index":
             yield Option(2, "member", partial(self._member, node, scope))
         elif node.op == "apply":
@@ -179,6 +184,13 @@ class Resolution:
         body = self.expand(formula.body, scope.holding(*parameters))
         outside = replace(scope, active=scope.active - {use})
         return self._at(body, dict(zip(parameters, use.args, strict=True)), outside)
+
+    def _mean(self, integral: Node, scope: Scope) -> Node:
+        """The random variable may stand in a formula that is put in, as it does in E[TP(y)]."""
+        body = integral.args[0].args[0]  # without its weight
+        if integral.value not in self.expand(body, scope.holding(integral.value)).free:
+            raise Unresolved
+        return self.expand(integral, scope)
 
     def _member(self, node: Node, scope: Scope) -> Node:
         """c_i, where the data or the formulas give c_1, c_2 and so on."""
@@ -261,6 +273,8 @@ class Resolution:
                 run = partial(self._instead, sym(plain), tag) if exactly else partial(self._taken_as, plain, tag)
                 yield Option(2 if exactly else 10 + k, plain, partial(run, scope))
         yield from self._variant_options(name, decision == name, scope)
+        if name in self.objectives.decisions:
+            yield from self._rearranging_options(name, scope)
         if scope.solving:
             return
         scope = replace(scope, tag=scope.tag | tag)
@@ -277,6 +291,24 @@ class Resolution:
                 cost = (2.5 if unknown != decision else 5) + self._cost(equation) * 4 / 3 + k / 10
                 cost = -1 if self.as_printed and equation.fault and not equation.case else cost
                 yield Option(cost, equation, partial(self._root, equation, unknown, scope))
+
+    def _rearranging_options(self, name: str, scope: Scope) -> Iterator[Option]:
+        """A decision from a definition of another, as T from Q = DT, or Q from z = Q - y(p)."""
+        for other in sorted(self.objectives.decisions - {name}):
+            for formula in self.formulary.definitions.get(other, ()):
+                if name in formula.body.free and not (formula.solved or formula.case or formula.parameters):
+                    yield Option(7, (formula, "rearranged"), partial(self._rearranged, formula, name, scope))
+
+    def _rearranged(self, formula: Formula, name: str, scope: Scope) -> Node:
+        if formula.body.has("apply") and any(name in part.free for part in formula.body.walk() if part.op == "apply"):
+            raise Unresolved
+        calls = {part: sym(f"call{k}") for k, part in enumerate(formula.body.walk()) if part.op == "apply"}
+        rate = _slope(formula.body.rewrite(lambda part: calls.get(part, part)), name)
+        if name in rate.free:
+            raise Unresolved
+        self.trail.append(formula)
+        rate = rate.put({symbol.value: call for call, symbol in calls.items()})
+        return self.expand(minus(formula.head, formula.body.put({name: ZERO})) / rate, scope)
 
     def _is_only_implied(self, name: str) -> bool:
         """Whether it is marked, or stands in no definition, so that it is no datum that is merely missing."""
@@ -319,7 +351,9 @@ class Resolution:
 
     def _optimum_options(self, decision: str, scope: Scope) -> Iterator[Option]:
         found = [one for one in self.objectives.found if decision in one.own or not one.own]
-        found = [one for one in found if one.evidence > Evidence.NAMED] or found[::-1]
+        found = [one for one in found if one.evidence > Evidence.NAMED] or (self.objectives.wholes(found) or found)[
+            ::-1
+        ]
         for k, objective in enumerate(found[:4]):
             cost = 3 + k / 10 - (1 if tag_of(objective.name) & scope.tag else 0)
             yield Option(cost, objective, partial(self._optimum, objective, decision, True, scope))

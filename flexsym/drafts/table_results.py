@@ -12,6 +12,7 @@ from itertools import product
 from flexsym.core import names
 from flexsym.drafts.entries import Entry
 from flexsym.drafts.examples import Story
+from flexsym.drafts.formulary import Formulary
 from flexsym.drafts.grids import Grid, Layout, Move, tabulations
 from flexsym.drafts.numerals import Phrase
 from flexsym.drafts.recipes import Data
@@ -44,13 +45,15 @@ def _label(layout: Layout, row: int) -> str:
     return " ".join(layout.labels.get(row, "").lower().split())
 
 
-def _as_members(layout: Layout, used: set[str]) -> list[Move]:
-    """The rows under a heading D_j as D_1, D_2 and so on, if the formulas have such names."""
-    found = []
+def _as_members(layout: Layout, formulary: Formulary) -> list[Move]:
+    """The rows under a heading D_j as D_1, D_2 and so on, if the formulas have such names or sum them."""
+    found, bodies = [], (one.body for group in formulary.definitions.values() for one in group)
+    sums = [part for body in bodies for part in body.walk() if part.op == "sum"]
+    summed = {part.value for one in sums for part in one.walk() if part.op == "index"}
     for k, case in enumerate(layout.cases):
         for move in case:
             base, _, marks = names.split(move.name.partition("[")[0])
-            if (member := names.join(base, str(k + 1), marks)) in used:
+            if (member := names.join(base, str(k + 1), marks)) in formulary.names or base in summed:
                 found.append(replace(move, name=member))
     return found if 2 * len(found) > sum(map(len, layout.cases)) and len(layout.cases) > 1 else []
 
@@ -89,7 +92,7 @@ def give_data(table: PrintedTable, story: Story) -> bool:
         others = [entry for entry, _ in layout.results if entry.quantity is not None]
         if any(is_starred(key_of(entry.quantity)) for entry in others if entry.quantity is not None):
             continue
-        moves = _as_members(layout, story.guesser.formulary.names) or moves
+        moves = _as_members(layout, story.formulary) or moves
         once = len({move.name for move in moves}) == len(moves)
         for k, case in enumerate([moves] if once else layout.cases):
             if not once:
@@ -138,7 +141,7 @@ class TableReader:
 
     def _start(self, words: str, base: Data) -> Data:
         """The data of the example that a row's label or a heading names, or else the base."""
-        number = re.search(r"(?i)\b(?:example|problem|instance|set|case|no\.?) (\d+)", words)
+        number = re.search(r"(?i)\b(?:example|ex\.?|problem|instance|set|case|no\.?) (\d+)", words)
         for example in self.story.examples[::-1]:
             if example.is_named_in(words) or (number and number[1] == example.number):
                 return example.data
@@ -180,7 +183,7 @@ class TableReader:
             if not chosen or self.story.formulary.is_defined(chosen[0]):
                 others.append(column)
                 continue
-            for entry in column:
+            for entry in column if is_starred(name) else ():
                 plans[entry.scene] |= dict.fromkeys((name, chosen[0]), entry.numeral.value)
         hits = 0
         for column in others if plans else ():

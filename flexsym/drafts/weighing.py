@@ -133,13 +133,13 @@ class Scales:
             )
         )
         slip = is_a_slip(entry, entry.values[reading])
-        if entry.guessed and not (dominant or slip or abs(entry.values[reading] - shown) < abs(shown) / 2):
+        if entry.guessed and not (dominant or slip or abs(entry.values[reading] - shown) < abs(shown) / 4):
             return Mismatch(Weight.UNPLACED)
         if 2 * hits < len(column) and not slip:
             return Mismatch(Weight.UNPLACED, reading, "most of its column is not reproduced either")
         if not mates:
             lost = {one.scene for one in column if not one.match}
-            alone = len(lost) <= max(1, len(column) // 5) and (hits > 2 or not entry.guessed)
+            alone = len(lost) <= max(1, len(column) // 5) and (hits > 2 or not entry.guessed) and not entry.doubtful
             weight = Weight.SUSPECT if slip or alone else Weight.DIFFERS
             return Mismatch(weight, reading, "no other number of its row is reproduced, so its data may differ")
         if support[reading] < 2 or 3 * hits < 2 * len(column):
