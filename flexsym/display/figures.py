@@ -21,7 +21,8 @@ class Picture(Figure):
         return small.getvalue()
 
     def __repr__(self) -> str:
-        return "<figure: " + "; ".join(filter(None, (axes.get_title() for axes in self.axes))) + ">"
+        titles = "; ".join(filter(None, (axes.get_title() for axes in self.axes)))
+        return f"<figure: {titles or self.get_suptitle()}>"
 
 
 def figure(
