@@ -18,6 +18,7 @@ from flexsym.core.finding import Finding
 from flexsym.kernel.terms import Node, conjuncts, sym
 from flexsym.prover.deciding import decide
 from flexsym.syntax.claims import expand_calls, read_assumption
+from flexsym.syntax.random_variables import refuse_loose_random_variables, with_random_variables, without_random_names
 from flexsym.syntax.readings import readings
 from flexsym.syntax.sequences import with_sequences
 from flexsym.syntax.symbolic import carried_assumptions, symbol_name
@@ -63,7 +64,9 @@ class PaperScope:
         known = {**self.symbols, **self.let}
         calls = {name for name, item in known.items() if isinstance(item, sp.Lambda | sp.FunctionClass)}
         plain = {name for name, item in self.symbols.items() if isinstance(item, sp.Symbol)} | set(self.let) - calls
-        return Vocabulary(frozenset(plain | self.words), frozenset(calls))
+        declared = Vocabulary(frozenset(plain | self.words), frozenset(calls))
+        texts = [fact for fact in (*self.paper_assumptions, *self.own_assumptions) if isinstance(fact, str)]
+        return with_random_variables(declared, texts, lambda text: read_assumption(text, None, declared))
 
     def _with_members(self, node: Node) -> Node:
         sequences = [item.name for item in self.symbols.values() if isinstance(item, sp.IndexedBase)]
@@ -122,12 +125,16 @@ class PaperScope:
             for item in self.symbols.values()
         ]
         items = [*declared, *map(forced, (*self.own_assumptions, *self.at.values(), *sources))]
-        plain = PaperScope(self.symbols, self.words, let=self.let)
+        plain = PaperScope(self.symbols, self.words, self.paper_assumptions, let=self.let)
         signs = [fact for item in items if isinstance(item, sp.Basic) for fact in _signs_of(item)]
         own = self.read_assumptions(self.own_assumptions)
         general = [self.placed(fact) for fact in (*signs, *plain.read_assumptions(self.paper_assumptions))]
         general = [fact for fact in general if mentioned(fact)]
-        return Claim(statement).given(*own, *linked(Node("and", (statement, *own)), general))
+        facts = [*own, *linked(Node("and", (statement, *own)), general)]
+        if any(fact.op == "drawn" for fact in facts):
+            statement, *facts = without_random_names([statement, *facts])
+            refuse_loose_random_variables([statement, *facts])
+        return Claim(statement).given(*facts)
 
     @property
     def for_proofs(self) -> PaperScope:

@@ -106,3 +106,17 @@ def test_a_section_adds_its_options_to_its_own_statements_alone():
     assert [finding.verdict for finding in found] == ["proved", "proved", "refuted", "refuted"]
     assert [finding.note for finding in found] == ["shared", "own", "shared", ""]
     assert found["2"].uses == ["1", "0"]
+
+
+def test_a_paper_reads_an_expectation_under_its_law():
+    paper = flexsym.Paper("toy")
+    paper.notation(Q, h)
+    paper.assume("X ~ exponential(h)")
+    paper.equation("1", r"S = \mathbb{E}[\min(X, Q)]", h * (1 - sp.exp(-Q / h)))
+    paper.equation("2", r"\mathbb{E}[X] = 2h")
+    paper.claim("3", "E[Y] = 2*h + Q/2", given=["Z ~ uniform(0, Q)", "Y = 2*X + Z"])
+    paper.claim("4", "X > h")
+    paper.claim("5", "h + 1/h >= 2")
+    found = flexsym.audit(paper)
+    assert [finding.verdict for finding in found] == ["proved", "refuted", "proved", "undecided", "proved"]
+    assert "must stand inside E[...]" in found["4"].method

@@ -35,7 +35,7 @@ def test_a_sweep_names_the_row():
 
 
 def test_the_command_line_reports_an_error(run, monkeypatch):
-    monkeypatch.setattr("flexsym.cli.solving.load_model", lambda name: careless())
+    monkeypatch.setattr("flexsym.cli.solving.model_of", lambda *_, **options: careless())
     code, out, errors = run("solve", "careless", "guess=3")
     assert code == 2 and "the solver is wrong" in errors
     assert out.startswith("careless: local") and "as good" not in out

@@ -130,6 +130,6 @@ def test_rework_follows_or_refuses(change):
 
 def test_rework_follows_a_longer_setup_and_names_a_term_that_it_cannot_follow():
     examples = {"unit-cost": LOTS["unit-cost"]}
-    longer, curved = edited("rework", "= D * s + ", "= 2 * D * s + "), edited("rework", "+ b / p", "+ b / p**2")
+    longer, curved = edited("rework", "(D * s + ", "(2 * D * s + "), edited("rework", "+ b / p", "+ b / p**2")
     assert follows_or_refuses(longer, examples, lot_price, lot_search) == {"unit-cost": "followed"}
     assert "the cost is a sum of 1/Q" in follows_or_refuses(curved, examples, lot_price, lot_search)["unit-cost"]

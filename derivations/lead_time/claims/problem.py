@@ -5,9 +5,9 @@ from typing import Any
 import sympy as sp
 
 from derivations.lead_time import model, paper
-from derivations.lead_time.cases import CASE_1, CASE_2, CDF, all_of, case23, second_start
+from derivations.lead_time.cases import CASE_1, CASE_2, all_of, case23, second_start
 from derivations.lead_time.claims.optimality import throughout
-from derivations.lead_time.model import F, L, T, c1, c2, f, h1, h2, making, q, r1, r2, s, t, y1, y2
+from derivations.lead_time.model import L, T, c1, c2, h1, h2, making, q, r1, r2, t, y1, y2
 from flexsym import ForAll, Lemma, along, follows, relation
 
 t1, t2 = sp.symbols("t_1 t_2", real=True)
@@ -143,8 +143,8 @@ paper.claim(
 )
 paper.claim(
     "surplus-slope",
-    relation(sp.Derivative(model.surplus.subs(f(s), F(s).diff(s)), q), "=", F(q)),
+    "diff(E[max(q - S, 0)], q) = F(q)",
     says="One more unit adds F(q) to the expected surplus.",
-    given=[q > 0, CDF[-1]],
-    note="The paper integrates from 0, so its demand is never negative and F(0) = 0. The audit assumes so too.",
+    given=["S ~ density(f, F, 0, oo)", q > 0],
+    note="The paper integrates from 0, so its demand S is never negative and F(0) = 0. The audit assumes so too.",
 )
