@@ -37,7 +37,8 @@ def refresh_template() -> None:
     """The notebook that `flexsym new` writes runs against the package that it writes."""
     with TemporaryDirectory() as home:
         subprocess.run([sys.executable, "-m", "flexsym", "new", "my-paper"], cwd=home, check=True, capture_output=True)
-        os.environ["PYTHONPATH"] = str(Path(home, "my-paper"))
+        folders = [str(Path(home, "my-paper")), os.environ.get("PYTHONPATH", "")]
+        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, folders))
         refresh(path := Path(home, "my-paper", "notebooks", "my-paper.ipynb"))
         shutil.copyfile(path, ROOT / "flexsym" / "template" / "notebooks" / "my-paper.ipynb.in")
 

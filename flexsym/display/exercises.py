@@ -33,7 +33,8 @@ class Exercise(Interactive):
         self._expected, self._assumptions = solution, list(assume)
         self._symbols: list[Any] = []
         if isinstance(solution, Steps):
-            self._expected, self._symbols = solution.result, solution.symbols
+            self._expected, sought = solution.result, solution.lines[-1].left
+            self._symbols = [symbol for symbol in solution.symbols if symbol != sought]
             self._assumptions += solution.assumptions
 
     def check(self, answer: Any) -> Shown:
