@@ -12,6 +12,7 @@ LINES = [
     for line in (HERE / name).read_text("utf-8").splitlines()
 ]
 DRAFTS = [line for line in LINES if line and line[0] != "#"]
+TWINS = [line for line in (HERE / "twins.txt").read_text("utf-8").splitlines() if "⟦" in line and line[:2] != "# "]
 
 
 def squeezed(latex):
@@ -36,6 +37,14 @@ def test_small_draft(displays, line):
     else:
         assert last.verdict == verdict, last
     assert not correction or any(correction in squeezed(text) for text in last.corrections), last
+
+
+@pytest.mark.parametrize("line", TWINS)
+def test_a_step_is_proved_and_its_slipped_twin_is_flagged(displays, line):
+    right, wrong = (displays(*re.sub("⟦(.*?)‖(.*?)⟧", rf"\{k}", line).split(" ;; ")).leaves for k in (1, 2))
+    assert right[-1].verdict.sound, right[-1]
+    assert not [f for f in right if f.faulty or f.suspect]
+    assert {f.line for f in wrong if f.faulty or f.suspect} == {line[: line.index("⟦")].count(" ;; ") + 1}
 
 
 @pytest.mark.parametrize("name", ["pricing.tex", "growth.md", "newsvendor.tex"])
@@ -94,9 +103,11 @@ def test_a_proof_names_the_steps_behind_it_that_were_not_followed(last):
 @pytest.mark.parametrize(
     "slipped", [["y = a(b - c) + d", "#so", "y - d = a(b + c)"], ["2y + a = b + c", "#so", "2y - c = a + b"]]
 )
-def test_a_slip_is_laid_on_the_step_that_was_not_followed(displays, slipped):
+def test_a_slip_that_may_lie_in_a_step_that_was_not_followed_names_both_places(displays, slipped):
     audit = displays("#After some algebra we obtain", *slipped)
-    assert [finding.line for finding in audit.leaves if finding.suspect or finding.faulty] == [2]
+    (finding,) = [finding for finding in audit.leaves if finding.suspect or finding.faulty]
+    assert finding.line == 4
+    assert "may instead lie in line 2" in finding.note
 
 
 @pytest.mark.parametrize(("stated", "suspects"), [("3b", []), ("2b", [2])])

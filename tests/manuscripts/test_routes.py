@@ -178,6 +178,13 @@ STEPS = {
     "namings/total": Step(
         ["A = KD/Q", "H = hQ/2"], "Adding (1) and (2) gives", "Z = KD/Q + hQ/2", ("hQ/2", "hQ/4"), "A + H"
     ),
+    "games/leader and follower": Step(
+        [r"\pi_r = (p - w)(a - bp)", r"\pi_m = (w - c)(a - bp)"],
+        "By backward induction we obtain",
+        r"w^* = \frac{a + bc}{2b}",
+        ("a + bc", "a - bc"),
+        "given that response",
+    ),
     "variations/Euler-Lagrange": Step(
         [r"J = \int_0^T \left(a x(t)^2 + b x'(t)^2\right) dt"],
         "The Euler--Lagrange equation of (1) is",

@@ -9,7 +9,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import Node, make, num
-from flexsym.manuscripts.algebra.quantities import plus, times
+from flexsym.manuscripts.algebra.quantities import over, plus, times
 
 _MAX_POWER = 6
 _MAX_TERMS = 400
@@ -62,6 +62,23 @@ def _written(polynomial: fmpq_mpoly, atoms: list[Node]) -> Node:
         term = times(size, *(atom if power == 1 else make("pow", atom, num(power)) for atom, power in pairs if power))
         terms.append(term if coefficient > 0 else make("neg", term))
     return plus(*terms)
+
+
+def in_lowest_terms(node: Node) -> Node:
+    """As one fraction, or as it is if that is no shorter. It has the same value wherever the formula is defined.
+
+    >>> from flexsym.syntax.readings import read
+    >>> print(in_lowest_terms(read("(a/2 + a/2)*(b/a) + b")))
+    2*b
+    """
+    atoms = list(dict.fromkeys(_atoms(node)))
+    if not atoms or node.has("variants"):
+        return node
+    try:
+        above, below = _fraction(node, fmpq_mpoly_ctx.get(("u", len(atoms)), "lex"), atoms)
+    except GiveUp:
+        return node
+    return min(node, over(_written(above, atoms), _written(below, atoms)), key=lambda form: form.size)
 
 
 def numerator_factors(node: Node) -> list[Node]:

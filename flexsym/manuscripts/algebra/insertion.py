@@ -15,6 +15,7 @@ from flexsym.manuscripts.algebra.quantities import (
     INFINITY,
     families,
     family,
+    inverted,
     is_limit,
     is_member_derivative,
     is_statistic,
@@ -104,7 +105,7 @@ class Expansion:
         self, use: Node, fixed: frozenset[str], active: tuple[Definition, ...], ranges: Mapping[str, Ends]
     ) -> Node:
         for definition in self.definitions.get(family(use), ()):
-            order = _derivative_order(use, definition)
+            order = _derivative_order(use, definition) if inverted(use) == inverted(definition.head) else None
             if order is None or definition in active or not self._fits(definition, use, ranges):
                 continue
             values = definition.at(Node(use.op, use.args, definition.head.value) if order else use)

@@ -49,6 +49,13 @@ def is_member_derivative(node: Node) -> bool:
     return node.op == "opaque" and node.value == "diff"
 
 
+def is_sum_over_others(node: Node) -> bool:
+    """Whether it is a sum over j ≠ i, whose arguments are the term, j and i."""
+    if node.op != "opaque" or len(node.args) != 3:
+        return False
+    return bool(re.fullmatch(r"sum_\{\w ?\\neq? ?\w\}", node.value)) and node.args[1].op == node.args[2].op == "sym"
+
+
 def _quantities(node: Node, bound: frozenset[str]) -> Iterator[Node]:
     if node.op == "sym":
         if node.value not in bound:

@@ -103,6 +103,8 @@ def _undone(node: Node, k: int, value: Node, positive: Positive) -> Node | None:
             return make("exp", value)
         case "pow" if k == 1:
             return make("div", make("log", value), make("log", others[0]))
+        case "pow" if others[0] == ONE:
+            return value
         case "pow" if others[0].free or is_plainly_positive(node.args[0], positive):
             return make("pow", value, make("div", ONE, others[0]))
     return None

@@ -31,8 +31,9 @@ _OPERATIONS = {
         "markets?[- ]clear", "clears? the market", "(?:supply|demand) equals", "intersect",
     ),
     "rest": _any_of("steady[- ]state", "stationary (?:state|value|level|equil)", "fixed point", "long[- ]run"),
+    "boundary": _any_of("(?:boundary|initial|terminal) (?:condition|value)", "constants? of integration"),
     "symmetry": _any_of("symmetr", "identical"),
-    "marginal": _any_of("marginal", "derivative", "slope"),
+    "marginal": _any_of("marginal", "derivative", "slope", "wage", "rental", "return (?:to|on) capital"),
     "approximate": _any_of(
         "approximat", "taylor", "neglect", "truncat", "series", "expansion", "higher[- ]order", "ignor",
         "small", "negligib", "lineari[sz]", "to (?:the )?(?:first|second|third)[- ]order(?! cond)",
@@ -49,14 +50,16 @@ _RESULT = _any_of(
     r"setting\b.*\bto (?:zero|0)", "tak(?:e|ing) (?:the |natural |partial )*(?:log|deriv|ratio|limit)",
     "in logs", "dividing", "multiplying",
     "subtracting", "equating", "iterating", "inserting", "expanding", "factoring", "collecting", "cancell?ing",
-    "re-arrang", "re-writ", "(?:multiply|divide|differentiate) (?:both|through|each|this|it|by)",
+    "determines? the", "implicit function", "leibniz", "h[oô]pital", "(?:chain|product|quotient) rule", "by parts",
+    "envelope", "re-arrang", "re-writ", "(?:multiply|divide|differentiate) (?:both|through|each|this|it|by)",
 )  # fmt: skip
 _THEREFORE = _any_of(
     "hence", "thus", "therefore", r"so\b", "consequently", r"then\b", "we have", r"or\b", r"i\.e", "that is", "whence",
     "accordingly", "which", "since", "because", "recall",
     "first[- ]order (?:necessary )?condition", r"f\.?o\.?n?\.?c", "euler equation", "steady[- ]state",
     "fixed point", "long[- ]run", "optimum", r"in (?:\w+[- ]){1,2}terms", "cross(?:es)? at", "intersect",
-    "by symmetry", "(?:we|one|you) (?:can|may) (?:now |then |also )?(?:write|express|compute|calculate)", "this means",
+    "similarly", "likewise", "analogously", "by symmetry",
+    "(?:we|one|you) (?:can|may) (?:now |then |also )?(?:write|express|compute|calculate)", "this means",
 )  # fmt: skip
 _GIVING = _any_of(
     "defin", r"let\b", "denot", "assum", "suppos", r"where\W*$", r"with\W*$", "we (?:write|put|set|call|model)",
@@ -70,6 +73,12 @@ _VARYING = _any_of(
     "extend", "without", "similarly", "likewise", "analog", r"now (?:the|that|let|we add)", "another", "second model",
     "general",
 )  # fmt: skip
+_DEPARTING = _any_of(
+    "instead", "alternativ", "variant", "modif", "extend", "second model", "contrast", "conversely", "otherwise",
+    "(?:an)?other (?:hand|case|root|solution|example|model)", "now (?:suppose|assume|let|take|consider)",
+    "(?:suppose|assume|consider) now", "asymmetr", "opposite",
+)  # fmt: skip
+_DIFFERING = _any_of("without", "another", "different", "revers", "example")  # only in the formula's own clause
 _CONDITION = _any_of(
     r"if\b", "iff", "only if", "provided", "requir", "must", "condition", "needs? to", "need that",
     r"needs\W*$", "as long as",
@@ -113,6 +122,7 @@ class Cues:
     equating: bool = False  # "sets equal", "is indifferent when": an equation may be set up, and not claimed
     disowning: bool = False  # "a common mistake", "in per cent": the formula is not meant as it stands
     order: int = 0  # of a series, if the words name it
+    departing: bool = False  # "instead", "by contrast": the words announce that it differs from what came before
 
     @property
     def names_a_step(self) -> bool:
@@ -173,4 +183,5 @@ def cues_of(statement: Statement, sentence: Sentence, previous: Sentence | None)
         bool(_DISOWNING.search(clause)),
         stated_order(f"{statement.before.rpartition(DISPLAY)[2]} {after}", sentence)
         or (stated_order(earlier, previous) if previous and near else 0),
+        bool(_DEPARTING.search(context) or _DIFFERING.search(clause)),
     )

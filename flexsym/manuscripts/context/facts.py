@@ -121,6 +121,8 @@ def definition_in(relation: Node, symbols: Symbols, conditions: tuple[Node, ...]
     again = [part for part in body.walk() if (part.op, part.value) == (head.op, head.value) and part.args]
     if parameters and any(part.free & set(parameters) for part in again):  # a recurrence
         return None
+    if again and head.op == "apply" and body.free.isdisjoint(parameters):  # two of the function's values are equal
+        return Definition(head, body)
     if head.op == "apply" and len(parameters) == 1:
         distribution = head.value in symbols.densities.values()
         return Definition(head, body, parameters, ends_of(parameters[0], conditions), distribution)

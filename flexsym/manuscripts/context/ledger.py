@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from flexsym.kernel.budget import GiveUp
-from flexsym.kernel.terms import ONE, ZERO, Node
+from flexsym.kernel.terms import ONE, ZERO, Node, sym
 from flexsym.manuscripts.algebra.evaluation import carried_out, dependents_in
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family
 from flexsym.manuscripts.context.facts import Fact, Path, Standing, definition_in
@@ -18,11 +18,12 @@ from flexsym.manuscripts.context.suppositions import (
     takes_up_the_case,
 )
 from flexsym.manuscripts.context.symbols import Symbols, differentiated_name, is_starred
-from flexsym.manuscripts.context.verbal import defined_in_words
+from flexsym.manuscripts.context.verbal import defined_in_words, tending_in_words
 from flexsym.manuscripts.statements.manuscript import DISPLAY, Sentence, Statement
 
 LEMMAS = ("lemma", "proposition", "theorem", "corollary", "claim", "result", "observation", "property")
 BOUNDS = ("<", "<=", ">", ">=", "!=", "integer", "or")
+_TIME = sym("t")
 _KEPT = 12  # facts about one name
 _LIFETIME = 30  # displayed statements for which a special value stays in force, if no heading ends it
 _ASSUMING = re.compile(
@@ -67,6 +68,7 @@ class Ledger:
         self.ranges: dict[str, deque[Range]] = defaultdict(lambda: deque(maxlen=8))
         self.telling: deque[Range] = deque(maxlen=30)  # the latest ranges that say more than a sign
         self.posed = -_LIFETIME  # the position of the latest objective or constraint
+        self.last_expression: Node | None = None  # the last side of the latest display
         self.optimal_marks: set[str] = set()
         self.unread: dict[str, int] = {}  # names whose latest definition was skipped or unread, with its position
         self.signed: set[str] = set()  # names that the words allow to be negative
@@ -101,6 +103,7 @@ class Ledger:
         self._take_laws(sentence)
         for relation in defined_in_words(sentence, self.symbols):
             self.add_unwritten(relation, sentence)
+        self._tending.extend(Fact(node, "", self.position, self.path) for node in tending_in_words(sentence))
         if SIGNED.search(sentence.words):
             self.signed.update(name for inline in sentence.maths for node in inline.nodes for name in node.free)
         concluding = sentence.theorem is not None and sentence.theorem.kind in LEMMAS
@@ -160,7 +163,7 @@ class Ledger:
 
     def fact(self, relation: Node, place: str, conditions: tuple[Node, ...] = ()) -> Fact:
         """A fact that is not yet filed. An approximation counts as an equation, and says so."""
-        approximate = relation.op == "~"
+        approximate, written = relation.op == "~", relation.args[0] if relation.args else ZERO
         relation = self.symbols.canonical(Node("=" if approximate else relation.op, relation.args))
         made = Fact(relation, place, self.position, self.path, approximate=approximate, conditions=conditions)
         with suppress(GiveUp):
@@ -169,6 +172,8 @@ class Ledger:
             return made
         left, right = relation.args
         level = False
+        if written.op == "apply" and written.args == (_TIME,) and "t" in right.free and left == sym(written.value):
+            left = written  # a path stays one, although the text also uses its name as a variable
         if differentiated_name(left) is not None and made.closed is not None:
             left = made.closed.args[0]
         elif left.op not in QUANTITIES and right.op == "sym" and right.value not in self.mentions:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from flexsym.core import names
@@ -13,6 +14,14 @@ from flexsym.manuscripts.statements.manuscript import Sentence
 
 _DENSITY = re.compile(r"densit|\bp\.?d\.?f", re.IGNORECASE)
 _DISTRIBUTION = re.compile(r"distribution|\bc\.?d\.?f", re.IGNORECASE)
+_FUNCTION = r"(?:distribution function|cumulative distribution|\bc\.?d\.?f\.?)"
+_CALLED_A_DISTRIBUTION = re.compile(
+    rf"(?:{_FUNCTION}|\b(?:has|with) (?:the |a )?distribution),? \$(\d+)"
+    rf"|\$(\d+) (?:is|be|denotes?) (?:\w+ ){{1,2}}{_FUNCTION}",
+    re.IGNORECASE,
+)
+_CAPITAL = re.compile(r"\s*([FGH])\s*(?:\(\s*(?:\\cdot|\.|[a-z])\s*\))?\s*")
+_DOTTED = re.compile(r"\s*\\?([A-Za-z]+)\s*\(\s*(?:\\cdot|\.)\s*\)\s*")  # f(·)
 _USUALLY_RANDOM = ("X", "Y", "Z", "epsilon", "varepsilon", "xi")
 _STANDARD_NORMAL = {"phi": "normal_pdf", "varphi": "normal_pdf", "Phi": "normal_cdf"}
 
@@ -26,7 +35,17 @@ class Support(NamedTuple):
 
 
 def _named(sentence: Sentence) -> set[str]:
-    return {name for inline in sentence.maths for node in inline.nodes for name in families(node)}
+    dotted = (_DOTTED.fullmatch(inline.text.string) for inline in sentence.maths)
+    read = {name for inline in sentence.maths for node in inline.nodes for name in families(node)}
+    return read | {found[1] for found in dotted if found}
+
+
+def _lone_distributions(sentence: Sentence) -> Iterator[str]:
+    """The capitals that the words just before or after them call a distribution function."""
+    for found in _CALLED_A_DISTRIBUTION.finditer(sentence.words):
+        name = _CAPITAL.fullmatch(sentence.maths[int(found[1] or found[2])].text.string)
+        if name:
+            yield name[1]
 
 
 def normal_functions(sentences: Iterable[Sentence]) -> dict[str, str]:
@@ -35,10 +54,10 @@ def normal_functions(sentences: Iterable[Sentence]) -> dict[str, str]:
     return {name: function for name, function in _STANDARD_NORMAL.items() if name in named}
 
 
-def density_pairs(sentences: Iterable[Sentence], numbers: Container[str]) -> dict[str, str]:
+def density_pairs(sentences: list[Sentence], numbers: Container[str]) -> dict[str, str]:
     """A small letter that the text calls a density, and its capital, where that is called a distribution.
 
-    `numbers` are the names that cannot be either.
+    `numbers` are the names that cannot be either. A distribution whose density has no name is given one.
     """
     called: dict[re.Pattern[str], set[str]] = {_DENSITY: set(), _DISTRIBUTION: set()}
     for sentence in sentences:
@@ -46,18 +65,23 @@ def density_pairs(sentences: Iterable[Sentence], numbers: Container[str]) -> dic
             if pattern.search(sentence.words):
                 found |= _named(sentence)
     pairs = {name: name[0].upper() + name[1:] for name in sorted(called[_DENSITY]) if name[0].islower()}
-    return {
+    pairs = {
         small: capital
         for small, capital in pairs.items()
         if capital in called[_DISTRIBUTION] and small not in numbers and capital not in numbers
     }
+    for capital in sorted({name for sentence in sentences for name in _lone_distributions(sentence)}):
+        if capital not in numbers and capital not in pairs.values():
+            pairs[f"the density of {capital}"] = capital
+    return pairs
 
 
 def supports_of(sentences: list[Sentence], densities: dict[str, str]) -> dict[str, Support]:
     """By distribution. Its variable is the subject of the sentence that names it, or of the sentence before."""
     found = {}
     for small, capital in densities.items():
-        k = next(k for k, one in enumerate(sentences) if small in _named(one) and _DENSITY.search(one.words))
+        named = (k for k, one in enumerate(sentences) if small in _named(one) and _DENSITY.search(one.words))
+        k = next(chain(named, (k for k, one in enumerate(sentences) if capital in _lone_distributions(one))))
         near = (law for sentence in (sentences[k], sentences[max(k - 1, 0)]) for law in sentence.laws)
         law = next((law for law in near if law.op == "drawn" and law.args[0].value not in (small, capital)), None)
         if law is None or sum(name in _named(sentences[k]) for name in densities) > 1:

@@ -6,13 +6,14 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
 from flexsym.core import names
-from flexsym.kernel.terms import BINDERS, Node, sym
+from flexsym.kernel.terms import BINDERS, Node, minus, sym
 from flexsym.manuscripts.algebra.quantities import (
     QUANTITIES,
     families,
     family,
     is_member_derivative,
     is_optimal_value,
+    is_sum_over_others,
     running_index,
     tidy_index,
 )
@@ -83,6 +84,7 @@ class Symbols:
         self._calls: dict[str, Counter[tuple[Node, ...]]] = defaultdict(Counter)
         self._bodies: dict[str, set[str]] = defaultdict(set)  # the symbols that a bare name is set equal to
         self._spellings: dict[tuple[Node, frozenset[str]], Node] = {}
+        self._summed: dict[str, set[tuple[Node, ...]]] = defaultdict(set)  # the limits of the sums of each sequence
         self._heads: dict[str, list[tuple[str, ...]]] = {}  # the parameters with which a function is defined
         self._first_bodies: dict[str, frozenset[str]] = {}
         self._shortened: dict[tuple[str, int], tuple[str, ...]] = {}  # as TC(Q) is short for TC(Q, P)
@@ -141,6 +143,8 @@ class Symbols:
             elif part.op in ("sum", "product"):
                 self.integers |= part.args[1].free | part.args[2].free
                 self.indices.add(part.value)
+                for member in (inner for inner in part.args[0].walk() if inner.op == "index"):
+                    self._summed[member.value].add(part.args[1:])
             elif part.op == "integral":
                 self.points |= part.args[1].free | part.args[2].free
             elif part.op == "index":
@@ -209,6 +213,10 @@ class Symbols:
             node = self._pointwise(node)
         if is_member_derivative(node) and node.args[0].op == "sym" and node.args[0].value in self._called_on_members:
             node = node.with_args((self._called_on_members[node.args[0].value], node.args[1]))
+        if is_sum_over_others(node) and len(ends := self._ends(node.args[0])) == 1:
+            term, running, own = node.args
+            whole = Node("sum", (term, *ends.pop()), running.value)
+            return self.canonical(minus(whole, term.put({running.value: own})), moving)
         if node.op == "sym":
             signature = self.signatures.get(node.value)
             if signature is None or node.value in moving:
@@ -228,6 +236,10 @@ class Symbols:
             if any(new is not old for new, old in zip(args, node.args, strict=True)):
                 node = node.with_args(args)
         return self._canonical_call(node, moving) if node.op == "apply" else node
+
+    def _ends(self, term: Node) -> set[tuple[Node, ...]]:
+        """The limits between which the manuscript sums the members of this term."""
+        return {ends for part in term.walk() if part.op == "index" for ends in self._summed.get(part.value, ())}
 
     def _pointwise(self, equation: Node) -> Node:
         """An equation between bare functions, such as G = 1 - F, holds at each point."""

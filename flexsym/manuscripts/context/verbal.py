@@ -1,11 +1,11 @@
-"""Definitions that the text gives in words: a rate of growth, a ratio or a sum, and a quantity per head."""
+"""What the text gives in words: a rate of growth, a ratio or a sum, a fixed value, a quantity per head, a limit."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator
 
-from flexsym.kernel.terms import ONE, Node, make, minus, sym
+from flexsym.kernel.terms import INFINITY, ONE, ZERO, Node, make, minus, sym
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, plus
 from flexsym.manuscripts.context.symbols import Symbols
 from flexsym.manuscripts.statements.manuscript import Sentence
@@ -18,7 +18,23 @@ _COMBINED = re.compile(
     rf"{_NAME} {_IS} the (ratio|sum|product|difference) (?:of|between) (?:the )?(?:\w+ ){{0,3}}{_NAME},?"
     rf" (?:to|and) (?:the )?(?:\w+ ){{0,3}}{_NAME}(?=[.,;:]|$)"
 )
+_EQUAL = re.compile(
+    rf"{_NAME},? (?:equals|is (?:equal to|(?:held |kept )?(?:fixed|constant) at)) (?:(?:some|a|the) )?"
+    rf"(?:(?:constant|fixed) )?(?:(?:value|level) )?{_NAME}(?=[.,;:]|$| and| for| in)"
+)
+_NORMALISED = re.compile(
+    rf"(?:[Nn]ormali[sz]\w+ (?:\w+ ){{0,4}}{_NAME}|{_NAME},? (?:is|are|be) (?:normali[sz]ed|set)(?: equal)?)"
+    r" to (one|unity|1|zero|0)\b(?![.,]\d)"
+)
+_PLACES = {"zero": ZERO, "0": ZERO, "one": ONE, "1": ONE, "unity": ONE, "infinity": INFINITY}
+_TENDS = re.compile(
+    r"\$(?P<variable>\d+),? (?:(?:(?:tends?|go(?:es)?|converges?|shrinks?|falls?|grows?) to(?:wards?)?|approach(?:es)?)"
+    rf" (?:\$(?P<mark>\d+)|(?P<place>{'|'.join(_PLACES)})\b(?![.,]\d))|vanishes"
+    r"|(?P<growing>(?:grows|increases) without (?:bound|limit)|(?:becomes|gets|is|grows) (?:arbitrarily |very )large"
+    r"|(?:becomes|is) infinite))"
+)
 _PER_HEAD = re.compile(r"per[- ](?:capita|worker|head|person|effective|efficiency)|intensive form", re.IGNORECASE)
+_SUPPOSING = re.compile(r"\b(?:if|when|whenever|where|until|unless|whether|case|point|optim\w+)\b", re.IGNORECASE)
 _TIME = sym("t")
 
 
@@ -56,10 +72,36 @@ def defined_in_words(sentence: Sentence, symbols: Symbols) -> Iterator[Node]:
         shown = [node for inline in sentence.maths for node in inline.nodes]
         for rate_name in sorted({name for node in shown for name in node.free if name.startswith("g_")}):
             yield from _growing(rate_name.removeprefix("g_"), sym(rate_name), symbols)
+    for found in _EQUAL.finditer(sentence.words):
+        head, value = _formula(sentence, found[1]), _formula(sentence, found[2])
+        supposed = _SUPPOSING.search(sentence.words[: found.start()])
+        if head is not None and value is not None and head.op in QUANTITIES and head != value and not supposed:
+            yield make("=", head, value)
+    for found in _NORMALISED.finditer(sentence.words):
+        head = _formula(sentence, found[1] or found[2])
+        if head is not None and head.op in QUANTITIES and not _SUPPOSING.search(sentence.words[: found.start()]):
+            yield make("=", head, ZERO if found[3] in ("zero", "0") else ONE)
     for found in _COMBINED.finditer(sentence.words):
         head, first, second = (_formula(sentence, found[k]) for k in (1, 3, 4))
         if head is not None and first is not None and second is not None and head.op in QUANTITIES:
             yield make("=", head, _combined(found[2], first, second))
+
+
+def tending_in_words(sentence: Sentence) -> Iterator[Node]:
+    """The limits that words announce, as "as $θ$ tends to zero" does."""
+    for found in _TENDS.finditer(sentence.words):
+        variable, named = _formula(sentence, found["variable"]), "infinity" if found["growing"] else found["place"]
+        place = _formula(sentence, found["mark"]) if found["mark"] else _PLACES[named or "zero"]
+        if variable is not None and variable.op == "sym" and place is not None:
+            yield Node("to", (variable, place))
+
+
+def marginal_utilities(relation: Node, symbols: Symbols) -> Iterator[Node]:
+    """Where the text defines a utility, MU_x is its derivative in x."""
+    head, body = relation.args
+    if head.op in ("sym", "apply") and head.value in ("U", "u"):
+        for good in sorted(name for name in body.free if f"MU_{name}" in symbols.uses):
+            yield make("=", sym(f"MU_{good}"), Node("diff", (body,), good))
 
 
 def likewise_per_head(relation: Node, sentence: Sentence, symbols: Symbols) -> Iterator[Node]:

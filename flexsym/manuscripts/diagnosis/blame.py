@@ -49,6 +49,8 @@ class Blame:
         ruling = self._ruling(fact.fault)
         if not ruling.finding.suspect or ruling.trial is None or hidden_relation(ruling.trial):
             return
+        if self._owners[fact.fault].display is None:
+            return
         if ruling.corrected is None or families(ruling.corrected) != families(ruling.trial.target.printed):
             return  # the later formula may be about a case in which the symbol plays no part
         finding = self.prover.refute(ruling.trial, ruling.trial.claim)
@@ -72,9 +74,13 @@ class Blame:
             return trial.target.scope.points.fit(claim) == Fit.NONE
         return False
 
+    def own(self, statement: Statement) -> None:
+        """From here on, later formulas may change the rulings on its links."""
+        self._owners.update(dict.fromkeys(statement.links, statement))
+
     def settle(self, scope: FormulaScope, rulings: list[Ruling]) -> None:
         statement = scope.statement
-        self._owners.update(dict.fromkeys(statement.links, statement))
+        self.own(statement)
         for k, (link, ruling) in enumerate(zip(statement.links, rulings, strict=True)):
             if ruling.blames is not None and (blamed := ruling.blames.mends[0].link) in self._owners:
                 self._overrule(blamed, ruling.blames)

@@ -18,7 +18,9 @@ from flexsym.manuscripts.routes.exploration import Trial
 from flexsym.manuscripts.routes.route import Target
 
 _RAISED_LABEL = re.compile(r"[A-Za-z}]\s*\^\s*\{\s*\(\s*\\?\w+\s*\)\s*\}")  # x^{(1)}
-_RAISED_CALL = re.compile(r"(\\?[A-Za-z]+)'*\s*\^\s*(?:\{[^{}]*\}|\w)\s*(?:\\left)?\(")  # f^{-1}(x)
+_RAISED_CALL = re.compile(
+    r"(\\?[A-Za-z]+)'*\s*\^\s*(?:\{(?!\s*(?:\\prime|\\ast|\*))[^{}]*\}|\w)\s*(?:\\left)?\("
+)  # f^{-1}(x)
 _CHANGE = re.compile(r"\\Delta(?![A-Za-z])\s*(?:[A-Za-z]|\\(?!cdot|times|left|right|frac|q?quad)[A-Za-z])")
 _DEGREE = make("div", Node("const", (), "pi"), num(180))
 _STATISTICS = re.compile(r"(?:E|Var|Cov|Pr)(?![a-z])")

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from flexsym.core.finding import Finding, Verdict
 from flexsym.core.worker import Stopped
 from flexsym.kernel.budget import GiveUp
-from flexsym.kernel.terms import Node
+from flexsym.kernel.terms import RANGES, Node
 from flexsym.manuscripts.algebra.quantities import (
     contains,
     family,
@@ -36,7 +37,14 @@ from flexsym.manuscripts.diagnosis.rulings import (
     source_words,
 )
 from flexsym.manuscripts.diagnosis.slips import SlipSearch, source_mends, with_source
-from flexsym.manuscripts.diagnosis.suspicion import is_a_misprint, is_a_restated_value, is_evidence, reach_of
+from flexsym.manuscripts.diagnosis.suspicion import (
+    PLAIN,
+    is_a_close_call,
+    is_a_misprint,
+    is_a_restated_value,
+    is_evidence,
+    reach_of,
+)
 from flexsym.manuscripts.diagnosis.unspoken import (
     evaluates_a_call,
     is_a_simplification,
@@ -45,7 +53,8 @@ from flexsym.manuscripts.diagnosis.unspoken import (
 )
 from flexsym.manuscripts.filtering.probes import Fit
 from flexsym.manuscripts.routes.exploration import Trial
-from flexsym.manuscripts.routes.route import Target, renamings
+from flexsym.manuscripts.routes.kinds.stationarity import Vanishing
+from flexsym.manuscripts.routes.route import Route, Target, renamings
 from flexsym.manuscripts.statements.manuscript import Link
 from flexsym.repairs.edits import flattened
 
@@ -53,7 +62,6 @@ _BUDGETS = {Derived.NOT: 25, Derived.PERHAPS: 50, Derived.SURELY: 110}  # routes
 _MISSES = {Derived.NOT: 3, Derived.PERHAPS: 5, Derived.SURELY: 8}  # routes on which edits are tried
 _MAX_ODD = 3  # quantities in one camp alone that one edit may account for
 _AS_LIKELY = 0.5  # the gap between two scores within which neither route is preferred
-_UNFOLLOWED = 0.5  # by which an edit may cost more in a source that was not followed, and be as likely
 _LISTED = 4  # corrections
 
 
@@ -79,6 +87,7 @@ class Equality:
     role: Role
     prover: Prover
     sides: tuple[int, ...]  # those that may hold the slip, the likelier first
+    _unconfirmed: list[tuple[Trial, Mend]] = field(default_factory=list)  # near misses that the prover left open
 
     @property
     def source(self) -> str:
@@ -92,10 +101,12 @@ class Equality:
         budget = _BUDGETS[max(self.role.derived, Derived.PERHAPS) if marked else self.role.derived]
         search = follow(self.targets, self.source, self.prover, budget // (1 + 2 * _strangers(self.targets[0])), share)
         if search.ruling is not None:
-            return with_curvature(search.ruling, self.prover)
+            return self._masked_slip(search) or with_curvature(search.ruling, self.prover)
         if search.unproved:
             partly = all(trial.fit == Fit.PARTLY for trial, _ in search.unproved) and search.missed
-            found = self._slip(search.missed) if partly else None
+            nearest = min((trial.route.cost for trial in search.missed if not trial.odd), default=math.inf)
+            remote = all(trial.route.cost > nearest + 1 for trial, _ in search.unproved)  # it may fit by chance
+            found = self._slip(search.missed) if partly or remote else None
             return (
                 found
                 if found is not None and found.mends and found.mends[0].cost < OWN_RESULT
@@ -111,6 +122,19 @@ class Equality:
                     return Ruling(rounded, trial, sources=trial.route.sources, inherits=fault)
         found = self._slip(search.missed) if search.missed else None
         return found if found is not None else self._open("no route gives it")
+
+    def _masked_slip(self, search: Search) -> Ruling | None:
+        """A long route through special values can hide a slip that a much shorter one shows."""
+        found = search.ruling.trial if search.ruling else None
+        if found is not None and isinstance(found.route, Vanishing):  # a sign or a number is not left out on purpose
+            return self._close_call([trial for trial in search.missed if type(trial.route) is Route and not trial.odd])
+        if found is None or sum(step.held for step in found.route.steps) < 2 or self.role.asserted:
+            return None
+        shorter = [trial for trial in search.missed if not trial.odd and trial.route.cost < found.route.cost - 0.7]
+        near = self._near_miss(shorter, ways=(False,)) if shorter else None
+        if near is None or misreading(near[0], self.source):
+            return None
+        return self._suspect(*near, f"it holds at the values that {source_words(found.route.sources)} give")
 
     def _open(self, reason: str, trial: Trial | None = None) -> Ruling:
         return given(self.role.given) if self.role.given else not_followed(reason, trial)
@@ -138,13 +162,18 @@ class Equality:
                 return f"assume {needs[0]}"
         return ""
 
-    def _near_miss(self, trials: list[Trial]) -> tuple[Trial, list[Mend]] | None:
-        """The cheapest route and edit together, of those that are believed and proved."""
+    def _near_miss(
+        self, trials: list[Trial], ways: tuple[bool, ...] = (False, True)
+    ) -> tuple[Trial, list[Mend]] | None:
+        """The cheapest route and edit together, of those that are believed and proved.
+
+        `ways` says whether an edit is solved for, or guessed among the slips of known kinds.
+        """
         limit = reach_of(self.role, self.targets[0].printed) - 1
         likely = [trial for trial in trials if len(trial.odd) <= _MAX_ODD and trial.route.cost <= limit]
         likely = [trial for trial in likely if may_accuse(trial)][: _MISSES[self.role.derived]]
         searches = {id(t): SlipSearch(self.link, t, [x for x in likely if x.target is t]) for t in self.targets}
-        for solving in (False, True):
+        for solving in ways:
             found: list[tuple[float, Trial, list[Mend]]] = []
             for trial in likely[: 2 if solving else None]:
                 if (solving and not self.role.derived) or (found and min(f[0] for f in found) < trial.route.cost + 1):
@@ -158,6 +187,7 @@ class Equality:
             for _, trial, mends in sorted(found, key=lambda item: item[0])[:2]:
                 if confirmed := self._confirmed(trial, mends):
                     return trial, confirmed
+                self._unconfirmed.append((trial, mends[0]))
         return None
 
     def _confirmed(self, trial: Trial, mends: list[Mend]) -> list[Mend]:
@@ -205,12 +235,13 @@ class Equality:
         return f"it holds only if {zero} is 0" if zero else ""
 
     def _slip(self, trials: list[Trial]) -> Ruling | None:
-        if not self.role.derived and not any(trial.route.sources for trial in trials) and trials[0].odd:
+        alone = not any(trial.route.sources for trial in trials) and not self.targets[0].printed.has(*RANGES)
+        if not self.role.derived and alone and trials[0].odd:
             return None
         commented = self.role.asserted == roles.COMMENT
         main = meant_route(trials, self.role) if self.role.asserted else None
         if not commented and (reason := self._excuse(main or trials[0], trials)):
-            return self._open(reason)
+            return self._close_call(trials) or self._open(reason)
         rescuer = None if commented else self._rescuer(trials[0])
         if rescuer is not None and rescuer.statement in self.targets[0].scope.solving:
             if self.role.asserted not in ("", roles.SENTENCE) or not self.targets[0].opening:
@@ -220,7 +251,7 @@ class Equality:
         if (self.role.derived or mends) and (blamed := self._blame_a_source(trial or trials[0], mends)):
             return blamed
         if trial is None:
-            return self._lost_on_the_way(trials[0])
+            return self._lost_on_the_way(trials[0]) or self._unconfirmed_slip()
         hidden = "" if commented else hidden_relation(trial)
         doubt = "" if commented else hidden or doubt_about(trial, mends, self.role, trial.target is self.targets[0])
         doubt = doubt or (f"it holds given {rescuer.place}, which comes after it" if rescuer else "")
@@ -233,7 +264,28 @@ class Equality:
             finding = Finding(Verdict.UNDECIDED, method, suspect=True, note=f"It is not refuted, since {doubt}.")
             mends = own_result(self.link, trial, self.prover)
             return Ruling(finding, trial, mends, mends[0].edited if mends else None, sources=trial.route.sources)
-        return self._open(f"its sides differ, but {doubt}" if doubt else "no route gives it", trial)
+        reason = f"its sides differ, but {doubt}" if doubt else "no route gives it"
+        return self._unconfirmed_slip() or self._open(reason, trial)
+
+    def _unconfirmed_slip(self) -> Ruling | None:
+        """A close call whose edit fits at every point, but is not proved, is a suspect with no correction."""
+        for trial, mend in self._unconfirmed:
+            if not is_a_close_call(mend, trial, self.role) or misreading(trial, self.source):
+                continue
+            if trial.target.scope.points.fit(trial.claim_for(mend.edited)) == Fit.WHOLLY:
+                method = f"it does not fit as printed, but after one small edit it seems that it {route_words(trial)}"
+                note = "That edit is not shown, since it was not proved."
+                finding = Finding(Verdict.UNDECIDED, method, suspect=True, note=note)
+                return Ruling(finding, trial, sources=trial.route.sources)
+        return None
+
+    def _close_call(self, trials: list[Trial]) -> Ruling | None:
+        """A suspect, even though the link may also be taken in a way in which it is right."""
+        short = [trial for trial in trials if trial.route.sources and trial.route.cost <= PLAIN and len(trial.odd) <= 2]
+        found = self._near_miss(short, ways=(False,)) if short else None
+        if found is None or not is_a_close_call(found[1][0], found[0], self.role) or misreading(found[0], self.source):
+            return None
+        return self._suspect(*found, "")
 
     def _in_an_equation(self, trials: list[Trial]) -> Ruling:
         """One that the text goes on to solve is no identity, but it may have come from another equation with a slip."""
@@ -299,7 +351,7 @@ class Equality:
         if len(trial.odd) > _MAX_ODD or not (own or self.role.asserted or plausible):
             return None
         for fact in self._doubtful_sources(trial):
-            likely = own[0].cost + (_UNFOLLOWED if fact.standing == Standing.OPEN else 0) if own else 2
+            likely = own[0].cost if own else 2
             for mend in [m for m in source_mends(trial, fact) if m.cost <= likely and (own or is_a_misprint(m, fact))][
                 :2
             ]:
@@ -310,9 +362,9 @@ class Equality:
         return None
 
     def _either(self, trial: Trial, own: list[Mend], fact: Fact, mend: Mend) -> Ruling:
-        """A step that was not followed is the likelier place, since a slip in it would be why it was not."""
+        """The slip is laid on the source only if that was not followed, and needs the smaller edit."""
         here = f"({self.link.number})" if self.link.number else "a later formula"
-        if own and fact.standing != Standing.OPEN:
+        if own and (fact.standing != Standing.OPEN or own[0].cost <= mend.cost):
             ruling = self._suspect(trial, own, f"the slip may instead lie in {fact.place}, which was not confirmed")
             ruling.rival = mend
             return ruling

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from flexsym.core.finding import Verdict
 from flexsym.kernel.terms import RELATIONS, ZERO, Node, make, sym
+from flexsym.manuscripts.algebra.insertion import Definition
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family, is_optimal_value
 from flexsym.manuscripts.context.cues import Derived
 from flexsym.manuscripts.context.facts import Fact, Standing
@@ -14,10 +15,11 @@ from flexsym.manuscripts.context.labels import instances
 from flexsym.manuscripts.context.ledger import LEMMAS, Ledger
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.context.symbols import differentiated_name, is_starred
-from flexsym.manuscripts.context.verbal import likewise_per_head
+from flexsym.manuscripts.context.verbal import likewise_per_head, marginal_utilities
 from flexsym.manuscripts.diagnosis.reservations import unfollowed_among
 from flexsym.manuscripts.diagnosis.rulings import Ruling
 from flexsym.manuscripts.document.sources import Sources
+from flexsym.manuscripts.routes.kinds.games import Game
 from flexsym.manuscripts.routes.kinds.stationarity import ZeroSlope
 from flexsym.manuscripts.routes.route import FromEquation
 from flexsym.manuscripts.statements.manuscript import Link, Statement
@@ -84,7 +86,7 @@ def _is_optimal(ruling: Ruling) -> bool:
     """Whether it comes from setting a derivative to zero, or from what does."""
     route = ruling.trial.route if ruling.trial else None
     if not isinstance(route, FromEquation):
-        return False
+        return isinstance(route, Game)
     stationary = differentiated_name(route.equation.args[0]) is not None and route.equation.args[1] == ZERO
     stationary = stationary or isinstance(route, ZeroSlope)
     return stationary or any(fact.optimal or _is_a_condition_of_optimum(fact) for fact in route.origin)
@@ -99,6 +101,19 @@ def _is_solved_for(name: str, scope: FormulaScope) -> bool:
     """Whether a symbol that earlier formulas left free is now derived, and so not defined."""
     used = any(fact.is_displayed for fact in scope.ledger.mentions.get(name, ()))
     return used and scope.cues.derived == Derived.SURELY and scope.general(name) is None
+
+
+def _holds_at_one_point(definition: Definition, ruling: Ruling, scope: FormulaScope) -> bool:
+    """Whether it is a condition such as u'(c) = p or F(Q) = 1/2, which says nothing of the function elsewhere."""
+    if "'" in str(definition.head.value):
+        return _is_optimal(ruling)
+    named = families(definition.body)
+    constant = named.union(*map(scope.reach, sorted(named))).isdisjoint(definition.parameters)
+    return (
+        constant
+        and definition.head.op == "apply"
+        and ((definition.distribution and definition.ends == (None, None)) or ruling.standing != Standing.GIVEN)
+    )
 
 
 def facts_of(scope: FormulaScope, rulings: list[Ruling], sources: Sources) -> list[Fact]:
@@ -122,8 +137,8 @@ def facts_of(scope: FormulaScope, rulings: list[Ruling], sources: Sources) -> li
                 fact.unfollowed = tuple(
                     unfollowed_among([source for one in rulings[: k + 1] for source in one.sources])
                 )
-                if fact.definition is not None and _is_optimal(rulings[0]) and "'" in str(fact.definition.head.value):
-                    fact.definition = replace(fact.definition, parameters=())  # it holds at the optimum alone
+                if fact.definition is not None and _holds_at_one_point(fact.definition, rulings[0], scope):
+                    fact.definition = replace(fact.definition, parameters=())
                 if fact.definition is not None:
                     name = family(fact.definition.head)
                     fact.optimal = _is_optimal(rulings[0]) or is_starred(name)
@@ -160,8 +175,21 @@ def _as_response(fact: Fact, decision: str, ledger: Ledger) -> Fact:
     return replace(fact, relation=plain.relation, closed=plain.closed, definition=plain.definition, particular=True)
 
 
+def _last_side(statement: Statement, ruling: Ruling) -> Node | None:
+    readings = statement.links[-1].readings
+    if not readings or ruling.standing == Standing.FAULTY:
+        return None
+    if not readings[0].is_statement:
+        return readings[0]
+    return readings[0].args[1] if readings[0].op == "=" and readings[0].args[1] != ZERO else None
+
+
 def file_statement(scope: FormulaScope, rulings: list[Ruling], sources: Sources) -> None:
     ledger, statement, sentence = scope.ledger, scope.statement, scope.sentence
+    if statement.display is not None and statement.goal != "subject to":
+        ledger.last_expression = _last_side(statement, rulings[-1])
+    if statement.tending:
+        return
     trial = rulings[0].trial
     renaming = dict(trial.route.renaming) if trial and rulings[0].standing != Standing.OPEN else {}
     for fact in facts_of(scope, rulings, sources):
@@ -172,7 +200,8 @@ def file_statement(scope: FormulaScope, rulings: list[Ruling], sources: Sources)
         for instance in instances(fact, ledger):
             ledger.add(instance, sentence)
         if fact.relation.op == "=" and fact.standing == Standing.GIVEN:
-            for relation in likewise_per_head(fact.relation, sentence, ledger.symbols):
+            conventions = likewise_per_head(fact.relation, sentence, ledger.symbols)
+            for relation in (*conventions, *marginal_utilities(fact.relation, ledger.symbols)):
                 if not ledger.definitions.get(family(relation.args[0])):
                     ledger.add_unwritten(relation, sentence)
         concluded = sentence.theorem is not None and sentence.theorem.kind in LEMMAS

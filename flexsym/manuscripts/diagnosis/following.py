@@ -82,14 +82,14 @@ def _idle_stranger(trial: Trial) -> str:
     """A name that stands nowhere else, and whose value makes no difference to a derived link; or ""."""
     relation, uses = trial.route.read(trial.target.printed, trial.target), trial.target.scope.symbols.uses
     known = frozenset().union(*(families(fact.relation) for fact in trial.route.sources))
-    known = known.union(*map(families, trial.route.premises()))
+    known = known.union(*map(families, trial.route.premises()), trial.target.scope.symbols.densities.values())
     named = [family(quantity) for quantity in quantities(relation) if quantity.op != "opaque"]
     written = [family(part) for part in relation.walk() if part.op in QUANTITIES]
     if (
         len(trial.target.scope.statement.links) > 1
         or not known
         or relation.args[0].op in QUANTITIES
-        or relation.args[0].op == "matrix"
+        or relation.args[0].op in ("matrix", "det", "abs")
         or relation.op != "="
     ):
         return ""

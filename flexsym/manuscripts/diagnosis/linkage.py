@@ -11,9 +11,11 @@ from flexsym.manuscripts.context.facts import Standing
 from flexsym.manuscripts.context.ledger import LEMMAS
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.context.symbols import differentiated_name
+from flexsym.manuscripts.diagnosis.bare_expressions import restated
 from flexsym.manuscripts.diagnosis.equalities import Equality
 from flexsym.manuscripts.diagnosis.following import follow
 from flexsym.manuscripts.diagnosis.inequalities import Inequality
+from flexsym.manuscripts.diagnosis.mirrors import miscopied
 from flexsym.manuscripts.diagnosis.proofs import Prover
 from flexsym.manuscripts.diagnosis.roles import is_new_name, role_of
 from flexsym.manuscripts.diagnosis.rulings import Mend, Ruling, given, not_followed
@@ -118,7 +120,8 @@ def _link_ruling(scope: FormulaScope, k: int, before: Ruling | None, prover: Pro
     if link.fault or (not link.readings and not statement.given):
         return Ruling(Finding(Verdict.UNREAD, link.fault, hint="skip"))
     if statement.given or link.readings[0].op not in RELATIONS:
-        return given("a problem, a condition or a bare expression")
+        found = restated(link, scope, prover) if link.readings and statement.goal != "subject to" else None
+        return found or given("a problem, a condition or a bare expression")
     targets = _targets(scope, k, link.readings)
     if k == 0 and not statement.directive.word and (repeated := _repeats(scope, link, prover)) is not None:
         return repeated
@@ -136,7 +139,9 @@ def _link_ruling(scope: FormulaScope, k: int, before: Ruling | None, prover: Pro
         return given(role.given)
     if before is not None and role.asserted and (mended := _after_a_slip(scope, k, before, prover)) is not None:
         return mended
-    return Equality(link, targets, role, prover, _editable_sides(link.readings[0], k, before)).ruling()
+    ruling = Equality(link, targets, role, prover, _editable_sides(link.readings[0], k, before)).ruling()
+    unsettled = ruling.standing in (Standing.GIVEN, Standing.OPEN) and ruling.blames is None
+    return (miscopied(link, scope) if unsettled else None) or ruling
 
 
 def rulings_on(scope: FormulaScope, prover: Prover) -> list[Ruling]:

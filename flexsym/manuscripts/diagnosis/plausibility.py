@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
+from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import Node
 from flexsym.manuscripts.algebra.quantities import families, family, quantities
 from flexsym.manuscripts.context.cues import Derived
@@ -10,7 +13,8 @@ from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.context.symbols import differentiated_name
 from flexsym.manuscripts.diagnosis.roles import Role
 from flexsym.manuscripts.routes.exploration import Trial
-from flexsym.manuscripts.routes.route import FromEquation, Target
+from flexsym.manuscripts.routes.kinds.stationarity import Stationary
+from flexsym.manuscripts.routes.route import FromEquation, Route, Target
 
 _NEAR = 3  # statements
 _SHORT = 1.3  # the cost of a route
@@ -74,6 +78,22 @@ def _leaves_its_display(trial: Trial) -> bool:
     return all(fact.statement is None or fact.statement.display != statement.display for fact in trial.route.sources)
 
 
+def _has_no_interior_optimum(trial: Trial) -> bool:
+    """Whether an objective is made stationary jointly in a variable in which it is linear, as a margin is in a cost."""
+    route = trial.route
+    slopes = [step.equation.args[0] for step in route.steps if step.fact in route.extra and step.equation is not None]
+    if not isinstance(route, Stationary) or not slopes or route.origin:
+        return False
+    unsolved = Route(steps=tuple(step for step in route.steps if not step.held))
+    with suppress(GiveUp):
+        system = unsolved.system(trial.target)
+        for slope in (slope for slope in (*slopes, route.equation.args[0]) if slope.op == "diff"):
+            bend = system(Node("diff", (slope,), slope.value))
+            if not slope.value.startswith(("lambda", "mu")) and not trial.target.scope.points.value(bend).any():
+                return True
+    return False
+
+
 def may_accuse(trial: Trial) -> bool:
     """Whether the author plausibly took this route. Facts from far apart can be combined to come near anything."""
     scope, route = trial.target.scope, trial.route
@@ -86,9 +106,10 @@ def may_accuse(trial: Trial) -> bool:
     remote = [fact for fact in solved if not is_at_hand(fact)]
     if len(remote) > 1 or any(fact.standing != Standing.GIVEN or fact.passing for fact in remote):
         return False
-    if trial.target.opening and scope.cues.derived < Derived.SURELY and any(fact.unwritten for fact in route.sources):
+    conventional = any(f.unwritten and not f.is_value and not f.relation.args[1].has("diff") for f in route.sources)
+    if trial.target.opening and scope.cues.derived < Derived.SURELY and conventional:
         return False
-    if _leaves_its_display(trial):
+    if _leaves_its_display(trial) or _has_no_interior_optimum(trial):
         return False
     if len(route.sources) > 1 and any(
         is_at_hand(fact) and fact.statement is not scope.statement for fact in trial.faults

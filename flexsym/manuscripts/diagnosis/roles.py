@@ -74,6 +74,12 @@ def _is_an_optimum(left: Node, right: Node, scope: FormulaScope) -> bool:
     return plain is not None and bool(scope.mentions(plain)) and not (right.op == "apply" and right.value == plain)
 
 
+def _is_a_condition_on_a_call(left: Node, right: Node, scope: FormulaScope) -> bool:
+    """Whether the words optimise, and a known function is set to a level, as in F(Q) = b/(b + h)."""
+    level = left.op == "apply" and bool(left.free) and bool(right.free) and left.free.isdisjoint(right.free)
+    return level and "optimise" in scope.cues.operations and bool(scope.mentions(family(left)))
+
+
 def _closes_a_range(left: Node, right: Node) -> bool:
     """Whether a sum or an integral of known terms is set equal to a formula in the same symbols."""
     written_out = right.has("index") and not left.free and families(right) <= families(left)
@@ -105,6 +111,8 @@ def _later_link(target: Target, k: int) -> Role:
         return Role(given="a condition")
     if "dots" in (left.value, right.value):
         return Role(derived=Derived.PERHAPS)  # steps are left out here
+    if is_new_name(left, right, scope) and _is_an_optimum(left, right, scope):  # as in q_1^* = q_2^* = ...
+        return Role(derived=max(scope.cues.derived, Derived.PERHAPS))
     if is_new_name(right, left, scope) or is_new_name(left, right, scope):
         return Role(given="it names a value")
     chained = any(link.readings and link.readings[0].op in ("=", "~") for link in links[:k])
@@ -127,8 +135,10 @@ def _first_link(target: Target) -> Role:
         return Role(form, derived=Derived.SURELY)
     if cues.giving:
         return Role(given=f"defines {family(left)}" if left.op in QUANTITIES else "the text gives it")
-    if right == ZERO and differentiated_name(left) is not None:
+    if right == ZERO and (left.op == "diff" or differentiated_name(left) is not None):
         return Role(given="a condition")
+    if not families(target.relation) and left.args and left.op != "neg":  # arithmetic, perhaps in unspoken units
+        return Role(derived=Derived.SURELY)
     if len(scope.statement.links) > 1 and is_new_name(left, right, scope) and not _is_an_optimum(left, right, scope):
         return Role(given=f"defines {family(left)}")
     if cues.names_a_step:
@@ -143,7 +153,7 @@ def _first_link(target: Target) -> Role:
     if left.op not in QUANTITIES or contains(right, left):
         return Role(given="" if derived else "an equation that the text gives", derived=derived)
     name = family(left)
-    if _is_an_optimum(left, right, scope):
+    if _is_an_optimum(left, right, scope) or _is_a_condition_on_a_call(left, right, scope):
         return Role(derived=max(derived, Derived.PERHAPS))
     if any(not fact.unwritten for fact in scope.definitions(name)):
         return Role(given="" if derived else f"defines {name} anew", derived=derived)
@@ -161,6 +171,8 @@ def role_of(target: Target, k: int) -> Role:
         names_a_chain = k == 0 and len(statement.links) > 1 and is_new_name(left, right, target.scope)
         if not (role.given if k else names_a_chain and statement.directive.word == "claim"):
             return Role(COMMENT, derived=Derived.SURELY)
+    if statement.tending and k == len(statement.links) - 1:
+        return Role(derived=max(role.derived, Derived.PERHAPS))
     if target.printed.op == "~" and target.scope.cues.order and not target.scope.cues.giving:
         return Role(derived=max(role.derived, Derived.PERHAPS))
     if target.printed.op == "~":

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from flexsym.core import names
-from flexsym.kernel.terms import ZERO, Node
+from flexsym.kernel.terms import RANGES, ZERO, Node
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family, inverted, quantities
 from flexsym.manuscripts.context.cues import Derived
 from flexsym.manuscripts.context.facts import Fact, Standing
@@ -13,6 +13,7 @@ from flexsym.manuscripts.diagnosis.rulings import Mend
 from flexsym.manuscripts.filtering.variants import is_leaf, leaves
 from flexsym.manuscripts.lemmas.descriptions import NAMED
 from flexsym.manuscripts.routes.exploration import Trial
+from flexsym.manuscripts.routes.kinds.limiting import Limit
 from flexsym.manuscripts.routes.kinds.namings import Naming
 from flexsym.manuscripts.routes.kinds.truncations import Truncation
 from flexsym.manuscripts.routes.route import Route
@@ -21,6 +22,8 @@ from flexsym.repairs.edits import negated, node_at
 # The highest cost of a route and an edit together at which a near miss is believed.
 _BELIEVED = {Derived.NOT: 2.6, Derived.PERHAPS: 3.6, Derived.SURELY: 4.4}
 _ASSERTED = 6.0
+PLAIN = 1.2  # the highest cost of a route, and of an edit, in a close call
+_NEAR = 5  # statements
 
 
 def reach_of(role: Role, printed: Node) -> float:
@@ -64,6 +67,8 @@ def _new_symbols(mend: Mend, trial: Trial) -> list[Node]:
     relation = trial.route.read(mend.printed, trial.target)
     known = frozenset().union(*(families(fact.relation) for fact in trial.route.sources))
     known |= families(relation.args[0]) if not trial.route.premises() else frozenset()
+    if mend.cost <= PLAIN:  # what the edit leaves in place cancels out, since the route then fits
+        known |= families(trial.route.read(mend.edited, trial.target))
     return [quantity for quantity in trial.odd if quantity in quantities(relation) and family(quantity) not in known]
 
 
@@ -153,6 +158,57 @@ def _names_a_variant(mend: Mend, trial: Trial) -> bool:
     return marked and families(mend.printed) < families(mend.edited)
 
 
+def _may_put_one_for_another(mend: Mend, trial: Trial, role: Role) -> bool:
+    """Whether the formula has lost a quantity that the words may have set equal to one that it has kept."""
+    before, after = (set(quantities(trial.route.read(side, trial.target))) for side in (mend.printed, mend.edited))
+    cues = trial.target.scope.cues
+    if not after - before:
+        return False
+    if not role.derived or cues.simplifying or cues.equating or cues.operations & {"rest", "symmetry", "limit"}:
+        return True
+    old = node_at(mend.printed, mend.path)
+    alike = old.op == mend.new.op == "sym" and names.split(old.value)[0] == names.split(mend.new.value)[0]
+    return alike and role.derived < Derived.SURELY
+
+
+def is_a_close_call(mend: Mend, trial: Trial, role: Role) -> bool:
+    """Whether a short route gives the formula after one plain slip is undone, and no name has to go for that.
+
+    Another model or example nearly always differs in a name or in a number. So a sign, a power or a subscript that
+    differs is a slip even where the words are loose, and a number is one where the route starts close by.
+    """
+    scope, route, printed = trial.target.scope, trial.route, mend.printed
+    if max(mend.cost, route.cost) > PLAIN or isinstance(route, Naming) or scope.cues.departing:
+        return False
+    if families(printed) - families(mend.edited) or _only_changes_a_mark(mend, trial):
+        return False
+    if route.chooses_its_subject and len(families(printed)) < 2:
+        return False  # equations in one unknown resemble each other
+    data = any(fact.is_value and fact.relation.args[0].op == "sym" for fact in route.sources)
+    if data or _may_put_one_for_another(mend, trial, role):
+        return False
+    at_hand = [fact for fact in route.sources if scope.ledger.is_open(fact.path) or fact in scope.cited]
+    near = [fact for fact in at_hand if scope.ledger.position - fact.position <= _NEAR or fact in scope.cited]
+    renumbered = mend.new.op == node_at(printed, mend.path).op == "num"
+    if not (near if renumbered else at_hand):
+        return False
+    head = trial.target.relation.args[0]
+    if any(f.standing == Standing.GIVEN and f.definition and f.definition.head == head for f in route.sources):
+        names_in_it = sum(leaf.op != "num" for leaf in leaves(printed.args[1]))
+        if scope.cues.giving or names_in_it < 2 or (not role.derived and (renumbered or scope.cues.varying)):
+            return False  # it may be defined anew
+    return _length(printed) >= (2 if role.derived == Derived.SURELY and near and route.cost < 0.5 else 3)
+
+
+def _works_something_out(mend: Mend, trial: Trial) -> bool:
+    """Whether the link needs no source: it is arithmetic, or its left side is an integral or a sum of known terms."""
+    left, right = mend.printed.args
+    if trial.route.sources or trial.target.scope.cues.conditional or trial.target.scope.cues.equating:
+        return False
+    known = left.has(*RANGES) and not left.has("apply", "index", "opaque")
+    return (known and _length(Node("=", (right,))) >= 4) or (not families(mend.printed) and _length(mend.printed) >= 3)
+
+
 def is_evidence(mend: Mend, trial: Trial, role: Role) -> bool:
     scope, printed = trial.target.scope, mend.printed
     if (
@@ -169,6 +225,8 @@ def is_evidence(mend: Mend, trial: Trial, role: Role) -> bool:
         return role.derived > Derived.NOT and bool(trial.route.premises())
     if is_leaf(old) and is_leaf(mend.new) and abs(old.size - mend.new.size) > 2:
         return False  # one call for another, whose arguments the text may equate
+    if trial.route.renaming and not trial.route.sources and trial.target.opening:
+        return False  # it would say no more than that a marked name is the plain one
     if role.given and len(mend.path) == 1 and old.op in QUANTITIES and not scope.mentions(family(old)):
         return False  # a new name is no misprint for an old one
     if role.derived < Derived.SURELY and _names_a_variant(mend, trial):
@@ -183,6 +241,14 @@ def is_evidence(mend: Mend, trial: Trial, role: Role) -> bool:
         new = brings_its_own(mend, trial) if role.asserted == DERIVATIVE else _new_symbols(mend, trial)
         lost_on_the_left = role.asserted == CHAIN and mend.path[0] == 0 and len(mend.path) > 1
         return not new or lost_on_the_left or 0 <= old.size - mend.new.size <= 2 or role.asserted == COMMENT
+    if is_a_close_call(mend, trial, role) or _works_something_out(mend, trial):
+        return True
+    if type(trial.route) is Limit and trial.route.sources and role.derived and mend.cost <= PLAIN:
+        return True  # the words name the step
+    if mend.cost > 2.5 and mend.new.op in ("mul", "div") and role.derived < Derived.SURELY:
+        return False  # several factors at once can turn almost any equation into another
+    if any(fact.unwritten for fact in trial.route.sources) and set(quantities(printed)) != set(quantities(mend.edited)):
+        return False  # the convention may not hold for this name
     two_names = all(_is_a_name(side) for side in printed.args)
     if two_names or _trades_an_unknown(mend, trial) or _only_changes_a_mark(mend, trial):
         return False

@@ -10,7 +10,7 @@ from flexsym.core.finding import Finding, Verdict
 from flexsym.kernel.terms import Node
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, family
 from flexsym.manuscripts.context.cues import Cues, Derived, cues_of
-from flexsym.manuscripts.context.facts import Fact
+from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.context.ledger import LEMMAS, Ledger
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.context.symbols import Symbols
@@ -19,7 +19,7 @@ from flexsym.manuscripts.diagnosis.filing import file_statement, note_unread, pl
 from flexsym.manuscripts.diagnosis.linkage import rulings_on
 from flexsym.manuscripts.diagnosis.proofs import Prover
 from flexsym.manuscripts.diagnosis.propositions import ruling_on
-from flexsym.manuscripts.diagnosis.rulings import Ruling, given
+from flexsym.manuscripts.diagnosis.rulings import OWN_RESULT, Ruling, given
 from flexsym.manuscripts.filtering.probes import Points
 from flexsym.manuscripts.lemmas.assertions import Assertion
 from flexsym.manuscripts.lemmas.glossary import Glossary
@@ -28,6 +28,8 @@ from flexsym.manuscripts.statements.manuscript import Manuscript, Sentence, Stat
 from flexsym.manuscripts.units import unit_clashes
 
 _EXPLAINING = re.compile(r"\W*(?:[Ww]here|with|[Hh]ere|in which)\b")
+_LIKEWISE = re.compile(r"\b(?:similar|likewise|analog|by symmetry|same (?:way|steps)|repeating)", re.IGNORECASE)
+_INLINE_SIZE = 7  # nodes in an inline equation that is worth a search
 _AHEAD = 8  # statements in which a name may still be defined, after "where"
 
 
@@ -41,6 +43,19 @@ class Diagnosis:
 
 def _is_lemma(sentence: Sentence) -> bool:
     return sentence.theorem is not None and sentence.theorem.kind in LEMMAS
+
+
+def _is_an_inline_step(scope: FormulaScope, concluded: bool) -> bool:
+    """Whether inline maths works something out: it is a chain, or the words derive it."""
+    statement, cues = scope.statement, scope.cues
+    relations = [link.readings[0] for link in statement.links]
+    if statement.given or statement.unsure or any(relation.op != "=" for relation in relations):
+        return False
+    if concluded:
+        return not cues.giving and any(relation.size >= _INLINE_SIZE for relation in relations)
+    if len(relations) > 1:
+        return any(relation.args[0].op not in (*QUANTITIES, "num") for relation in relations)
+    return bool(cues.derived) and not cues.giving and relations[0].size >= _INLINE_SIZE
 
 
 class Walk:
@@ -110,6 +125,8 @@ class Walk:
         cues = cues_of(statement, self.sentences[k], self.sentences[k - 1] if k else None)
         if not statement.goal and self.ledger.position - self.ledger.posed <= 1:  # it comes straight after a problem
             cues = replace(cues, operations=cues.operations | {"optimise"})
+        if _LIKEWISE.search(statement.before) and any(fact.optimal for fact in list(self.ledger.recent)[-4:]):
+            cues = replace(cues, operations=cues.operations | {"optimise"})
         if statement.directive.word != "from":
             return cues
         wanted = set(statement.directive.arguments)
@@ -131,8 +148,11 @@ class Walk:
                 or scope.cues.conditional
                 or re.search(r"\b(?:[Ww]hen|[Ff]or|with)\W*$", statement.before)
             )
-            if _is_lemma(sentence) and not (supposed and "then" not in statement.before):
-                return  # it is what the lemma concludes
+            concluded = _is_lemma(sentence) and not (supposed and "then" not in statement.before)
+            settled = self._inline(k, scope, concluded)
+            if concluded and settled is None:
+                return  # it is read with the lemma's words
+            rulings = settled or rulings
         else:
             self._look_ahead(k, scope)
             rulings = self.diagnosis.statements[statement] = rulings_on(scope, self.prover)
@@ -143,6 +163,31 @@ class Walk:
         file_statement(scope, rulings, self.sources)
         if statement.display is not None:
             ledger.position += 1
+
+    def _inline(self, k: int, scope: FormulaScope, concluded: bool) -> list[Ruling] | None:
+        """The rulings on an inline formula that has a slip, or that a lemma concludes and a route gives.
+
+        Prose is loose, so a slip in it is never more than a suspect.
+        """
+        statement = scope.statement
+        if not _is_an_inline_step(scope, concluded):
+            return None
+        self._look_ahead(k, scope)
+        rulings = rulings_on(scope, self.prover)
+        slips = [ruling for ruling in rulings if ruling.is_flagged]
+        follows = (
+            concluded and rulings[-1].finding.verdict.sound and all(one.standing != Standing.OPEN for one in rulings)
+        )
+        if not (slips or follows) or not all(ruling.mends and ruling.mends[0].cost < OWN_RESULT for ruling in slips):
+            return None
+        for ruling in slips:
+            if ruling.finding.faulty:
+                note = "It is not refuted, since it stands in the prose."
+                ruling.finding = Finding(Verdict.UNDECIDED, ruling.finding.method, suspect=True, note=note)
+        self.diagnosis.statements[statement] = rulings
+        self.diagnosis.order.append(statement)
+        self.blame.own(statement)
+        return rulings
 
     def _merge_with_twin(self, statement: Statement, rulings: list[Ruling]) -> None:
         """A slip in a formula with ± is one slip, and not one for each sign."""
@@ -175,7 +220,8 @@ class Walk:
         ruled = [pair for s in shown for pair in zip(s.links, self.diagnosis.statements.get(s, ()), strict=False)]
         faults = [link for link, ruling in ruled if ruling.finding.faulty and link.readings[0].op != "="]
         for assertion in read_lemma(self.sentences[first : last + 1], self.glossary):
-            if assertion.statement is not None and assertion.statement.display is not None:
+            own = assertion.statement
+            if own is not None and (own.display is not None or own in self.diagnosis.statements):
                 continue
             statement = Statement([], lambda _: [], assumed=self._assumed)
             scope = FormulaScope(self.ledger, self.points, statement, assertion.sentence, Cues())

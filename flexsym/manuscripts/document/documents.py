@@ -21,7 +21,7 @@ from flexsym.manuscripts.document.includes import Includer, OpenFile
 from flexsym.manuscripts.document.macros import Call
 from flexsym.manuscripts.document.mains import LATEX, MARKDOWN, NOTEBOOK, PDF, WORD, home_of, main_files, suffix_of
 from flexsym.manuscripts.document.mathjax import after_front_matter, read_book_macros
-from flexsym.manuscripts.document.packages import load_package
+from flexsym.manuscripts.document.packages import USUAL, load_package
 from flexsym.manuscripts.document.pandoc import word_as_markdown
 from flexsym.manuscripts.document.sources import MAX_BYTES, Sources, Text
 from flexsym.manuscripts.document.tex import tex_blocks
@@ -32,7 +32,8 @@ SUFFIXES = (*LATEX, *MARKDOWN, ".txt", NOTEBOOK, WORD, *ARCHIVES)
 
 
 def _new_expander() -> Expander:
-    return Expander(Sources(), DECLARATIONS | CONDITIONALS | ENVIRONMENTS | DECORATIONS, guess_meaning)
+    meanings = DECLARATIONS | CONDITIONALS | ENVIRONMENTS | DECORATIONS
+    return Expander(Sources(), meanings, lambda name: USUAL.get(name) or guess_meaning(name))
 
 
 def _latex(folder: Folder, name: str, main: str | None = None, path: Path | None = None) -> Document:

@@ -8,7 +8,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
-from flexsym.manuscripts.document.expander import Expander, Meaning
+from flexsym.manuscripts.document.expander import Command, Expander, Meaning
 from flexsym.manuscripts.document.macros import Call, Macro
 from flexsym.manuscripts.document.sources import Text
 
@@ -137,6 +137,36 @@ PACKAGES: dict[str, dict[str, Meaning]] = {
         "abs": _bracketed("o m", "|", "|"),
         "eval": _bracketed("o m", ".", "|"),
     },
+}
+
+
+def _usual(command: str, body: str) -> Command:
+    """In prose the command stays as it is, since `\\P` is a paragraph sign there."""
+
+    def expand(expander: Expander, call: Call) -> None:
+        if not expander.in_maths:
+            expander.emit(call.text(f"\\{command} "))
+        elif "#1" in body and (inside := expander.stream.group()) is not None:
+            expander.push(call, body, inside)
+        else:
+            expander.push(call, body.partition(r"\left")[0])
+
+    return expand
+
+
+_OPERATORS = {
+    **dict.fromkeys(["E", "EE", "EXP", "Ex", "bbE", "expect"], r"\mathbb{E}"),
+    **dict.fromkeys(["P", "PP", "PR", "Prob", "prob", "bbP"], r"\Pr"),
+    **dict.fromkeys(["Var", "var", "VAR"], r"\operatorname{Var}"),
+    **dict.fromkeys(["Cov", "cov", "COV"], r"\operatorname{Cov}"),
+}
+# What authors nearly always mean by these, for a chapter or a web page whose definitions are elsewhere.
+USUAL: dict[str, Meaning] = {
+    **{command: _usual(command, rf"{name}\left[#1\right]") for command, name in _OPERATORS.items()},
+    **dict.fromkeys(["pd", "pder", "pderiv", "pdiff"], Derivative(_PARTIAL)),
+    **{command: _usual(command, r"\mathbb{R}") for command in ("R", "RR", "reals")},
+    "eps": _usual("eps", r"\varepsilon"),
+    "ud": _usual("ud", r"\,\mathrm{d}"),
 }
 
 

@@ -48,6 +48,12 @@ _COMMALESS = re.compile(
     r"(?<! of)(?<! in)(?<! on)(?<! to)(?<! and)(?<! that))(?= (?:the|we) | [$#]\d+)",
     re.IGNORECASE,
 )
+_DEFINITE = re.compile(
+    r"the hessian(?: matrix)? of (?P<subject>(?:the [\w -]+ )?\$\d+)"
+    r"(?P<variables> (?:in|with respect to) \$\d+(?:(?:,| and|, and) \$\d+)*)?"
+    r" is (?P<sign>positive|negative)[- ](?P<semi>semi[- ]?)?definite",
+    re.IGNORECASE,
+)
 _FORMULA = re.compile(r"(?:for [^,]*, )?[$#]\d+(?:$|,| and | for )")
 _PREAMBLE = re.compile(
     r"(?:we have )?(?:the following(?: \w+)?(?: holds?| (?:is|are) true)?)?|it holds(?: that)?|we have(?: that)?"
@@ -76,8 +82,15 @@ class _Part:
         return bool(self.clauses) and all(clause.mark for clause in self.clauses)
 
 
+def _as_a_shape(found: re.Match[str]) -> str:
+    """A definite Hessian has the formal reading of a strict shape: the signs of its leading minors."""
+    shape = "convex" if found["sign"].lower() == "positive" else "concave"
+    return f"{found['subject']} is jointly {'' if found['semi'] else 'strictly '}{shape}{found['variables'] or ''}"
+
+
 def _tidied(words: str) -> str:
     words = re.sub(r"\((strictly|weakly|jointly)\)", r"\1", _TITLE.sub("", words))
+    words = _DEFINITE.sub(_as_a_shape, words)
     words = re.sub(r"(?i)\bnon[- ](?=negative|positive|zero|increasing|decreasing)", "non", words)
     words = re.sub(r"(?i)\b(if|suppose|assume), (in addition|moreover|furthermore|additionally),", r"\1 \2", words)
     words = re.sub(r"(?i),? ?\bceteris paribus\b,?", "", words)

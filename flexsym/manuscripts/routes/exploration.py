@@ -134,9 +134,9 @@ class Exploration:
         self._waiting: list[tuple[float, int, int, Route, int]] = []
         self._turns: Counter[int] = Counter()  # the routes of each seed that have been tested
         left, right = map(quantities, target.relation.args)
-        self._kept = set(
-            (right or (left if target.relation.args[1] == ZERO else ())) if left else ()
-        )  # a result that shows a symbol is not about one value of it
+        self._kept = set(right if left else ())  # a result that shows a symbol is not about one value of it
+        if ZERO in target.relation.args:
+            self._kept = {*left, *right}
         self._moving = {differentiated_name(part) for part in target.relation.walk() if part.op == "diff"}
         self._order = count()
         self._leaps: set[object] = set()

@@ -10,7 +10,7 @@ from typing import ClassVar, Self
 
 from flexsym.core import names
 from flexsym.kernel.budget import GiveUp
-from flexsym.kernel.terms import ZERO, Node, make, minus, sym
+from flexsym.kernel.terms import ZERO, Node, all_of, make, minus, sym
 from flexsym.manuscripts.algebra.evaluation import dependents_in
 from flexsym.manuscripts.algebra.insertion import Definition
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, contains, inverted, quantities, substituted
@@ -109,7 +109,10 @@ class Route:
 
     def claim(self, relation: Node, target: Target, system: System) -> Node:
         """The equality that must hold for the relation to follow. Raises GiveUp if there is none."""
-        return system(self.read(relation, target))
+        left, right = (claim := system(self.read(relation, target))).args
+        if left.op == right.op == "matrix" and left.value == right.value:
+            return all_of(make("=", *entries) for entries in zip(left.args, right.args, strict=True))
+        return claim
 
     def condition(self, relation: Node, target: Target, system: System) -> Node:
         """What a range says, in the quantities that are left in the claim."""
@@ -163,6 +166,10 @@ class FromEquation(Route):
                 break
         if solvable and min(solvable)[0] == 0 and self.steps and _has_positive_solutions(target, self.renaming):
             return  # its facts force a positive quantity to be 0 or less, and from such a clash anything follows
+        if solvable and self.steps and min(solvable)[2] != printed.args[0]:
+            value = target.scope.solved(equation, min(solvable)[2])
+            if value is not None and not target.scope.points.value(value).any():
+                return  # a quantity that comes out as 0 erases whatever it stands in
         if solvable:
             yield replace(self, pivot=min(solvable)[2])
         head = printed.args[0]
@@ -224,7 +231,12 @@ def renamings(target: Target) -> list[Renaming]:
     for part in named:
         plain = scope.symbols.plain(part.value)
         alone = part is printed.args[0] or (part.op == "sym" and part in printed.args)
-        if plain is None or any(other.value == plain for other in named) or part.value in marked[plain]:
+        if (
+            plain is None
+            or inverted(part)
+            or any(other.value == plain for other in named)
+            or part.value in marked[plain]
+        ):
             continue
         if names.split(part.value)[1] in (names.split(arg.value)[0] for arg in part.args if arg.op == "sym"):
             continue  # F_L(K, L) may be a derivative

@@ -10,6 +10,7 @@ from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import ZERO, Node
 from flexsym.manuscripts.algebra.averages import with_averages
 from flexsym.manuscripts.algebra.evaluation import Dependents, carried_out
+from flexsym.manuscripts.algebra.factorisation import in_lowest_terms
 from flexsym.manuscripts.algebra.insertion import Definition, Expansion
 from flexsym.manuscripts.algebra.quantities import contains, derivatives_in, families, family, quantities, substituted
 from flexsym.manuscripts.algebra.tendencies import with_limits
@@ -19,6 +20,7 @@ from flexsym.manuscripts.context.symbols import differentiated_name
 from flexsym.manuscripts.filtering.probes import Fit
 
 MAX_SIZE = 5_000  # nodes, once everything is put in
+_UNWIELDY = 60  # nodes, beyond which an equation or its solution is brought to lowest terms
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,10 +69,12 @@ class System:
         else:
             assert step.equation is not None
             equation = self(step.equation)
+        if equation.size > _UNWIELDY:
+            equation = equation.with_args(map(in_lowest_terms, equation.args))
         found = self.scope.solved(equation, step.unknown)
         if found is None:
             raise GiveUp(f"{step.fact.place} is not solved for {step.unknown}")
-        return found
+        return in_lowest_terms(found) if found.size > _UNWIELDY else found
 
     def __call__(self, node: Node) -> Node:
         """With the facts put in, and its derivatives carried out."""

@@ -46,12 +46,17 @@ class _Letters:
         """Whether it stands somewhere with nothing to apply to, and so is no operator."""
         return any(use.last and use.role != EXPONENT for use in self.uses[name])
 
+    def is_only_raised(self, word: str) -> bool:
+        return word.isalpha() and all(use.role == EXPONENT for letter in word for use in self.uses.get(letter, ()))
+
     def e(self) -> bool | None:
         """True for the constant, False for a variable, and None if it may be either."""
         if self.is_named("e"):
             return False
         if not self.is_bare("e"):
             return True
+        if any(use.role == LEFT and self.is_only_raised(use.power) for use in self.uses["e"]):
+            return False  # an effort with a label, as in e^C = ...
         raised = any(use.power and not use.power.isdigit() for use in self.uses["e"])
         return None if raised or _ANALYSIS.search(self.text) else False
 

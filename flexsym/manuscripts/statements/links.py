@@ -55,6 +55,17 @@ def _relations_between(text: Text, left: tuple[int, int], right: tuple[int, int]
     return [Text.join([side, relation, bound]) for relation, bound in finite or bounds]
 
 
+def _as_an_equation(chain: Chain) -> Chain | None:
+    """A display that says to what finite value a formula tends. A colon makes the arrow that of a map."""
+    text, signs = chain.text, relations(chain.text.string)
+    arrows = [sign for sign in signs if sign.kind == "arrow"]
+    if chain.display is None or arrows != signs[-1:] or not arrows or re.search(r":|\\colon|\\infty", text.string):
+        return None
+    start, end = arrows[0].start, arrows[0].end
+    sign = text[start:end].standing_for("=".center(end - start))
+    return replace(chain, text=Text.join([text[:start], sign, text[end:]]))
+
+
 class LinkReader:
     def __init__(self, sources: Sources, notation: Notation) -> None:
         self.sources, self.notation = sources, notation
@@ -101,6 +112,8 @@ class LinkReader:
             found = self.relations_in([condition])
             statement.conditions += found
             statement.unsure |= not found and not _DISTRIBUTED.search(condition.string)
+        if (equation := _as_an_equation(chain)) is not None:
+            chain, statement.tending = equation, True
         statement.links, statement.given = self.links(chain, statement.read)
         return statement
 

@@ -52,6 +52,7 @@ class Statement:
     given: bool = False  # a bare expression, a membership, or part of an optimisation problem
     unsure: bool = False  # about where it ends, or what a side condition says
     remarked: bool = False  # words stand beside it, such as a unit
+    tending: bool = False  # written with an arrow, as in `p \to c`, which is read as an equation
     twin: Statement | None = None  # the same formula with the other sign of its ±
 
 

@@ -4,11 +4,23 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 from flexsym.core import names
-from flexsym.kernel.terms import ZERO, Node, sym
-from flexsym.manuscripts.algebra.quantities import families, running_index
+from flexsym.kernel.budget import GiveUp
+from flexsym.kernel.terms import ONE, ZERO, Node, minus, sym
+from flexsym.manuscripts.algebra.evaluation import carried_out
+from flexsym.manuscripts.algebra.quantities import (
+    families,
+    family,
+    is_sum_over_others,
+    negative,
+    plus,
+    quantities,
+    running_index,
+    times,
+)
 from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.context.symbols import Symbols, differentiated_name
 from flexsym.manuscripts.routes.route import FromEquation, Renaming, Route, Target
@@ -29,6 +41,14 @@ class Resting(FromEquation):
 class Symmetric(FromEquation):
     def words(self, sources: str) -> str:
         return f"holds in the symmetric case of {sources}"
+
+
+@dataclass(frozen=True)
+class SymmetricOptimum(FromEquation):
+    chooses_its_subject = True
+
+    def words(self, sources: str) -> str:
+        return f"holds where each agent makes {sources} stationary, and all act alike"
 
 
 def _is_dated(part: Node) -> bool:
@@ -108,7 +128,77 @@ def _symmetric_cases(target: Target) -> Iterator[Route]:
             yield Symmetric(0.5 + 0.1 * rank, renaming=renaming, equation=equation.put(merged), origin=(fact,))
 
 
+def _symmetric_optima(target: Target) -> Iterator[Route]:
+    """One agent's objective is made stationary in its own decision, and then the others are taken to act alike."""
+    scope, head = target.scope, target.relation.args[0]
+    base = names.split(family(head))[0] if head.op in ("sym", "index") else ""
+    facts = [fact for fact in dict.fromkeys([*scope.cited, *reversed(scope.ledger.recent)]) if fact.definition]
+    for rank, fact in enumerate([fact for fact in facts if not fact.particular and not fact.optimal][:_LAWS]):
+        objective, body = fact.relation.args
+        alike = [q for q in quantities(body) if q.op in ("sym", "index") and names.split(q.value)[0] == base]
+        own = [quantity for quantity in alike if _agent(quantity) == _agent(objective) != ""]
+        if len(own) != 1 or not (alike[1:] or any(map(is_sum_over_others, body.walk()))):
+            continue
+        if len([quantity for quantity in quantities(target.relation) if names.split(quantity.value)[0] == base]) > 1:
+            continue
+        slope = Node("diff", (body,), own[0].value) if own[0].op == "sym" else Node("opaque", (body, own[0]), "diff")
+        with suppress(GiveUp):
+            condition = _all_alike(carried_out(slope, scope.symbols), {base}, _count(target.relation))
+            condition = condition.put({quantity.value: sym(base) for quantity in alike})
+            if head.op == "index":
+                condition = condition.put({base: head})
+            renaming = ((head.value, base),) if head.op == "sym" and head.value != base else ()
+            equation = Node("=", (condition, ZERO))
+            yield SymmetricOptimum(0.6 + 0.1 * rank, renaming=renaming, equation=equation, origin=(fact,))
+
+
+def _agent(quantity: Node) -> str:
+    if quantity.op == "index" and quantity.args:
+        return str(quantity.args[0])
+    return names.split(quantity.value)[1] if quantity.op in ("sym", "apply") else ""
+
+
+def _count(relation: Node) -> Node | None:
+    return next((sym(name) for name in "nN" if name in relation.free), None)
+
+
+def _all_alike(equation: Node, alike: set[str], count: Node | None) -> Node:
+    """With each of these sequences constant. `count` is the number of agents, for a sum that does not say it."""
+
+    def merged(part: Node) -> Node:
+        if part.op == "index" and part.value in alike:
+            return sym(part.value)
+        if part.op == "sum" and part.value not in part.args[0].free:
+            return times(plus(part.args[2], negative(part.args[1]), ONE), part.args[0])
+        if is_sum_over_others(part) and count is not None and part.args[1].value not in part.args[0].free:
+            return times(minus(count, ONE), part.args[0])
+        return part
+
+    return equation.rewrite(merged)
+
+
+def _many_agents(target: Target) -> Iterator[Route]:
+    """An equation in q_i and a sum of the q_j, where the formula has one q for all of them."""
+    scope, relation = target.scope, target.relation
+    shown = {names.split(name)[0]: name for name in sorted(families(relation))}
+    facts = [fact for fact in dict.fromkeys([*scope.cited, *reversed(scope.ledger.recent)]) if fact.relation.op == "="]
+    if relation.has("sum", "opaque", "index"):
+        return
+    for rank, fact in enumerate(facts[:_LAWS]):
+        equation = fact.closed or fact.relation
+        sums = [part for part in equation.walk() if part.op == "sum" or is_sum_over_others(part)]
+        members = {part.value for part in equation.walk() if part.op == "index"}
+        if sums and members and members <= shown.keys():
+            renaming = tuple((shown[name], name) for name in sorted(members) if shown[name] != name)
+            alike = _all_alike(equation, members, _count(relation))
+            yield Symmetric(0.4 + 0.1 * rank, renaming=renaming, equation=alike, origin=(fact,))
+
+
 def propose(target: Target) -> Iterator[Route]:
     yield from _steady_states(target)
-    if target.stands_alone and target.relation.op == "=" and "symmetry" in target.scope.cues.operations:
-        yield from _symmetric_cases(target)
+    if target.stands_alone and target.relation.op == "=":
+        yield from _many_agents(target)
+        if target.scope.cues.operations & {"symmetry", "equate"}:
+            yield from _symmetric_optima(target)
+        if "symmetry" in target.scope.cues.operations:
+            yield from _symmetric_cases(target)

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from flexsym.kernel.terms import Node
+from flexsym.kernel.terms import ZERO, Node
 from flexsym.manuscripts.algebra.quantities import families
 from flexsym.manuscripts.context.facts import Fact
+from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.context.symbols import differentiated_name
 from flexsym.manuscripts.routes.route import FromEquation, Route, Target, renamings
 
@@ -29,8 +30,15 @@ class Implicit(FromEquation):
         return list(dict.fromkeys([*super().sources, *joint]))
 
 
-def _differentiated(equation: Node, variable: str) -> Node:
-    return Node("=", tuple(Node("diff", (side,), variable) for side in equation.args))
+def _differentiated(equation: Node, variable: str, moving: set[str], scope: FormulaScope) -> Node:
+    """A side in parameters alone is held fixed."""
+
+    def is_fixed(side: Node) -> bool:
+        named = families(side)
+        plain = not side.has("apply", "index", "opaque") and not any(map(scope.symbols.arguments, named))
+        return plain and named.union(*map(scope.reach, sorted(named))).isdisjoint({variable, *moving})
+
+    return Node("=", tuple(ZERO if is_fixed(side) else Node("diff", (side,), variable) for side in equation.args))
 
 
 def propose(target: Target) -> Iterator[Route]:
@@ -61,9 +69,14 @@ def propose(target: Target) -> Iterator[Route]:
                     continue  # an explicit definition is put in as it is
                 others = [other for other in facts if other is not fact]
                 joint = tuple(
-                    Fact(_differentiated(other.relation, variable), other.place, other.position, particular=True)
+                    Fact(
+                        _differentiated(other.relation, variable, moving, scope),
+                        other.place,
+                        other.position,
+                        particular=True,
+                    )
                     for other in others
                 )
                 cost = 0.3 if fact in scope.cited else 0.6 + 0.2 * rank
-                equation = _differentiated(fact.relation, variable)
+                equation = _differentiated(fact.relation, variable, moving, scope)
                 yield Implicit(cost, (), renaming, joint, equation, (fact,), variable=variable, others=tuple(others))

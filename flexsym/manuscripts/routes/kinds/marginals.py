@@ -1,11 +1,12 @@
-"""A name is given to a derivative, as in "the marginal cost is MC = ..."."""
+"""A name is given to a derivative, as in "the marginal cost is MC = ...", or to an average."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from flexsym.kernel.terms import Node
+from flexsym.kernel.terms import Node, make, minus, sym
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family, quantities
 from flexsym.manuscripts.routes.kinds.namings import Naming
 from flexsym.manuscripts.routes.route import Route, Target
@@ -13,20 +14,35 @@ from flexsym.manuscripts.routes.system import Step
 
 _FUNCTIONS = 3
 _VARIABLES = 5
+_MARGINAL = re.compile(r"M(?:C|R|U|B|P|PK|PL|PN)(?:_\w+)?")  # names that say so themselves
+_AVERAGE = re.compile(r"A(?:C|TC|R|P|PK|PL)(?:_\w+)?")
+_DEPRECIATION = sym("delta")
 
 
 @dataclass(frozen=True)
 class Marginal(Naming):
     function: str = ""
     variable: str = ""
+    net: bool = False  # of depreciation
 
     def words(self, sources: str) -> str:
-        return f"is the derivative of {self.function} in {self.variable}, by {sources}"
+        return (
+            f"is the derivative of {self.function} in {self.variable}{', less delta' if self.net else ''}, by {sources}"
+        )
+
+
+@dataclass(frozen=True)
+class Average(Naming):
+    def words(self, sources: str) -> str:
+        return f"is {self.earlier}, by {sources}"
 
 
 def propose(target: Target) -> Iterator[Route]:
     scope, (head, body) = target.scope, target.relation.args
-    if "marginal" not in scope.cues.operations or target.printed.op != "=" or head.op not in QUANTITIES:
+    if target.printed.op != "=" or head.op not in QUANTITIES:
+        return
+    average = bool(_AVERAGE.fullmatch(family(head)))
+    if not (average or "marginal" in scope.cues.operations or _MARGINAL.fullmatch(family(head))):
         return
     if head.op == "opaque" or "'" in head.value:
         return  # it is written as a derivative, and needs no guess
@@ -42,8 +58,14 @@ def propose(target: Target) -> Iterator[Route]:
         decisions = [q for q in found if q.value in scope.symbols.decisions or q.op == "index"]
         exponents = {name for part in fact.definition.body.walk() if part.op == "pow" for name in part.args[1].free}
         for variable in (decisions or [q for q in found if q.value not in exponents])[:_VARIABLES]:
+            if average:
+                yield Average(0.6 + 0.2 * rank, steps, earlier=make("div", function, variable))
+                continue
             if variable.op == "sym":
                 slope = Node("diff", (function,), variable.value)
             else:
                 slope = Node("opaque", (function, variable), "diff")
-            yield Marginal(0.6 + 0.2 * rank, steps, earlier=slope, function=family(function), variable=str(variable))
+            route = Marginal(0.6 + 0.2 * rank, steps, earlier=slope, function=family(function), variable=str(variable))
+            yield route
+            if _DEPRECIATION.value in shown - families(fact.relation):
+                yield replace(route, earlier=minus(slope, _DEPRECIATION), net=True)

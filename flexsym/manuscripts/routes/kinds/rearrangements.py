@@ -9,6 +9,7 @@ from itertools import combinations
 from flexsym.kernel.terms import Node, num, sym
 from flexsym.manuscripts.algebra.quantities import families, family, plus, quantities, running_index
 from flexsym.manuscripts.context.facts import Fact, Standing
+from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.routes.route import FromEquation, Route, Target, renaming_cost, renamings
 
 _NEIGHBOURS = 3  # statements just before, which are always tried
@@ -18,6 +19,14 @@ _LIKE = 4  # further equations, chosen for having the same symbols
 def _likeness(fact: Fact, names: frozenset[str]) -> float:
     own = families(fact.relation)
     return len(own & names) / max(len(own | names), 1)
+
+
+def _boundary_conditions(scope: FormulaScope, names: frozenset[str]) -> list[Fact]:
+    """The stated values of the functions whose formulas have any of these names, as their constants of integration."""
+    formulas = [fact.definition for fact in scope.ledger.recent if fact.definition and fact.definition.parameters]
+    functions = sorted({family(formula.head) for formula in formulas if families(formula.body) & names})
+    facts = (fact for name in functions for fact in scope.ledger.definitions.get(name, ()))
+    return [fact for fact in facts if fact.definition and not fact.definition.parameters and fact.definition.head.args]
 
 
 def sources_for(target: Target, names: frozenset[str]) -> dict[Fact, float]:
@@ -34,10 +43,12 @@ def sources_for(target: Target, names: frozenset[str]) -> dict[Fact, float]:
         if 0 < distance <= _NEIGHBOURS:
             found[fact] = 0.15 + 0.2 * distance + (0 if scope.ledger.is_open(fact.path) else 0.5)
     found.update(dict.fromkeys(scope.cited, 0.2))
+    boundaries = _boundary_conditions(scope, names) if "boundary" in scope.cues.operations else []
+    found.update(dict.fromkeys(boundaries, 0.3))
     return {
         fact: cost + (0.1 if fact.standing == Standing.FAULTY else 0)
         for fact, cost in found.items()
-        if families(fact.relation) & names
+        if (families(fact.relation) & names or fact in boundaries)
         and fact.statement not in (scope.statement, scope.statement.twin or scope.statement)
         and not fact.is_a_failed_step
         and not fact.withdrawn

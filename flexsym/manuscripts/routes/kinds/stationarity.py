@@ -101,7 +101,8 @@ def _variables(target: Target, renaming: Renaming) -> dict[str, float]:
             }
         return {}
     found = {plain: 0.5 for _, plain in renaming if plain in relation.free and plain in scope.symbols.decisions}
-    if cued and not found and (head.op != "apply" or "'" in head.value or not scope.definitions(family(head))):
+    level = head.free.isdisjoint(relation.args[1].free)  # as in G(q) = w/p, which does not define G
+    if cued and not found and (head.op != "apply" or "'" in head.value or level or not scope.definitions(family(head))):
         decisions = [name for name in sorted(relation.free) if name in scope.symbols.decisions]
         found = dict.fromkeys((decisions or sorted(relation.free))[:_VARIABLES], 0.6 if decisions else 1.0)
     return found
