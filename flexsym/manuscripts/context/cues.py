@@ -24,7 +24,7 @@ _OPERATIONS = {
         "first[- ]order", r"f\.?o\.?c", "necessary condition", "optim", "minimi[sz]", "maximi[sz]", "stationar", "kuhn",
         "kkt", "to zero", "to 0", "best", "least", "lowest", "highest", "equilibri", "reaction", "euler",
         r"derivatives? of (?:\w+ ){0,2}(?:profit|utility|objective|lagrang|hamilton|welfare|payoff)",
-        r"marginal \w+ (?:is )?equals?\b",
+        r"marginal \w+ (?:is )?equals?\b", "(?:peaks|greatest|maximum|minimum) (?:at|when|occurs)",
     ),
     "equate": _any_of(
         "equating", "matching", "equal to each other", "equilibri", "coordinat", r"setting\b.*\bequal",
@@ -32,6 +32,7 @@ _OPERATIONS = {
     ),
     "rest": _any_of("steady[- ]state", "stationary (?:state|value|level|equil)", "fixed point", "long[- ]run"),
     "boundary": _any_of("(?:boundary|initial|terminal) (?:condition|value)", "constants? of integration"),
+    "join": _any_of("continuity", "continuous at"),
     "symmetry": _any_of("symmetr", "identical"),
     "marginal": _any_of("marginal", "derivative", "slope", "wage", "rental", "return (?:to|on) capital"),
     "approximate": _any_of(

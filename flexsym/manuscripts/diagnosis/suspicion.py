@@ -182,8 +182,6 @@ def is_a_close_call(mend: Mend, trial: Trial, role: Role) -> bool:
         return False
     if families(printed) - families(mend.edited) or _only_changes_a_mark(mend, trial):
         return False
-    if route.chooses_its_subject and len(families(printed)) < 2:
-        return False  # equations in one unknown resemble each other
     data = any(fact.is_value and fact.relation.args[0].op == "sym" for fact in route.sources)
     if data or _may_put_one_for_another(mend, trial, role):
         return False
@@ -227,6 +225,14 @@ def is_evidence(mend: Mend, trial: Trial, role: Role) -> bool:
         return False  # one call for another, whose arguments the text may equate
     if trial.route.renaming and not trial.route.sources and trial.target.opening:
         return False  # it would say no more than that a marked name is the plain one
+    shaped = ZERO in printed.args or printed.args[0].op in QUANTITIES
+    if (
+        trial.route.chooses_its_subject
+        and len(families(printed)) < 2
+        and not shaped
+        and scope.cues.operations - {"optimise"}
+    ):
+        return False  # equations in one unknown resemble each other, and the words speak of more than an optimum
     if role.given and len(mend.path) == 1 and old.op in QUANTITIES and not scope.mentions(family(old)):
         return False  # a new name is no misprint for an old one
     if role.derived < Derived.SURELY and _names_a_variant(mend, trial):

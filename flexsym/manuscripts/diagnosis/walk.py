@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
 from flexsym.core.finding import Finding, Verdict
-from flexsym.kernel.terms import Node
+from flexsym.kernel.terms import ZERO, Node
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, family
 from flexsym.manuscripts.context.cues import Cues, Derived, cues_of
 from flexsym.manuscripts.context.facts import Fact, Standing
@@ -46,16 +46,19 @@ def _is_lemma(sentence: Sentence) -> bool:
 
 
 def _is_an_inline_step(scope: FormulaScope, concluded: bool) -> bool:
-    """Whether inline maths works something out: it is a chain, or the words derive it."""
+    """Whether inline maths works something out: it is a derivative or a chain, or the words derive it."""
     statement, cues = scope.statement, scope.cues
     relations = [link.readings[0] for link in statement.links]
-    if statement.given or statement.unsure or any(relation.op != "=" for relation in relations):
+    equations = [relation for relation in relations if relation.op == "="]
+    if statement.given or statement.unsure or relations[0].op != "=":
         return False
     if concluded:
-        return not cues.giving and any(relation.size >= _INLINE_SIZE for relation in relations)
-    if len(relations) > 1:
-        return any(relation.args[0].op not in (*QUANTITIES, "num") for relation in relations)
-    return bool(cues.derived) and not cues.giving and relations[0].size >= _INLINE_SIZE
+        return not cues.giving and equations == relations and any(one.size >= _INLINE_SIZE for one in equations)
+    left, right = relations[0].args
+    if (left.has("diff") and right != ZERO) or any(one.args[0].op not in (*QUANTITIES, "num") for one in equations[1:]):
+        return True
+    worked = len(relations) > 1 and left.op not in QUANTITIES
+    return (worked or bool(cues.derived)) and not cues.giving and relations[0].size >= _INLINE_SIZE
 
 
 class Walk:
@@ -124,7 +127,9 @@ class Walk:
     def _cues(self, k: int, statement: Statement) -> Cues:
         cues = cues_of(statement, self.sentences[k], self.sentences[k - 1] if k else None)
         if not statement.goal and self.ledger.position - self.ledger.posed <= 1:  # it comes straight after a problem
-            cues = replace(cues, operations=cues.operations | {"optimise"})
+            said = "optimise" in cues.operations and not cues.giving
+            derived = max(cues.derived, Derived.PERHAPS) if said else cues.derived
+            cues = replace(cues, operations=cues.operations | {"optimise"}, derived=derived)
         if _LIKEWISE.search(statement.before) and any(fact.optimal for fact in list(self.ledger.recent)[-4:]):
             cues = replace(cues, operations=cues.operations | {"optimise"})
         if statement.directive.word != "from":

@@ -47,6 +47,7 @@ class System:
         self.scope, self.dependents = scope, dependents
         self.definitions: dict[str, list[Definition]] = defaultdict(list)
         self.values: list[tuple[Node, Node]] = []  # those that are held
+        self._solved = [step.fact for step in steps if step.fact in scope.ledger.constraints]  # they hold a name fixed
         self._done: dict[Node, Node] = {}
         self._expand = Expansion(self.definitions, scope.ends, scope.symbols.signatures)
         for definition in (*more, *(step.definition for step in steps if step.definition and not step.held)):
@@ -127,7 +128,7 @@ class System:
                 name = family(quantity)
                 shown = variable in families(quantity) or name in dict(self.dependents)
                 moves = not shown and variable in self.scope.reach(name) and name not in self.definitions
-                if moves and not self._is_relaxed(quantity, function):
+                if moves and self.scope.general(name) not in self._solved and not self._is_relaxed(quantity, function):
                     found.append(quantity)
         return list(dict.fromkeys(found))
 

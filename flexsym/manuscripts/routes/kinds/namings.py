@@ -2,18 +2,26 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from flexsym.kernel.terms import ZERO, Node, make
+from flexsym.kernel.terms import ZERO, Node, make, sym
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family
 from flexsym.manuscripts.context.cues import Derived
 from flexsym.manuscripts.context.facts import Fact
 from flexsym.manuscripts.context.symbols import is_starred
 from flexsym.manuscripts.routes.route import Route, Target
 from flexsym.manuscripts.routes.system import Step
+from flexsym.manuscripts.statements.manuscript import DISPLAY
 
 _NEIGHBOURS = 4
+_PARTS = 7  # of a total
+_CYCLE = sym("T")
+_INCOMES = ("IE", "SR", "TR")
+_INCOME = re.compile(r"\b(?:earn|revenue|sales|salvage|income)", re.IGNORECASE)
+_PROFIT = re.compile(r"\bprofit", re.IGNORECASE)
+_PER_TIME = re.compile(r"\bper (?:unit|year|period)|\b(?:average|annual|rate)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -28,13 +36,33 @@ class Naming(Route):
         return super().read(Node("=", (self.earlier, relation.args[1])), target)
 
 
-def _totals(target: Target, facts: list[Fact]) -> Iterator[Route]:
-    """The sum of the definitions that are cited, or of the last two or three."""
-    latest = list({family(fact.definition.head): fact for fact in facts if fact.definition}.values())
-    for parts in [latest] if target.scope.cited else [latest[-2:], latest[-3:]]:
+def _is_an_income(fact: Fact) -> bool:
+    words = fact.statement.before.rpartition(DISPLAY)[2] if fact.statement else ""
+    return bool(_INCOME.search(words)) or family(fact.relation.args[0]).partition("_")[0] in _INCOMES
+
+
+def _totals(target: Target) -> Iterator[Route]:
+    """The sum of the definitions that are cited, or of the last few. Incomes and costs have opposite signs."""
+    scope, body = target.scope, target.relation.args[1]
+    facts = [fact for fact in scope.cited or scope.ledger.recent if fact.definition and not fact.particular]
+    named = {
+        family(fact.relation.args[0]): fact for fact in facts if not fact.optimal and not fact.relation.has("diff")
+    }
+    inner = frozenset().union(*(families(fact.relation.args[1]) for fact in named.values()))
+    latest = [fact for name, fact in named.items() if name not in families(body) and (scope.cited or name not in inner)]
+    if not scope.cited and (not latest or scope.ledger.position - latest[-1].position > _NEIGHBOURS):
+        return
+    profit = bool(_PROFIT.search(scope.statement.before))
+    for parts in [latest] if scope.cited else [latest[-k:] for k in range(2, min(len(latest), _PARTS) + 1)]:
         steps = tuple(Step(fact, fact.definition.head, fact.definition) for fact in parts if fact.definition)
-        if len(steps) > 1:
-            yield Naming(0.8, steps, earlier=make("add", *(step.unknown for step in steps)))
+        if len(steps) < 2:
+            continue
+        mixed = len(set(map(_is_an_income, parts))) > 1
+        terms = (make("neg", s.unknown) if mixed and _is_an_income(s.fact) != profit else s.unknown for s in steps)
+        total = make("add", *terms)
+        yield Naming(0.8, steps, earlier=total)
+        if _CYCLE.value in body.free and _PER_TIME.search(scope.statement.before):
+            yield Naming(0.8, steps, earlier=make("div", total, _CYCLE))
 
 
 def propose(target: Target) -> Iterator[Route]:
@@ -49,7 +77,7 @@ def propose(target: Target) -> Iterator[Route]:
     facts = [fact for fact in scope.cited or recent if fact.definition and not fact.particular and not fact.optimal]
     facts = [fact for fact in facts if fact.definition and family(fact.definition.head) not in families(body)]
     if "add" in scope.cues.operations:
-        yield from _totals(target, facts)
+        yield from _totals(target)
     if scope.cues.derived != Derived.SURELY:
         return
     for fact in reversed(facts):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, permutations
 
 from flexsym.kernel.terms import Node, num, sym
 from flexsym.manuscripts.algebra.quantities import families, family, plus, quantities, running_index
@@ -89,6 +89,23 @@ def _equated(target: Target) -> Iterator[Route]:
             yield Equating(cost, renaming=renaming, equation=equation, origin=(one, other))
 
 
+@dataclass(frozen=True)
+class Joining(FromEquation):
+    def words(self, sources: str) -> str:
+        return f"makes {sources} agree where their ranges meet"
+
+
+def _joined(target: Target) -> Iterator[Route]:
+    """One piece of a path ends at the value with which the next begins."""
+    pieces = [fact for fact in target.scope.ledger.recent if fact.definition and len(fact.definition.parameters) == 1]
+    for one, other in permutations(pieces, 2):
+        assert one.definition is not None and other.definition is not None
+        place = one.definition.ends[1]
+        if place is not None and place == other.definition.ends[0]:
+            values = (piece.body.put({piece.parameters[0]: place}) for piece in (one.definition, other.definition))
+            yield Joining(0.4, equation=Node("=", tuple(values)), origin=(one, other))
+
+
 def propose(target: Target) -> Iterator[Route]:
     if not target.stands_alone:
         return
@@ -109,3 +126,5 @@ def propose(target: Target) -> Iterator[Route]:
                 yield FromEquation(total, renaming=renaming, equation=Node("=", equation.args), origin=(fact,))
     if "equate" in target.scope.cues.operations and not inequality:
         yield from _equated(target)
+    if target.scope.cues.operations & {"join", "equate", "boundary"} and not inequality:
+        yield from _joined(target)
