@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from itertools import takewhile
@@ -20,10 +21,14 @@ from flexsym.manuscripts.document.blocks import (
     Theorem,
     Words,
 )
+from flexsym.manuscripts.document.markup import BRACED
 from flexsym.manuscripts.document.sources import Sources, Text
+from flexsym.manuscripts.document.typography import printed_words
 from flexsym.manuscripts.rewording import NUMERAL, digits_of
 from flexsym.manuscripts.statements.lexemes import stripped
 from flexsym.manuscripts.statements.rows import rows_of
+
+_TITLE = re.compile(rf"^[ \t]*\\title\s*(?:\[[^\]]*\])?\s*\{{({BRACED})\}}", re.MULTILINE)
 
 
 @dataclass
@@ -45,7 +50,19 @@ def _numbers_by_key(blocks: list[Block]) -> dict[str, str]:
             numbers |= {row.label: f"({row.number})" for row in reversed(rows_of(block)) if row.label and row.number}
         if isinstance(block, Display | Paragraph) and block.theorem and block.theorem.label and block.theorem.number:
             numbers[block.theorem.label] = block.theorem.number
+        if isinstance(block, Heading | Table) and block.label and block.number:
+            numbers[block.label] = block.number
     return numbers
+
+
+def _title(sources: Sources) -> list[Part]:
+    """That of a LaTeX document, if it is in plain words."""
+    for file in sources.files[:1]:
+        found = _TITLE.search(file.string)
+        words = re.sub(r"\\\\|\\thanks\{[^{}]*\}|\\(?:text(?:bf|it)|emph)\b|[{}]", " ", found[1]) if found else ""
+        if words.strip() and not re.search(r"[\\$%]", words):
+            return [Part("title", [Piece("words", " ".join(printed_words(words).split()))])]
+    return []
 
 
 class _Annotator:
@@ -119,10 +136,10 @@ class _Annotator:
             part.pieces = self._pieces(block.spans, part)
         elif isinstance(block, Heading):
             part = self._open("heading")
-            part.pieces, part.level = self._pieces(block.spans, part), block.level
+            part.pieces, part.level, part.number = self._pieces(block.spans, part), block.level, block.number
         elif isinstance(block, Table):
             part = self._open("table")
-            part.pieces = self._pieces(block.caption, part)
+            part.pieces, part.number = self._pieces(block.caption, part), block.number
             part.rows = [[self._pieces(cell, part) for cell in row] for row in block.rows]
 
     def _from_line(self, finding: Finding) -> list[_Placed]:
@@ -172,4 +189,4 @@ def annotated(blocks: list[Block], sources: Sources, findings: list[Finding]) ->
     for finding in findings:
         if not finding.parts:
             annotator.mark(finding)
-    return annotator.parts
+    return _title(sources) + annotator.parts

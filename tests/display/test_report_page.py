@@ -207,3 +207,21 @@ def test_a_drafts_text_stays_text(opened, draft):
     assert page.locator("img, .draft h4 b").count() == 0 and page.locator("script").count() == 1
     text = page.locator(".draft").text_content()
     assert "<img src=x onerror=alert(1)>" in text and "The <b>model</b>" in text and "<script>alert(1)" in text
+
+
+def test_it_has_the_drafts_title_and_its_numbers_of_sections_and_tables(opened, tmp_path):
+    (tmp_path / "titled.tex").write_text(
+        r"""\documentclass{article}
+\title{Lots \\ and <i>speed</i>\thanks{For nothing.}}
+\begin{document}
+\section*{Preface} \section{Model} \subsection{Data}\label{data}
+Section \ref{data} has Table \ref{second}.
+\begin{table}\caption{A picture.}\end{table}
+\begin{table}\begin{tabular}{l} demand \end{tabular}\caption{Notation.}\label{second}\end{table}
+\end{document}""",
+        "utf-8",
+    )
+    page = opened(flexsym.audit(tmp_path / "titled.tex"))
+    assert page.locator("h2").inner_text() == "Lots and <i>speed</i>"
+    shown = [line for line in page.locator(".draft").inner_text().splitlines() if line.strip()]
+    assert shown == ["Preface", "1 Model", "1.1 Data", "Section 1.1 has Table 2.", "Table 2. Notation.", "demand"]

@@ -52,6 +52,8 @@ class Heading:
     spans: list[Span]
     level: int  # 1 is the outermost
     offset: int
+    number: str = ""  # that LaTeX gives it
+    label: str = ""
 
 
 @dataclass
@@ -84,6 +86,8 @@ class Table:
     rows: list[list[list[Span]]]  # each row's cells
     caption: list[Span]
     offset: int
+    number: str = ""  # that LaTeX gives it
+    label: str = ""
 
 
 @dataclass

@@ -53,7 +53,7 @@ class Counters:
     def use_chapters(self) -> None:
         if not self.has_chapters:
             self.has_chapters = True
-            for name in ("section", "equation"):
+            for name in ("section", "equation", "table"):
                 if name not in self.formats:
                     self.number_within(name, "chapter")
 

@@ -127,13 +127,13 @@ class Outline:
         self.blocks.append(display)
         self.continues, self.item = True, False
 
-    def add_title(self, spans: list[Span], level: int, offset: int) -> None:
+    def add_title(self, spans: list[Span], level: int, offset: int, number: str = "", label: str = "") -> None:
         """A heading. One such as "Proof of Lemma 2" also opens a run-in theorem."""
         self.end_paragraph()
         words = plain_words(spans)
         opened = run_in_theorem(words, len(words), offset)
         self.run_in = opened[0] if opened else None
-        self.blocks.append(Heading(spans, level, offset))
+        self.blocks.append(Heading(spans, level, offset, number, label))
 
     def add_table(self, table: Table) -> None:
         self.end_paragraph()

@@ -27,6 +27,7 @@ _TABULARS = {"tabular": 1, "tabular*": 2, "tabularx": 2, "tabulary": 2, "longtab
 _FLOATING_TABLE = re.compile(r"(?:sideways|margin)?table\*?")
 _LISTS = ("itemize", "enumerate", "description", "list", "compactitem", "compactenum", "abstract", "frame")
 _EMPHASIS = re.compile(r"\\(?:text(?P<short>bf|sc|it)|emph|underline)\s*\{|\{\s*\\(?P<switch>bf|sc|it|em)")
+_CAPTION = re.compile(r"\\caption\s*[\[{]")
 _OWN_LABEL = re.compile(r"\\label\s*\{([^{}]*)\}|\\(?:begin|end|item|\[)")
 
 
@@ -204,9 +205,13 @@ class TexReader:
         option = self.groups.option(body[0])
         self.read(option[1] + 1 if option else body[0], body[1])
         self.outline.end_paragraph()
-        for block in self.outline.blocks:
-            if isinstance(block, Table):
-                block.caption = block.caption or self.caption
+        tables = [block for block in self.outline.blocks if isinstance(block, Table)]
+        for table in tables:
+            table.caption = table.caption or self.caption
+        for caption in _CAPTION.finditer(self.string, *body):
+            number = self.numbering.counters.step("table")
+            if tables and not tables[0].number:
+                tables[0].number, tables[0].label = number, self._own_label(caption.end())
         outer.blocks += self.outline.blocks
         self.outline, self.caption = outer, []
 
@@ -278,12 +283,11 @@ class TexReader:
         if name in _RUN_IN_HEADINGS:
             self.outline.add_title(self._spans(title), RUN_IN_LEVEL, offset)
             return after
-        if not is_starred:
-            if name == "chapter":
-                counters.use_chapters()
-            counters.step(name)
+        if name == "chapter" and not is_starred:
+            counters.use_chapters()
+        number = "" if is_starred else counters.step(name)
         level = _SECTIONS.index(name) + 1 if counters.has_chapters else max(_SECTIONS.index(name), 1)
-        self.outline.add_title(self._spans(title), level, offset)
+        self.outline.add_title(self._spans(title), level, offset, number, self._own_label(after))
         return after
 
     def _line(self, name: str, at: int, offset: int) -> int:
