@@ -28,6 +28,13 @@ class GammaTail(sp.Function):
         density = sp.exp((a - 1) * sp.log(x) - x - sp.loggamma(a))
         return -density.diff(a, order).xreplace({a: shape})
 
+    def _eval_evalf(self, prec: int) -> sp.Expr | None:
+        """In double precision."""
+        if not all(arg.is_number for arg in self.args):
+            return None
+        shape, x, order = self.args
+        return sp.Float(float(self.floats(float(shape), float(x), int(order))))
+
     @classmethod
     def floats(cls, shape: Any, x: Any, order: int) -> Any:
         from scipy.special import gammaincc

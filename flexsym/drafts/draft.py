@@ -105,9 +105,16 @@ def _with_numbers(draft: Draft) -> Audit:
     numbers += {one.label: one for one in optimality_findings(draft.recomputation, draft.results)}.values()
     if not numbers:
         return audit_of(examination)
+    formulas = [finding for finding in formulas if not assessor.has_settled(finding)]
     audit = audit_of(replace(examination, findings=_merged(formulas, numbers)))
     audit.notes.append(_tally(draft.results, assessor.unplaced))
     return audit
+
+
+def _without_numbers(examination: Examination, error: Exception) -> Audit:
+    why = f"could not be checked: flexsym failed on them, with {type(error).__name__}: {error}"
+    finding = Finding(Verdict.UNDECIDED, why, id="numbers", label="numbers", says="The examples and tables")
+    return audit_of(replace(examination, findings=[*examination.findings, finding]))
 
 
 def read_draft(
@@ -126,5 +133,8 @@ def read_draft(
         if worker is None:
             used.close()
     numbered = bool(draft.diagnosis.statements) and _has_numbers(draft.manuscript)
-    draft.audit = _with_numbers(draft) if numbered else audit_of(draft.examination)
+    try:
+        draft.audit = _with_numbers(draft) if numbered else audit_of(draft.examination)
+    except Exception as error:  # the findings on the formulas still stand
+        draft.results, draft.audit = [], _without_numbers(draft.examination, error)
     return draft

@@ -180,8 +180,8 @@ def _filled(cells: list[Cell]) -> list[Cell]:
     return found
 
 
-def _headings(head: Grid, width: int) -> list[list[Cell]]:
-    """The cells above each column. One in an upper row spans the blanks after it."""
+def _spread(head: Grid, width: int) -> Grid:
+    """A cell in an upper row of the headings spans the blanks after it."""
     rows = [list(row) for row in head]
     for depth, row in enumerate(rows[:-1]):
         for k in range(1, width):
@@ -189,7 +189,7 @@ def _headings(head: Grid, width: int) -> list[list[Cell]]:
             spans = any(not lower[k - 1].is_blank for lower in rows[depth + 1 :])
             if row[k].is_blank and below and spans:
                 row[k] = row[k - 1]
-    return [[row[k] for row in rows if not row[k].is_blank] for k in range(width)]
+    return rows
 
 
 class Tabulation:
@@ -202,8 +202,9 @@ class Tabulation:
         self, grid: Grid, depth: int, is_input: Callable[[Node], bool], called: Callable[[str], str], relative: bool
     ) -> None:
         self.is_input, self.called, self.relative = is_input, called, relative
-        self.head, self.body, self.width = grid[:depth], grid[depth:], len(grid[0])
-        self.headings = _headings(self.head, self.width)
+        self.body, self.width = grid[depth:], len(grid[0])
+        self.head = _spread(grid[:depth], self.width)
+        self.headings = [[row[k] for row in self.head if not row[k].is_blank] for k in range(self.width)]
         self.rows = [k for k, row in enumerate(self.body) if any(cell.number for cell in row)]
         self.columns = [[self.body[k][column] for k in self.rows] for column in range(self.width)]
         self.is_numeric = [
@@ -314,9 +315,9 @@ class Tabulation:
                     found.labels[row] += " " + cell.text
                 continue
             if any(row_above[column].number for row_above in self.head):
-                results.append(
-                    (self._result(cell, row, column, block, named or fallback), self._column_moves(column, selected))
-                )
+                headed = quantity if quantity is not None and not self.is_input(quantity) else None
+                result = self._result(cell, row, column, block, named or headed or fallback)
+                results.append((result, self._column_moves(column, selected)))
             elif quantity is not None and self.is_input(quantity) and not _is_a_change(self._words(column)):
                 moves = [*moves, self._move(key_of(quantity), cell, column, self.columns[column])]
             elif selected and quantity is None and not results and (waiting or self._repeats_the_move(column)):
@@ -359,6 +360,10 @@ def _is_a_change(words: str) -> bool:
     return "Delta" in words
 
 
+def _is_a_heading(row: Sequence[Cell]) -> bool:
+    return not any(cell.number for cell in row) and sum(not cell.is_blank for cell in row) > 1
+
+
 def tabulations(grid: Grid, is_input: Callable[[Node], bool], called: Callable[[str], str]) -> Iterator[Tabulation]:
     """As it stands and transposed, the one with more names in its headings first; and with a row of numbers as one."""
     both = [grid, [list(cells) for cells in zip(*grid, strict=True)]]
@@ -370,6 +375,8 @@ def tabulations(grid: Grid, is_input: Callable[[Node], bool], called: Callable[[
     for extra in (0, 1):
         for k in sorted(range(2), key=lambda k: -named(k)):
             depth = depths[k] + extra
+            while extra and depth < len(both[k]) and _is_a_heading(both[k][depth]):
+                depth += 1
             while depth > 1 and not extra and sum(not cell.is_blank for cell in both[k][depth - 1]) == 1 and k == 0:
                 if both[k][depth - 1][0].is_blank:
                     break

@@ -28,7 +28,7 @@ _IN_YEARS = re.compile(r" (?:minute|hour|day|week|month)s? (?:\( ?(?:or |= )?|, 
 _YEAR = re.compile(r"19[5-9]\d|20[0-3]\d")
 _RUN = r"\.? (?:#\d+ ?(?:[,–-]|and|to) ?)*"
 _NOT_A_RESULT = re.compile(
-    r"(?:\b(?:tables?|fig(?:ure)?s?|sections?|examples?|eq[a-z]{0,7}|cases?|steps?|lemmas?|theorems?|propositions?"
+    r"(?:\b(?:tables?|fig(?:ure)?s?|sections?|examples?|eq(?:n|uation)?s?|cases?|steps?|lemmas?|theorems?|propositions?"
     r"|corollary|problems?|chapters?|rows?|columns?|appendix|assumptions?|remarks?|version|algorithm|exercises?|page"
     rf"|pp?){_RUN}|(?:[<∈±\[^]|uniform\w*(?: [a-z]+){{0,4}} \(|~ [NU]) ?(?:\( ?)?(?:#\d+ ?, )*|^\W*)$",
     re.IGNORECASE,
@@ -93,7 +93,8 @@ def _named(phrase: Phrase) -> Iterator[tuple[int, Node | None]]:
             if listed and "star" not in named[0].value:
                 yield from ((k, None) for k in _places("#", listed[0]))
                 continue
-        if not re.match(r" ?[<×/+] ?[#§]", words[found.end() :]):
+        is_long = phrase.numerals[int(found["k"])].digits > 3  # so that Q = 679.41 > 600 gives a result
+        if not re.match(r" ?[×/+] ?[#§]" if is_long else r" ?[<×/+] ?[#§]", words[found.end() :]):
             alike = named if all(node.op == "sym" for node in named) else named[:1]
             yield from ((int(found["k"]), node) for node in alike)
 

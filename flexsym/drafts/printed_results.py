@@ -80,6 +80,14 @@ class Assessor:
         ruling = self.formulary.ruling_on(entry.numeral.link) if entry.numeral.link else None
         return ruling is not None and (ruling.is_flagged or ruling.finding.verdict.sound or bool(ruling.inherits))
 
+    def has_settled(self, formula: Finding) -> bool:
+        """Whether it only gives a number, which no route reached but which has a finding of its own here."""
+        if formula.verdict != Verdict.UNDECIDED or formula.suspect or formula.inherits:
+            return False
+        links = (entry.numeral.link for entry in self.results if entry.numeral.link is not None)
+        place = (formula.file, formula.line, formula.statement)
+        return any(place == (*self.sources.place(link.offset), self.sources.original(link.text)) for link in links)
+
     def finding_on(self, link: Link | None) -> Finding | None:
         """That of a formula, or of the slip in it."""
         if link is None:

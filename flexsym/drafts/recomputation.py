@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import chain, count, groupby
 
 from flexsym.core import names
 from flexsym.drafts.cookbook import Cookbook
 from flexsym.drafts.draft_laws import laws_in
 from flexsym.drafts.entries import Entry
 from flexsym.drafts.examples import Example, Story
+from flexsym.drafts.floats import evaluate
 from flexsym.drafts.formulary import Formulary
 from flexsym.drafts.grids import grid_of
 from flexsym.drafts.guessing import Guesser
@@ -21,6 +23,9 @@ from flexsym.drafts.objectives import Objectives
 from flexsym.drafts.table_results import PrintedTable, TableReader, columns_of, give_data
 from flexsym.kernel.terms import Node
 from flexsym.manuscripts.algebra.quantities import families
+
+_REFERS = re.compile(r"\b(?:than|compared|over|from)\b.*\b[Ee]xample\b")
+_TITLE = re.compile(r"\W*Table #(\d+) ?[.:–—-]", re.IGNORECASE)
 
 
 @dataclass
@@ -32,29 +37,41 @@ class Recomputation:
 
 def _blocks(phrases: list[Phrase], phraser: Phraser) -> Iterator[Phrase | PrintedTable]:
     """The sentences, and the tables that hold numbers. A caption stands just before its table."""
-    count, before = 0, list[Phrase]()
+    captioned, labels, before = 0, set[str](), list[Phrase]()
     for (is_row, _), group in groupby(phrases, lambda one: (one.sentence.kind == "row", one.sentence.paragraph)):
         found = list(group)
         if not is_row:
             before = found
             yield from found
             continue
-        count += (
-            bool(before)
-            and before[-1].sentence.paragraph == found[0].sentence.paragraph
-            or any(p.numerals for p in found[1:] if "<" not in p.words)
-        )
+        has_caption = bool(before) and before[-1].sentence.paragraph == found[0].sentence.paragraph
+        captioned += has_caption
         grid = grid_of(found, phraser.plain_name)
-        if any(cell.number for row in grid for cell in row):
-            yield PrintedTable(f"table-{max(count, 1)}", grid, before[-1:], found[0].sentence.offset)
-        else:
+        if not any(cell.number for row in grid for cell in row):
             yield from found
+            continue
+        printed = _TITLE.match(before[0].words) if before else None
+        forms = [f"table-{before[0].numerals[int(printed[1])].text}"] if printed else []
+        forms += [f"table-{captioned}"] if has_caption else []
+        unnumbered = (f"table-{k}" for k in count(captioned + 1))
+        label = next(form for form in chain(forms, unnumbered) if form not in labels)
+        if forms or sum(bool(cell.number) for row in grid for cell in row) > len(grid):  # and no list of data
+            labels.add(label)
+        yield PrintedTable(label, grid, before[-1:], found[0].sentence.offset)
 
 
 def _is_a_datum(entry: Entry, examples: Sequence[Example]) -> bool:
     """Whether a number without a symbol only states or repeats a datum."""
     values = {value for data in (entry.data, *(example.data for example in examples)) for value in data.values()}
     return entry.numeral.value in values or entry.numeral.shown in values
+
+
+def _restates_the_data(entry: Entry) -> bool:
+    """As a column P/D does, or "so that S + A = 300"."""
+    term = entry.quantity
+    if term is None or not entry.numeral.text or not term.free <= entry.data.keys():
+        return False
+    return agrees(entry.numeral.text, float(evaluate(term, {name: float(entry.data[name]) for name in term.free})))
 
 
 def _is_a_round_figure(entry: Entry) -> bool:
@@ -125,11 +142,12 @@ def recompute(formulary: Formulary) -> Recomputation:
                 entry,
                 [
                     *(one for one in cells if one.data == entry.data),
-                    *(one for one in prose[:k] if one.group == entry.group),
+                    *(one for one in prose[:k] if one.group == entry.group or _REFERS.search(entry.sentence.words)),
                 ],
             )
         if entry.match is None:
             _as_quoted(entry, [*(prose[:k] if entry.guessed else ()), *cells])
     entries = [*(entry for entry in prose if entry.match or not _is_a_round_figure(entry)), *cells]
+    entries = [entry for entry in entries if entry.match or not _restates_the_data(entry)]
     examples = [example for example in story.examples if example.data]
     return Recomputation(guesser, examples, sorted(entries, key=lambda entry: entry.numeral.offset))

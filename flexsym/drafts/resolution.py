@@ -209,6 +209,9 @@ class Resolution:
     def _call_options(self, call: Node, scope: Scope) -> Iterator[Option]:
         name, _, order = str(call.value).rpartition("'")
         if name and order.isdigit():
+            if name in self.symbols.densities.values() and name not in self.formulary.definitions:
+                for law in self.laws if len(call.args) == 1 else ():
+                    yield Option(0.9, law, partial(self.expand, law.density(call.args[0]), scope))
             yield Option(1, "slope", partial(self._derivative, Node("apply", call.args, name), int(order), scope))
             return
         name = str(call.value)

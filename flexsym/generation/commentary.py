@@ -65,9 +65,11 @@ def finding_of(passage: Passage, audit: Audit, sources: Sources) -> Finding | No
     return next((f for f in audit.leaves if (f.file, f.line) == where and f.statement == statement), None)
 
 
-def standing(passage: Passage, audit: Audit, sources: Sources) -> str:
-    """What the audit says of a passage."""
+def standing(passage: Passage, audit: Audit, sources: Sources, goes_on: bool) -> str:
+    """What the audit says of a passage. It `goes_on` from the one before if they have one title."""
     ruling, name = passage.ruling, f"**{escaped(title(passage, sources))}**"
+    if goes_on:
+        name = f"The next part of {name.replace('Line', 'line')}"
     finding, words = ruling.finding, escaped(legible(reason(ruling.finding)))
     if ruling.is_flagged and (own := finding_of(passage, audit, sources)) is not None:
         return finding_markdown(replace(own, file=PurePath(own.file or "").name))

@@ -13,7 +13,7 @@ from flexsym.drafts.formulary import Formula
 from flexsym.generation.rederiving import Rederivation
 from flexsym.generation.workings import Working
 from flexsym.kernel.budget import GiveUp
-from flexsym.kernel.terms import ZERO, Node, make, sym
+from flexsym.kernel.terms import ENDLESS, ZERO, Node, make, sym
 from flexsym.kernel.text import decimal
 
 Data = Mapping[str, Fraction]
@@ -27,10 +27,17 @@ def data_code(data: Data, work: Rederivation) -> str:
     return "{" + ", ".join(f"{work.code(sym(name))}: {number_code(value)}" for name, value in data.items()) + "}"
 
 
+def _is_an_expectation(term: Node) -> bool:
+    """The draft's formulas do not hold its law, so they cannot give it."""
+    return any(
+        part.is_range and part.args[2] in ENDLESS and part.has("normal_pdf", "factorial") for part in term.walk()
+    )
+
+
 def expression(term: Node, formulas: Sequence[Formula], work: Rederivation) -> str:
     """Code for a term that the formulas give: by substituting them, if that is proved the same, and else outright."""
     outright = work.code.exact(term) if not term.free else work.code(term)
-    for formula in formulas[:2] if term.args else ():
+    for formula in formulas[:2] if term.args and not _is_an_expectation(term) else ():
         with suppress(GiveUp):
             working = Working(work.equations, ())
             for other in formulas:

@@ -90,8 +90,11 @@ def _add_version(book: Notebook, version: Version) -> None:
         book.do(*comparison(version.script))
 
 
-def _add_passage(book: Notebook, passage: Passage, manuscript: Manuscript, audit: Audit) -> None:
-    book.say(commentary.standing(passage, audit, manuscript.sources))
+def _add_passage(
+    book: Notebook, passage: Passage, manuscript: Manuscript, audit: Audit, before: Passage | None
+) -> None:
+    titles = [commentary.title(one, manuscript.sources) for one in (passage, before) if one is not None]
+    book.say(commentary.standing(passage, audit, manuscript.sources, goes_on=titles[:1] == titles[1:]))
     if passage.printed is None and passage.link is not None and not passage.ruling.is_flagged:
         book.say(code(manuscript.sources.original(passage.link.text)))
     if passage.printed is not None:
@@ -135,7 +138,7 @@ def _add_derivation(book: Notebook, work: Rederivation, manuscript: Manuscript, 
             book.say(f"> {commentary.prose(sentence.words, sentence)}")
         elif lead := _lead(passage, sentence, before):
             book.say(lead)
-        _add_passage(book, passage, manuscript, audit)
+        _add_passage(book, passage, manuscript, audit, before)
         before = passage
 
 

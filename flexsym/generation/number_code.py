@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import product
 
+from flexsym.drafts.members import with_sums_written_out
 from flexsym.drafts.printed_results import PrintedResult
 from flexsym.drafts.recipes import Recipe, Solve
 from flexsym.generation.identifiers import words_in
@@ -33,7 +35,8 @@ def at_root(gaps, start, data):
     return data | dict(zip(start, root, strict=True))''',
     "evaluated": """\
 def evaluated(formula, values):
-    return float(formula.subs(values).doit())""",
+    by_name = {symbol.name: value for symbol, value in values.items()}
+    return float(formula.subs({symbol: by_name[symbol.name] for symbol in formula.free_symbols}).doit())""",
     "beside": '''\
 def beside(printed, value):
     """The value, rounded as the printed number is, and that number if it is another."""
@@ -114,13 +117,19 @@ class NumberCode:
     """`numbers` holds those whose code agrees with the audit, and `definitions` the lines that the code needs."""
 
     def __init__(self, work: Rederivation, model: ModelCode | None, results: Sequence[PrintedResult]) -> None:
-        self.work, self.definitions = work, list[str]()
+        self.work, self._model, self.definitions = work, model, list[str]()
         self._names: dict[object, str] = {} if model is None else {model.model.objective: model.name}
+        self._solver_objective = "" if model is None else model.name
         self._examples: dict[str, Data] = {}
         self._data: dict[str, list[Data]] = defaultdict(list)
         for result in results:
             self._data[result.group].append(result.data)
         work.run(list(HELPERS.values()), keep=True)
+        if model is not None and model.model.objective.has("integral", "sum"):
+            remark = "with its integrals and sums worked out"
+            self._solver_objective = self._named("closed form", "closed_formula", "solver.problem.objective", remark)
+            self._names[model.model.objective] = self._solver_objective
+        self._failed: set[str] = set()  # formulas that could not be evaluated
         self.numbers: list[Number] = []
         self._solved: dict[str, str] = {}
         for result in results:
@@ -139,7 +148,8 @@ class NumberCode:
     def _named(self, key: object, stem: str, code: str, remark: str = "") -> str:
         if key not in self._names:
             count = sum(name.startswith(stem) for name in self._names.values())
-            name = self.work.identifiers.fresh(f"{stem}{count + 1}")
+            is_the_first_of_its_name = stem.endswith("_formula") and not count
+            name = self.work.identifiers.fresh(stem if is_the_first_of_its_name else f"{stem}{count + 1}")
             line = f"{name} = {code}" + (f"  # {_plain(remark)}" if remark else "")
             if self.work.run([line], keep=True).error:
                 raise GiveUp("its code does not run")
@@ -150,7 +160,20 @@ class NumberCode:
     def _formula(self, term: Node, recipe: Recipe, remark: str) -> str:
         if term.op == "sym" or term in self._names:
             return self._names.get(term) or self.work.code(term)
-        return self._named(term, "formula", expression(term, recipe.formulas, self.work), remark)
+        code = self._at_a_plan(term) or expression(term, recipe.formulas, self.work)
+        if plain := re.fullmatch(r"([A-Za-z][A-Za-z0-9_]{0,12})(\*?)", remark):
+            return self._named(term, f"{plain[1]}{'_star' if plain[2] else ''}_formula", code)
+        return self._named(term, "formula", code, remark)
+
+    def _at_a_plan(self, term: Node) -> str:
+        """Code for the objective with an earlier formula in the place of one decision, if the term is that."""
+        if self._model is None:
+            return ""
+        formulas = [(key, name) for key, name in self._names.items() if isinstance(key, Node)]
+        for decision, (formula, name) in product(self._model.model.decisions, formulas):
+            if self._model.model.objective.put({decision.name: formula}) == term:
+                return f"{self._solver_objective}.subs({self.work.code(sym(decision.name))}, {name})"
+        return ""
 
     def _solving(self, solve: Solve, result: PrintedResult, inner: str) -> str:
         renamed, code = _with_own_names(result.recipe), self.work.code
@@ -181,6 +204,7 @@ class NumberCode:
         if not near:
             columns = {name: [other.get(name) for other in self._data[group] if name in other] for name in data}
             base = {name: max(values, key=values.count) or data[name] for name, values in columns.items()}
+            base = {name: value for name, value in base.items() if not _varies(columns[name])}
             near = [self._named(tuple(base.items()), "data", data_code(base, self.work))]
             self._examples[near[0]] = base
         name = min(near, key=lambda name: len(changed(self._examples[name])))
@@ -196,7 +220,8 @@ class NumberCode:
         solving = "{}"
         for solve in result.recipe.solves:
             solving = self._solving(solve, result, solving)
-        formula = self._formula(result.recipe.term.put(_with_own_names(result.recipe)), result.recipe, result.quantity)
+        term = with_sums_written_out(result.recipe.term.put(_with_own_names(result.recipe)), result.data)
+        formula = self._formula(term, result.recipe, result.quantity)
         example, changes = self._example(result.data, result.group)
         baseline = " | ".join(filter(None, self._example(result.baseline, result.group))) if result.baseline else ""
         scale = "" if result.scale == 1 else number_code(result.scale)
@@ -212,12 +237,22 @@ class NumberCode:
 
     def _checked(self, number: Number) -> Number:
         column = number.column
+        if column.formula in self._failed:
+            raise GiveUp("its code does not run")
         baseline = self._values(column.values(column.baseline)) if column.baseline else ""
         outcome = self.work.run([column.value(self._values(column.values(number.data)) or "None", baseline)])
+        if outcome.error:
+            self._failed.add(column.formula)
         shown, wanted = outcome.shown.get("text/plain", "nan"), number.result.value
         if not math.isclose(float(shown), wanted, rel_tol=_AGREEMENT, abs_tol=_AGREEMENT):
             raise GiveUp("its code gives another value")
         return number
+
+
+def _varies(values: Sequence[object]) -> bool:
+    """Whether no value is the commonest, so that each row should state its own."""
+    counts = sorted(Counter(values).values())
+    return len(counts) > 1 and counts[-1] == counts[-2]
 
 
 def _plain(words: str) -> str:

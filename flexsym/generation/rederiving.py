@@ -108,6 +108,8 @@ class Rederivation:
     @property
     def summary(self) -> str:
         checked = [passage for passage in self.passages if passage.is_checked]
+        if not checked:
+            return "The audit reached a verdict on no step, so the code checks none."
         done = sum(passage.is_rederived for passage in checked)
         return f"The code checks again {done} of the {len(checked)} steps on which the audit reached a verdict."
 

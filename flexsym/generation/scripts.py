@@ -100,7 +100,10 @@ def _from_equation(subject: Subject, work: Working) -> Iterator[Script]:
     condition = f"condition = {gap}  # is to be 0"
     if body == ZERO and not work.root:
         yield subject.script(work, gap, subject.side(0, work))
-    if head.op in QUANTITIES and not contains(body, head) and work.moves(route.equation, head):
+    if subject.relation.args[0].op == "sym" and gap.endswith(f".subs({code(head)}, {code(subject.relation.args[0])})"):
+        head = subject.relation.args[0]  # the condition is already taken at the starred value
+        yield subject.script(work, f"solve(condition, {code(head)})[{work.root}]", "", condition)
+    elif head.op in QUANTITIES and not contains(body, head) and work.moves(route.equation, head):
         yield subject.script(work, f"solve(condition, {code(head)})[{work.root}]", "", condition)
         value = f"value = {subject.side(1, work)}"
         checked = f"condition.subs({code(head)}, value)"

@@ -137,3 +137,19 @@ def test_a_model_that_has_been_solved_can_go_to_another_process():
     study = optimise("abs(Q - a) + 1/Q", "Q")
     first = study.solve(a=3)
     assert flexsym.solve(pickle.loads(pickle.dumps(study)).model, a=3).plan == first.plan == {"Q": 3}
+
+
+@pytest.mark.parametrize(
+    ("density", "low", "law"),
+    [
+        ("exp(-(x - 5)**2/8)/sqrt(8*pi)", -sp.oo, stats.norm(5, 2)),
+        ("exp(-x/4)/4", 0, stats.expon(scale=4)),
+    ],
+)
+def test_an_integral_of_a_density_is_an_expectation(density, low, law):
+    x, q = sp.Symbol("x", real=True), sp.Symbol("q", positive=True)
+    sales = sp.Integral(sp.Min(x, q) * sp.sympify(density, {"x": x}), (x, low, sp.oo))
+    best = optimise(10 * sales - 3 * q, q, maximise=True, prove=False).solve()
+    order = law.ppf(0.7)
+    assert best.plan["q"] == pytest.approx(order)
+    assert best.objective == pytest.approx(10 * (law.expect(ub=order) + 0.3 * order) - 3 * order)
