@@ -140,7 +140,7 @@ def follows_or_refuses(change, examples, price, search, tolerance=1e-6):
                     outcomes[name] = "followed"
                 except flexsym.DerivationError as error:
                     outcomes[name] = str(error)
-    except flexsym.DerivationError as error:  # model.py itself could not be derived
+    except flexsym.FlexsymError as error:  # model.py itself could not be posed or derived
         outcomes = dict.fromkeys(examples, str(error))
     # These are the last lines of defence, against a solver that has relied on something without saying so.
     assert not [words for words in outcomes.values() if "does not follow" in words or "beats" in words]
