@@ -2,7 +2,10 @@
 
 import pytest
 
-collect_ignore = ["docs/walkthrough.md"]  # tests/project/test_docs.py runs it, after writing the files that it uses
+collect_ignore = [
+    "docs/walkthrough.md",  # tests/project/test_docs.py runs it, after writing the files that it uses
+    "tests/solvers/textbook_figures.py",  # a script, which needs stockpyl
+]
 
 
 @pytest.fixture(autouse=True)

@@ -1,4 +1,6 @@
 import cProfile
+import os
+import pickle
 from contextlib import contextmanager
 from functools import cache
 
@@ -11,9 +13,20 @@ from flexsym.syntax.proof_files import entries_of, read_entries, write_entries
 
 
 @pytest.fixture(scope="session")
-def audited():
-    """A paper's audit, run once."""
-    return cache(flexsym.audit)
+def audited(tmp_path_factory):
+    """A paper's audit, run once. The processes of a parallel run share it through a file."""
+    own = tmp_path_factory.getbasetemp()
+    folder = own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
+
+    @cache
+    def audit(name):
+        saved = folder / f"{name}.pickle"
+        if not saved.exists():
+            (own / "audit").write_bytes(pickle.dumps(flexsym.audit(name)))
+            (own / "audit").replace(saved)
+        return pickle.loads(saved.read_bytes())
+
+    return audit
 
 
 @pytest.fixture

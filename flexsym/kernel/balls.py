@@ -30,7 +30,6 @@ from flexsym.kernel.logic import SIGNS
 from flexsym.kernel.quadrature import integral
 from flexsym.kernel.terms import Node
 
-_ARITHMETIC = ("add", "mul", "neg", "div", "pow")
 _LOOP_BITS = 3_000
 
 
@@ -66,11 +65,17 @@ class Evaluator:
             return point[node.value]
         if op == "num":
             return rational(node.value)
+        if op == "add":
+            return reduce(operator.add, [self.value(arg, point) for arg in node.args])
+        if op == "mul":
+            return bounded(reduce(operator.mul, [self.value(arg, point) for arg in node.args]))
+        if op == "neg":
+            return -self.value(node.args[0], point)
         if op == "integral":
             return self.integral(node, point)
         if op in _SPECIAL:
             return _SPECIAL[op](self, node, point)
-        if op not in _ARITHMETIC and op not in FUNCTIONS:
+        if op not in ("div", "pow") and op not in FUNCTIONS:
             raise GiveUp(f"{op} cannot be evaluated")
         if op in FUNCTIONS and FUNCTIONS[op].value is None:
             return self.value(FUNCTIONS[op].expansion(*node.args), point)  # type: ignore[misc]
@@ -78,12 +83,6 @@ class Evaluator:
         if op in ("factorial", "binomial") and isinstance(args[0], fmpq) and args[0] > 20:
             self.budget.spend("terms", int(min(args[0].floor(), 5000)) / 20)
         match op:
-            case "add":
-                return reduce(operator.add, args)
-            case "mul":
-                return bounded(reduce(operator.mul, args))
-            case "neg":
-                return -args[0]
             case "div":
                 if sure_sign(args[1]) == 0:
                     raise Undefined("division by zero")

@@ -121,7 +121,7 @@ def test_verify_fails_if_a_part_of_a_whole_claim_is_missing(run, tmp_path):
     code, said, _ = run("verify", path)
     assert code == 0 and "argmin(K/Q + Q, Q) = sqrt(K)" in said
     content = json.loads(path.read_text())
-    content["proofs"] = [entry for entry in content["proofs"] if "<" not in entry["claim"]]
+    content["proofs"] = content["proofs"][1:]
     path.write_text(json.dumps(content))
     code, said, _ = run("verify", path)
     assert code == 1 and "1 whole claim: 0 verified, 1 failed" in said

@@ -166,7 +166,10 @@ def test_a_lost_answer_from_z3_proves_nothing(finding, monkeypatch):
         raise Stopped("the worker process ended without an answer")
 
     monkeypatch.setattr(z3_process._CHILD, "call", lost)
-    assert finding("x^4 + y^4 + z^4 + 1 >= 4*x*y*z", effort=0.2).verdict == "undecided"
+    claim = "x^2 + y^2 < 1 => x + 2*y < 3"
+    assert finding(claim, effort=0.2).verdict == "undecided"
+    monkeypatch.undo()
+    assert finding(claim, effort=0.2).trusts == ["z3"]
 
 
 @pytest.mark.parametrize(

@@ -25,6 +25,7 @@ from flexsym.prover.tactics.polynomial_signs import by_ordering
 def homogenised(term: Node, s: Node) -> tuple[Node, Fraction]:
     """The term with powers of s that make it homogeneous, and its degree. It is the term itself where s is 1.
 
+    >>> from flexsym.kernel.terms import sym
     >>> x = sym("x")
     >>> print(*homogenised(x / (x**2 + 1), sym("s")))
     x/(x^2 + s^2) -1

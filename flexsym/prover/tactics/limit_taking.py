@@ -305,11 +305,18 @@ class Limits:
                 return None
             parts.append(above)
         ratio = slope(top, self.x.value) / slope(bottom, self.x.value)
-        if not (inner := self.of(ratio, steps)):
+        if not (inner := self._in_lowest_terms(ratio, steps) or self.of(ratio, steps)):
             return None
         goal = self.approach.tends(f, inner.value)
         proof = self._by(approaches.lhopital(goal, below.statement), *parts, inner, note="l'Hôpital's rule")
         return Limit(goal, proof) if proof else None
+
+    def _in_lowest_terms(self, ratio: Node, steps: int) -> Limit | None:
+        """Far out, two slopes may share a factor that leaves each of them without a limit."""
+        if self.approach.place not in ENDLESS:
+            return None
+        top, bottom = quotient(self._normal(ratio))
+        return self._as(ratio, self.of(top / bottom, steps)) if top.size + bottom.size < ratio.size / 2 else None
 
     def _of_zeros(self, f: Node, steps: int) -> Limit | None:
         """By l'Hôpital's rule for 0/0 as it is written, before any rewriting."""

@@ -36,6 +36,7 @@ from flexsym.prover.tactics.side_conditions import answers
 MOST_SLOPES = 16
 REACHES = (Fraction(1, 64), Fraction(1, 4096))  # of the piece beside a place where the sides touch
 TAILS = (8, 64, 1024)  # where a tail may start
+LARGE = 600  # nodes of a slope; beyond that, each further one is larger and no easier
 SMALL = 150  # nodes of a term that z3 is asked about
 
 
@@ -118,6 +119,7 @@ def _beside_an_end(prover: Prover, goal: Node, way: int, slopes: int = MOST_SLOP
 def _by_intervals(prover: Prover, goal: Node) -> Proof | None:
     x = _variable(goal)
     with suppress(GiveUp):
+        prover.budget.spend("steps", goal.size / 4)
         return on_box(prover, goal, Sign.of(goal).term, {x.value: side_of(prover.context, x)}, most=12)
     return None
 
@@ -136,6 +138,10 @@ def _by_largest_term(prover: Prover, goal: Node) -> Proof | None:
 
 
 def _by_descent(prover: Prover, goal: Node, slopes: int = MOST_SLOPES) -> Proof | None:
+    f, x = goal.args[0], _variable(goal)
+    places = (side_of(prover.context, x).low * 10**power for power in (1, 3, 6))
+    if f.size > LARGE or any((size := size_at(f, x, place)) is not None and size < 0 for place in places):
+        return None
     if proof := _by_largest_term(prover, goal):
         return proof
     return _by_slope(prover, goal, 1, partial(_by_descent, slopes=slopes - 1)) if slopes else None

@@ -21,6 +21,7 @@ from flexsym.prover.witnesses.systems import roots_of, system_points
 Point = dict[str, Node]  # exact values, with no symbols in them
 Wishes = Callable[[str], Iterable[Fraction | Node]]
 SIMPLE = list(map(Fraction, "1 2 3 0 -1 1/2 -2 4 -1/2 5 3/2 1/3 1/4 10 3/4 -3 1/10".split()))  # noqa: SIM905
+MANY_NAMES = 7  # in an equality; then arbitrary values seldom meet the other facts, and say little about its roots
 _E = Node("const", (), "e")
 
 
@@ -76,13 +77,17 @@ class Sampler:
         if alone or len(options) < 4 or equality.has(*RANGES):
             return options
         # In a + b + c = d with all positive, only d has a root in its range whatever the others are.
-        probes = [{name: fmpq(2 + (k * step) % 7, 2) for k, name in enumerate(names)} for step in (1, 3, 6)]
+        others = tuple(fact for fact in self.facts if fact.op != "=" and not fact.has(*RANGES))
+        probes = _probes(Claim(self.region.statement, others), ctx.prec) if len(options) >= MANY_NAMES else []
+        if not probes:
+            probes = [{name: fmpq(2 + (k * step) % 7, 2) for k, name in enumerate(names)} for step in (1, 3, 6)]
         fitting = [0] * len(options)
         for k, name in enumerate(options):
             own = [fact for fact in self.facts if fact.free == {name}]
-            for root in (self._line(equality, name, probe) for probe in probes):
-                with suppress(GiveUp):
-                    fitting[k] += root is not None and all(self.evaluator.truth(f, {name: rational(root)}) for f in own)
+            for probe in probes:
+                if (root := self._line(equality, name, probe)) is not None:
+                    with suppress(GiveUp):
+                        fitting[k] += all(self.evaluator.truth(fact, {name: rational(root)}) for fact in own)
             if fitting[k] == len(probes):
                 break
         best = max(range(len(options)), key=lambda k: fitting[k] - (options[k] in self.integers) * len(probes))
@@ -139,7 +144,8 @@ class Sampler:
             for solution in self._solutions(equality, name, point, values):
                 solved = True
                 yield solution
-            if solved and all(_degree(side, name) <= 1 for side in equality.args):
+            is_line = all(_degree(side, name) <= 1 for side in equality.args)
+            if solved and (is_line or self._line(equality, name, values) is not None):
                 return  # a line has no other root
         yield from wishes(name)
         lines = (self._line(fact, name, values) for fact in due if fact.op in RELATIONS)
@@ -164,6 +170,7 @@ class Sampler:
                 return point
             name, fitted = self.order[len(point)], 0
             due = [fact for fact in self.facts if name in fact.free and fact.free <= {name, *point}]
+            shortest_first = sorted(due, key=lambda fact: fact.size)
             for option in self._options(name, due, point, values, wishes):
                 left[0] -= 1
                 if left[0] < 0 or fitted == 3:
@@ -173,7 +180,7 @@ class Sampler:
                     exact, more = isinstance(value, fmpq), {**values, name: value}
                     if name in self.integers and not (exact and value.q == 1):
                         continue
-                    broken = next((fact for fact in due if not self.evaluator.truth(fact, more)), None)
+                    broken = next((fact for fact in shortest_first if not self.evaluator.truth(fact, more)), None)
                 except GiveUp:
                     blamed.update(*(fact.free for fact in due))
                     continue
@@ -243,3 +250,13 @@ class Sampler:
 def _simple_points(region: Claim, effort: float, precision: int) -> tuple[Sampler, list[Point | None]]:
     """Many claims have the same variables and assumptions, so they share the simple points that were found so far."""
     return Sampler(region, Budget(effort)), []
+
+
+@lru_cache(maxsize=256)
+def _probes(region: Claim, precision: int) -> list[dict[str, Value]]:
+    """The values at a few simple points of a region that has no equality."""
+    sampler = Sampler(region, Budget())
+    with suppress(GiveUp):
+        points = filter(None, map(sampler.nth_simple, range(3)))
+        return [{name: sampler.evaluator.value(node, {}) for name, node in point.items()} for point in points]
+    return []
