@@ -1,9 +1,10 @@
-"""A sweep of a draft's smooth model by `optimise`, beside a loop over SciPy: speed, and who finds the lower cost.
+"""A sweep of a draft's smooth model, beside a loop over SciPy: speed, and who finds the lower cost.
 
 The model has a lot size Q and a production rate P > D. It is not convex, and its cost also has a limit as P falls to D.
 """
 
 import time
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from scipy.optimize import minimize
 import flexsym
 from benchmarks.solvers import timed
 
-COST = "A*D/Q + (r + g/P + b*P)*(D + i*Q/2*(1 - D/P))"
+DRAFT = Path(__file__).parents[1] / "tests" / "manuscripts" / "cases" / "drafts" / "volume-clean.tex"
 EXAMPLE = {"D": 1400, "A": 250, "i": 0.2, "r": 75, "g": 18000, "b": 0.002}
 COUNT, TARGET = 10_000, 50
 PEERS = ("L-BFGS-B", "Nelder-Mead")  # the first is what `minimize` takes for bounds
@@ -34,13 +35,13 @@ def main() -> None:
     rng = np.random.default_rng(1)
     table = {name: value * 2 ** rng.uniform(-0.5, 0.5, COUNT) for name, value in EXAMPLE.items()}
     began = time.process_time()
-    model = flexsym.optimise(COST, ["Q", "P"], "P > D").model
+    model = flexsym.draft_model(DRAFT)
     best = flexsym.sweep(model, table)
     first, own = time.process_time() - began, timed(lambda: flexsym.sweep(model, table).objective)
     statuses = ", ".join(
         f"{count:,} {word}" for word, count in zip(*np.unique(best.status, return_counts=True), strict=True)
     )
-    print(f"{COUNT:,} scenarios in {own:.3f} s, and {first:.2f} s with imports and building the solver: {statuses}")
+    print(f"{COUNT:,} scenarios in {own:.3f} s, and {first:.2f} s with reading the draft and building the solver: {statuses}")
     print("peer | per scenario | speed | target | worse than the peer | better by over 1e-6")
     for method in PEERS:
         began = time.process_time()

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 
 from flexsym.core import names
 from flexsym.core.finding import Verdict
@@ -120,6 +121,12 @@ class Formulary:
         for name in self.definitions:
             for plain in plainer_names(name) if name.isidentifier() or "{" in name else ():
                 self.variants[plain].append(name)
+
+    @cached_property
+    def labels(self) -> Tag:
+        """The marks that tell one plan from another, as C and D do in p^C and p^D."""
+        pairs = ((name, plain) for name in self.names if name.isidentifier() for plain in plainer_names(name))
+        return frozenset().union(*(tag_of(name) - tag_of(plain) for name, plain in pairs if plain in self.names))
 
     def ruling_on(self, link: Link) -> Ruling | None:
         return self._rulings.get(link)

@@ -21,7 +21,7 @@ from flexsym.kernel.terms import Node
 from flexsym.manuscripts.algebra.quantities import QUANTITIES
 from flexsym.manuscripts.context.symbols import plainer_names
 
-_PATIENCE = 5  # recipes that are tried on a long column without a single hit
+_PATIENCE = 4  # recipes that are tried in any case
 Way = tuple[Fraction, str]  # a scale, and a kind of change
 _COLUMN_WAYS: list[Way] = [
     *((Fraction(scale), "relative") for scale in (100, -100)),
@@ -65,6 +65,15 @@ def is_credible(reading: Reading, hits: Sequence[Entry], column: Sequence[Entry]
     if reading.recipe == first.recipe or len(hits) == most:
         return reading.recipe == first.recipe or digits >= 2
     return digits >= (4 if 2 * most > len(column) else 3)
+
+
+def _is_hopeless(entries: Sequence[Entry]) -> bool:
+    """Whether more recipes would be idle: a long column has no hit, or the numbers come from a rough search."""
+    if any(entry.match for entry in entries):
+        return False
+    shown = [(float(entry.numeral.shown), entry.values) for entry in entries if entry.numeral.digits > 4]
+    near = [any(abs(value - number) < abs(number) / 200 for value in values.values()) for number, values in shown]
+    return len(entries) > 10 or 2 * sum(near) > len(entries)
 
 
 class Matcher:
@@ -136,7 +145,7 @@ class Matcher:
         for quantity in quantities:
             for known, entries in by_names.items():
                 for tried, recipe in enumerate(islice(self.cookbook.recipes(quantity, known), depth)):
-                    if tried >= _PATIENCE and len(entries) > 12 and not any(entry.match for entry in entries):
+                    if tried >= _PATIENCE and recipe.solves and _is_hopeless(entries):
                         break
                     if not recipe.formulas and not recipe.solves and not quantity.has("opaque"):
                         continue  # it only repeats the data

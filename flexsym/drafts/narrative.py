@@ -95,6 +95,8 @@ def _named(phrase: Phrase) -> Iterator[tuple[int, Node | None]]:
                 continue
         is_long = phrase.numerals[int(found["k"])].digits > 3  # so that Q = 679.41 > 600 gives a result
         if not re.match(r" ?[×/+] ?[#§]" if is_long else r" ?[<×/+] ?[#§]", words[found.end() :]):
+            if named[0].op in ("add", "mul") and not phrase.numerals[int(found["k"])].value:
+                yield int(found["k"]), None  # an equation, and no result
             alike = named if all(node.op == "sym" for node in named) else named[:1]
             yield from ((int(found["k"]), node) for node in alike)
 

@@ -210,7 +210,7 @@ class Phraser:
                 " = " if equates([one.word]) else signs.get(one.word, " < " if one.kind == "relation" else ", ")
             )
             start = one.end
-        phrase.words += self._piece(text[start:].trimmed(r"[\s.]"), phrase)
+        phrase.words += self._piece(text[start:].replaced(r"[\s.]+$", lambda _: ""), phrase)
 
     def _displayed(self, statement: Statement, phrase: Phrase) -> str:
         """A display that gives a quantity a number."""

@@ -81,6 +81,7 @@ class Resolution:
         self.missing: set[str] = set()
         self.trail: list[Formula | Solve | Guess] = []
         self._done: dict[Hashable, tuple[Node, list[Formula | Solve | Guess]]] = {}
+        self._optima: dict[Hashable, tuple[Solve, list[Formula | Solve | Guess]]] = {}
         self.work = 0  # terms expanded
 
     def recipe(self, quantity: Node, tag: Tag = frozenset(), held: frozenset[str] = frozenset()) -> Recipe:
@@ -381,16 +382,28 @@ class Resolution:
         return list(dict.fromkeys(bound for bound in found if bound.free & set(unknowns)))
 
     def _optimum(self, objective: Objective, decision: str, constrained: bool, scope: Scope) -> Node:
+        """All the decisions of one plan come from one solve, whichever formula asks for them."""
+        key = (objective, constrained, scope.tag & self.formulary.labels)
+        if key not in self._optima:
+            start = len(self.trail)
+            self._optima[key] = self._problem(objective, constrained, key[2]), self.trail[start:]
+        solve, trail = self._optima[key]
+        if decision not in solve.unknowns:
+            raise Unresolved
+        self.trail += trail
+        return self._solved(solve, decision)
+
+    def _problem(self, objective: Objective, constrained: bool, tag: Tag) -> Solve:
         decisions = self.decisions_of(objective)
-        inside = Scope(frozenset(decisions), scope.tag, solving=True)
+        inside = Scope(frozenset(decisions), tag, solving=True)
         term = self.expand(sym(objective.name), inside)
         decisions = tuple(name for name in decisions if name in term.free)
-        if decision not in decisions or len(decisions) > 4 or objective.maximise is None:
+        if len(decisions) > 4 or objective.maximise is None:
             raise Unresolved
         bounds = self.constraints_on(decisions, replace(inside, held=frozenset(decisions))) if constrained else []
         whole = tuple(filter(self.objectives.is_whole, decisions))
         words = f"{'maximising' if objective.maximise else 'minimising'} {objective.name} over {in_words([*decisions])}"
-        return self._solved(Solve(decisions, (), term, objective.maximise, tuple(bounds), whole, words=words), decision)
+        return Solve(decisions, (), term, objective.maximise, tuple(bounds), whole, words=words)
 
     def _root(self, equation: Formula, unknown: str, scope: Scope) -> Node:
         """With a further equation for each further decision that no formula gives."""

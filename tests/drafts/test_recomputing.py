@@ -61,6 +61,7 @@ def test_just_the_wrong_numbers_are_flagged_and_the_model_has_the_known_optimum(
         r"Let $D=1{,}200$ units, $K$ = Rs. 50 and $h=300\%$.",
         r"Let $D=1\,200$, $K=\$50$ and $h=\text{\texteuro}3$.",
         r"Let $D=1.2\times10^3$, $K=\num{50}$ and $h=3.00$.",
+        r"Let $D=1200$, $K=50$, $h=.3\times10^{1}$.",
         r"Let $(D,K,h)=(1200,50,3)$.",
         r"Let $D$, $K$ and $h$ be 1,200, 50 and 3, respectively.",
     ],
