@@ -19,6 +19,8 @@ from flexsym.solvers.sheets import MAX_COLUMNS, Percentage, Rows, layouts
 MAX_ROWS = 1_000_000
 _TITLE_ROWS = 100  # in which the header is sought
 _UNIT = re.compile(r"\s*[(\[][^()\[\]]*[)\]]\s*$|\s*%$")
+_UNIT_CELL = re.compile(r"(?:1/)?[^\d%#]{1,30}")
+_NO_VALUE = re.compile(r"n/?a|nan|null|none|inf|tbd|\?+", re.IGNORECASE)
 
 
 def _key(header: Any) -> str:
@@ -111,18 +113,23 @@ class Table:
         return {self.header[k]: name for k, name in self.columns.items() if _key(self.header[k]) != _key(name)}
 
     def rows(self) -> Iterator[tuple[int, list[Any]]]:
-        """Below the header, with no blank row, comment line or repeat of the header."""
+        """Below the header, with no blank row, row of units, comment line, code fence or repeat of the header."""
         first = min(self.columns)
         for line, cells in self._rows():
             if line > self.line and not _is_blank(cells):
-                remark = str(cells[0]).startswith("#") and _is_blank(cells[1:]) and len(self.header) > 1
+                remark = str(cells[0]).startswith(("#", "```")) and _is_blank(cells[1:]) and len(self.header) > 1
                 again = (
                     first < len(cells)
                     and cells[first] == self.header[first]
                     and [str(cell).strip() for cell in cells] == self.header
                 )
-                if not remark and not again:
+                if not remark and not again and not (line == self.line + 1 and self._holds_units(cells)):
                     yield line, cells
+
+    def _holds_units(self, cells: Sequence[Any]) -> bool:
+        """Whether each parameter has a unit or a dash here. A per cent sign would change its column, so it is none."""
+        found = [str(cells[k]).strip() if k < len(cells) else "" for k in self.columns]
+        return len(found) > 1 and all(_UNIT_CELL.fullmatch(cell) and not _NO_VALUE.fullmatch(cell) for cell in found)
 
     def _styles(self, numeric: dict[int, str]) -> dict[int, str | None]:
         """Each column's decimal sign: the one that it shows, or else the one that the whole table shows."""

@@ -260,3 +260,19 @@ def test_a_reader_that_leaves_early_ends_the_command_quietly(tmp_path):
         process.stdout.readline()
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 141)
+
+
+@pytest.mark.parametrize(
+    "text", ["```csv\nD,H\n1000,8\n```\n", "D,H\nunits/year,($/unit)\n1000,8\n", "D,H\n-,-\n1000,8\n"]
+)
+def test_a_code_fence_or_a_row_of_units_is_no_scenario(tmp_path, text):
+    (tmp_path / "t.csv").write_text(text)
+    found = flexsym.sweep("rework.flexible", tmp_path / "t.csv", {k: v for k, v in REST.items() if k != "H"})
+    assert found.objective.tolist() == [cost(D=1000)]
+
+
+@pytest.mark.parametrize("row", ["n/a,n/a", "units,%"])
+def test_missing_values_or_a_per_cent_sign_below_the_header_are_not_skipped(tmp_path, row):
+    (tmp_path / "t.csv").write_text(f"D,H\n{row}\n1000,8\n")
+    found = flexsym.sweep("rework.flexible", tmp_path / "t.csv", {k: v for k, v in REST.items() if k != "H"})
+    assert found.status.tolist() == ["invalid", "optimal"]
