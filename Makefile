@@ -29,7 +29,9 @@ errata: .venv/.base
 
 benchmarks: .venv/.base
 	$(BIN)/python -m pip install --quiet --no-deps -c constraints.txt stockpyl
-	for name in checker audits solvers optimising recomputing slips scaling; do $(BIN)/python -m benchmarks.$$name || exit 1; done
+	$(BIN)/python -m pip install --quiet typer  # for the first release, which is a peer
+	for name in checker audits waiting solvers optimising recomputing slips scaling fuzzing; do \
+		$(BIN)/python -m benchmarks.$$name || exit 1; done
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -1,20 +1,13 @@
-"""All installed papers from a cold start, beside the time to import SymPy, and what their proofs trust."""
+"""All installed papers from a cold start, beside the first release, and what their proofs trust."""
 
 import json
 import os
-import subprocess
-import sys
-import time
 from collections import Counter
 from typing import Any
 
+from benchmarks.release import first_release, timed
+
 CHECKED = {"z3", "theorem"}  # the kinds of trust that `flexsym verify` asks again, or whose hypotheses it checks
-
-
-def timed(*args: str) -> tuple[float, str]:
-    began = time.perf_counter()
-    output = subprocess.run([sys.executable, *args], capture_output=True, text=True, check=True).stdout
-    return time.perf_counter() - began, output
 
 
 def kinds(finding: dict[str, Any]) -> set[str]:
@@ -44,13 +37,15 @@ def trust_lines(findings: list[dict[str, Any]]) -> list[str]:
 
 
 def main() -> None:
-    peer, (spent, output) = timed("-c", "import sympy")[0], timed("-m", "flexsym", "audit", "--json")
+    with first_release() as folder:
+        peer, _ = timed("-m", "flexsym", "audit", "--json", folder=folder)
+    spent, output = timed("-m", "flexsym", "audit", "--json")
     papers = json.loads(output)["papers"]
     for paper in papers:
         counts = Counter(finding["verdict"] for finding in paper["findings"] if not finding["parts"])
         print(f"{paper['paper']}: {counts.total()} findings, {dict(counts.most_common())}")
     print(*trust_lines([finding for paper in papers for finding in paper["findings"]]), sep="\n")
-    print(f"{spent:.0f} s on {os.cpu_count()} cores (target about 60), or {spent / peer:.0f} imports of SymPy")
+    print(f"{spent:.0f} s on {os.cpu_count()} cores, or {spent / peer:.2f} of the release's {peer:.0f} s (target 0.5)")
 
 
 if __name__ == "__main__":

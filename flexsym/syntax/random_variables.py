@@ -54,7 +54,8 @@ def read_law(text: str, earlier: list[Node], read: Callable[[str], Node]) -> lis
     if not _fit(name, parameters):
         raise ReadError(f"write {name}({PARAMETERS[name]})", text, text.index(found[2], len(found[1])))
     if name == "normal" and parameters[1].op == "pow":
-        raise ReadError("normal takes the standard deviation, and this looks like a variance", text, text.rindex("^"))
+        place = text.rindex(",") + 1
+        raise ReadError("normal takes the standard deviation, and this looks like a variance", text, place)
     return _drawn(variables, name, parameters, text)
 
 

@@ -53,7 +53,7 @@ def _zip_members(path: Path, data: bytes) -> Iterator[tuple[str, bytes]]:
                 raise InputError(f"{path} is encrypted: unpack it, and audit the folder")
             if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise InputError(f"{path} is compressed in an unusual way: unpack it, and audit the folder")
-            if not member.is_dir():
+            if member.filename and not member.is_dir():
                 with archive.open(member) as file:
                     yield name, file.read(member.file_size)  # no more than it declared
 
