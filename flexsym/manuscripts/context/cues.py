@@ -99,7 +99,16 @@ _EQUATING = _any_of(
     r"(?:when|if|iff|solving|solves?|satisf\w+|(?:defined|determined) by|requires?|such that|in equilibrium)\W*$",
 )  # fmt: skip
 _DISOWNING = _any_of(
-    "mistake", "wrong", "incorrect", "fallac", "tempting", "is it true", "not true", r"false\b", "modulo", "per ?cent"
+    "mistake",
+    "wrong",
+    "incorrect",
+    "fallac",
+    "tempting",
+    "is it true",
+    "not true",
+    r"false\b",
+    "modulo",
+    "(?:in|as an?) per ?cent",
 )
 
 

@@ -93,6 +93,17 @@ def supports_of(sentences: list[Sentence], densities: dict[str, str]) -> dict[st
     return found
 
 
+def with_ends_of_integrals(support: Support, density: str, formulas: Iterable[Node]) -> Support:
+    """Where no range is stated, a formula that integrates the density from a to Q and from Q to b shows it."""
+    for formula in formulas if (support.low, support.high) == (ZERO, INFINITY) else ():
+        ends = {part.args[1:] for part in formula.walk() if part.op == "integral" and density in families(part)}
+        if ends:
+            spans = [(low, high) for low, cut in ends for start, high in ends if start == cut]
+            finite = len(spans) == 1 and len(ends) == 2 and spans[0][1].op == "sym"
+            return Support(*spans[0], support.variable) if finite else support
+    return support
+
+
 def random_names(sentences: Iterable[Sentence], formulas: Iterable[Node]) -> set[str]:
     """Those that the words call random, and those in an expectation that stand alone there or are usually random."""
     found = {law.args[0].value for sentence in sentences for law in sentence.laws if law.op == "drawn"}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
@@ -17,10 +18,19 @@ from flexsym.manuscripts.algebra.quantities import (
     running_index,
     tidy_index,
 )
-from flexsym.manuscripts.context.randomness import density_pairs, normal_functions, random_names, supports_of
-from flexsym.manuscripts.statements.manuscript import Sentence
+from flexsym.manuscripts.context.randomness import (
+    density_pairs,
+    normal_functions,
+    random_names,
+    supports_of,
+    with_ends_of_integrals,
+)
+from flexsym.manuscripts.statements.manuscript import DISPLAY, Sentence
 
 _REMEMBERED = 20_000  # formulas in their one spelling
+_RESPONDING = re.compile(
+    r"\b(?:respon[ds]|reaction|follower|second stage|optimal|(?:max|min)imi[sz]es .*(?:yields|gives))"
+)
 _INDEX_LETTERS = frozenset("ijkstn")
 
 
@@ -70,6 +80,19 @@ def _defines_a_function(head: Node, body: Node) -> bool:
     return bool(head.free & body.free) or (body.has("apply") and not body.has("diff"))
 
 
+def _responses(sentences: list[Sentence]) -> Iterator[str]:
+    """The decisions whose best values are written as functions, as p is in "the response is p(w) = ..."."""
+    bare: set[str] = set()
+    for statement in (statement for sentence in sentences for statement in sentence.statements):
+        for reading in statement.links[0].readings[:1] if statement.display is not None else ():
+            if reading.op != "=":
+                continue
+            head, clause = reading.args[0], statement.before.rpartition(DISPLAY)[2]
+            if head.op == "apply" and head.value in bare and _RESPONDING.search(clause) and "where" not in clause:
+                yield head.value
+            bare |= reading.args[1].free
+
+
 class Symbols:
     def __init__(self, sentences: list[Sentence]) -> None:
         self.uses: Counter[str] = Counter()  # the formulas in which each name stands
@@ -105,6 +128,7 @@ class Symbols:
                 self._survey(tree)
         for name, calls in self._calls.items():
             self._settle_signature(name, calls)
+        self.variables |= set(_responses(sentences))
         self.indices -= self.integers - _INDEX_LETTERS
         starred = {self.plain(name) for name in self.uses if is_starred(name)}
         self.decisions = self.variables | set(filter(None, starred))  # what an objective may be optimised in
@@ -114,6 +138,9 @@ class Symbols:
         numbers = self._displayed - self._calls.keys() | self._normal.keys()
         self.densities = density_pairs(sentences, numbers)  # each with its distribution
         self.supports = supports_of(sentences, self.densities)
+        for small, capital in self.densities.items():
+            formulas = (tree for trees in _formulas(sentences) for tree in trees)
+            self.supports[capital] = with_ends_of_integrals(self.supports[capital], small, formulas)
         self.random = random_names(sentences, (tree for trees in _formulas(sentences) for tree in trees))
 
     def _survey(self, tree: Node) -> None:

@@ -74,6 +74,11 @@ class Blame:
             return trial.target.scope.points.fit(claim) == Fit.NONE
         return False
 
+    def _rests_on(self, corrected: Fact, link: Link, scope: FormulaScope) -> bool:
+        """Whether a correction was found from this later link, as from a "where", which then cannot confirm it."""
+        sources = self._ruling(corrected.fault).sources if corrected.fault in self._owners else []
+        return any(fact.link is link or fact.relation == scope.symbols.canonical(link.readings[0]) for fact in sources)
+
     def own(self, statement: Statement) -> None:
         """From here on, later formulas may change the rulings on its links."""
         self._owners.update(dict.fromkeys(statement.links, statement))
@@ -89,7 +94,9 @@ class Blame:
                 continue
             for fact in ruling.sources:
                 near = self.ledger.position - fact.position <= _NEAR or fact in scope.cited
-                if fact.standing == Standing.CORRECTED and near and self._needs_the_correction(ruling, fact):
+                if fact.standing != Standing.CORRECTED or not near or self._rests_on(fact, link, scope):
+                    continue
+                if self._needs_the_correction(ruling, fact):
                     self._confirm(fact, place_of(link, statement, self.sources))
             if ruling.resumes:
                 self._confirm(Fact(link.readings[0], "", 0, fault=statement.links[k - 1]), "its chain")

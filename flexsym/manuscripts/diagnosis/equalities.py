@@ -61,6 +61,7 @@ from flexsym.repairs.edits import flattened
 _BUDGETS = {Derived.NOT: 25, Derived.PERHAPS: 50, Derived.SURELY: 110}  # routes that are tested
 _MISSES = {Derived.NOT: 3, Derived.PERHAPS: 5, Derived.SURELY: 8}  # routes on which edits are tried
 _MAX_ODD = 3  # quantities in one camp alone that one edit may account for
+_SHORT = 0.7  # the cost of a route on which one more may stand, as a common factor does
 _AS_LIKELY = 0.5  # the gap between two scores within which neither route is preferred
 _LISTED = 4  # corrections
 
@@ -170,7 +171,7 @@ class Equality:
         `ways` says whether an edit is solved for, or guessed among the slips of known kinds.
         """
         limit = reach_of(self.role, self.targets[0].printed) - 1
-        likely = [trial for trial in trials if len(trial.odd) <= _MAX_ODD and trial.route.cost <= limit]
+        likely = [t for t in trials if len(t.odd) <= _MAX_ODD + (t.route.cost < _SHORT) and t.route.cost <= limit]
         likely = [trial for trial in likely if may_accuse(trial)][: _MISSES[self.role.derived]]
         searches = {id(t): SlipSearch(self.link, t, [x for x in likely if x.target is t]) for t in self.targets}
         for solving in ways:
@@ -283,9 +284,10 @@ class Equality:
         """A suspect, even though the link may also be taken in a way in which it is right."""
         short = [trial for trial in trials if trial.route.sources and trial.route.cost <= PLAIN and len(trial.odd) <= 2]
         found = self._near_miss(short, ways=(False,)) if short else None
-        if found is None or not is_a_close_call(found[1][0], found[0], self.role) or misreading(found[0], self.source):
+        if found is None or misreading(found[0], self.source):
             return None
-        return self._suspect(*found, "")
+        elsewhere = bool(misreading(trials[0], self.source)) and not self._excuse(found[0], [found[0]])
+        return self._suspect(*found, "") if elsewhere or is_a_close_call(found[1][0], found[0], self.role) else None
 
     def _in_an_equation(self, trials: list[Trial]) -> Ruling:
         """One that the text goes on to solve is no identity, but it may have come from another equation with a slip."""

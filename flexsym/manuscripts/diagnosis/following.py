@@ -17,6 +17,7 @@ from flexsym.manuscripts.diagnosis.reservations import cancelled_factor, claims_
 from flexsym.manuscripts.diagnosis.rulings import Ruling, route_words
 from flexsym.manuscripts.filtering.probes import Fit
 from flexsym.manuscripts.routes.exploration import Exploration, Trial
+from flexsym.manuscripts.routes.kinds.games import Game
 from flexsym.manuscripts.routes.kinds.namings import Naming
 from flexsym.manuscripts.routes.route import Target
 
@@ -56,6 +57,8 @@ def _ignores_a_citation(trial: Trial) -> bool:
     cited, used = {fact.statement for fact in scope.cited}, {fact.statement for fact in route.sources}
     if scope.statement.directive.word == "from":
         return not cited <= used
+    if isinstance(route, Game):  # it works out the best responses for itself
+        cited -= {fact.statement for fact in scope.cited if fact.optimal and fact.standing == Standing.PROVED}
     substituting = route.chooses_its_subject and scope.cues.names_a_step and "substitute" in scope.cues.operations
     if substituting or (isinstance(route, Naming) and scope.cues.names_a_step):
         return not cited <= used
@@ -76,6 +79,13 @@ def _passes_over_the_row_before(trial: Trial) -> bool:
     if len(unknowns) != 1 or families(before.relation) != unknowns or before.relation.args[0].op in QUANTITIES:
         return False
     return not any(fact.statement and fact.statement.display == scope.statement.display for fact in trial.route.sources)
+
+
+def _is_circular(trial: Trial) -> bool:
+    """Whether a definition would follow from the formula just before it, which it was stated to explain."""
+    statement = trial.target.scope.statement
+    explained = (fact.statement for fact in trial.route.sources if fact.statement is not None and fact.is_displayed)
+    return statement.joint in ("where", "with") and any(other.display == statement.display for other in explained)
 
 
 def _idle_stranger(trial: Trial) -> str:
@@ -127,6 +137,8 @@ def follow(targets: list[Target], source: str, prover: Prover, budget: int, shar
             fact.standing == Standing.OPEN and fact.relation == trial.target.relation for fact in trial.route.sources
         ):
             continue  # a formula that was not followed does not prove itself
+        if _is_circular(trial):
+            continue
         if trial.fit == Fit.NONE:
             search.missed.append(trial)
             continue

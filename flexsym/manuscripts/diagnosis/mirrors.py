@@ -16,7 +16,7 @@ from flexsym.repairs.edits import flattened, places, replaced
 
 Exchange = dict[str, str]  # two labels, each under the other
 
-_PAIRS = ("12", "ij", "AB", "ab", "HL", "hl", "xy")
+_PAIRS = (("1", "2"), ("i", "j"), ("A", "B"), ("a", "b"), ("H", "L"), ("h", "l"), ("x", "y"))
 _NEAR = 4  # statements
 _NAMED = ("sym", "apply", "diff")
 

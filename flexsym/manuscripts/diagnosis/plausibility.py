@@ -125,7 +125,8 @@ def may_accuse(trial: Trial) -> bool:
     if named and not set(scope.cited) & set(route.sources):
         return False  # the sentence says that it comes from elsewhere
     closed = [fact for fact in route.starts if not scope.ledger.is_open(fact.path) and fact not in scope.cited]
-    return not trial.fixed and not (closed and type(route) is FromEquation)
+    recalled = "boundary" in scope.cues.operations
+    return not trial.fixed and not (closed and type(route) is FromEquation and not recalled)
 
 
 def is_a_plain_rearrangement(trial: Trial, role: Role) -> bool:

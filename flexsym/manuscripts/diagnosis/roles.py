@@ -20,6 +20,7 @@ from flexsym.manuscripts.context.cues import Derived
 from flexsym.manuscripts.context.ledger import LEMMAS
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.context.symbols import differentiated_name
+from flexsym.manuscripts.filtering.variants import leaves
 from flexsym.manuscripts.routes.route import Target
 
 CHAIN, DERIVATIVE, CLOSED_FORM, LEMMA, SENTENCE, COMMENT = (
@@ -135,7 +136,7 @@ def _first_link(target: Target) -> Role:
         return Role(form, derived=Derived.SURELY)
     if cues.giving:
         return Role(given=f"defines {family(left)}" if left.op in QUANTITIES else "the text gives it")
-    if right == ZERO and (left.op == "diff" or differentiated_name(left) is not None):
+    if right == ZERO and all(leaf.op == "diff" or differentiated_name(leaf) is not None for leaf in leaves(left)):
         return Role(given="a condition")
     if not families(target.relation) and left.args and left.op != "neg":  # arithmetic, perhaps in unspoken units
         return Role(derived=Derived.SURELY)

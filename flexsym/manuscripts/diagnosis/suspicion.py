@@ -23,6 +23,7 @@ from flexsym.repairs.edits import negated, node_at
 _BELIEVED = {Derived.NOT: 2.6, Derived.PERHAPS: 3.6, Derived.SURELY: 4.4}
 _ASSERTED = 6.0
 PLAIN = 1.2  # the highest cost of a route, and of an edit, in a close call
+_SHARES = ("alpha", "beta", "gamma", "delta", "theta", "rho")  # which a text seldom puts to 1 in words
 _NEAR = 5  # statements
 
 
@@ -271,6 +272,8 @@ def is_evidence(mend: Mend, trial: Trial, role: Role) -> bool:
     if _length(printed) < (3 if expected else 4 if role.derived else 5):
         return False
     if not trial.route.sources:  # a lone equation is an identity with a slip only if its sides are much alike
+        if len(scope.statement.links) > 1 and mend.cost <= PLAIN and families(printed) == families(mend.edited):
+            return _length(printed) >= 5 and not scope.cues.conditional and not scope.cues.equating
         return _length(printed) >= 7 and not trial.odd and not scope.cues.conditional
     known = frozenset().union(*(families(fact.relation) for fact in trial.route.sources))
     richer = bool(families(trial.target.relation) - known)
@@ -285,7 +288,8 @@ def is_evidence(mend: Mend, trial: Trial, role: Role) -> bool:
         )
         if scope.cues.varying and not announced and (elsewhere or role.derived < Derived.SURELY):
             return False
-        return before == after or misprinted or role.derived == Derived.SURELY
+        share = before < after and all(q.op == "sym" and q.value in _SHARES for q in after - before)
+        return before == after or misprinted or role.derived >= (Derived.PERHAPS if share else Derived.SURELY)
     return before == after or misprinted or role.derived > Derived.NOT
 
 

@@ -57,6 +57,8 @@ def _is_an_inline_step(scope: FormulaScope, concluded: bool) -> bool:
     left, right = relations[0].args
     if (left.has("diff") and right != ZERO) or any(one.args[0].op not in (*QUANTITIES, "num") for one in equations[1:]):
         return True
+    if len(relations) == 1 and not right.free:
+        return False  # a number in an example
     worked = len(relations) > 1 and left.op not in QUANTITIES
     return (worked or bool(cues.derived)) and not cues.giving and relations[0].size >= _INLINE_SIZE
 

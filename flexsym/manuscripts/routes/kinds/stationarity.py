@@ -127,6 +127,15 @@ def _with_multipliers(route: Stationary, target: Target, objective: Fact) -> Ite
         yield replace(route, cost=route.cost + 0.1, equation=equation, origin=(constraint,), extra=(), objective=name)
 
 
+def _opened(route: Stationary, objective: Fact, scope: FormulaScope) -> Iterator[Route]:
+    """With every definition put in at once, since the search sees none in an expectation or in another condition."""
+    names = scope.reach(family(objective.relation.args[0])) - {route.variable}
+    facts = [fact for name in sorted(names) if (fact := scope.general(name)) and fact is not objective]
+    steps = [Step(fact, fact.definition.head, fact.definition) for fact in facts if fact.definition]
+    if steps:
+        yield replace(route, cost=route.cost + 0.3, steps=(*route.steps, *steps))
+
+
 def _responses(target: Target) -> Iterator[Renaming]:
     """A new name, as in "the reaction function is R(y) = ...", may stand for a decision that its formula lacks."""
     scope, (head, body) = target.scope, target.relation.args
@@ -214,4 +223,6 @@ def propose(target: Target) -> Iterator[Route]:
                 )
                 route = replace(route, objective=family(head), variable=variable)
                 yield route
+                if rank < 0.4 and (route.extra or fact.definition.body.has("opaque")):
+                    yield from _opened(route, fact, scope)
                 yield from _with_multipliers(route, target, fact)
