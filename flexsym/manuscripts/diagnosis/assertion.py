@@ -10,7 +10,7 @@ from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import Node, make
 from flexsym.manuscripts.algebra.averages import with_averages
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, contains, families, family, is_statistic, quantities
-from flexsym.manuscripts.context.facts import Standing
+from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.diagnosis.corrections import unmarked
 from flexsym.manuscripts.diagnosis.plausibility import may_accuse
 from flexsym.manuscripts.diagnosis.proofs import Abstraction, Prover
@@ -56,6 +56,19 @@ def meant_route(trials: list[Trial], role: Role) -> Trial | None:
     return next((trial for trial in trials if _is_meant(trial, role.asserted)), None)
 
 
+def _is_restated(fact: Fact, trial: Trial) -> bool:
+    """Whether a later row of the same display gives its name another formula, which was not shown to be the same."""
+    own, head = fact.statement, fact.relation.args[0]
+    later = (f for f in trial.target.scope.ledger.definitions.get(str(head.value), ()) if f.position > fact.position)
+    return own is not None and any(
+        other.statement is not None
+        and other.statement.display == own.display
+        and (other.relation.args[0], other.conditions) == (head, fact.conditions)
+        and other.standing in (Standing.GIVEN, Standing.OPEN)
+        for other in later
+    )
+
+
 def doubt_about(trial: Trial, mends: list[Mend], role: Role, usual_reading: bool) -> str:
     """Why an asserted link that fails on this route may be right all the same; or ""."""
     route = trial.route
@@ -76,6 +89,10 @@ def doubt_about(trial: Trial, mends: list[Mend], role: Role, usual_reading: bool
         return "it holds a term that cannot be opened"
     if role.asserted == CHAIN and lone_calls(trial):
         return "the text may know the value of one of its functions"
+    if any(step.equation is not None and step.fact.standing == Standing.OPEN for step in route.steps):
+        return "the slip may lie in a source that was not followed"
+    if any(_is_restated(step.fact, trial) for step in route.steps if step.definition is not None):
+        return "a later formula gives one of its sources differently"
     if mends:
         loose = brings_its_own(mends[0], trial) or is_too_slight(mends[0], trial, role)
         return "it has a symbol that the text may relate to the others" if loose else ""
@@ -99,6 +116,9 @@ def is_suspect_without_an_edit(trial: Trial, role: Role) -> bool:
     lost = trial.odd and role.asserted not in (LIMIT, AVERAGE)
     if lost or trial.route.renaming or any(step.equation is not None for step in trial.route.steps):
         return False
+    called = any(step.definition and step.definition.parameters for step in trial.route.steps)
+    if called and role.asserted == CHAIN and families(trial.claim) - families(trial.target.relation):
+        return False  # the function's formula may be that of another model
     compound = [quantity for quantity in quantities(trial.claim) if quantity.op != "sym"]
     if any(not q.args or (q.op == "opaque" and not is_statistic(q)) for q in compound):
         return False

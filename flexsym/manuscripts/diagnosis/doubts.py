@@ -21,6 +21,7 @@ _RAISED_LABEL = re.compile(r"[A-Za-z}]\s*\^\s*\{\s*\(\s*\\?\w+\s*\)\s*\}")  # x^
 _RAISED_CALL = re.compile(
     r"(\\?[A-Za-z]+)'*\s*\^\s*(?:\{(?!\s*(?:\\prime|\\ast|\*))[^{}]*\}|\w)\s*(?:\\left)?\("
 )  # f^{-1}(x)
+_SHIFTED_CALL = re.compile(r"(\\[A-Za-z]+)\s*\(\s*[a-z]\s*[-+]\s*1\s*\)")  # μ(n + 1)
 _CHANGE = re.compile(r"\\Delta(?![A-Za-z])\s*(?:[A-Za-z]|\\(?!cdot|times|left|right|frac|q?quad)[A-Za-z])")
 _DEGREE = make("div", Node("const", (), "pi"), num(180))
 _STATISTICS = re.compile(r"(?:E|Var|Cov|Pr)(?![a-z])")
@@ -124,6 +125,9 @@ def _other_notation(trial: Trial, source: str) -> str:
         part.op == "pow" and _RAISED_LABEL.search(source[slice(*part.span)]) for part in printed.walk() if part.span
     ):
         return "a superscript in brackets may be a label or a derivative"
+    shifted = [name for name in _SHIFTED_CALL.findall(source) if name.lstrip("\\") in scope.symbols.signatures]
+    if any(re.search(rf"{re.escape(name)}(?![A-Za-z_']|\s*(?:\\left)?\()", source) for name in shifted):
+        return "one of its names stands both for a function and for a number"
     if _has_raised_indices(printed, scope):
         return "its superscripts may be indices"
     raised = any(found[1].lstrip("\\") in scope.symbols.signatures for found in _RAISED_CALL.finditer(source))

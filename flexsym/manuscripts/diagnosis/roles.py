@@ -120,6 +120,21 @@ def _later_link(target: Target, k: int) -> Role:
     return Role(CHAIN if chained else "", derived=Derived.SURELY)
 
 
+def _continues_the_row_above(left: Node, scope: FormulaScope) -> bool:
+    """Whether two rows of a display have the same left side, as the rows of a calculation do."""
+    statement, above = scope.statement, scope.ledger.recent[-1] if scope.ledger.recent else None
+    if (
+        statement.joint != "row"
+        or above is None
+        or above.statement is None
+        or above.is_value
+        and not above.relation.args[1].args
+    ):
+        return False
+    plain = not (statement.conditions or statement.remarked or above.statement.conditions or above.statement.remarked)
+    return plain and above.statement.display == statement.display and above.relation.args[0] == left
+
+
 def _first_link(target: Target) -> Role:
     scope, (left, right) = target.scope, target.relation.args
     cues, theorem = scope.cues, scope.sentence.theorem
@@ -151,6 +166,8 @@ def _first_link(target: Target) -> Role:
     derived = cues.derived
     if scope.statement.joint == "row" and left.op not in QUANTITIES:
         derived = max(derived, Derived.PERHAPS)
+    if _continues_the_row_above(left, scope):
+        derived = Derived.SURELY
     if left.op not in QUANTITIES or contains(right, left):
         return Role(given="" if derived else "an equation that the text gives", derived=derived)
     name = family(left)
