@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from flexsym.drafts.numerals import Phrase
 from flexsym.kernel.terms import INFINITY, ONE, TRUE, ZERO, Node, make, num, sym
 
+DRAWN = "_drawn"  # ends the name of a normal variable inside its integral, where it takes either sign
 _VALUE = r"(?:§\d+ = )?[§#]\d+"
 _GAP = r"[^§#.;]{0,40}?"
 _LAWS = {

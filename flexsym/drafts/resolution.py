@@ -13,13 +13,13 @@ from functools import partial
 from typing import NamedTuple
 
 from flexsym.core import names
-from flexsym.drafts.draft_laws import Law, expectation
+from flexsym.drafts.draft_laws import DRAWN, Law, expectation
 from flexsym.drafts.formulary import Formula, Tag, tag_of
 from flexsym.drafts.objectives import Evidence, Objective, Objectives
 from flexsym.drafts.recipes import Recipe, Solve
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.derivatives import slope
-from flexsym.kernel.terms import INEQUALITIES, ONE, RANGES, ZERO, Node, fresh, make, minus, sym
+from flexsym.kernel.terms import ENDLESS, INEQUALITIES, ONE, RANGES, ZERO, Node, fresh, make, minus, sym
 from flexsym.manuscripts.algebra.quantities import families
 from flexsym.manuscripts.context.symbols import is_starred, plainer_names
 from flexsym.manuscripts.diagnosis.rulings import in_words
@@ -191,7 +191,11 @@ class Resolution:
         body = integral.args[0].args[0]  # without its weight
         if integral.value not in self.expand(body, scope.holding(integral.value)).free:
             raise Unresolved
-        return self.expand(integral, scope)
+        found = self.expand(integral, scope)
+        if found.args[1] not in ENDLESS:
+            return found
+        drawn = found.value + DRAWN
+        return Node(found.op, (found.args[0].put({found.value: sym(drawn)}), *found.args[1:]), drawn)
 
     def _member(self, node: Node, scope: Scope) -> Node:
         """c_i, where the data or the formulas give c_1, c_2 and so on."""

@@ -12,6 +12,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from flexsym.drafts.draft_laws import DRAWN
 from flexsym.syntax.symbolic import SYMPY_FUNCTIONS
 
 FROM_SYMPY = frozenset(
@@ -75,7 +76,7 @@ class Identifiers:
         return self._of[kind, name]
 
     def symbol(self, name: str) -> str:
-        return self._identifier("symbol", name, self._options(name))
+        return self._identifier("symbol", name, "real=True" if name.endswith(DRAWN) else self._options(name))
 
     def function(self, name: str) -> str:
         return self._identifier("function", name, "cls=Function, real=True")

@@ -51,7 +51,7 @@ def test_no_plan_near_the_optimum_is_better():
         step = 1 if symbol.is_integer else values[symbol] / 100
         for moved in (values | {{symbol: values[symbol] - step}}, values | {{symbol: values[symbol] + step}}):
             if moved[symbol] > 0 and all(condition.subs(moved) for condition in problem.feasible):
-                assert float(model.{name}.subs(moved).doit()) {sign} best.objective
+                assert float(problem.objective.subs(moved)) {sign} best.objective
 """
 _README = """\
 # {name}
@@ -229,7 +229,7 @@ class PackageFiles:
         if found is not None:
             files[f"{package}/solver.py"] = _SOLVER.format(package=package)
         if found is not None and found.examples:
-            test += _SOLVER_TEST.format(package=package, name=found.name, sign="<=" if found.model.maximise else ">=")
+            test += _SOLVER_TEST.format(package=package, sign="<=" if found.model.maximise else ">=")
             solve = f"flexsym solve {self.name}.model --example 1\n"
         readme = _README.format(name=self.name, package=package, solve=solve)
         return files | {f"tests/test_{package}.py": test, "README.md": readme}

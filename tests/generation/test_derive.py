@@ -118,3 +118,12 @@ def test_a_package_from_a_draft_passes_its_own_tests(run, tmp_path, monkeypatch)
     assert "2 passed" in out, out
     faults = re.search(r"faults == (.*)", (tmp_path / "my-shop" / "tests" / "test_my_shop.py").read_text())[1]
     assert [label.split("/")[:2] for label in json.loads(faults)] == [["2"], ["numbers-table-1", "row-3"]]
+
+
+def test_a_notebook_prices_a_whole_number_and_an_expectation_of_either_sign(tmp_path):
+    (tmp_path / "d.md").write_text(
+        "The error $X$ is normal with mean $m$ and standard deviation $s$. We choose an integer $n$ to minimise\n\n"
+        "$$C(n) = n + 4 E[(X)^+]/n.$$\n\n## Example\n\nLet $m = 1$ and $s = 10$. Then $n^* = 4$ and $C^* = 8.5094$."
+    )
+    text = shown(flexsym.derive(tmp_path / "d.md", tmp_path / "d.ipynb"))
+    assert "| 4 | 8.509353 | optimal |" in text and "8.5094 ✓" in text  # E[X+] = s pdf(m/s) + m cdf(m/s)
