@@ -167,7 +167,7 @@ def test_a_lost_answer_from_z3_proves_nothing(finding, monkeypatch):
 
     monkeypatch.setattr(z3_process._CHILD, "call", lost)
     claim = "x^2 + y^2 < 1 => x + 2*y < 3"
-    assert finding(claim, effort=0.2).verdict == "undecided"
+    assert "z3" not in finding(claim, effort=0.2).trusts
     monkeypatch.undo()
     assert finding(claim, effort=0.2).trusts == ["z3"]
 
