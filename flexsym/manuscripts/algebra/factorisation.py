@@ -78,6 +78,7 @@ def in_lowest_terms(node: Node) -> Node:
         above, below = _fraction(node, fmpq_mpoly_ctx.get(("u", len(atoms)), "lex"), atoms)
     except GiveUp:
         return node
+    above, below = above / below.leading_coefficient(), below / below.leading_coefficient()
     return min(node, over(_written(above, atoms), _written(below, atoms)), key=lambda form: form.size)
 
 
