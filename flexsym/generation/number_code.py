@@ -36,7 +36,8 @@ def at_root(gaps, start, data):
     "evaluated": """\
 def evaluated(formula, values):
     by_name = {symbol.name: value for symbol, value in values.items()}
-    return float(formula.subs({symbol: by_name[symbol.name] for symbol in formula.free_symbols}).doit())""",
+    numbers = {symbol: by_name[symbol.name] for symbol in formula.free_symbols}
+    return float(formula.subs(numbers).doit())""",
     "beside": '''\
 def beside(printed, value):
     """The value, rounded as the printed number is, and that number if it is another."""
