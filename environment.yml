@@ -7,12 +7,12 @@ dependencies:
   - python>=3.11
   - pip
   - hatchling
-  - charset-normalizer>=3.3
+  - charset-normalizer>=3.5
   - clarabel>=0.11
   - click>=8.2
   - fonttools>=4.50
   - jinja2>=3.1
-  - lark>=1.2
+  - lark>=1.2.1
   - latex2mathml>=3.77
   - markdown-it-py>=3
   - markupsafe>=2.1

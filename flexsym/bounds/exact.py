@@ -25,6 +25,12 @@ from flexsym.syntax.symbolic import from_sympy, symbol_name
 PRECISION = 160  # bits
 
 
+def opposite(value: arb) -> arb:
+    """Minus the value, with no rounding. `neg(exact=True)` keeps the sign in python-flint 0.8."""
+    with ctx.workprec(max(value.bits(), ctx.prec)):
+        return -value
+
+
 def exact(value: Any) -> sp.Expr:
     """A datum as an exact SymPy number. A float stands for the decimal that it shows.
 

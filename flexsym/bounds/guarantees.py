@@ -11,7 +11,7 @@ from contextlib import suppress
 import sympy as sp
 from flint import arb, ctx
 
-from flexsym.bounds.exact import with_enclosures
+from flexsym.bounds.exact import opposite, with_enclosures
 from flexsym.calculus.problem import Problem
 from flexsym.core.claim import Claim
 from flexsym.core.errors import DerivationError
@@ -52,7 +52,7 @@ def limit_theorem(limit: arb, problem: Problem) -> Theorem | None:
     """The theorem that came with a limit, if it is about this very problem."""
     if not isinstance(limit, Limit):
         return None
-    claim = _no_plan_below(problem, limit.neg(exact=True) if problem.maximise else limit)
+    claim = _no_plan_below(problem, opposite(limit) if problem.maximise else limit)
     same = limit.theorem.statement == claim.statement and set(limit.theorem.assumptions) <= set(claim.assume)
     return limit.theorem if same else None
 
@@ -88,7 +88,7 @@ def proved_limit(problem: Problem, low: arb, tactic: Tactic, otherwise: str = ""
     theorem = theorem_by(_no_plan_below(problem, low), tactic if low > arb.neg_inf() else Prover.holds, otherwise)
     if theorem is None:
         return proved_limit(problem, arb.neg_inf(), Prover.holds)
-    limit = Limit(low.neg(exact=True) if problem.maximise else low)
+    limit = Limit(opposite(low) if problem.maximise else low)
     limit.theorem = theorem
     return limit
 

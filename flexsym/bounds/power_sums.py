@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 
 from flint import arb
 
+from flexsym.bounds.exact import opposite
 from flexsym.kernel.arithmetic import rational
 from flexsym.kernel.balls import constant_value
 from flexsym.kernel.intervals import INF, NOUGHT, Enclosure, Interval, Program, Ranges, add, enclose, multiply, negative
@@ -122,7 +123,7 @@ def _range(terms: Terms) -> Interval:
         ((powers, c),) = terms.items()
         return multiply(c, Interval(_UNIT if min(powers) >= 0 else NOUGHT, _UNIT if max(powers) <= 0 else INF))
     low = _least({a: c.low for a, c in terms.items()})
-    return Interval(low, _least({a: c.high.neg(exact=True) for a, c in terms.items()}).neg(exact=True))
+    return Interval(low, opposite(_least({a: opposite(c.high) for a, c in terms.items()})))
 
 
 def _collected(terms: list[tuple[Powers, Interval]]) -> Terms:

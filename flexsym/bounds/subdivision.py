@@ -11,7 +11,7 @@ import sympy as sp
 from flint import arb
 
 from flexsym.bounds.certificates import TIGHT, Certificate, feasible_plan
-from flexsym.bounds.exact import bound, with_enclosures
+from flexsym.bounds.exact import bound, opposite, with_enclosures
 from flexsym.bounds.guarantees import on_trust, proved_limit, term_of
 from flexsym.calculus.problem import Problem
 from flexsym.kernel.arithmetic import fraction
@@ -126,7 +126,7 @@ def best_possible(
     values = bound(problem.parameters, data)
     fixed = problem.at(values)
     subdivision = Subdivision(fixed, [item.xreplace(values) for item in minorants])
-    target = arb(beyond).neg(exact=True) if problem.maximise and beyond is not None else beyond
+    target = opposite(arb(beyond)) if problem.maximise and beyond is not None else beyond
     low = subdivision.search(boxes, tolerance, target)
     return proved_limit(fixed, low, lambda *goal: subdivision.proof(low, *goal), otherwise="sympy:rewriting")
 

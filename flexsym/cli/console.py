@@ -69,13 +69,15 @@ class VisibleControls(io.StringIO):
 @contextmanager
 def progress_bars() -> Iterator[Callable[[str, int, int], None]]:
     """A bar for each name, on a terminal only. A total of 0 is one that is not known yet."""
+    if not sys.stderr.isatty():  # FORCE_COLOR alone would make rich take a log for a terminal
+        yield lambda *_: None
+        return
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
     console, tasks = Console(stderr=True), {}
     parts = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
-    watched = console.is_terminal and sys.stderr.isatty()  # FORCE_COLOR alone makes rich take a log for a terminal
-    with Progress(*parts, console=console, transient=True, disable=not watched, redirect_stdout=False) as bars:
+    with Progress(*parts, console=console, transient=True, redirect_stdout=False) as bars:
 
         def update(name: str, done: int, total: int) -> None:
             if name not in tasks:

@@ -38,7 +38,7 @@ class Piece:
 class Part:
     """A heading, a paragraph, a list's item, one row of a display, or a table, whose pieces are its caption."""
 
-    kind: str  # "heading", "paragraph", "item", "formula" or "table"
+    kind: str  # "title", "heading", "paragraph", "item", "formula" or "table"
     pieces: list[Piece]
     labels: list[str] = field(default_factory=list)  # of the findings that no single piece bears
     number: str = ""  # of a formula

@@ -11,7 +11,7 @@ import sympy as sp
 from flint import arb
 
 from flexsym.bounds.certificates import Certificate
-from flexsym.bounds.exact import exact
+from flexsym.bounds.exact import exact, opposite
 from flexsym.calculus.pieces import pieces_of
 from flexsym.calculus.problem import Problem
 from flexsym.calculus.verifying import relation
@@ -254,7 +254,7 @@ class GeneralSolver(Solver):
             return found
         ((_, solver, _, own),) = self._by_piece(plan)
         best, low = solver.candidate(data, own[:, 0]), arb(self._lower_bound(data, plan))
-        limit = low.neg(exact=True) if self.problem.maximise else low
+        limit = opposite(low) if self.problem.maximise else low
         return Certificate(
             limit, best, "interval branch and bound on each smooth piece", self.problem.maximise, _BY_PIECES
         )

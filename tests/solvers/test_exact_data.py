@@ -7,7 +7,7 @@ import sympy as sp
 from flint import arb, ctx
 
 from flexsym import DerivationError, InputError, enclosed_root, exact, put_data, range_of
-from flexsym.bounds.exact import outward
+from flexsym.bounds.exact import opposite, outward
 from flexsym.kernel.arithmetic import fraction
 from flexsym.kernel.intervals import enclose
 
@@ -62,3 +62,10 @@ def test_bounds_are_rounded_outwards():
         third = (arb(1) / 3).mid()
     assert Fraction(outward(third, -1)) < Fraction(1, 3) < Fraction(outward(third, 1))
     assert (outward(arb(0.5), 1), outward(arb.pos_inf(), 1)) == (0.5, np.inf)
+
+
+def test_the_opposite_of_a_long_number_is_not_rounded():
+    with ctx.workprec(300):
+        third = (arb(1) / 3).mid()
+    assert opposite(third).is_exact() and opposite(third) < 0 and opposite(opposite(third)) == third
+    assert opposite(arb("inf")) == arb("-inf")

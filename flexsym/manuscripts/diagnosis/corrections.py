@@ -27,11 +27,13 @@ def _texts(mend: Mend) -> Iterator[str]:
         yield _INEQUALITY.sub(lambda sign: _MIRRORED[sign[0]], source)
     for spliced in splices(mend.printed, mend.path, mend.new, source, True):
         text = spliced if "′" in source else spliced.replace("′", "'")
-        if "((" not in source:
-            yield re.sub(r"\((\([^()]*\))\)", r"\1", text)
+        texts = [text]
         if r"\mathbb" in text and r"\mathbb" not in source:  # it needs a package that the author may not load
-            yield re.sub(r"\\mathbb\{(\w)\}", r" \1", text)
-        yield text
+            texts.insert(0, re.sub(r"\\mathbb\{(\w)\}", r" \1", text))
+        for text in texts:
+            if "((" not in source:
+                yield re.sub(r"\((\([^()]*\))\)", r"\1", text)
+            yield text
 
 
 def edited_text(mend: Mend, read: Reader) -> str | None:

@@ -6,6 +6,7 @@ from functools import reduce
 from typing import Any
 
 import numpy as np
+from flint import arb
 
 from flexsym.kernel.balls import value_of
 from flexsym.kernel.budget import GiveUp
@@ -32,7 +33,7 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
 class _Floats(Program[Any]):
     def _step(self, term: Node) -> tuple[Callable[..., Any], Sequence[Node]]:
         if not term.free:
-            value = np.float64(float(value_of(term)))
+            value = np.float64(float(arb(value_of(term))))
             return (lambda: value), ()
         if term.op not in _OPERATIONS:
             raise GiveUp(f"{term} is not evaluated in floating point")
@@ -57,7 +58,9 @@ class Cloud:
                 values = self.values(gap(fact))
                 met = values == 0 if fact.op == "=" else values > 0 if ">" in fact.op else values < 0
                 self.points = self.points[:, met]
-        known = [[float(s.point[name]) for name in self.names] for s in samples if set(self.names) <= s.point.keys()]
+        known = [
+            [float(arb(s.point[name])) for name in self.names] for s in samples if set(self.names) <= s.point.keys()
+        ]
         self.points = np.hstack([self.points, np.reshape(known, (-1, size)).T])
 
     def values(self, term: Node) -> Any:

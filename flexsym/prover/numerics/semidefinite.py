@@ -14,7 +14,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import fmpq, fmpq_mat
+from flint import arb, fmpq, fmpq_mat
 
 from flexsym.kernel.arithmetic import rational
 from flexsym.kernel.budget import Budget
@@ -76,7 +76,7 @@ class _Programme:
         table = np.zeros((len(rows), len(self.columns) + 1))
         for k, poly in enumerate((*self.columns, target)):
             for powers, coefficient in poly.terms():
-                table[rows[powers], k] = float(coefficient)
+                table[rows[powers], k] = float(arb(coefficient))
         table /= np.abs(table).max(axis=1, keepdims=True)
         kept = _independent(table[:, :-1].T, 1e-10)
         self.monomials = [monomials[k] for k in kept]
