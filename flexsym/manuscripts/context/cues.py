@@ -6,6 +6,7 @@ import re
 from dataclasses import dataclass
 from enum import IntEnum
 
+from flexsym.manuscripts.context.play import Play, play_in
 from flexsym.manuscripts.context.series_orders import stated_order
 from flexsym.manuscripts.statements.manuscript import DISPLAY, Sentence, Statement
 
@@ -133,6 +134,7 @@ class Cues:
     disowning: bool = False  # "a common mistake", "in per cent": the formula is not meant as it stands
     order: int = 0  # of a series, if the words name it
     departing: bool = False  # "instead", "by contrast": the words announce that it differs from what came before
+    play: Play = Play()
 
     @property
     def names_a_step(self) -> bool:
@@ -147,6 +149,12 @@ def _last_place(pattern: re.Pattern[str], words: str) -> int:
 
 def _cited(words: str, sentence: Sentence) -> list[Statement]:
     return [statement for k in re.findall(r"@(\d+)", words) for statement in sentence.cites[int(k)]]
+
+
+def _play(statement: Statement, earlier: str) -> Play:
+    """The formula's own sentence decides, if it says anything."""
+    own = play_in(statement.before)
+    return play_in(earlier) if own == Play() else own
 
 
 def cues_of(statement: Statement, sentence: Sentence, previous: Sentence | None) -> Cues:
@@ -194,4 +202,5 @@ def cues_of(statement: Statement, sentence: Sentence, previous: Sentence | None)
         stated_order(f"{statement.before.rpartition(DISPLAY)[2]} {after}", sentence)
         or (stated_order(earlier, previous) if previous and near else 0),
         bool(_DEPARTING.search(context) or _DIFFERING.search(clause)),
+        _play(statement, earlier),
     )

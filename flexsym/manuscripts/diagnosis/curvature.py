@@ -15,6 +15,7 @@ from flexsym.manuscripts.routes.kinds.stationarity import Stationary
 
 _KINDS = {">": "minimum", "<": "maximum"}
 _SOUGHT = {"minimum": re.compile(r"\b[Mm]inimi[sz]"), "maximum": re.compile(r"\b[Mm]aximi[sz]")}
+_OF_THE_LAST = re.compile(r"imi[sz]\w+ (?:it|this|the above|over|with respect to|gives|yields)\b")
 _MAX_SIZE = 400  # nodes in a second derivative whose sign is sought
 _SHARE = 0.2  # of the effort of a proof
 
@@ -46,7 +47,8 @@ def with_curvature(ruling: Ruling, prover: Prover) -> Ruling:
     if not kind:
         return ruling
     sought = [name for name, words in _SOUGHT.items() if words.search(trial.target.scope.statement.before)]
-    if sought and kind not in sought and trial.target.scope.cited:
+    points_back = trial.target.scope.cited or _OF_THE_LAST.search(trial.target.scope.statement.before)
+    if sought and kind not in sought and points_back:
         method = f"it is a local {kind} of {route.objective}, but its sentence asks for a {sought[0]}"
         ruling.finding = Finding(Verdict.UNDECIDED, method, suspect=True)
     else:

@@ -198,7 +198,8 @@ def propose(target: Target) -> Iterator[Route]:
     yield from _steady_states(target)
     if target.stands_alone and target.relation.op == "=":
         yield from _many_agents(target)
-        if target.scope.cues.operations & {"symmetry", "equate"}:
+        cues = target.scope.cues
+        if "symmetry" in cues.operations or ("equate" in cues.operations and cues.play.may_be_at_once):
             yield from _symmetric_optima(target)
-        if "symmetry" in target.scope.cues.operations:
+        if "symmetry" in cues.operations:
             yield from _symmetric_cases(target)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from flexsym.core import names
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import Node, sym
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family
@@ -75,15 +76,25 @@ def _stationary(player: Player, decisions: tuple[str, ...]) -> str:
     return f"{family(player.objective)} is stationary in {' and '.join(decisions)}"
 
 
-def _games(first: Player, second: Player, renaming: Renaming, position: int, cost: float) -> Iterator[Game]:
-    """The first player leads. If each has its own curved decisions, they may also move at once."""
+def _is_named(player: Player, label: str) -> bool:
+    return bool(label) and names.split(family(player.objective))[1].lower() == label
+
+
+def _games(first: Player, second: Player, renaming: Renaming, scope: FormulaScope, cost: float) -> Iterator[Game]:
+    """The first player leads. If each has its own curved decisions, they may also move at once.
+
+    Where the players can move in either way, the words may rule one out.
+    """
+    stated, position = scope.cues.play, scope.ledger.position
     following, leading = second.curved, tuple(sorted(first.named - set(second.curved)))
     if not following or not leading or set(first.curved) & set(following):
         return
     definitions = tuple({step.fact: step for step in (*first.definitions, *second.definitions)}.values())
     own = first.conditions(leading, True, position)
-    at_once = first.curved == leading and str(first.objective) < str(second.objective)
-    for held in (True, False) if at_once else (False,):
+    either_way = first.curved == leading
+    at_once = either_way and stated.may_be_at_once and str(first.objective) < str(second.objective)
+    in_turn = not either_way or (stated.may_be_in_turn and not _is_named(second, stated.leader))
+    for held in (held for held, allowed in ((True, at_once), (False, in_turn)) if allowed):
         conditions = (*second.conditions(following, held, position), *own)
         play = f"{_stationary(second, following)}, and {_stationary(first, leading)}"
         play += "" if held else " given that response"
@@ -107,4 +118,4 @@ def propose(target: Target) -> Iterator[Route]:
             continue
         for rank, (first, second) in enumerate(permutations(_players(scope, decisions), 2)):
             if len(first.named | second.named) <= _DECISIONS:
-                yield from _games(first, second, renaming, scope.ledger.position, 0.7 + 0.03 * rank)
+                yield from _games(first, second, renaming, scope, 0.7 + 0.03 * rank)
