@@ -50,7 +50,7 @@ def by_bounds(statement: Any, bounds: Mapping[sp.Symbol, Any]) -> Check:
 
     def run(scope: PaperScope) -> Finding:
         item = forced(statement)
-        used = {x: ends for x, ends in bounds.items() if item.has(x)}
+        used = {x: bounds[x] for x in sorted(bounds, key=str) if item.has(x)}
         if not all(arb(end).is_finite() for ends in used.values() for end in ends):
             return Finding(Verdict.UNDECIDED, "a bound is not finite")
         for x, ends in used.items():

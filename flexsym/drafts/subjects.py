@@ -48,11 +48,11 @@ class Run:
         self.effort, self.timeout, self.limit = effort, timeout, time_limit(effort, timeout, TIMEOUT)
         self.progress = progress or (lambda *_: None)
 
-    def _audit(self, subject: Any, only: Sequence[str], team: _Team) -> Audit:
+    def _audit(self, subject: Any, only: Sequence[str], team: _Team, cores: int) -> Audit:
         with closing(team):
             if isinstance(subject, Paper) or (isinstance(subject, str) and subject in paper_names()):
                 options = self.assumptions, self.effort, self.limit, self.progress
-                return audit_paper(subject, only, *options, team.workers)
+                return audit_paper(subject, only, *options, team.workers[:cores])
             if not isinstance(subject, str | os.PathLike):
                 raise InputError(f"audit takes a paper's name, a Paper or a file, not {type(subject).__name__}")
             path = Path(subject)
@@ -66,10 +66,12 @@ class Run:
         return self.several([subject], only)[0]
 
     def several(self, subjects: Sequence[Any], only: Sequence[str] = ()) -> list[Audit]:
-        """Side by side, with the cores divided among them."""
+        """Side by side, with the cores divided among them. The last may use all, since the others then fall idle."""
         cores = min(usable_cores(), MOST_WORKERS)
-        teams = [_Team(max(cores // len(subjects), 1)) for _ in subjects[:cores]]
-        return shared_out(lambda team, subject: self._audit(subject, only, team), subjects, teams)
+        shares = [max(cores // len(subjects), 1)] * (len(subjects) - 1) + [cores]
+        teams = [_Team(cores) for _ in subjects[:cores]]
+        jobs = list(zip(subjects, shares, strict=True))
+        return shared_out(lambda team, job: self._audit(job[0], only, team, job[1]), jobs, teams)
 
 
 def audit(
