@@ -41,7 +41,8 @@ def main() -> None:
     statuses = ", ".join(
         f"{count:,} {word}" for word, count in zip(*np.unique(best.status, return_counts=True), strict=True)
     )
-    print(f"{COUNT:,} scenarios in {own:.3f} s, and {first:.2f} s with reading the draft and building the solver: {statuses}")
+    print(f"{COUNT:,} scenarios in {own:.3f} s: {statuses}")
+    print(f"{first:.2f} s with reading the draft and building the solver")
     print("peer | per scenario | speed | target | worse than the peer | better by over 1e-6")
     for method in PEERS:
         began = time.process_time()

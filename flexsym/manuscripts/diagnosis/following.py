@@ -111,6 +111,9 @@ def proved(trial: Trial, finding: Finding, factor: Node | None = None) -> Ruling
     if stranger := _idle_stranger(trial):
         method = f"it {route_words(trial)} whatever {stranger} is, but {stranger} stands nowhere else"
         return Ruling(Finding(Verdict.UNDECIDED, method, suspect=True), trial, sources=trial.route.sources)
+    if trial.route.objection:
+        method = f"it {route_words(trial)}, but {trial.route.objection}"
+        return Ruling(Finding(Verdict.UNDECIDED, method, suspect=True), trial, sources=trial.route.sources)
     finding.method = f"{route_words(trial)} ({finding.method})"
     finding.note = f"{finding.note} {reservations(trial, factor)}".strip()
     ruling = Ruling(finding, trial, sources=trial.route.sources)

@@ -109,7 +109,7 @@ def may_accuse(trial: Trial) -> bool:
     conventional = any(f.unwritten and not f.is_value and not f.relation.args[1].has("diff") for f in route.sources)
     if trial.target.opening and scope.cues.derived < Derived.SURELY and conventional:
         return False
-    if _leaves_its_display(trial) or _has_no_interior_optimum(trial):
+    if route.objection or _leaves_its_display(trial) or _has_no_interior_optimum(trial):
         return False
     if len(route.sources) > 1 and any(
         is_at_hand(fact) and fact.statement is not scope.statement for fact in trial.faults

@@ -68,6 +68,7 @@ class Route:
     steps: tuple[Step, ...] = ()
     renaming: Renaming = ()
     extra: tuple[Fact, ...] = ()  # facts that only this route may use
+    objection: str = field(default="", kw_only=True)  # how the words contradict it; a link that it gives is a suspect
 
     chooses_its_subject: ClassVar[bool] = False  # as an objective is chosen, so that it must be the one that is cited
 

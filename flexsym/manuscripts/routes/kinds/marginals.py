@@ -17,6 +17,10 @@ _VARIABLES = 5
 _MARGINAL = re.compile(r"M(?:C|R|U|B|P|PK|PL|PN)(?:_\w+)?")  # names that say so themselves
 _AVERAGE = re.compile(r"A(?:C|TC|R|P|PK|PL)(?:_\w+)?")
 _DEPRECIATION = sym("delta")
+_FACTORS = {  # the words or the name of a marginal product, and the letters that its factor usually has
+    re.compile(r"\b(?:MP_?[LN]|wages?|product(?:ivity)? of labou?r)\b", re.IGNORECASE): "LlNn",
+    re.compile(r"\b(?:MP_?K|rental|(?:product(?:ivity)? of|return (?:to|on)) capital)\b", re.IGNORECASE): "Kk",
+}
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,15 @@ class Marginal(Naming):
 class Average(Naming):
     def words(self, sources: str) -> str:
         return f"is {self.earlier}, by {sources}"
+
+
+def _rival_letters(target: Target) -> set[str]:
+    """Those of the other factor, if the name or else the words say whose marginal product this is."""
+    for words in (family(target.relation.args[0]), target.scope.statement.before):
+        rivals = [letters for pattern, letters in _FACTORS.items() if not pattern.search(words)]
+        if len(rivals) == 1:
+            return set(rivals[0])
+    return set()
 
 
 def propose(target: Target) -> Iterator[Route]:
@@ -57,7 +70,9 @@ def propose(target: Target) -> Iterator[Route]:
         found = [q for q in quantities(fact.definition.body) if q.op == "sym" or (q.op == "index" and q.args)]
         decisions = [q for q in found if q.value in scope.symbols.decisions or q.op == "index"]
         exponents = {name for part in fact.definition.body.walk() if part.op == "pow" for name in part.args[1].free}
-        for variable in (decisions or [q for q in found if q.value not in exponents])[:_VARIABLES]:
+        variables = decisions or [q for q in found if q.value not in exponents]
+        has_both = all(any(q.value[0] in letters for q in variables) for letters in _FACTORS.values())
+        for variable in variables[:_VARIABLES]:
             if average:
                 yield Average(0.6 + 0.2 * rank, steps, earlier=make("div", function, variable))
                 continue
@@ -66,6 +81,8 @@ def propose(target: Target) -> Iterator[Route]:
             else:
                 slope = Node("opaque", (function, variable), "diff")
             route = Marginal(0.6 + 0.2 * rank, steps, earlier=slope, function=family(function), variable=str(variable))
+            if has_both and variable.value[0] in _rival_letters(target):
+                route = replace(route, cost=route.cost + 0.5, objection="it is named after the other factor")
             yield route
             if _DEPRECIATION.value in shown - families(fact.relation):
                 yield replace(route, earlier=minus(slope, _DEPRECIATION), net=True)

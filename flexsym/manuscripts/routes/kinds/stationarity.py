@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -23,6 +24,7 @@ from flexsym.manuscripts.routes.system import Step
 
 _OBJECTIVES = 4  # that are tried for one variable
 _VARIABLES = 5
+_CONDITION_FOR = re.compile(r"\b(?:condition|FOC) (?:for|in|with respect to|w\.?r\.?t\.?) \$(\d+) (?:is|reads)\W*$")
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,16 @@ def _conditions(scope: FormulaScope, fact: Fact, variable: str, relation: Node, 
     return tuple(
         Fact(slope_is_zero(fact.definition.head, name), name, fact.position, particular=True) for name in ordered
     )
+
+
+def _named_variable(scope: FormulaScope) -> str:
+    """The p of "the first-order condition for p is", where those words lead straight to the only formula."""
+    found = _CONDITION_FOR.search(scope.statement.before)
+    shown = [other for other in scope.sentence.statements if other.display is not None]
+    if found is None or shown != [scope.statement]:
+        return ""
+    nodes = scope.sentence.maths[int(found[1])].nodes
+    return nodes[0].value if nodes and nodes[0].op == "sym" else ""
 
 
 def _variables(target: Target, renaming: Renaming) -> dict[str, float]:
@@ -204,6 +216,7 @@ def propose(target: Target) -> Iterator[Route]:
     yield from _in_members(target)
     yield from _printed_slopes(target)
     asked = scope.statement.directive.arguments[0] if scope.statement.directive.word == "stationary" else ""
+    named = _named_variable(scope)
     for renaming in (*renamings(target), *_responses(target)):
         variables = _variables(target, renaming)
         if asked and left.op == "sym":
@@ -222,6 +235,10 @@ def propose(target: Target) -> Iterator[Route]:
                     slope_is_zero(head, variable),
                 )
                 route = replace(route, objective=family(head), variable=variable)
+                if named in scope.symbols.decisions - {variable} and left.op != "sym":
+                    route = replace(
+                        route, cost=route.cost + 0.5, objection=f"its words call it the condition for {named}"
+                    )
                 yield route
                 if rank < 0.4 and (route.extra or fact.definition.body.has("opaque")):
                     yield from _opened(route, fact, scope)
