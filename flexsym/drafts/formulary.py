@@ -229,14 +229,6 @@ class Formulary:
                 return True
         return False
 
-    def _plan_of(self, fact: Fact) -> frozenset[Node]:
-        """The optima and the values such as w = ŵ that were put in, so that a formula holds only with them."""
-        ruling = self._rulings.get(fact.link) if fact.link else None
-        sources = [
-            one for one in (ruling.sources if ruling else ()) if one.definition and one.definition.head.op == "sym"
-        ]
-        return frozenset(one.relation for one in sources if one.optimal or (one.relation.args[1].op == "sym"))
-
     def _is_a_distribution(self, name: str) -> bool:
         return name.removesuffix("_bar") in ("Phi", "F", *self.symbols.densities.values())
 

@@ -219,9 +219,6 @@ class Matcher:
                     entry.match = Match(replace(reading, scale=scale), value, loosely=form)
                     return
 
-    def can_compute(self, quantity: Node, data: Data) -> bool:
-        return any(not recipe.guessed for recipe in islice(self.cookbook.recipes(quantity, frozenset(data)), 3))
-
 
 def _quantity_of(entry: Entry) -> Node | None:
     if entry.match is None:

@@ -9,7 +9,7 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
 from flexsym.core.claim import Claim
 from flexsym.kernel.arithmetic import Value
@@ -71,16 +71,3 @@ def samples(
         with suppress(GiveUp):
             if (point := sampler.build(partial(wishes, wide=attempt >= 12))) is not None:
                 yield values_at(point, sampler.evaluator)
-
-
-def plainly_false(claim: Claim) -> bool:
-    """Whether a generic point seems to break the claim, so that a search for a proof would be wasted."""
-    if any(fact.has("apply", "index") and fact.op != "forall" for fact in claim.assume):
-        return False
-    with suppress(GiveUp, KeyError), ctx.workprec(160):
-        evaluator = Generic(Budget(), ties=True)
-        return any(
-            not evaluator.truth(claim.statement, point)
-            for point in samples(claim.names, claim.assume, 1 if claim.statement.has("integral") else 2)
-        )
-    return False

@@ -125,8 +125,9 @@ def multiplied_out(context: Context, term: Node) -> Node:
 def in_factors(context: Context, term: Node) -> Node:
     """Each factor is turned so that it is not negative, where its sign is known, or else to spare a minus sign."""
     number, factors = factored(context.normal(term))
+    by_name = sorted(factors, key=lambda pair: str(pair[0]))  # FLINT's own order changes with its version
     turned = []
-    for factor, power in sorted(factors, key=lambda pair: (pair[0].op == "add", {-1, 1} <= context.signs(pair[0]))):
+    for factor, power in sorted(by_name, key=lambda pair: (pair[0].op == "add", {-1, 1} <= context.signs(pair[0]))):
         signs = context.signs(factor)
         if factor.op == "add" and (1 not in signs or (-1 in signs and number < 0 and power % 2)):
             number, factor = number * (-1) ** abs(power), cancelled(-factor)
