@@ -11,6 +11,8 @@ from flexsym.kernel.terms import Node, num, plus, sym
 
 _WRITTEN_OUT = 12  # terms of a sum with fixed limits
 
+MOST_TERMS = 40  # of a sum that is written out. A longer one stays a sum
+
 
 def _plainly(part: Node) -> Node:
     if part.op == "index" and len(part.args) == 1 and part.args[0].op == "num" and part.args[0].value.denominator == 1:
@@ -52,6 +54,8 @@ def with_sums_written_out(term: Node, counts: Mapping[str, Fraction]) -> Node:
         if part.op != "sum" or not part.args[0].has("cases") or part.args[1].op != "num" or part.args[2].op != "sym":
             return part
         places = range(int(part.args[1].value), int(counts.get(part.args[2].value, -1)) + 1)
-        return plus(*(part.args[0].put({part.value: num(k)}).rewrite(chosen) for k in places[:40])) if places else part
+        if not places or places.stop - places.start > MOST_TERMS:
+            return part
+        return plus(*(part.args[0].put({part.value: num(k)}).rewrite(chosen) for k in places))
 
     return term.rewrite(written_out) if term.has("sum") else term
