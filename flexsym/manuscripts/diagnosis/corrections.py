@@ -30,10 +30,10 @@ def _texts(mend: Mend) -> Iterator[str]:
         texts = [text]
         if r"\mathbb" in text and r"\mathbb" not in source:  # it needs a package that the author may not load
             texts.insert(0, re.sub(r"\\mathbb\{(\w)\}", r" \1", text))
-        for text in texts:
+        for variant in texts:
             if "((" not in source:
-                yield re.sub(r"\((\([^()]*\))\)", r"\1", text)
-            yield text
+                yield re.sub(r"\((\([^()]*\))\)", r"\1", variant)
+            yield variant
 
 
 def edited_text(mend: Mend, read: Reader) -> str | None:

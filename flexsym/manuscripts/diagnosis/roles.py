@@ -123,13 +123,9 @@ def _later_link(target: Target, k: int) -> Role:
 def _continues_the_row_above(left: Node, scope: FormulaScope) -> bool:
     """Whether two rows of a display have the same left side, as the rows of a calculation do."""
     statement, above = scope.statement, scope.ledger.recent[-1] if scope.ledger.recent else None
-    if (
-        statement.joint != "row"
-        or above is None
-        or above.statement is None
-        or above.is_value
-        and not above.relation.args[1].args
-    ):
+    if statement.joint != "row" or above is None or above.statement is None:
+        return False
+    if above.is_value and not above.relation.args[1].args:
         return False
     plain = not (statement.conditions or statement.remarked or above.statement.conditions or above.statement.remarked)
     return plain and above.statement.display == statement.display and above.relation.args[0] == left

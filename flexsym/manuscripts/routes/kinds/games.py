@@ -94,7 +94,9 @@ def _games(first: Player, second: Player, renaming: Renaming, scope: FormulaScop
     either_way = first.curved == leading
     at_once = either_way and stated.may_be_at_once and str(first.objective) < str(second.objective)
     in_turn = not either_way or (stated.may_be_in_turn and not _is_named(second, stated.leader))
-    for held in (held for held, allowed in ((True, at_once), (False, in_turn)) if allowed):
+    for held, allowed in ((True, at_once), (False, in_turn)):
+        if not allowed:
+            continue
         conditions = (*second.conditions(following, held, position), *own)
         play = f"{_stationary(second, following)}, and {_stationary(first, leading)}"
         play += "" if held else " given that response"
