@@ -6,6 +6,8 @@ from flexsym.syntax.tokens import Attempt, Vocabulary
 
 
 def unprimed(name: str) -> str:
+    if "prime" not in name:
+        return name
     base, subscript, marks = names.split(name)
     return names.join(base, subscript, [mark for mark in marks if mark != "prime"])
 

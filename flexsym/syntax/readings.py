@@ -1,6 +1,7 @@
 """Read one formula, whole, or refuse it at a column."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import combinations
 
 from flexsym.core.errors import ReadError
@@ -15,7 +16,7 @@ from flexsym.syntax.plaintext import scan_text
 from flexsym.syntax.rates import with_rates
 from flexsym.syntax.sequences import with_members
 from flexsym.syntax.short_notation import with_notation
-from flexsym.syntax.tokens import DOUBTS, MAX_DEPTH, MAX_LENGTH, Attempt, Vocabulary
+from flexsym.syntax.tokens import DOUBTS, MAX_DEPTH, MAX_LENGTH, MAX_REMEMBERED, Attempt, Vocabulary
 
 NOTHING_KNOWN = Vocabulary()
 MAX_COMBINED = 5  # doubts; of more than these, only each alone and all together are read the other way
@@ -25,7 +26,7 @@ def is_latex(source: str) -> bool:
     return "\\" in source or "$" in source
 
 
-def _read(attempt: Attempt) -> Node:
+def _parsed(attempt: Attempt) -> Node:
     source, vocabulary = attempt.source, attempt.vocabulary
     if len(source) > MAX_LENGTH:
         raise ReadError(f"the formula has {len(source):,} characters, and the limit is {MAX_LENGTH:,}")
@@ -41,6 +42,27 @@ def _read(attempt: Attempt) -> Node:
         return with_vectors(with_series(with_members(node, attempt)), vocabulary)
     except RecursionError:
         raise ReadError(f"the formula is more than {MAX_DEPTH} operations deep") from None
+
+
+@lru_cache(maxsize=MAX_REMEMBERED)
+def _remembered(source: str, vocabulary: Vocabulary, flipped: frozenset[str]) -> tuple[Node | ReadError, list[str]]:
+    """The meaning of some LaTeX or its refusal, and the doubts that were met."""
+    attempt = Attempt(source, True, vocabulary, flipped)
+    try:
+        return _parsed(attempt), list(attempt.doubts)
+    except ReadError as error:
+        return ReadError(*error.args), []  # a copy, which holds no frames
+
+
+def _read(attempt: Attempt) -> Node:
+    """A manuscript repeats its formulas, and is read again after each edit, so its readings are remembered."""
+    if not (attempt.latex and attempt.vocabulary.manuscript):
+        return _parsed(attempt)
+    found, doubts = _remembered(attempt.source, attempt.vocabulary, attempt.flipped)
+    if isinstance(found, ReadError):
+        raise ReadError(*found.args)
+    attempt.doubts = dict.fromkeys(doubts)
+    return found
 
 
 def _choices(doubts: list[str]) -> Iterator[tuple[str, ...]]:

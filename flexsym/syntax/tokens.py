@@ -16,6 +16,7 @@ from flexsym.kernel.functions import FUNCTIONS
 MAX_LENGTH = 20_000  # characters
 MAX_NESTING = 60  # brackets, and levels of the finished tree beyond that
 MAX_DEPTH = 150
+MAX_REMEMBERED = 2048  # formulas, by each stage that reads a manuscript
 MAX_DIGITS = 1_000  # of a written number, and of the power of ten in `1e300`
 
 PASTED = {

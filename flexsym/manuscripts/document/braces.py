@@ -8,9 +8,11 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from flexsym.core.names import GREEK
 from flexsym.manuscripts.document.sources import Text
+from flexsym.syntax.tokens import MAX_REMEMBERED
 
 _TOKEN = re.compile(
     r"%[^\n]*|(?P<colour>\\color\s*(?:\[[^\[\]]*\]\s*)?\{[^{}]*\}\s*|\\normalcolor\b)|\\sqrt\s*\[[^\[\]]*\]"
@@ -94,12 +96,10 @@ class Group:
             self.has_sign = True
 
 
-def without_idle_braces(maths: Text) -> Text:
-    if "{" not in maths.string:
-        return maths
-    maths = maths.replaced(_STRESSED_TERM, lambda _: r"{\color{x}")
+@lru_cache(maxsize=MAX_REMEMBERED)
+def _idle_spans(maths: str) -> list[tuple[int, int]]:
     groups, dropped = [Group(0)], []
-    for token in _TOKEN.finditer(maths.string):
+    for token in _TOKEN.finditer(maths):
         group = groups[-1]
         if token["colour"]:
             group.is_coloured = True
@@ -109,10 +109,17 @@ def without_idle_braces(maths: Text) -> Text:
             group.awaited = max(group.awaited - 1, 0)
         elif token[0] == "}" and len(groups) > 1:
             groups.pop()
-            is_idle = group.is_idle(script_follows=_SCRIPT.match(maths.string, token.end()) is not None)
+            is_idle = group.is_idle(script_follows=_SCRIPT.match(maths, token.end()) is not None)
             groups[-1].take_group(group, is_idle)
             if is_idle:
                 dropped += [(group.start, group.start + 1), token.span()]
         else:
             group.take(token[0])
-    return maths.without(dropped)
+    return dropped
+
+
+def without_idle_braces(maths: Text) -> Text:
+    if "{" not in maths.string:
+        return maths
+    maths = maths.replaced(_STRESSED_TERM, lambda _: r"{\color{x}")
+    return maths.without(_idle_spans(maths.string))

@@ -87,21 +87,6 @@ class Text:
     def blanked(self, pattern: str | re.Pattern[str]) -> Text:
         return self.spelled(re.sub(pattern, lambda found: " " * len(found[0]), self.string))
 
-    def substituted(self, pattern: str, ends: tuple[str, str]) -> Text:
-        """Each match cut down to its first group, between new ends. The length stays, so that places still count."""
-        string = re.sub(
-            pattern,
-            lambda m: ends[0].rjust(m.start(1) - m.start()) + m[1] + ends[1].ljust(m.end() - m.end(1)),
-            self.string,
-        )
-        return Text(string, self.starts, self.ends)
-
-    def trimmed(self, junk: str = r"\s") -> Text:
-        """Without what `junk` matches at either end."""
-        tokens = list(re.finditer(rf"(?P<junk>{junk})|\\right\s*\.|\\[A-Za-z]+|\\.|.", self.string, re.DOTALL))
-        kept = [token for token in tokens if token["junk"] is None]
-        return self[kept[0].start() : kept[-1].end()] if kept else Text()
-
 
 @dataclass(frozen=True)
 class SourceFile:

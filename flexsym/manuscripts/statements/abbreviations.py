@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import lru_cache
 
 from flexsym.core.errors import ReadError
-from flexsym.manuscripts.statements.usage import ALONE, DIFFERENTIATED, LEFT, Sample
+from flexsym.manuscripts.statements.usage import ALONE, DIFFERENTIATED, LEFT, Formula, Sample
 from flexsym.syntax.cursor import Cursor, is_letter
 from flexsym.syntax.glyphs import END, FONTS, Glyph, closing, divided, holds, spelled
 from flexsym.syntax.leibniz import quotient
-from flexsym.syntax.tokens import Attempt, Vocabulary
+from flexsym.syntax.tokens import MAX_REMEMBERED, Attempt, Vocabulary
 
 USUAL = frozenset([
     "TC", "TR", "TP", "TVC", "TFC", "TRC", "ETC", "ETP", "ATC", "AVC", "AFC", "AC", "MC", "MR", "MB", "MU", "MP",
@@ -91,27 +92,41 @@ def _is_described(word: str, sample: Sample) -> bool:
     return False
 
 
+def _ways(items: list[Glyph], role: str, variables: Iterable[str] = ()) -> Iterator[tuple[str, str]]:
+    whole = _whole(items)
+    if whole is None or _FUNCTION.match(whole[0]) or re.fullmatch("d[A-Za-z]|d[A-Z]+", whole[0]):
+        return
+    run, called = whole
+    yield run, role
+    if called:
+        yield run, _CALLED
+    if set(variables) & set(run):
+        yield run, _OWN_VARIABLE
+
+
+@lru_cache(maxsize=MAX_REMEMBERED)
+def _standing(formula: Formula) -> list[tuple[str, str]]:
+    """The runs that stand by themselves in one formula, each with a way in which it does."""
+    role = ALONE if len(formula.sides) == 1 else LEFT
+    found = [way for item in divided(formula.sides[0], ",") for way in _ways(item, role)]
+    for operand, variables in _derivatives(formula.items):
+        found += _ways(operand, DIFFERENTIATED, variables)
+    return found
+
+
+@lru_cache(maxsize=MAX_REMEMBERED)
+def _runs_in(formula: Formula) -> frozenset[tuple[str, str]]:
+    return frozenset(_runs(formula.items))
+
+
 def _candidates(samples: list[Sample]) -> dict[str, set[str]]:
     """The runs that stand by themselves somewhere, each with the ways in which it does."""
     found: dict[str, set[str]] = defaultdict(set)
-
-    def note(items: list[Glyph], role: str) -> str:
-        whole = _whole(items)
-        if whole is None or _FUNCTION.match(whole[0]) or re.fullmatch("d[A-Za-z]|d[A-Z]+", whole[0]):
-            return ""
-        found[whole[0]] |= {role, _CALLED} if whole[1] else {role}
-        return whole[0]
-
     for sample in samples:
-        sides = sample.sides
-        for item in divided(sides[0], ","):
-            word = note(item, ALONE if len(sides) == 1 else LEFT)
-            if word and _is_described(word, sample):
-                found[word].add(_DESCRIBED)
-        for operand, variables in _derivatives(sample.items):
-            word = note(operand, DIFFERENTIATED)
-            if word and set(variables) & set(word):
-                found[word].add(_OWN_VARIABLE)
+        for run, way in _standing(sample.formula):
+            found[run].add(way)
+            if way in (ALONE, LEFT) and _is_described(run, sample):
+                found[run].add(_DESCRIBED)
     return found
 
 
@@ -137,7 +152,7 @@ def _is_word(run: str, ways: set[str], variables: set[str], functions: set[str])
 def words_of(samples: list[Sample]) -> tuple[frozenset[str], frozenset[str]]:
     """The names of several letters, and those of them whose letters are all variables too."""
     candidates = _candidates(samples)
-    runs = {run for sample in samples for run in _runs(sample.items)}
+    runs = {run for sample in samples for run in _runs_in(sample.formula)}
     statistics = {
         found[0] for run, following in runs if following in ("(", "[", r"\{") and (found := _STATISTIC.search(run))
     }

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from itertools import islice
 
 from flexsym.manuscripts.document.markup import DISPLAYS
 from flexsym.manuscripts.document.sources import Text
 from flexsym.manuscripts.statements.lexemes import BLANK, GROUP, JUNK, TEXT, UNMARKED, Lexeme, lex, relations
+from flexsym.syntax.tokens import MAX_REMEMBERED
 
 ABOVE = r"\\(?:stackrel|overset|underset)\s*"
 SIGN = r"(?:=|\\[lg]eq?|<|>|\\approx|\\Rightarrow|\\Longrightarrow|\\implies|\\iff|\\Leftrightarrow)"
@@ -46,7 +48,7 @@ _REPLACED = [
     (re.compile(r"\\xrightarrow\s*\{\s*\}"), r"\to "),
     (re.compile(_DEFINED), ":="),
 ]
-_UNWRAPPED = [  # only the first group stays
+_WRAPPERS = [  # only the first group stays
     rf"{ABOVE}\{{{GROUP}\}}\s*\{{\s*({SIGN})\s*\}}",
     rf"{ABOVE}\{{{GROUP}\}}\s*({SIGN})(?![A-Za-z])",
     rf"\\math(?:rel|op|bin)\s*\{{\s*({SIGN}|)\s*\}}",
@@ -58,6 +60,7 @@ _UNWRAPPED = [  # only the first group stays
     BRACE.pattern,  # a brace under a brace
     BRACE.pattern,
 ]
+_UNWRAPPED = [re.compile(pattern) for pattern in _WRAPPERS]
 _MAX_STACKS = 100
 _STACKS = "split|aligned|alignedat|gathered|multlined|lgathered"
 _OPENING = re.compile(
@@ -83,6 +86,11 @@ def _edited(text: Text, edits: Iterable[_Edit]) -> Text:
 
 def _replaced(text: Text, pattern: re.Pattern[str], new: str) -> Text:
     return _edited(text, [(*found.span(), new) for found in pattern.finditer(text.string)])
+
+
+def _first_group(found: re.Match[str]) -> str:
+    """In its place, between blanks."""
+    return found[1].rjust(found.end(1) - found.start()).ljust(len(found[0]))
 
 
 def _environments(string: str) -> Iterator[tuple[re.Match[str], int, int, int]]:
@@ -171,14 +179,25 @@ def _boxes(string: str) -> Iterator[_Edit]:
             yield from ((box.start(), box.start("body"), ""), (box.end("body"), box.end(), ""))
 
 
+@lru_cache(maxsize=MAX_REMEMBERED)
+def _plain(string: str) -> tuple[Text, int]:
+    """The places of the result count in the string."""
+    text = Text(string, range(len(string)), range(1, len(string) + 1))
+    for pattern, new in _REPLACED:
+        text = _replaced(text, pattern, new)
+    for pattern in _UNWRAPPED:
+        text = text.spelled(pattern.sub(_first_group, text.string))
+    text, beside = _unstacked(_edited(text, _boxes(text.string)))
+    text = _edited(text, _boxes(text.string))
+    return _edited(text, _around_cells(text.string)), beside
+
+
 def plain(text: Text) -> tuple[Text, int]:
     """The display without its layout, and where the words start that stand beside all its stacked rows."""
     if "\\" not in text.string and "{" not in text.string and ":" not in text.string:
         return text, len(text)
-    for pattern, new in _REPLACED:
-        text = _replaced(text, pattern, new)
-    for unwrapped in _UNWRAPPED:
-        text = text.substituted(unwrapped, ("", ""))
-    text, beside = _unstacked(_edited(text, _boxes(text.string)))
-    text = _edited(text, _boxes(text.string))
-    return _edited(text, _around_cells(text.string)), beside
+    found, beside = _plain(text.string)
+    if found.string == text.string:
+        return text, beside
+    starts, ends = [text.starts[k] for k in found.starts], [text.ends[k - 1] for k in found.ends]
+    return Text(found.string, starts, ends), beside

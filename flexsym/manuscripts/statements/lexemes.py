@@ -9,6 +9,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from flexsym.manuscripts.document.sources import Text
+from flexsym.syntax.tokens import MAX_REMEMBERED
 
 GROUP = r"(?:[^{}]|\{" * 9 + r"[^{}]*+" + r"\})*+" * 9  # what may stand between a pair of braces
 TEXT = r"\\(?:text(?:rm|it|bf|sf|sc|up|normal)?|mbox|hbox|emph|math(?:rm|it)|operatorname\*?)\s*"
@@ -72,7 +73,7 @@ def _depths(kinds: list[str], opener: str, closer: str) -> list[int]:
     return list(accumulate(steps))
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=MAX_REMEMBERED)
 def lex(string: str) -> tuple[Lexeme, ...]:
     found = list(_LEXEME.finditer(string))
     kinds = [one.lastgroup or "" for one in found]

@@ -16,12 +16,12 @@ from flexsym.manuscripts.statements.shorthands import lagrangians, rates_as_vari
 from flexsym.manuscripts.statements.signatures import with_functions
 from flexsym.manuscripts.statements.subscripts import families_in
 from flexsym.manuscripts.statements.superscripts import POSSIBLE, SURE, labels_of
-from flexsym.manuscripts.statements.usage import Sample, survey
+from flexsym.manuscripts.statements.usage import Sample, Use, formula_of, surveyed
 from flexsym.syntax.claims import read_assumption
 from flexsym.syntax.glyphs import divided, glyphs
 from flexsym.syntax.rates import with_rates
 from flexsym.syntax.readings import is_latex, read, readings
-from flexsym.syntax.tokens import MAX_LENGTH, Vocabulary
+from flexsym.syntax.tokens import Vocabulary
 
 Reader = Callable[[str], list[Node]]  # the readings of a text, the usual one first, or an InputError
 
@@ -43,28 +43,25 @@ def _samples(formulas: list[str], prose: list[str], spaced: bool) -> list[Sample
     samples = []
     for source, sentences in found.items():
         with suppress(InputError):
-            samples.append(Sample(glyphs(source[:MAX_LENGTH].rstrip(".,;: "), spaced), sentences))
+            samples.append(Sample(formula_of(source, spaced), sentences))
     return samples
 
 
-def _put_labels(samples: list[Sample], vocabulary: Vocabulary) -> None:
-    """Make the labels that were learnt part of their names."""
-    for use in (use for sample in samples for use in sample.uses):
-        if vocabulary.labels.get((use.base, use.power), POSSIBLE) != POSSIBLE:
-            base, subscript, marks = names.split(use.name)
-            use.name, use.power = names.join(base, subscript, [*marks, names.label_mark(use.power)]), ""
+def _labelled(use: Use, vocabulary: Vocabulary) -> Use:
+    """A label that was learnt is part of the name."""
+    if vocabulary.labels.get((use.base, use.power), POSSIBLE) == POSSIBLE:
+        return use
+    base, subscript, marks = names.split(use.name)
+    return replace(use, name=names.join(base, subscript, [*marks, names.label_mark(use.power)]), power="")
 
 
-def _learnt(samples: list[Sample], formulas: list[str], prose: list[str], converted: bool) -> Vocabulary:
-    words, products = words_of(samples)
-    vocabulary = Vocabulary(words, manuscript=True, spaced=converted, products=products)
-    changing = replace(vocabulary, operators=frozenset({"Delta"}))
-    for sample in samples:
-        survey(sample, changing)
+def _learnt(samples: list[Sample], formulas: list[str], prose: list[str], vocabulary: Vocabulary) -> Vocabulary:
+    """All that follows from the surveyed samples."""
     vocabulary = with_letters(vocabulary, samples, "\n".join([*formulas, *prose]))
     constant = "e" not in vocabulary.names or "e" in vocabulary.constants
     vocabulary = replace(vocabulary, labels=labels_of(samples, prose, constant))
-    _put_labels(samples, vocabulary)
+    for sample in samples:
+        sample.uses = [_labelled(use, vocabulary) if use.power else use for use in sample.uses]
     vocabulary = with_functions(vocabulary, samples)
     vocabulary = replace(vocabulary, families=families_in(samples, vocabulary))
     return with_shorthands(vocabulary, samples, prose)
@@ -114,7 +111,11 @@ class Notation:
 
     def __init__(self, formulas: list[str], prose: list[str], converted: bool = False) -> None:
         samples = _samples(formulas, prose, converted)
-        self.use(_learnt(samples, formulas, prose, converted))
+        words, products = words_of(samples)
+        vocabulary = Vocabulary(words, manuscript=True, spaced=converted, products=products)
+        changing = replace(vocabulary, operators=frozenset({"Delta"}))
+        samples = [surveyed(sample, changing) for sample in samples]
+        self.use(_learnt(samples, formulas, prose, vocabulary))
         self.lagrangians = lagrangians(samples, self.vocabulary)
 
     def use(self, vocabulary: Vocabulary) -> None:
@@ -151,8 +152,7 @@ class Notation:
         if not vocabulary.rates or r"\dot" not in chain:
             return vocabulary
         for sample in _samples([chain], [], vocabulary.spaced):
-            survey(sample, vocabulary)
-            plain = rates_as_variables(sample, vocabulary, self.lagrangians)
+            plain = rates_as_variables(surveyed(sample, vocabulary), vocabulary, self.lagrangians)
             vocabulary = replace(vocabulary, rates={k: rate for k, rate in vocabulary.rates.items() if k not in plain})
         return vocabulary
 

@@ -69,14 +69,18 @@ def _barred(samples: list[Sample]) -> frozenset[str]:
     return frozenset(found)
 
 
+def _unbarred(use: Use) -> Use:
+    return replace(use, args=use.barred[0] + use.barred[1]) if use.barred else use
+
+
 def with_functions(vocabulary: Vocabulary, samples: list[Sample]) -> Vocabulary:
     barred = _barred(samples)
     uses: dict[str, list[Use]] = defaultdict(list)
     described, primed = set(), set()
     for sample in samples:
+        if barred:
+            sample.uses = [_unbarred(use) if unprimed(use.name) in barred else use for use in sample.uses]
         for use in sample.uses:
-            if use.barred and unprimed(use.name) in barred:
-                use.args = use.barred[0] + use.barred[1]
             if "prime" in use.name and not use.opener:
                 primed.add(use.name)
             else:

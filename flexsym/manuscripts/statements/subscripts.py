@@ -7,7 +7,6 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
-from flexsym.core import names
 from flexsym.manuscripts.statements.usage import LEFT, VARIABLE, Sample, Use
 from flexsym.syntax.calls import unprimed
 from flexsym.syntax.sequences import families_of, running_letters
@@ -19,18 +18,14 @@ _SHIFTED = re.compile(
 )
 
 
-def _subscript(use: Use) -> str:
-    return names.split(use.name)[1] if "_" in use.name else ""
-
-
 def _running(sample: Sample) -> Iterator[tuple[Use, set[str]]]:
     """The uses whose subscripts run in this formula, each with its indices."""
-    subscripts = {(use.base, _subscript(use)) for use in sample.uses if sample.dots}
+    subscripts = {(use.base, use.subscript) for use in sample.uses if sample.dots}
     counts = Counter(base for base, subscript in subscripts if subscript)
     numbered = {base for base, one in subscripts if counts[base] > 1 and (one.isdigit() or _SHIFTED.search(one))}
     numbers = {use.name for use in sample.uses if use.role != LEFT} & _COUNTERS
     for use in sample.uses:
-        subscript = _subscript(use)
+        subscript = use.subscript
         if not subscript:
             continue
         letters = running_letters(subscript, frozenset(sample.bound))
@@ -46,7 +41,7 @@ def _running(sample: Sample) -> Iterator[tuple[Use, set[str]]]:
 
 def _companions(sample: Sample, running: set[tuple[str, str]]) -> Iterator[Use]:
     """`c_t` is a member if it stands beside one with the same index, as in `c_t = b y_{t-1}`."""
-    subscripts = [(use, _subscript(use)) for use in sample.uses if "_" in use.name]
+    subscripts = [(use, use.subscript) for use in sample.uses if "_" in use.name]
     letters = {letter for use, subscript in subscripts if (use.base, subscript) in running for letter in subscript}
     for use, subscript in subscripts:
         plain = re.fullmatch(r"[ijknt]|[0-9ijk][ijkt]|\w(?:,\w)+", subscript)
@@ -59,7 +54,7 @@ def _numbered(samples: list[Sample]) -> set[str]:
     votes: Counter[str] = Counter()
     variables: set[str] = set()
     for sample in samples:
-        uses = [use for use in sample.uses if _subscript(use).isdigit()]
+        uses = [use for use in sample.uses if use.subscript.isdigit()]
         variables.update(use.base for use in uses if use.role == VARIABLE)
         for base, count in Counter(base for base, _ in {(use.base, use.name) for use in uses}).items():
             if sample.bound or sample.dots:
@@ -74,7 +69,7 @@ def families_in(samples: list[Sample], vocabulary: Vocabulary) -> Families:
 
     def key(use: Use) -> tuple[str, str]:
         called = use.opener == "(" and vocabulary.is_function(unprimed(use.name))
-        return use.base + "(" if called else use.base, _subscript(use)
+        return use.base + "(" if called else use.base, use.subscript
 
     indices = {"i", "j"}
     running: set[tuple[str, str]] = set()
@@ -88,6 +83,6 @@ def families_in(samples: list[Sample], vocabulary: Vocabulary) -> Families:
                 summed.add(use.base)
     for _ in range(2):
         running |= {key(use) for sample in samples for use in _companions(sample, running)}
-    plain = {use.base for sample in samples for use in sample.uses if use.role == VARIABLE and _subscript(use)} - summed
+    plain = {use.base for sample in samples for use in sample.uses if use.role == VARIABLE and use.subscript} - summed
     families = families_of(sorted(pair for pair in running if pair[0] not in plain), frozenset(indices))
     return replace(families, numbered=frozenset(_numbered(samples)))

@@ -29,7 +29,7 @@ class _Evidence:
         self.exponents |= {
             use.power for sample in samples if sample.dots for use in sample.uses if use.role != LEFT
         } & _COUNTS
-        self.exponents |= {names.split(use.name)[1] for use in uses if "_" in use.name} & (_COUNTS - {"i", "N"})
+        self.exponents |= {use.subscript for use in uses} & (_COUNTS - {"i", "N"})
         self.variables = self.exponents | {
             use.name for use in uses if use.role not in (EXPONENT, ALONE) and not use.power
         }

@@ -8,14 +8,15 @@ from __future__ import annotations
 import re
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 
 from flexsym.core import names
 from flexsym.core.errors import ReadError
 from flexsym.kernel.terms import RELATIONS
 from flexsym.syntax.cursor import Cursor, is_letter
-from flexsym.syntax.glyphs import BRACKETS, END, FONTS, Glyph, closing, divided, holds, spelled
+from flexsym.syntax.glyphs import BRACKETS, END, FONTS, Glyph, closing, divided, glyphs, holds, spelled
 from flexsym.syntax.leibniz import quotient, stack_slashed
-from flexsym.syntax.tokens import Attempt, Vocabulary
+from flexsym.syntax.tokens import MAX_LENGTH, MAX_REMEMBERED, Attempt, Vocabulary
 
 # The roles of a use
 ALONE = "alone"  # all of a formula, as in "the price $p$"
@@ -28,20 +29,30 @@ NUMBER = "number"
 _NO_OPERAND = ("", "+", "-", "*", "/", ",", ".", ";", ")", "]", r"\}", "|", "&", r"\\", r"\in", r"\to", *RELATIONS)
 
 
+@dataclass(frozen=True, eq=False)
+class Formula:
+    """There is one for each source, so that what is learnt from it alone can be remembered."""
+
+    items: list[Glyph]
+    sides: list[list[Glyph]]
+
+
+@lru_cache(maxsize=MAX_REMEMBERED)
+def formula_of(source: str, spaced: bool) -> Formula:
+    items = glyphs(source[:MAX_LENGTH].rstrip(".,;: "), spaced)
+    return Formula(items, divided(items, *RELATIONS, r"\in"))
+
+
 @dataclass
 class Sample:
     """One formula of the manuscript, and the sentences or table rows in which it stands."""
 
-    items: list[Glyph]
+    formula: Formula
     sentences: list[tuple[str, str]] = field(default_factory=list)  # the words before it, and after
-    uses: list[Use] = field(default_factory=list)
+    uses: list[Use] = field(default_factory=list)  # shared with other surveys, and so replaced and never changed
     bound: set[str] = field(default_factory=set)  # the indices of its sums and products
     limits: set[str] = field(default_factory=set)  # the letters in their limits
     dots: bool = False
-
-    @property
-    def sides(self) -> list[list[Glyph]]:
-        return divided(self.items, *RELATIONS, r"\in")
 
 
 @dataclass
@@ -58,9 +69,13 @@ class Use:
     raised: bool = False  # it stands in what is surely an exponent
     variables: tuple[str, ...] = ()  # in which it is differentiated
 
-    @property
+    @cached_property
     def base(self) -> str:
         return self.name.partition("_")[0]
+
+    @cached_property
+    def subscript(self) -> str:
+        return names.split(self.name)[1]
 
     @property
     def is_plain_call(self) -> bool:
@@ -186,15 +201,22 @@ def _no_name(cursor: Cursor) -> int:
     return cursor.function_word()[1]
 
 
-def survey(sample: Sample, vocabulary: Vocabulary) -> None:
-    """Fill in the sample's uses and indices."""
-    sample.uses = []
-    walker, sides = _Survey(sample, vocabulary), sample.sides
+@lru_cache(maxsize=MAX_REMEMBERED)
+def _surveyed(formula: Formula, vocabulary: Vocabulary) -> Sample:
+    sample = Sample(formula)
+    walker, sides = _Survey(sample, vocabulary), formula.sides
     if len(sides) == 1:
         for item in divided(sides[0], ","):
             walker.walk(item, ALONE)
-        return
+        return sample
     for side in sides[:-1]:
         for item in divided(side, ","):
             walker.walk(item, LEFT)
     walker.walk(sides[-1], NUMBER)
+    return sample
+
+
+def surveyed(sample: Sample, vocabulary: Vocabulary) -> Sample:
+    """The sample with its uses and its indices."""
+    found = _surveyed(sample.formula, vocabulary)
+    return Sample(sample.formula, sample.sentences, found.uses, found.bound, found.limits, found.dots)

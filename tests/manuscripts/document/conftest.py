@@ -2,6 +2,7 @@ import pytest
 
 from flexsym.manuscripts.document.blocks import Display, Heading, Maths, Paragraph, Words
 from flexsym.manuscripts.document.documents import read_document
+from flexsym.manuscripts.statements.lexemes import trimmed
 
 
 def worded(spans):
@@ -25,7 +26,7 @@ class Reading:
         self.maths = ["".join(display.text.string.split()) for display in self.displays if not display.fault]
         self.faults = [display.fault for display in self.displays if display.fault]
         self.numbers = [number for display in self.displays for _, number in display.numbers]
-        self.places = [self.document.sources.place(display.text.trimmed().starts[0]) for display in self.displays]
+        self.places = [self.document.sources.place(trimmed(display.text).starts[0]) for display in self.displays]
         self.lines = [line for _, line in self.places]
         self.prose = [worded(paragraph.spans) for paragraph in self.of_kind(Paragraph)]
         self.headings = [(heading.level, worded(heading.spans)) for heading in self.of_kind(Heading)]
