@@ -103,6 +103,8 @@ class ModelReader:
         mine, theirs = set(self._decisions(one)), set(self._decisions(other))
         if one is other or not theirs <= mine:
             return False
+        if theirs < mine and one.name in families(self.formulary.definitions[other.name][0].body):
+            return True
         return self.formulary.is_derived(other.name) and (theirs < mine or not self.formulary.is_derived(one.name))
 
     def _decisions(self, objective: Objective, over: Sequence[str] = ()) -> tuple[str, ...]:

@@ -66,6 +66,15 @@ class Entry:
     in_years: Fraction | None = None  # if the text converts it itself, as in "2 hours (0.001 years)"
     values: dict[Reading, float] = field(default_factory=dict)  # all that were tried, the likeliest first
     match: Match | None = None
+    meant: Reading | None = None  # of one without a symbol or a match: the reading that its words point to
+
+    @property
+    def is_a_percentage(self) -> bool:
+        return 100 in self.scales and "cent" not in _UNIT.findall(self.units.replace("per cent", ""))
+
+    def is_near(self, value: float) -> bool:
+        """Near enough to be a wrong value of the same quantity."""
+        return bool(value) and 0.7 < float(self.numeral.shown) / value < 1.45
 
     @property
     def units(self) -> str:

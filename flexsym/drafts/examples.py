@@ -11,7 +11,7 @@ from flexsym.core import names
 from flexsym.drafts.entries import Entry
 from flexsym.drafts.formulary import Formula
 from flexsym.drafts.guessing import Guesser, starred
-from flexsym.drafts.narrative import entries_in, is_concluded, is_supposed
+from flexsym.drafts.narrative import entries_in, is_concluded, is_prescribed, is_supposed
 from flexsym.drafts.numerals import Numeral, Phrase
 from flexsym.drafts.objectives import Evidence
 from flexsym.drafts.recipes import Data
@@ -221,7 +221,7 @@ class Story:
                 is_concluded(entry) or not used and self.formulary.is_given(name)
             )
         if self.formulary.is_defined(name):
-            return not is_supposed(entry) or not used
+            return not is_prescribed(entry) or not used
         return is_concluded(entry) or (bool(plainer_names(name)) and name not in self.objectives.decisions)
 
     def _formulas(self) -> Iterator[Formula]:

@@ -3,24 +3,33 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, cached_property
 from itertools import chain, combinations, islice, permutations
 
 from flexsym.core import names
+from flexsym.drafts.comparisons import COMPARING, Operand, combinations_of, comparisons_of, put_together
 from flexsym.drafts.entries import Entry, Match, Reading
 from flexsym.drafts.floats import evaluate
-from flexsym.drafts.matching import Matcher, agrees, loose_form
+from flexsym.drafts.matching import CREDIBLE_DIGITS, Matcher, agrees, digits_in, loose_form
 from flexsym.drafts.narrative import clause_of
-from flexsym.drafts.recipes import Data, Recipe
-from flexsym.kernel.terms import INEQUALITIES, ZERO, Node, num, sym
+from flexsym.drafts.recipes import Data
+from flexsym.kernel.terms import INEQUALITIES, ZERO, Node, sym
 from flexsym.manuscripts.context.symbols import is_starred, plainer_names
 from flexsym.manuscripts.lemmas.descriptions import symbol_of
 
 _COMMON = re.compile("the|and|for|per|with|that|its|are|from|has|have|each|this|which|his|her|their|units?")
-_ALIKE = {"earn": "profi", "earns": "profi", "lot": "order", "batch": "order", "size": "quant", "sells": "price"}
+_SYNONYMS = {
+    "profi": "earn earns earned earning earnings make makes payoff",
+    "order": "lot lots batch batches",
+    "quant": "size sizes",
+    "price": "sell sells charge charges",
+    "cycle": "interval",
+    "optim": "best",
+}
+_ALIKE = {word: stem for stem, words in _SYNONYMS.items() for word in words.split()}
 _SCALING: dict[str, Fraction | int] = {
     "doubl|twice": 2,
     r"halv|\bhalf": Fraction(1, 2),
@@ -130,10 +139,8 @@ class Guesser:
 
     def assignments(self, loose: Sequence[Entry], data: Data) -> Iterator[tuple[dict[str, Fraction], bool]]:
         """Ways to give numbers to the missing parameters, best worded first; and whether words alone settle each."""
-        missing, loose = (
-            [name for name in self.parameters if name not in data],
-            [e for e in loose if e.numeral.value][-12:],
-        )
+        missing = [name for name in self.parameters if name not in data and not self.formulary.is_given(starred(name))]
+        loose = [entry for entry in loose if entry.numeral.value][-12:]
         scores = {
             (name, entry): self.affinity(f"{clause_of(entry)} {entry.unit}", sym(name))
             + self.affinity(clause_of(entry), sym(name))
@@ -172,15 +179,15 @@ class Guesser:
         beside = list(dict.fromkeys(beside))[:10]
         for entry in column:
             entry.guessed = True
+        if digits_in(column) < CREDIBLE_DIGITS:
+            return
         enough = (len(column) + 1) // 2
         if self.matcher.match_with(column, beside) >= enough:
             return
         if self.matcher.match_with(column, self._combined(column, beside)) >= enough:
             return
-        for quantity in self.ranked(column[0].words):
-            if self.matcher.match(column, [quantity], 3) >= enough:
-                self.matcher.match(column, [quantity])
-                return
+        if self._match_the_best(column, enough):
+            return
         known = frozenset(column[0].data)
         unprinted = (
             Reading(quantity, recipe)
@@ -193,25 +200,49 @@ class Guesser:
             for entry in column:
                 entry.match, entry.values = None, {}
 
+    def _match_the_best(self, column: Sequence[Entry], enough: int) -> bool:
+        """The first quantity that fits may be one case of another, which fits every row."""
+        fitting = []
+        for quantity in self.ranked(column[0].words):
+            trial = [replace(entry, values={}, match=None) for entry in column]
+            if (hits := self.matcher.match(trial, [quantity], 3)) >= enough:
+                fitting.append((hits, quantity))
+            if hits == len(column):
+                break
+        for entry in column:
+            entry.values, entry.match = {}, None
+        fitting.sort(key=lambda pair: -pair[0])
+        return self.matcher.match(column, [quantity for _, quantity in fitting[:3]]) >= enough
+
     def _combined(self, column: Sequence[Entry], readings: Sequence[Reading], least: int = 2) -> Iterator[Reading]:
         """Sums, differences and ratios, of `least` readings or more, that come near most of a column's numbers."""
         letters, rows = [sym(f"column{k}") for k in range(len(readings))], [entry.data for entry in column]
         values = {
             x.value: self.matcher.calculator.values(one.recipe, rows) for x, one in zip(letters, readings, strict=True)
         }
-        for form in (form for form in _forms(letters) if len(form.free) >= least):
+        for form in (form for form in combinations_of(letters) if len(form.free) >= least):
             if 2 * sum(map(_is_near, evaluate(form, values).tolist(), column)) >= len(column):
-                yield _put_together(form, {x.value: one for x, one in zip(letters, readings, strict=True)})
+                yield put_together(form, {x.value: one for x, one in zip(letters, readings, strict=True)})
+
+    def _in_another_unit(self, entry: Entry, last: Entry) -> None:
+        """As in "0.29 years, or 15 weeks"."""
+        operand = _as_operand(last)
+        if operand is None or last.sentence is not entry.sentence or len(entry.scales) < 2 or entry.numeral.percent:
+            return
+        trial = replace(entry, guessed=False, quantity=operand.reading.quantity, values={})
+        if not self.matcher.match([trial], [operand.reading.quantity], 12):
+            self.matcher.loosely(trial, [trial])
+        entry.match = trial.match
+        for scale in entry.scales[1:] if trial.match is None and len(stems(clause_of(entry))) < 4 else ():
+            if entry.is_near(value := operand.value * float(scale / operand.reading.scale)):
+                entry.meant = replace(operand.reading, scale=scale)
+                entry.values[entry.meant] = value
+                return
 
     def place_number(self, entry: Entry, earlier: Sequence[Entry]) -> None:
         """A number of the prose: the one before it in another unit, any quantity, or a comparison of two."""
-        matched = [one for one in earlier if one.match and not one.match.reading.change]
-        last = matched[-1].match if matched and matched[-1].sentence is entry.sentence else None
-        if last is not None and len(entry.scales) > 1 and not entry.numeral.percent:
-            entry.guessed, entry.quantity = False, last.reading.quantity
-            if not self.matcher.match([entry], [last.reading.quantity], 12):
-                self.matcher.loosely(entry, [entry])
-            entry.guessed, entry.quantity = True, None
+        if earlier:
+            self._in_another_unit(entry, earlier[-1])
         if entry.match or entry.numeral.digits < 2:
             return
         words = f"{clause_of(entry)} {entry.unit}"
@@ -225,7 +256,7 @@ class Guesser:
                 entry.match = Match(reading, value, loosely=form)
                 return
         if entry.match is None:
-            self._compare(entry, matched[-10:])
+            self._compare(entry, words, earlier)
         if entry.match is None and entry.numeral.digits > 3:
             self._under_other_data(entry, words)
 
@@ -243,38 +274,26 @@ class Guesser:
             if re.search(cue, words, re.IGNORECASE):
                 yield from ({**data, name: data[name] * factor} for name in named[:10])
 
-    def _compare(self, entry: Entry, matched: Sequence[Entry]) -> None:
-        """A saving, a gain, a total or a share, of two numbers of one kind."""
-        for old, new in reversed(list(combinations(matched, 2))):
-            assert old.match is not None and new.match is not None
-            first, second = old.match.reading, new.match.reading
-            if not self.are_alike(first.quantity, second.quantity) or old.match.through or new.match.through:
-                continue
-            values = {"left": old.match.value, "right": new.match.value}
-            for form in _forms([sym("left"), sym("right")]):
-                if not _is_near(float(evaluate(form, values)), entry):
-                    continue
-                trial = replace(entry, values={}, guessed=False, data=new.data)
-                changed = {name: num(value) for name, value in old.data.items() if new.data.get(name) != value}
-                if changed and first.recipe == second.recipe:
-                    trial.baseline = old.data
-                    trial.match = self._change(trial, second, old.match.value, new.match.value)
-                if not trial.match and (not changed or not first.recipe.solves):
-                    trial.baseline = None
-                    fixed = replace(first, recipe=replace(first.recipe, term=first.recipe.term.put(changed)))
-                    self.matcher.match_with([trial], [_put_together(form, {"left": fixed, "right": second})])
-                if trial.match:
-                    entry.match, entry.data, entry.baseline = trial.match, trial.data, trial.baseline
-                    return
-
-    def _change(self, entry: Entry, reading: Reading, old: float, new: float) -> Match | None:
-        relative = entry.numeral.percent and old != 0
-        change = 100 * (new / old - 1) if relative else new - old
-        way = 1 if change * entry.numeral.shown > 0 else -1
-        found = replace(
-            reading, scale=Fraction(way * (100 if relative else 1)), change="relative" if relative else "absolute"
-        )
-        return Match(found, way * change) if agrees(entry.numeral.text, way * change) else None
+    def _compare(self, entry: Entry, words: str, earlier: Sequence[Entry]) -> None:
+        """With two numbers of one kind. If none fits, the words may still show which comparison was meant."""
+        operands = [operand for one in earlier if (operand := _as_operand(one))][-10:]
+        pairs = [pair for pair in combinations(operands, 2) if self.are_alike(*(x.reading.quantity for x in pair))]
+        found = [one for pair in reversed(pairs) for one in comparisons_of(*pair, entry.is_a_percentage)]
+        exact = [(one, one.value, ()) for one in found]
+        rounded = [(one, one.as_printed, (one.old.entry, one.new.entry)) for one in found]
+        for comparison, value, through in (*exact, *rounded):
+            is_telling = entry.numeral.digits > 3 or comparison.is_a_change and COMPARING.search(words)
+            is_telling = is_telling or (entry.numeral.digits == 3 and entry.is_a_percentage)
+            if is_telling and agrees(entry.numeral.text, value) and (taken := comparison.reading()):
+                entry.match = Match(taken[0], value, through)
+                entry.data, entry.baseline = comparison.new.entry.data, taken[1]
+                return
+        near = [one for one in found if one.is_a_change and entry.is_near(one.value) and COMPARING.search(words)]
+        for comparison in sorted(near, key=lambda one: abs(one.value - float(entry.numeral.shown))):
+            if comparison.new.entry.data == entry.data and (taken := comparison.reading()):
+                entry.meant, entry.baseline = taken
+                entry.values[entry.meant] = comparison.value
+                return
 
     def are_alike(self, first: Node, second: Node) -> bool:
         """Both are costs, both are profits, or both have one letter."""
@@ -286,27 +305,21 @@ class Guesser:
         return same_letter or bool(self._stems_of(first) & self._stems_of(second) & {"cost", "profi"})
 
 
+def _as_operand(entry: Entry) -> Operand | None:
+    """A named number that was not reproduced stands for the value that it should have."""
+    if entry.match is not None:
+        reading, value = entry.match.reading, entry.match.value
+    elif entry.quantity is not None and entry.values:
+        reading, value = next(iter(entry.values.items()))
+    else:
+        return None
+    is_plain = not reading.change and reading.recipe.inputs <= entry.data.keys()
+    return Operand(entry, reading, value) if is_plain else None
+
+
 def _outside_expectations(term: Node) -> frozenset[str]:
     """A name that stands only inside them is taken to be random."""
     return term.rewrite(lambda part: ZERO if part.op == "opaque" else part).free if term.has("opaque") else term.free
-
-
-def _put_together(form: Node, readings: Mapping[str, Reading]) -> Reading:
-    recipes = [reading.recipe for name, reading in readings.items() if name in form.free]
-    recipe = Recipe(
-        form.put({name: reading.recipe.term for name, reading in readings.items()}),
-        tuple(dict.fromkeys(solve for one in recipes for solve in one.solves)),
-        tuple(dict.fromkeys(formula for one in recipes for formula in one.formulas)),
-    )
-    return Reading(form.put({name: reading.quantity for name, reading in readings.items()}), recipe)
-
-
-def _forms(terms: list[Node]) -> Iterator[Node]:
-    for a, b in combinations(terms, 2):
-        yield from (a + b, a - b, b - a, a / b, b / a, (a - b) / b, (b - a) / a, (a - b) / a, (b - a) / b)
-        yield from (a / (a + b), b / (a + b))
-    for a, b, c in combinations(terms, 3):
-        yield from (a + b + c, (a + b) / c, (b + c) / a)
 
 
 def _is_near(value: float, entry: Entry) -> bool:

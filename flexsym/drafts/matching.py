@@ -21,6 +21,7 @@ from flexsym.kernel.terms import Node
 from flexsym.manuscripts.algebra.quantities import QUANTITIES
 from flexsym.manuscripts.context.symbols import plainer_names
 
+CREDIBLE_DIGITS = 4  # that must agree before numbers without a symbol are taken for a quantity
 _PATIENCE = 4  # recipes that are tried in any case
 Way = tuple[Fraction, str]  # a scale, and a kind of change
 _COLUMN_WAYS: list[Way] = [
@@ -54,12 +55,17 @@ def loose_form(entry: Entry, value: float) -> str:
     return next((form for form in shorter if agrees(form, value) and abs(value - centre) < abs(centre) / 100), "")
 
 
+def digits_in(entries: Sequence[Entry]) -> int:
+    """The significant digits of some numbers, each counted once."""
+    return sum({entry.numeral.text: entry.numeral.digits for entry in entries}.values())
+
+
 def is_credible(reading: Reading, hits: Sequence[Entry], column: Sequence[Entry], most: int) -> bool:
     """Whether its hits have too many digits to be chance. `most` is the number that the best reading has."""
-    digits = sum(entry.numeral.digits for entry in {entry.numeral.text: entry for entry in hits}.values())
+    digits = digits_in(hits)
     first = next(iter(hits[0].values))
     if column[0].guessed:
-        return digits >= 4 and (2 * len(hits) >= len(column) or digits >= 4 * len(hits))
+        return digits >= CREDIBLE_DIGITS and (2 * len(hits) >= len(column) or digits >= 4 * len(hits))
     if reading.change or reading.scale not in column[0].scales:
         return digits >= 5 and 2 * len(hits) >= len(column)
     if reading.recipe == first.recipe or len(hits) == most:
@@ -102,7 +108,8 @@ class Matcher:
             with np.errstate(all="ignore"):
                 found = float(scale) * {"": values, "absolute": values - base, "relative": values / base - 1}[change]
             pairs = [pair for pair in zip(entries, found.tolist(), strict=True) if np.isfinite(pair[1])]
-            if (scale, change) == ways[0] or any(agrees(entry.numeral.text, value) for entry, value in pairs):
+            is_stated = not change and scale in entries[0].scales and any(entry.is_near(x) for entry, x in pairs)
+            if (scale, change) == ways[0] or is_stated or any(agrees(entry.numeral.text, x) for entry, x in pairs):
                 reading = Reading(quantity, recipe, scale, change)
                 for entry, value in pairs:
                     entry.values.setdefault(reading, value)

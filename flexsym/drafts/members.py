@@ -9,19 +9,24 @@ from flexsym.core import names
 from flexsym.kernel.balls import constant_value
 from flexsym.kernel.terms import Node, num, plus, sym
 
-_WRITTEN_OUT = 12  # terms of a sum with fixed limits
+MOST_TERMS = 200  # of a sum over members that is written out. A longer one stays a sum
 
-MOST_TERMS = 40  # of a sum that is written out. A longer one stays a sum
+
+def _terms(total: Node, last: Fraction) -> list[Node]:
+    """Those of a sum from its first limit to `last`, or none if there are too many."""
+    places = range(int(total.args[1].value), int(last) + 1)
+    if places.stop - places.start > MOST_TERMS:
+        return []
+    return [total.args[0].put({total.value: num(k)}) for k in places]
 
 
 def _plainly(part: Node) -> Node:
     if part.op == "index" and len(part.args) == 1 and part.args[0].op == "num" and part.args[0].value.denominator == 1:
         base, subscript, marks = names.split(part.value)
         return sym(names.join(base, f"{subscript}{part.args[0].value}", marks))
-    if part.op == "sum" and part.args[0].has("index") and part.args[1].op == part.args[2].op == "num":
-        low, high = int(part.args[1].value), int(part.args[2].value)
-        if 0 <= high - low < _WRITTEN_OUT:
-            return plus(*(with_plain_members(part.args[0].put({part.value: num(k)})) for k in range(low, high + 1)))
+    is_fixed = part.op == "sum" and part.args[0].has("index") and part.args[1].op == part.args[2].op == "num"
+    if is_fixed and (terms := _terms(part, part.args[2].value)):
+        return plus(*map(with_plain_members, terms))
     return part
 
 
@@ -53,9 +58,7 @@ def with_sums_written_out(term: Node, counts: Mapping[str, Fraction]) -> Node:
     def written_out(part: Node) -> Node:
         if part.op != "sum" or not part.args[0].has("cases") or part.args[1].op != "num" or part.args[2].op != "sym":
             return part
-        places = range(int(part.args[1].value), int(counts.get(part.args[2].value, -1)) + 1)
-        if not places or places.stop - places.start > MOST_TERMS:
-            return part
-        return plus(*(part.args[0].put({part.value: num(k)}).rewrite(chosen) for k in places))
+        terms = _terms(part, counts.get(part.args[2].value, Fraction(-1)))
+        return plus(*(one.rewrite(chosen) for one in terms)) if terms else part
 
     return term.rewrite(written_out) if term.has("sum") else term

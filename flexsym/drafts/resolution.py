@@ -15,6 +15,7 @@ from typing import NamedTuple
 from flexsym.core import names
 from flexsym.drafts.draft_laws import DRAWN, Law, expectation
 from flexsym.drafts.formulary import Formula, Tag, tag_of
+from flexsym.drafts.members import MOST_TERMS
 from flexsym.drafts.objectives import Evidence, Objective, Objectives
 from flexsym.drafts.recipes import Recipe, Solve
 from flexsym.kernel.budget import GiveUp
@@ -202,7 +203,7 @@ class Resolution:
         if len(node.args) != 1:
             raise Unresolved
         place, parts = self.expand(node.args[0], scope), []
-        for k in range(40):
+        for k in range(MOST_TERMS + 1):
             with suppress(Unresolved):
                 parts += [self.expand(sym(names.join(node.value, str(k))), scope), make("=", place, ONE * k)]
             if k > 1 and len(parts) < 2 * k:

@@ -21,6 +21,9 @@ from flexsym.kernel.terms import Node, sym
 from flexsym.manuscripts.algebra.quantities import families
 from flexsym.manuscripts.context.symbols import is_starred, plainer_names
 
+_LABELLING = re.compile(
+    r"\b(?:(?:sub)?case|regime|region|scenario|model|policy|tier|rank|iterations?)\b", re.IGNORECASE
+)
 _BASES = 5  # sets of data that are tried for one table
 _GOOD = 0.7  # the share of matches at which no other layout is tried
 
@@ -39,6 +42,12 @@ def columns_of(entries: Sequence[Entry]) -> list[list[Entry]]:
     for entry in entries:
         found[entry.series].append(entry)
     return list(found.values())
+
+
+def _holds_labels(column: Sequence[Entry]) -> bool:
+    """Such as the number of the case that applies."""
+    is_small = all(entry.numeral.text.isdigit() and entry.numeral.digits == 1 for entry in column)
+    return is_small and column[0].quantity is None and bool(_LABELLING.search(column[0].words))
 
 
 def _label(layout: Layout, row: int) -> str:
@@ -158,8 +167,8 @@ class TableReader:
                 found.append(replace(entry, data=data, baseline=start, values={}, group=self.table.label))
         return found
 
-    def _probe(self, entries: list[Entry]) -> float:
-        """The share of the named entries that their first few recipes reproduce, in the first few columns."""
+    def _probe(self, entries: list[Entry]) -> tuple[int, int]:
+        """How many named entries their first few recipes reproduce, of how many, in the first few columns."""
         columns = [[replace(entry, values={}) for entry in column[:12]] for column in columns_of(entries)]
         named = [column for column in columns if not column[0].guessed][:6]
         hits = sum(self.matcher.match(column, [column[0].quantity], 5) for column in named if column[0].quantity)
@@ -171,7 +180,7 @@ class TableReader:
                 for entry in column:
                     entry.guessed = True
                 hits += self.matcher.match(column, self.guesser.ranked(column[0].words)[:8], 2)
-        return hits / max(sum(map(len, named)), 1)
+        return hits, sum(map(len, named))
 
     def _probe_at_the_plans(self, columns: list[list[Entry]]) -> int:
         """How many follow from the decisions as their rows print them. The draft's own search may have been rough."""
@@ -192,8 +201,9 @@ class TableReader:
         return hits
 
     def _best(self) -> list[Entry]:
+        """By the count of matches, since a layout could raise their share by dropping the row of a wrong number."""
         best: list[Entry] = []
-        most, tried = -1.0, set()
+        most, tried = -1, set()
         for layout in self._layouts():
             for base, calendar in product(self._bases(), self.story.calendars):
                 entries = self._entries(layout, base, calendar)
@@ -201,15 +211,16 @@ class TableReader:
                 if key in tried or not entries:
                     continue
                 tried.add(key)
-                if (share := self._probe(entries)) > most:
-                    best, most = entries, share
-                if most >= _GOOD:
+                hits, probed = self._probe(entries)
+                if hits > most:
+                    best, most = entries, hits
+                if hits and hits >= _GOOD * probed:
                     self.story.adopt(calendar)
                     return best
         return best
 
     def results(self) -> list[Entry]:
-        entries = self._best()
+        entries = [entry for column in columns_of(self._best()) if not _holds_labels(column) for entry in column]
         for entry in entries:
             self.matcher.hint(entry)
         columns = columns_of(entries)

@@ -13,13 +13,19 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from flexsym.audits.numbers import Printed, is_a_slip_of_a_digit
+from flexsym.drafts.comparisons import COMPARING
 from flexsym.drafts.entries import Entry, Reading
+from flexsym.drafts.formulary import Formula
 from flexsym.drafts.guessing import Guesser
 from flexsym.drafts.matching import agrees
 from flexsym.drafts.narrative import clause_of
+from flexsym.drafts.objectives import Evidence
 from flexsym.drafts.recipes import Recipe
+from flexsym.kernel.terms import ZERO
+from flexsym.manuscripts.context.symbols import is_starred, plainer_names
 
-_COMPARING = re.compile(r"sav|gain|los[se]|more|less|extra|differ|increas|reduc|\bby\b|gap|penalt|above|below", re.I)
+_CONDITIONAL = re.compile(r"\b(?:if|when|suppos\w+|were|had|doubl\w+|halv\w+|tripl\w+|round\w+)\b", re.IGNORECASE)
+_TOTALLING = re.compile(r"\b(?:total|sum|together|combined|overall|share|fraction|ratio)\b", re.IGNORECASE)
 
 
 class Weight(IntEnum):
@@ -68,11 +74,6 @@ def _readings_that_fit(entry: Entry) -> list[Reading]:
     return [one for one in alike if agrees(entry.numeral.text, entry.values[one])]
 
 
-def _is_general(recipe: Recipe) -> bool:
-    """Whether it rests on no guess, no special case, and no optimum that is stated only under a condition."""
-    return not recipe.guessed and not any(one.case or (one.when and one.solved) for one in recipe.formulas)
-
-
 def _is_telling(entry: Entry) -> bool:
     """Whether its match shows that the data and the formulas were read rightly."""
     return entry.match is not None and not entry.match.through and entry.numeral.digits > 1
@@ -85,10 +86,30 @@ class Scales:
         self.missed = [entry for entry in entries if not entry.match and not entry.guessed and entry.column is None]
         followers = (entry.match for entry in entries if entry.match and entry.numeral.digits > 3)
         self.taken_up = {peer for match in followers for peer in match.through}  # as they are printed
+        self.lost = Counter((one.group, one.scene) for one in entries if not one.match and not one.guessed)
         self.series: dict[object, list[Entry]] = defaultdict(list)
         for entry in entries:
             if entry.column is not None:
                 self.series[entry.group, entry.series].append(entry)
+
+    def _is_general(self, recipe: Recipe) -> bool:
+        """Whether it rests on no guess, and takes no special case's formula for a name that has other meanings."""
+        special = (one for one in recipe.formulas if one.case or (one.when and one.solved))
+        return not recipe.guessed and all(map(self._has_its_own_name, special))
+
+    def _has_its_own_name(self, formula: Formula) -> bool:
+        """As the cost G_0 of a benchmark has, and the Q^* of a special case has not."""
+        objectives, formulary = self.guesser.objectives, self.guesser.formulary
+        plain = plainer_names(formula.name)[0] if is_starred(formula.name) else formula.name
+        if formula.head == ZERO or plain in (*objectives.declared, *(x for one in objectives.found for x in one.own)):
+            return False
+        others = (one for name in (formula.name, plain) for one in formulary.definitions.get(name, ()))
+        return all((one.case, one.when) == (formula.case, formula.when) for one in others)
+
+    def _is_claimed(self, entry: Entry, value: float) -> bool:
+        """Whether the prose prints this value rightly elsewhere, so that the entry may be about something else."""
+        prose = (one.match for one in self.matched if one.match and one.column is None and one.data == entry.data)
+        return any(abs(value - match.value) <= 1e-6 * abs(value) for match in prose)
 
     def weigh(self, entry: Entry) -> Mismatch:
         if not entry.values:
@@ -102,7 +123,7 @@ class Scales:
         if len(column) > 1:
             found = self._in_a_column(entry, column, mates)
         else:
-            found = self._unnamed(entry) if entry.guessed else self._named(entry, mates)
+            found = self._unnamed(entry, mates) if entry.guessed else self._named(entry, mates)
         if found.weight == Weight.UNPLACED and found.reading is not None and entry in self.taken_up:
             reason = "other numbers follow from its printed value, so the draft's own search may have ended there"
             return Mismatch(Weight.DIFFERS, found.reading, reason)
@@ -142,21 +163,27 @@ class Scales:
             alone = len(lost) <= max(1, len(column) // 5) and (hits > 2 or not entry.guessed) and not entry.doubtful
             weight = Weight.SUSPECT if slip or alone else Weight.DIFFERS
             return Mismatch(weight, reading, "no other number of its row is reproduced, so its data may differ")
-        if support[reading] < 2 or 3 * hits < 2 * len(column):
+        if support[reading] < 2 or 3 * sum(map(_is_telling, column)) < 2 * len(column):
             return Mismatch(Weight.SUSPECT, reading, "few other numbers of its column are reproduced in this way")
+        if self.lost[entry.group, entry.scene] > len(mates):
+            return Mismatch(Weight.SUSPECT, reading, "most other numbers of its row are not reproduced either")
+        if entry.guessed and any(one.when for one in reading.recipe.formulas) and not reading.recipe.term.has("cases"):
+            return Mismatch(Weight.SUSPECT, reading, "its formula is for one case, and its row may be in another")
         return Mismatch(Weight.WRONG, reading)
 
     def _meant(self, entry: Entry, mates: Sequence[Entry]) -> Reading:
         """The reading that is a digit's slip away, that other numbers bear out, or that the sentence cites."""
         cited = {statement for group in entry.sentence.cites for statement in group}
         used = Counter(one.match.reading.recipe for one in self.matched if one.match)
-        readings = [one for one in entry.values if one.scale == next(iter(entry.values)).scale]
+        scales = [one.scale for one, value in entry.values.items() if entry.is_near(value)]
+        readings = [one for one in entry.values if one.scale == [*scales, next(iter(entry.values)).scale][0]]
         return max(
             readings,
             key=lambda one: (
                 is_a_slip(entry, entry.values[one]),
+                entry.is_near(entry.values[one]) and not self._is_claimed(entry, entry.values[one]),
                 used[one.recipe] > 0,
-                _is_general(one.recipe),
+                self._is_general(one.recipe),
                 any(formula.statement in cited for formula in one.recipe.formulas),
                 one.recipe.fault is None,
             ),
@@ -183,12 +210,20 @@ class Scales:
             return Mismatch(Weight.DIFFERS, reading, "no number under these data is reproduced, so they may be misread")
         if not slip and not (value and 0.08 < shown / value < 12 or shown == -value):
             return Mismatch(Weight.DIFFERS, reading, "it is so far off that it may be in other units")
-        own = any(formula.head == entry.quantity for formula in reading.recipe.formulas)
-        if entry.doubtful and not (slip or mates or own and not again):
+        if entry.doubtful and not (slip or mates) and self._may_be_a_variant(entry, reading):
             return Mismatch(Weight.DIFFERS, reading, "its sentence may be about a variant of the model")
-        if not _is_general(reading.recipe) and not (slip or len(mates) > len(missed)):
+        if not self._is_general(reading.recipe) and not (slip or len(mates) > len(missed)):
             return Mismatch(Weight.DIFFERS, reading, "its formula had to be guessed")
         return self._at_least_a_suspect(entry, reading, mates, same_data)
+
+    def _may_be_a_variant(self, entry: Entry, reading: Reading) -> bool:
+        """Of a number whose sentence compares or supposes. A benchmark that has its own symbol is no such variant."""
+        if self._is_claimed(entry, entry.values[reading]):
+            return True
+        has_a_formula = any(formula.head == entry.quantity for formula in reading.recipe.formulas)
+        return not has_a_formula and (
+            bool(_CONDITIONAL.search(entry.words)) or not entry.is_near(entry.values[reading])
+        )
 
     def _stands_alone(self, entry: Entry, reading: Reading) -> bool:
         """Whether other data of the draft reproduce this recipe, and the sentence itself gives the new data."""
@@ -203,7 +238,7 @@ class Scales:
         rivals = [
             found
             for one, found in entry.values.items()
-            if _is_general(one.recipe) and not one.recipe.fault and one.scale == reading.scale
+            if self._is_general(one.recipe) and not one.recipe.fault and one.scale == reading.scale
         ]
         unanimous = all(agrees(Printed(entry.numeral.text).like(value), found) for found in rivals[:1])
         confirmed = {formula for one in self.matched if one.match for formula in one.match.reading.recipe.formulas}
@@ -217,33 +252,37 @@ class Scales:
             reason = "no reproduced number confirms all of its data"
         elif unsure and not is_a_slip(entry, value):
             reason = f"{unsure[0].place} is neither proved nor borne out by another number, and may hold the slip"
-        elif not _is_general(recipe) or not (unanimous or recipe in borne or is_a_slip(entry, value)):
+        elif not self._is_general(recipe) or not (unanimous or recipe in borne or is_a_slip(entry, value)):
             reason = "its formula had to be guessed"
         elif abs(float(entry.numeral.shown) - value) < abs(value) / 100 and not is_a_slip(entry, value):
             reason = "it is close enough to come from rounded steps"
         return Mismatch(Weight.SUSPECT if reason else Weight.WRONG, reading, reason)
 
-    def _unnamed(self, entry: Entry) -> Mismatch:
-        """The words may fit a quantity that is near it, and that no other number has been found to be."""
-        same_data = [one for one in self.matched if one.data == entry.data and one.match]
-        claimed = [one.match.value for one in same_data if one.match and one.column is None]
+    def _unnamed(self, entry: Entry, mates: Sequence[Entry]) -> Mismatch:
+        """Its words may fit a quantity that is near it, and that no other number has been found to be."""
+        if entry.numeral.digits < 3 or not any(entry.data in (one.data, one.baseline) for one in self.matched):
+            return Mismatch(Weight.UNPLACED)
+        if entry.meant is not None and _units_off(entry, entry.values[entry.meant]) > 2:
+            return Mismatch(Weight.SUSPECT, entry.meant, "no symbol says what it is")
         words, shown = f"{clause_of(entry)} {entry.unit}", float(entry.numeral.shown)
+        is_plain = not COMPARING.search(words) and not entry.numeral.percent
+        is_plain = is_plain and (not entry.doubtful or any(one.sentence is entry.sentence for one in mates))
         found = []
-        for reading, value in entry.values.items() if same_data and entry.numeral.digits > 2 else ():
+        for reading, value in entry.values.items():
+            if self._is_claimed(entry, value):
+                continue
             affinity = self.guesser.affinity(words, reading.quantity)
-            free = not any(abs(value - other) <= 1e-6 * abs(value) for other in claimed)
-            plain = not entry.doubtful and not _COMPARING.search(words) and not entry.numeral.percent
-            if is_a_slip(entry, value) and (affinity >= 1 or entry.numeral.digits > 4) and free:
+            is_named = affinity >= 1 or (self._is_chief(reading) and not _TOTALLING.search(words))
+            if is_a_slip(entry, value) and (affinity >= 1 or entry.numeral.digits > 4):
                 found.append((0, -affinity, 0.0, reading))
-            elif (
-                affinity >= 1
-                and free
-                and plain
-                and value
-                and 0.7 < shown / value < 1.45
-                and _is_general(reading.recipe)
-            ):
+            elif is_plain and is_named and entry.is_near(value) and self._is_general(reading.recipe):
                 found.append((1, -affinity, abs(shown / value - 1), reading))
         if not found:
             return Mismatch(Weight.UNPLACED)
         return Mismatch(Weight.SUSPECT, min(found, key=lambda one: one[:3])[3], "no symbol says what it is")
+
+    def _is_chief(self, reading: Reading) -> bool:
+        """Whether it is a decision or an objective, which an example seldom leaves out."""
+        objectives = self.guesser.objectives
+        attested = [one.name for one in objectives.found if one.evidence > Evidence.NAMED]
+        return reading.quantity.op == "sym" and reading.quantity.value in (*objectives.decisions, *attested)

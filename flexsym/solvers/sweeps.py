@@ -126,9 +126,9 @@ def _loaded(
                 f"{table}:{source.line}: no column for {', '.join(missing)}; add it, or give {missing[0]}=VALUE"
                 f". The header has {header}"
             )
+        columns, faults = source.read([p.name for p in model.parameters if p.reader], options["decimal"])
         for text in source.warnings:
             warnings.warn(text, InputWarning, stacklevel=3)
-        columns, faults = source.read([p.name for p in model.parameters if p.reader], options["decimal"])
         return (
             source,
             {

@@ -20,6 +20,7 @@ MAX_ROWS = 1_000_000
 _TITLE_ROWS = 100  # in which the header is sought
 _UNIT = re.compile(r"\s*[(\[][^()\[\]]*[)\]]\s*$|\s*%$")
 _UNIT_CELL = re.compile(r"(?:1/)?[^\d%#]{1,30}")
+_SUMMARY = re.compile(r"\W*(?:(?:grand|sub)\W?)?(?:totals?|sum)\W*", re.IGNORECASE)
 _NO_VALUE = re.compile(r"n/?a|nan|null|none|inf|tbd|\?+", re.IGNORECASE)
 
 
@@ -55,6 +56,7 @@ class Table:
         encoding: str | None = None,
     ) -> None:
         self.path = path
+        self._totals: list[int] = []  # the lines that were left out as totals
         options, self.workbook, self._guessed_encoding = layouts(path, encoding)
         if sheet is not None and (not self.workbook or sheet not in options):
             hint = f": it has {', '.join(options)}" if self.workbook else ""
@@ -92,8 +94,8 @@ class Table:
 
     @property
     def warnings(self) -> list[str]:
-        """The guesses that may have changed what the table says."""
-        found = []
+        """The guesses that may have changed what the table says, once it is read."""
+        found = [f"{self.path}:{line}: this row of totals is not taken for a scenario" for line in self._totals[:5]]
         if self._guessed_encoding:
             found.append(
                 f"{self.path} is not Unicode, and was read as {self._guessed_encoding}: if a name looks garbled, "
@@ -113,6 +115,15 @@ class Table:
         return {self.header[k]: name for k, name in self.columns.items() if _key(self.header[k]) != _key(name)}
 
     def rows(self) -> Iterator[tuple[int, list[Any]]]:
+        """The scenarios, each with its line."""
+        return ((line, cells) for line, cells in self._body() if not self._is_a_total(cells))
+
+    def _is_a_total(self, cells: Sequence[Any]) -> bool:
+        """Whether its first cell that holds anything is a word such as "Total"."""
+        first = next(cell for cell in cells if str(cell).strip())
+        return isinstance(first, str) and _SUMMARY.fullmatch(first) is not None
+
+    def _body(self) -> Iterator[tuple[int, list[Any]]]:
         """Below the header, with no blank row, row of units, comment line, code fence or repeat of the header."""
         first = min(self.columns)
         for line, cells in self._rows():
@@ -134,9 +145,12 @@ class Table:
     def _styles(self, numeric: dict[int, str]) -> dict[int, str | None]:
         """Each column's decimal sign: the one that it shows, or else the one that the whole table shows."""
         shown: dict[int, set[str | None]] = {k: {None} for k in numeric}
-        for count, (line, cells) in enumerate(self.rows(), start=1):
+        for count, (line, cells) in enumerate(self._body(), start=1):
             if count > MAX_ROWS:
                 raise InputError(f"{self.path}:{line}: the table has more than the limit of {MAX_ROWS:,} rows")
+            if self._is_a_total(cells):
+                self._totals.append(line)
+                continue
             for k, cell in enumerate(cells):
                 if k in shown and isinstance(cell, str) and ("," in cell or ("." in cell and "point" not in shown[k])):
                     shown[k].add(shown_style(cell))
