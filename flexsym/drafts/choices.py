@@ -13,8 +13,9 @@ _VERB = r"(?:choos|pick|set|select|decid|determin|announc|quot|find|seek)[a-z]*(
 _BEFORE = re.compile(rf"\b{_VERB} {_LIST},? (?:(?:so as |in order )?to|that|which) (?:jointly )?$")
 _AFTER = re.compile(rf"\b(?:over|with respect to|w\.r\.t\.|by (?:choosing|setting|varying)) {_LIST}")
 _PLAYER = re.compile(
-    rf"\b(?:[Tt]he|An?|an?) (?P<player>[a-z]{{4,}})(?: [a-z]+| \$\d+){{0,5}}?,? (?:chooses|picks|sets|selects|decides"
-    rf"|determines|announces|quotes)(?: on)? {_LIST}"
+    rf"\b(?:[Tt]he|An?|an?) (?P<player>[a-z]{{4,}})(?:, [^,$]{{1,40}},| \([a-z ]+\))?(?: [a-z]+| \$\d+){{0,5}}?,? "
+    rf"(?:chooses|picks|sets|selects|decides|determines|announces|quotes|offers|charges|(?:responds|reacts) with)"
+    rf"(?: on)? {_LIST}"
 )
 
 

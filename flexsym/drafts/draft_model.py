@@ -138,11 +138,14 @@ class ModelReader:
                     known.add(missing[0])
 
     def _held(self, objective: Objective, decisions: tuple[str, ...]) -> Recipe:
-        """By its latest sound and general formula, among those that hold the most decisions."""
+        """By its latest sound and general formula, among those that hold the most decisions.
+
+        A formula that lacks a name which the first one has is for a special case.
+        """
 
         def merit(recipe: Recipe) -> tuple[bool, int, bool, bool]:
             is_first = recipe.formulas[0].statement is forms[-1].formulas[0].statement
-            narrower = not is_first and recipe.term.free < forms[-1].term.free
+            narrower = not is_first and not recipe.term.free >= forms[-1].term.free
             general = not narrower and not any(formula.case for formula in recipe.formulas)
             return recipe.fault is None, len(recipe.term.free & set(decisions)), general, not recipe.guessed
 

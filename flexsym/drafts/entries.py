@@ -62,6 +62,7 @@ class Entry:
     series: object = None  # the same for the numbers of a table that should be one quantity
     scene: object = None  # the same for the numbers of one row, or of one run of sentences about one case
     doubtful: bool = False  # the words may be about a variant that is not understood
+    has_new_data: bool = False  # a datum was given by its symbol since the result before
     guessed: bool = False  # no symbol says what it is
     in_years: Fraction | None = None  # if the text converts it itself, as in "2 hours (0.001 years)"
     values: dict[Reading, float] = field(default_factory=dict)  # all that were tried, the likeliest first

@@ -286,6 +286,7 @@ class Story:
     def _results(self, results: list[Entry], loose: list[Entry], ahead: Sequence[Entry]) -> None:
         for entry in results:
             self.matcher.hint(entry)
+            entry.has_new_data = bool(self._pending)
         data = self._choose_data(results, loose, ahead)
         for again in (False, True):
             for entry in results:

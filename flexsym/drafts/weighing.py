@@ -25,6 +25,7 @@ from flexsym.kernel.terms import ZERO
 from flexsym.manuscripts.context.symbols import is_starred, plainer_names
 
 _CONDITIONAL = re.compile(r"\b(?:if|when|suppos\w+|were|had|doubl\w+|halv\w+|tripl\w+|round\w+)\b", re.IGNORECASE)
+_STATED_CONDITION = re.compile(r"\b(?:if|when|suppose)\b[^,;#]{0,60}§\d+ (?:=|(?:[a-z]+ ){0,3}to|is) #", re.IGNORECASE)
 _TOTALLING = re.compile(r"\b(?:total|sum|together|combined|overall|share|fraction|ratio)\b", re.IGNORECASE)
 
 
@@ -74,6 +75,16 @@ def _readings_that_fit(entry: Entry) -> list[Reading]:
     return [one for one in alike if agrees(entry.numeral.text, entry.values[one])]
 
 
+def _share_their_data(one: Entry, other: Entry) -> bool:
+    """One of them may hold further data, such as a name that only its own formula needs."""
+    return all(other.data.get(name, value) == value for name, value in one.data.items())
+
+
+def _has_an_unread_condition(entry: Entry) -> bool:
+    """As "if freight is charged" is, and "if h = 2" is not."""
+    return bool(_CONDITIONAL.search(_STATED_CONDITION.sub("", entry.words)))
+
+
 def _is_telling(entry: Entry) -> bool:
     """Whether its match shows that the data and the formulas were read rightly."""
     return entry.match is not None and not entry.match.through and entry.numeral.digits > 1
@@ -108,7 +119,7 @@ class Scales:
 
     def _is_claimed(self, entry: Entry, value: float) -> bool:
         """Whether the prose prints this value rightly elsewhere, so that the entry may be about something else."""
-        prose = (one.match for one in self.matched if one.match and one.column is None and one.data == entry.data)
+        prose = (one.match for one in self.matched if one.match and one.column is None)
         return any(abs(value - match.value) <= 1e-6 * abs(value) for match in prose)
 
     def weigh(self, entry: Entry) -> Mismatch:
@@ -193,11 +204,10 @@ class Scales:
         reading = self._meant(entry, mates)
         value, shown = entry.values[reading], float(entry.numeral.shown)
         slip = is_a_slip(entry, value)
-        same_data = [one for one in self.matched if entry.data in (one.data, one.baseline)]
-        again = [
-            one for one in same_data if one.data == entry.data and one.column is None and one.quantity == entry.quantity
-        ]
-        missed = [one for one in self.missed if one.data == entry.data]
+        same_data = [one for one in self.matched if _share_their_data(one, entry) or one.baseline == entry.data]
+        prose = [one for one in same_data if one.column is None and _share_their_data(one, entry)]
+        again = [one for one in prose if one.quantity == entry.quantity]
+        missed = [one for one in self.missed if _share_their_data(one, entry)]
         if len(missed) > len(same_data) + 1 and not slip:
             return Mismatch(Weight.UNPLACED, reading, "most numbers under these data are not reproduced either")
         if slip and not same_data:
@@ -221,14 +231,13 @@ class Scales:
         if self._is_claimed(entry, entry.values[reading]):
             return True
         has_a_formula = any(formula.head == entry.quantity for formula in reading.recipe.formulas)
-        return not has_a_formula and (
-            bool(_CONDITIONAL.search(entry.words)) or not entry.is_near(entry.values[reading])
-        )
+        return not has_a_formula and (_has_an_unread_condition(entry) or not entry.is_near(entry.values[reading]))
 
     def _stands_alone(self, entry: Entry, reading: Reading) -> bool:
-        """Whether other data of the draft reproduce this recipe, and the sentence itself gives the new data."""
+        """Whether the sentence itself gives the new data, and other numbers show that the draft is understood."""
         borne = any(one.match and one.match.reading.recipe == reading.recipe for one in self.matched)
-        return borne and "= #" in entry.words and not entry.doubtful
+        is_plausible = borne or (len(self.matched) > len(self.missed) and entry.is_near(entry.values[reading]))
+        return is_plausible and entry.has_new_data and not _has_an_unread_condition(entry)
 
     def _at_least_a_suspect(
         self, entry: Entry, reading: Reading, mates: Sequence[Entry], same_data: Sequence[Entry]
