@@ -13,7 +13,7 @@ from flexsym.core import names
 from flexsym.core.errors import ReadError
 from flexsym.core.printing import to_latex
 from flexsym.kernel.functions import FUNCTIONS
-from flexsym.kernel.terms import ONE, TRUE, ZERO, Node, num, sym
+from flexsym.kernel.terms import ONE, RANGES, TRUE, ZERO, Node, num, sym
 from flexsym.syntax.calls import at_point, called, is_call, where_taken
 from flexsym.syntax.claim_forms import CALLED_FORMS, INVERSE, called_form, statistic
 from flexsym.syntax.tokens import CLOSER, GREEK_FUNCTIONS, OTHER_FUNCTIONS, Attempt
@@ -37,6 +37,8 @@ class Builder:
         self.attempt, self.either = attempt, attempt.either
         self.source, self.latex, self.vocabulary = attempt.source, attempt.latex, attempt.vocabulary
         self.runs: dict[int, Node] = {}  # products written with no sign, by identity
+        self.bare_logarithms: dict[int, Node] = {}  # a manuscript's, as `\ln x` is, by identity
+        self.called_logarithms: dict[int, Node] = {}  # the same, as `\ln(x)` is
 
     def refuse(self, reason: str, part: Any) -> NoReturn:
         raise ReadError(reason, self.source, (_span(part) or (0, 0))[0])
@@ -102,12 +104,37 @@ class Builder:
         factors = self.factors(first.args[0] if negated else first)
         for operator, operand in zip(rest[::2], rest[1::2], strict=True):
             following = self.factors(operand)
-            if operator.type == "OVER":
-                split = len(following) > 1 and self.either("slash")
+            if operator.type == "OVER" and self.divides_inside(factors[-1], operand):
+                ratio = self.node("div", [factors[-1].args[0], operand])
+                factors[-1], following = self.node("log", [ratio], factors[-1]), []
+            elif operator.type == "OVER":
+                split = len(following) > 1 and self.either("slash") != self.stops_early(factors, following)
                 below, following = (following[0], following[1:]) if split else (operand, [])
                 factors = [self.node("div", [_product(factors), below])]
             factors += following
         return self.node("neg", [_product(factors)], first) if negated else _product(factors)
+
+    def stops_early(self, above: list[Node], following: list[Node]) -> bool:
+        r"""Whether a manuscript's stroke likely covers one factor only, as in `3/2 x` and `1/n \sum_i x_i`."""
+        if not self.vocabulary.manuscript:
+            return False
+        below, rest = following[:2]
+        if rest.op in RANGES or (rest.op == "opaque" and rest.value.startswith(("sum", "prod", "int"))):
+            return True
+        numbers = len(above) == 1 and above[0].op == below.op == "num"
+        return numbers and (above[0] != ONE or bool(re.search(r"\\[,; ]|~", self.between(below, rest))))
+
+    def divides_inside(self, last: Node, below: Node) -> bool:
+        r"""Whether a manuscript's `\ln K/Y` is the logarithm of a ratio. That is likely for capitals."""
+        if id(last) not in self.bare_logarithms or not all(
+            self.plain(part) and part.free for part in self.factors(below)
+        ):
+            return False
+        above = last.args[0]
+        if not above.free or above.free & below.free:
+            return False
+        capitals = all(any(re.match("[A-Z](_|$)", name) for name in side.free) for side in (above, below))
+        return self.either("reach") != capitals
 
     def run(self, *parts: Node) -> Node:
         factors: list[Node] = []
@@ -220,6 +247,9 @@ class Builder:
         end = self.closing(exponent)
         if base.op == "const" and base.value == "e":
             return self.node("exp", [exponent], base, end)
+        likely = exponent.op != "num"
+        if id(base) in self.called_logarithms and self.either("raised") != likely:  # as in \ln(1 + r)^t
+            return self.node("log", [self.node("pow", [base.args[0], exponent], end)], base)
         return self.node("pow", [base, exponent], end)
 
     def factorial(self, operand: Node, mark: Token) -> Node:
@@ -238,6 +268,11 @@ class Builder:
         return node.args[0].value, node.args[1]
 
     def transposed(self, operand: Node, mark: Token) -> Node:
+        r"""A prime on brackets that hold one plain variable, as in `(x^2 + 3x)'`, is a derivative."""
+        variable, *others = sorted(operand.free) or [""]
+        worked = operand.bracketed and operand.op != "sym" and not operand.has("opaque", "tuple", "matrix")
+        if mark.value == "'" and worked and not others and re.fullmatch("[a-zQ]", variable):
+            return self.node("diff", [operand], mark, value=variable)
         return self.node("opaque", [operand], mark, value="vector transpose")
 
     def evaluated(self, body: Node, bar: Token, *parts: Any) -> Node:
@@ -257,6 +292,8 @@ class Builder:
     def between_limits(self, body: Node, mark: Token, *limits: Node) -> Node:
         """`[F]_a^b`, whose variable is named in a limit or known from an integral beside it."""
         stated = {self.setting(limit)[0] for limit in limits if limit.op == "="} or {self.vocabulary.variable}
+        if stated == {""} and len(body.free) == 1 and self.vocabulary.manuscript:
+            stated = set(body.free)
         if not body.bracketed or len(stated) > 1 or not stated <= body.free:
             self.refuse("bracket what these limits apply to, and name the variable, as in [F]_{t=0}^{T}", mark)
         name, values = stated.pop(), [limit.args[1] if limit.op == "=" else limit for limit in limits]
@@ -313,7 +350,7 @@ class Builder:
         first, *rest = self.factors(operand)
         narrow = rest and first.bracketed and not self.either("reach")
         if rest and self.vocabulary.manuscript and first.op == "apply":
-            narrow = self.either("reach")
+            narrow = self.either("reach") != any(part.op == "diff" for part in rest)  # as in the chain rule
         body, rest = (first, rest) if narrow else (operand, [])
         if isinstance(operator.value[-1], Node):  # a variable, and an order that is not a digit
             return _product([self.node("derivative", [body, *operator.value], operator), *rest])
@@ -333,6 +370,8 @@ class Builder:
         if count > 1 and (word.value == "sqrt" or spaced) and self.either("reach"):
             count = 1
         call = self.function(word.value, [_product(factors[:count])], word)
+        if self.vocabulary.manuscript and call.op == "log" and not call.args[0].bracketed:
+            self.bare_logarithms[id(call)] = call
         result = _product([self.raised(call, parts[:-1]), *factors[count:]])
         if count < len(factors):
             self.runs[id(result)] = result
@@ -363,7 +402,10 @@ class Builder:
         held = parts[-1]
         args = held.args if held.op == "tuple" else (held,)
         if word.value in FUNCTIONS:
-            return self.raised(self.function(word.value, args, word, held), parts[:-1])
+            call = self.function(word.value, args, word, held)
+            if self.vocabulary.manuscript and call.op == "log":
+                self.called_logarithms[id(call)] = call
+            return self.raised(call, parts[:-1])
         return replace(self.form(word, list(args)), span=_span(word, held))
 
     def form(self, word: Token, args: list[Node]) -> Node:

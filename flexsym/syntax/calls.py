@@ -1,7 +1,7 @@
 """A name before brackets: whether it is a call or a product, and where a function's derivative is taken."""
 
 from flexsym.core import names
-from flexsym.kernel.terms import Node, fresh, sym
+from flexsym.kernel.terms import ONE, Node, fresh, sym
 from flexsym.syntax.tokens import Attempt, Vocabulary
 
 
@@ -27,7 +27,8 @@ def _is_call_of_valued(name: str, argument: Node, attempt: Attempt) -> bool:
     own = any(_bases(one) & _bases(argument.free) for one in signatures)
     if own and names.split(name)[0] in attempt.vocabulary.words:
         return True
-    return attempt.either("call", name) != (own or argument.op == "div")
+    share = argument.op == "add" and argument.args[0] == ONE  # as in m(1 - h)
+    return attempt.either("call", name) != ((own and not share) or argument.op == "div")
 
 
 def is_call(written: str, args: tuple[Node, ...], opener: str, attempt: Attempt) -> bool:

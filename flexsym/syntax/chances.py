@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from flexsym.kernel.terms import sym
 from flexsym.syntax.calls import unprimed
 from flexsym.syntax.glyphs import (
     BRACKETS,
@@ -12,6 +13,7 @@ from flexsym.syntax.glyphs import (
     OPENERS,
     Glyph,
     closing,
+    divided,
     outermost,
     spelled,
     written,
@@ -48,6 +50,24 @@ class ChanceScanner(OperandScanner):
         self.verbatim("indicator" if event else "vector", start)
         return True
 
+    def keywords(self, name: str) -> set[int]:
+        """The places of `w =` and `r =` in `C(w = 9, r = 25, q)`, if those are the function's parameters."""
+        end = closing(self.items, self.at) if self.peek().text == "(" else None
+        if end is None or name not in self.vocabulary.parameters or name in (*STATISTICS, "p", "I"):
+            return set()
+        arguments, places, start = divided(self.items[self.at + 1 : end], ","), set[int](), self.at + 1
+        signature = next((one for one in self.vocabulary.parameters[name] if len(one) == len(arguments)), ())
+        for parameter, argument in zip(signature, arguments, strict=False):
+            key, *values = divided(argument, "=")
+            if any(map(is_event, [key, *values])) or len(values) > 1:
+                return set()
+            if values and self.parsed(key) != sym(parameter):
+                return set()
+            if values:
+                places.update(range(start, start + len(key) + 1))
+            start += len(argument) + 1
+        return places
+
     def conditioned(self, base: str, start: int) -> bool:
         """A name with an event in its subscript or its brackets, such as `f(x|y)`. Its base has been taken."""
         script = self.peek(1).parts if self.peek().text == "_" else []
@@ -57,6 +77,8 @@ class ChanceScanner(OperandScanner):
         if found and unprimed(found[0]) in self.vocabulary.barred and self.event_follows():
             bars = {place for place in outermost(self.items, self.at + 1) if self.items[place].text == "|"}
             self.items = [replace(item, text=",") if k in bars else item for k, item in enumerate(self.items)]
+        elif found and (places := self.keywords(found[0])):
+            self.items = [item for k, item in enumerate(self.items) if k not in places]
         elif found and (subscripted or self.event_follows()):
             if self.event_follows():
                 self.skip_brackets()
@@ -73,7 +95,7 @@ class ChanceScanner(OperandScanner):
         bracket = following.text in BRACKETS
         event = self.event_follows()
         if plain and len(base) == 1:
-            timed = "_" not in scripts or "t" in spelled(scripts["_"]) or bracket
+            timed = "_" not in scripts or "t" in spelled(scripts["_"]) or bracket or following.text == r"\sum"
             operator = (base in self.vocabulary.operators and timed) or (base != "V" and event)
         elif len(base) > 1:
             operator = base in self.vocabulary.operators

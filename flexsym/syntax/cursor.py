@@ -23,8 +23,10 @@ _ALWAYS_LABEL = re.compile(rf"[-+]|circ|max|min|\((?:-[ij]|{_INDEX}(?:,{_INDEX})
 _TYPED = re.compile(r"(?:ln|log|exp)(?![A-Za-z])|(?:[Mm]in|[Mm]ax)(?= ?[(\\_])")  # with no backslash
 _TYPED_IN_MANUSCRIPTS = re.compile(
     rf"{_TYPED.pattern}|(?:lim|sup|inf)(?= ?_)|arg(?= ?(?:m[ai]|\\))|(?:sin|cos|tan|sqrt)(?= ?[(\\])|ln(?=[A-Z])"
+    r"|L(?:n|og)(?= ?[(\\]| [A-Za-z](?![A-Za-z]))"
 )
 _TYPED_STARTS = frozenset(["ln", "lo", "ex", "mi", "ma", "Mi", "Ma", "li", "su", "in", "ar", "si", "co", "ta", "sq"])
+_CAPITALISED = {"Ln": "ln", "Log": "log"}
 
 Parts = tuple[str, str, list[str]]  # a name's base, subscript and marks
 
@@ -40,6 +42,20 @@ def _without_over(items: list[Glyph]) -> list[Glyph]:
 
 def is_letter(glyph: Glyph) -> bool:
     return len(glyph.text) == 1 and glyph.text.isascii() and glyph.text.isalpha()
+
+
+def is_between_factors(items: list[Glyph], place: int) -> bool:
+    """Whether a letter stands as a typed times sign does, in `P x Q` and `5 x 4`."""
+    if not 0 < place < len(items) - 1 or not (items[place].gap and items[place + 1].gap):
+        return False
+    before, after = items[place - 1].text, items[place + 1].text
+    ends = before.isalnum() or before in ("{}", ")", r"\%") or before[1:] in names.GREEK
+    return ends and (after.isalnum() or after in ("(", r"\frac", r"\$", *FONTS) or after[1:] in names.GREEK)
+
+
+def command_name(command: str) -> Parts:
+    r"""The symbol that an undefined command is taken for. That of `\r` is a Fraktur r, to keep it apart from `r`."""
+    return command[1:], "", ["mathfrak"] if len(command) == 2 else []
 
 
 def is_upright(script: Glyph) -> bool:
@@ -104,7 +120,9 @@ class Cursor:
         if glyph.text in FONTS:
             return self.upright_word()
         if glyph.text[1:] in names.ACCENTS:
-            return self.held(1, [glyph.text[1:]])
+            return self.styled_word() or self.held(1, [glyph.text[1:]])
+        if glyph.text in self.vocabulary.commands:
+            return command_name(self.take().text)
         if glyph.text == r"\Delta" and "Delta" in self.vocabulary.operators:
             self.at += 1
             changed = self.base() or (self.held(0, []) if self.peek().text == "{}" else None)
@@ -116,6 +134,15 @@ class Cursor:
         letters = self.peek().inside
         is_word = len(letters) > 2 and all(is_letter(item) and not item.gap for item in letters)
         return self.vocabulary.manuscript and is_word and self.peek(1).text == "_"
+
+    def styled_word(self) -> Parts | None:
+        r"""In a manuscript, `\mathcal{DIV}` and `\overline{TC}` are names. `\mathbf{Ax}` is a product."""
+        style, letters = self.peek().text[1:], self.peek(1).inside
+        is_word = len(letters) > 1 and all(is_letter(item) and item.text.isupper() and not item.gap for item in letters)
+        if not (self.vocabulary.manuscript and is_word and style in ("cal", "mathscr", "hat", "bar", "tilde")):
+            return None
+        self.at += 2
+        return spelled(group(letters)), "", [style]
 
     def held(self, ahead: int, accents: list[str]) -> Parts | None:
         """The name that is all that an argument holds."""
@@ -130,9 +157,10 @@ class Cursor:
     def upright_word(self) -> Parts | None:
         r"""`\mathrm{TC}`, and in a manuscript also `\text{unit cost}`, which is `unitCost`."""
         parts, manuscript = self.peek(1).parts, self.vocabulary.manuscript
-        if not all(item.text.isalnum() or (manuscript and item.text == "-") for item in parts):
+        if not all(item.text.isalnum() or (manuscript and self.is_in_words(parts, k)) for k, item in enumerate(parts)):
             return self.held(1, []) if self.peek().text == r"\mathrm" else None
-        words = "".join(f" {item.text}" if item.gap else item.text for item in parts).replace("-", " ").split()
+        spaced = "".join(f" {item.text}" if item.gap else item.text for item in parts)
+        words = re.sub(r"\\&|[-/']", " ", spaced).split()
         if manuscript and all(len(word) == 1 for word in words):
             words = ["".join(words)]
         if not words or (len(words) > 1 and not manuscript):
@@ -144,6 +172,12 @@ class Cursor:
             return None
         self.at += 2
         return word, "", []
+
+    def is_in_words(self, parts: list[Glyph], k: int) -> bool:
+        r"""Whether a sign may stand in a name, as in `\text{debt/output ratio}`. In a maths font, a stroke divides."""
+        if parts[k].text == "/":
+            return self.peek().text == r"\text" and len(parts) > 8 and any(item.gap for item in parts[1:])
+        return parts[k].text == "-" or (self.peek().text == r"\text" and parts[k].text in ("'", r"\&"))
 
     def word(self) -> str:
         """Take the longest run of letters that the vocabulary knows as one name, or else one letter."""
@@ -226,6 +260,7 @@ class Cursor:
 
     def superscript(self, base: str, subscript: str, marks: list[str], script: Glyph) -> Glyph | None:
         """Add a superscript's stars, primes and label to `marks`. What is left of it is an exponent."""
+        self.refuse_half_raised(script)
         rest = script.parts
         while len(rest) == 1 and rest[0].text == "{}":
             rest = rest[0].inside
@@ -247,6 +282,16 @@ class Cursor:
         else:
             return exponent
         return None
+
+    def is_half_taken(self, argument: Glyph) -> bool:
+        """Whether it is the first digit of a number that lacks its braces, as in `x^10` and `K^0.3`."""
+        touching = argument.start + 1 == argument.end == self.peek().start
+        return touching and argument.text.isdigit() and bool(re.match(r"\.?[0-9]", self.ahead(2)))
+
+    def refuse_half_raised(self, script: Glyph) -> None:
+        root = script.text == "1" and re.match("/[0-9]", self.ahead(2)) and not self.peek().gap  # x^1/2
+        if self.is_half_taken(script) or (root and "1" not in self.vocabulary.sure_labels):
+            self.refuse("LaTeX raises only the first digit: put the exponent in braces", script)
 
     def is_label(self, name: str, script: Glyph) -> bool:
         base, word = names.split(name)[0], spelled(script)
@@ -278,8 +323,9 @@ class Cursor:
         if first.text.startswith("\\"):
             return first.text[1:], 1
         typed = _TYPED_IN_MANUSCRIPTS if self.vocabulary.manuscript else _TYPED
-        found = typed.match(self.ahead(7)) if first.text + self.peek(1).text in _TYPED_STARTS else None
-        return (found[0], len(found[0])) if found else ("", 0)
+        start = first.text + self.peek(1).text
+        found = typed.match(self.ahead(7)) if start in _TYPED_STARTS or start in ("Ln", "Lo") else None
+        return (_CAPITALISED.get(found[0], found[0]), len(found[0])) if found else ("", 0)
 
     def dee(self) -> str:
         """Take a `d` or a `\\partial`. Says whether it is "plain", and so may be a variable, or "sure"."""

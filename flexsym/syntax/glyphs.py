@@ -61,6 +61,7 @@ _SAME = {
     **{rf"\up{name}": "\\" + name for name in names.GREEK},
     **PASTED, ":=": "=", "∞": r"\infty", "∂": r"\partial", "...": r"\dots", "…": r"\dots", "⋯": r"\dots",
     "∑": r"\sum", "∏": r"\prod", "∫": r"\int", "±": r"\pm", "→": r"\to", "∈": r"\in", "∆": r"\Delta", "√": r"\sqrt",
+    "∘": r"\circ", "∇": r"\nabla", r"\ldotp": ".",
 }  # fmt: skip
 _PRINTED = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne", "~": r"\approx", r"\cal": r"\mathcal", r"\bold": r"\mathbf"}
 OPENERS = {"(": "(", "[": "[", r"\{": "{", r"\lfloor": "floor", r"\lceil": "ceil", r"\left.": "."}
@@ -70,6 +71,10 @@ FONTS = (r"\mathrm", r"\text")
 END = Glyph("", 0, 0)
 _BAR_AHEAD = re.compile(r".*?\\right\s*(?:\||\\r?vert)\s*_", re.DOTALL)
 _DIFFERENTIAL = re.compile("d(?:[p-z]|(?!B$)[A-Z]+)")  # dB is a unit
+_RANGED_LETTER = re.compile(  # a capital that is typed for the sign of a sum or a product
+    r"\\(Sigma|Pi)\s*(?:_\s*\{\s*[ijknst]\s*=[^{}]+\}\s*\^(?!\s*\{?\s*\*)"
+    r"|\^\s*(?:\{[^{}*]+\}|\\infty|\w)\s*_\s*\{\s*[ijknst]\s*=)"
+)
 _RAISED = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789", strict=True))
 
 
@@ -78,6 +83,8 @@ def _text_of(found: re.Match[str]) -> str:
         return r"\\"
     if found.lastgroup == "environment":
         return re.sub(r"\s", "", found[0])
+    if found[0] in (r"\Sigma", r"\Pi") and _RANGED_LETTER.match(found.string, found.start()):
+        return r"\sum" if found[0] == r"\Sigma" else r"\prod"
     text = _SAME.get(found[0][:3] if found[0].startswith("...") else found[0], found[0])
     if len(text) > 1 or text.isascii():
         return text

@@ -35,9 +35,7 @@ _SIMPLE = {
     **{r"\land": "_AND", r"\lor": "_OR", r"\neg": "NOT"},
 }
 _BETWEEN_TERMS = ("", "+", "-", ",", "&", r"\\", *RELATIONS)
-_REFUSED = {
-    "_": "this subscript belongs to no name",
-}
+UNKNOWN = "is not part of the mathematics that flexsym reads"
 
 
 class Scanner(Cursor):
@@ -98,8 +96,10 @@ class Scanner(Cursor):
             self.emit(WORDS[spelled(self.take())], "", glyph)
         elif text == r"\\":
             self.line_break()
+        elif text == "_":
+            self.refuse("this subscript belongs to no name", glyph)
         elif text != "&":
-            self.refuse(_REFUSED.get(text, f"{text} is not part of the mathematics that flexsym reads"), glyph)
+            self.refuse(f"{text} {UNKNOWN}", glyph)
 
     def braces(self, glyph: Glyph) -> None:
         """Braces that are no argument do not print, so `a {+ b}` is a sum, and `2{a + b}` may be `2a + b`."""
@@ -158,6 +158,8 @@ class Scanner(Cursor):
             return False
         self.at += length
         scripts = self.scripts()
+        if word in ("sin", "cos", "tan") and self.vocabulary.manuscript and spelled(scripts.get("^", END)) == "-1":
+            word, scripts = f"a{word}", {}
         if "_" in scripts and word != "log":
             self.refuse(f"{word} over a variable is a problem to solve, not a formula", first)
         if "_" in scripts:
@@ -214,9 +216,7 @@ class Scanner(Cursor):
             return
         if self.peek().text == "^":
             self.refuse("a second exponent needs braces", self.peek())
-        bare = script.start + 1 == script.end == self.peek().start
-        if bare and (spelled(script) + self.peek().text).isdigit():
-            self.refuse("LaTeX raises only the first digit: put the exponent in braces", script)
+        self.refuse_half_raised(script)
         self.emit("_POWER", "^", glyph)
         self.block(script)
 
@@ -242,10 +242,10 @@ class Scanner(Cursor):
                 return place
         return None
 
-    def term_start(self) -> int:
-        """The place, among the tokens so far, where the last term or the last operator d/dx starts."""
+    def term_start(self, end: int) -> int:
+        """The place, among the tokens before `end`, where the last term or the last operator d/dx starts."""
         depth = 0
-        for place in reversed(range(len(self.out))):
+        for place in reversed(range(end)):
             kind = self.out[place].type
             depth += {"CLOSE": 1, "END": 1, "OPEN": -1, "BEGIN": -1, "AT": -1, "CASES": -1}.get(kind, 0)
             if depth == 0 and kind == "DERIVATIVE":
@@ -254,15 +254,25 @@ class Scanner(Cursor):
                 return place + 1
         return 0
 
+    def antiderivative_start(self, start: int, bar: Glyph) -> int:
+        """Limits cover the earlier terms too that hold the variable of integration, which would otherwise be free."""
+        while start > 1 and self.out[start - 1].type == "SIGN" and ends_operand(self.out[: start - 1]):
+            earlier = self.term_start(start - 1)
+            held = {item.value for item in self.out[earlier:start] if item.type == "NAME"}
+            if self.vocabulary.variable not in held or self.out[start - 2].type == "DIFFERENTIAL":
+                self.refuse("bracket what these limits apply to", bar)
+            start = earlier
+        leading = start > 0 and self.out[start - 1].type == "SIGN"
+        return start - 1 if leading else start
+
     def close_term(self, bar: Glyph) -> None:
         """A bar with scripts, and no bracket to close, applies to the term before it."""
-        start = self.term_start()
+        start = self.term_start(len(self.out))
         kinds = [item.type for item in self.out[start:]]
         if not kinds or ("DERIVATIVE" in kinds[1:] and kinds[-1] == "END" and not self.limits_follow()):
             return  # in x \frac{dy}{dx}|_{x=1}, to the derivative
-        later = start > 1 and self.out[start - 1].type == "SIGN" and ends_operand(self.out[: start - 1])
-        if later and self.limits_follow() and kinds[-1] != "CLOSE":
-            self.refuse("bracket what these limits apply to", bar)
+        if self.limits_follow() and kinds[-1] != "CLOSE":
+            start = self.antiderivative_start(start, bar)
         place = self.out[start].start_pos or 0
         self.out.insert(start, token("OPEN", ".", place, place))
         self.emit("CLOSE", "|", bar)
@@ -366,12 +376,16 @@ class Scanner(Cursor):
         degree = [Glyph("2", glyph.start, glyph.start)]
         if self.peek().text == "[":
             self.take()
-            degree = []
+            written = []
             while (item := self.take()).text != "]":
-                degree.append(item)
+                written.append(item)
+            degree = written or degree
         self.emit("OPERATOR", "root", glyph)
         self.block(glyph, degree)
-        self.block(self.argument())
+        radicand = self.argument()
+        if self.is_half_taken(radicand):
+            self.refuse("the root covers only the first digit: put the number in braces", radicand)
+        self.block(radicand)
 
     def ranged(self, glyph: Glyph) -> None:
         scripts = self.scripts()

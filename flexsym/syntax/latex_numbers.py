@@ -9,6 +9,7 @@ from flexsym.syntax.glyphs import spelled
 from flexsym.syntax.tokens import exact_number
 
 _DIGITS = frozenset("0123456789")
+_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]00")
 _POWER_OF_TEN = re.compile(r"e([-+]?[0-9]{1,3})(?![0-9.^_])")
 
 
@@ -50,6 +51,12 @@ def take_numeral(cursor: Cursor, groups_digits: Callable[[], bool]) -> Fraction:
             cursor.refuse("two numbers stand side by side: group digits in threes, or write a product", glyph)
         digits = _take_comma(cursor, digits + cursor.take().text, groups_digits)
     value = exact_number(_take_power_of_ten(cursor, digits), cursor.source, start)
+    if cursor.vocabulary.manuscript and _THOUSANDS.fullmatch(digits) and cursor.attempt.either("thousands"):
+        value *= 1000
+    period = spelled(cursor.peek(1))
+    if "." in digits and cursor.peek().text == r"\bar" and re.fullmatch("[0-9]{1,20}", period):  # 0.1\overline{6}
+        value += Fraction(int(period), 10 ** len(period) - 1) / 10 ** len(digits.partition(".")[2])
+        cursor.at += 2
     if cursor.peek().text != r"\%":
         return value
     cursor.take()

@@ -18,6 +18,7 @@ class Quotient:
     variables: list[str]  # once for each time; none if the orders are letters, or do not add up
     sure: bool  # its d is upright or curly, and so no variable
     order: tuple[str, list[Glyph]] | None = None  # the one variable and its order, if that is not a digit
+    time: str = ""  # with which each variable is called, as in `\partial c(t)`
 
 
 def _unbraced(items: list[Glyph]) -> list[Glyph]:
@@ -38,15 +39,37 @@ def _order(cursor: Cursor) -> str:
     return spelled(cursor.argument()) or "1"  # a macro may leave the order empty
 
 
+def _bracketed_name(cursor: Cursor) -> tuple[str, Glyph | None] | None:
+    """Take `(N^d)` or `(N^d)^2`. The exponent is that inside, or else that outside."""
+    end = closing(cursor.items, cursor.at)
+    inner = cursor.inner(cursor.items[cursor.at + 1 : end])
+    found = inner.name() if end is not None else None
+    if end is None or found is None or inner.peek() is not END:
+        return None
+    cursor.at = end + 1
+    return found[0], cursor.scripts().get("^", found[1]) if not found[1] else found[1]
+
+
 def _differential(cursor: Cursor) -> tuple[str, str] | None:
     """Take one factor of the denominator: its variable, and its order."""
     if not cursor.dee():
         return None
     order = _order(cursor)
-    found = cursor.name() if cursor.peek().text != "{}" else None
+    if cursor.peek().text == "(" and cursor.peek(-1).text == r"\partial" and cursor.vocabulary.manuscript:
+        found = _bracketed_name(cursor)
+    else:
+        found = cursor.name() if cursor.peek().text != "{}" else None
     if found is None:
         return None
     return found[0], spelled(found[1]) if found[1] else order
+
+
+def _time(cursor: Cursor) -> str:
+    """Take the `(t)` after a variable, and give its letter."""
+    if [cursor.peek().text, cursor.peek(2).text] != ["(", ")"] or cursor.peek(1).text not in ("t", "s", r"\tau"):
+        return ""
+    cursor.at += 3
+    return spelled(cursor.peek(-2))
 
 
 def _without_order(cursor: Cursor, operand: list[Glyph], order: int) -> list[Glyph]:
@@ -79,23 +102,24 @@ def quotient(cursor: Cursor, above: Glyph, below: Glyph) -> Quotient | None:
         return None
     written = top.peek(1).parts if top.peek().text == "^" else []
     order, bottom = _order(top), cursor.inner(_unbraced(below.parts))
-    found = []
+    found, times = [], set()
     while bottom.peek() is not END:
         differential = _differential(bottom)
         if differential is None:
             return None
         found.append(differential)
-    if not found:
+        times.add(_time(bottom) if kind == "sure" and cursor.vocabulary.manuscript else "")
+    if len(times) != 1:
         return None
     variables = []
-    if all(len(times) == 1 and times.isdigit() for _, times in found):
-        variables = [name for name, times in found for _ in range(int(times))]
+    if all(len(count) == 1 and count.isdigit() for _, count in found):
+        variables = [name for name, count in found for _ in range(int(count))]
     operand = top.items[top.at :]
     if order == "1" and len(variables) > 1 and (plain := _without_order(cursor, operand, len(variables))):
         return Quotient(plain, variables, kind == "sure")
     if not variables and len(found) == 1 and found[0][1] == order:
         return Quotient(operand, [], kind == "sure", (found[0][0], written))
-    return Quotient(operand, variables if str(len(variables)) == order else [], kind == "sure")
+    return Quotient(operand, variables if str(len(variables)) == order else [], kind == "sure", time=times.pop())
 
 
 def _unbrace_slashed(cursor: Cursor) -> Cursor:

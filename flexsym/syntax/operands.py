@@ -9,7 +9,7 @@ An opaque term is read, but the prover cannot open it. It binds no name.
 | `lim`, `lim+`, `lim-` | body, variable, point |
 | `max`, `min`, `sup`, `inf`, `argmax`, `argmin`, `sum`, `prod`, with scripts, as in `max_{x>0}` | body, their symbols |
 | `int`, with no limits | body, variable |
-| `diff`, in a member of a sequence | body, member |
+| `diff`, in a member of a sequence or a value such as `c(t)` | body, that member or value |
 | `at`, for a member or what is held fixed; `point`, for an unknown parameter | body, then what says where |
 | `dots`, in a series of no plain pattern | the written terms |
 | `vector`, `vector transpose`, `vector list` | a bold name; the operand; the items |
@@ -201,10 +201,15 @@ class OperandScanner(Scanner):
             self.at = self.reach(set())
         return self.since(start)
 
-    def factor_follows(self) -> bool:
-        """Whether a plain letter comes next, other than the `E` of another expectation or a differential's `d`."""
+    def factor_follows(self, dated: bool) -> bool:
+        """Whether a plain letter comes next, other than the `E` of another expectation or a differential's `d`.
+
+        An expectation at a date covers brackets and fractions too, as in an Euler equation.
+        """
         glyph = self.peek()
-        return glyph.text[1:] in names.GREEK or (is_letter(glyph) and glyph.text not in ("E", "d"))
+        if glyph.text[1:] in names.GREEK or (dated and glyph.text in ("(", "[", r"\frac")):
+            return True
+        return is_letter(glyph) and glyph.text not in ("E", "d")
 
     def applied(self, kind: str, start: int) -> None:
         """Take an operator's operand, and emit both as one opaque node."""
@@ -217,9 +222,10 @@ class OperandScanner(Scanner):
             if squared and not self.attempt.either("reach"):  # E(X - m)^2
                 self.scripts()
                 items = self.since(first)
-            elif bare and self.factor_follows() and not self.attempt.either("reach"):  # E XY
-                while self.factor_follows():
+            elif bare and self.factor_follows("_" in kind) and not self.attempt.either("reach"):  # E XY
+                while self.factor_follows("_" in kind):
                     self.operand()
+                    self.scripts()
                 items = self.since(first)
         args = [None] if kind.startswith("Pr") or is_event(items) else list(map(self.parsed, divided(items, ",")))
         if all(args):

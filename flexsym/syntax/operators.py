@@ -7,11 +7,11 @@ from dataclasses import replace
 from fractions import Fraction
 
 from flexsym.core import names
-from flexsym.kernel.terms import Node
+from flexsym.kernel.terms import Node, sym
 from flexsym.syntax.arrays import ArrayScanner
 from flexsym.syntax.calls import unprimed
 from flexsym.syntax.chances import STATISTICS, ChanceScanner
-from flexsym.syntax.cursor import is_letter, is_upright
+from flexsym.syntax.cursor import is_between_factors, is_letter, is_upright
 from flexsym.syntax.ellipses import DOTS
 from flexsym.syntax.glyphs import (
     BRACKETS,
@@ -60,6 +60,12 @@ class ManuscriptScanner(RangeScanner, ChanceScanner, ArrayScanner):
             self.at += 1
         elif glyph.text == r"\text" and spelled(self.peek(1)) in ("", "$", *_CURRENCIES):
             self.at += 2
+        elif glyph.text == r"\text" and spelled(self.peek(1)) in ("-", "+", "%"):
+            self.put(2, self.peek(1).parts)
+        elif glyph.text == r"\text" and spelled(self.peek(1)) == "x" and self.peek(1).parts[0].gap:
+            self.put(2, [Glyph("*", glyph.start, self.peek(1).end)])
+        elif glyph.text == "!" and glyph.gap and self.peek(1) is END and not self.attempt.either("exclamation"):
+            self.at += 1
         elif glyph.text == "(" and glyph.gap and self.is_equation_number(glyph):
             self.at = len(self.items)
         elif glyph.text in (r"\underset", r"\overset") and self.peek(2).text == "{}":
@@ -88,6 +94,9 @@ class ManuscriptScanner(RangeScanner, ChanceScanner, ArrayScanner):
         if text in (r"\pm", r"\mp"):
             self.take()
             self.emit("SIGN", "-" if self.attempt.either("branch") != (text == r"\mp") else "+", glyph)
+        elif text == "x" and self.is_times():
+            self.take()
+            self.emit("TIMES", "*", glyph)
         elif text == r"\dots":
             self.take()
             self.emit("NODE", DOTS, glyph)
@@ -112,6 +121,14 @@ class ManuscriptScanner(RangeScanner, ChanceScanner, ArrayScanner):
         else:
             return False
         return True
+
+    def is_times(self) -> bool:
+        """A letter x is the sign between two numbers, and likely so in a manuscript that has no other use for it."""
+        if not is_between_factors(self.items, self.at):
+            return False
+        if self.out and self.out[-1].type == "NUMBER" and self.peek(1).text.isdigit():
+            return True
+        return "x" in self.vocabulary.operators and not self.attempt.either("times")
 
     def ignores_braces(self, glyph: Glyph) -> bool:
         """The reader of the paper sees no braces, but a box shows, and after a slash or a sum they were meant."""
@@ -254,12 +271,20 @@ class ManuscriptScanner(RangeScanner, ChanceScanner, ArrayScanner):
         return is_constant
 
     def derivative(self, glyph: Glyph, found: Quotient) -> None:
-        if found.variables:
+        pointed = bool(found.operand) and self.peek().text == "(" and holds(self.items[self.at + 1 :], ",")
+        if found.variables and (pointed or not found.time):
             super().derivative(glyph, found)
             return
         start = next(place for place, item in enumerate(self.items) if item is glyph)
-        if not found.operand:
+        operand, first = found.operand, self.at
+        if not operand:
             self.at = self.reach(set())
-        elif self.peek().text == "(" and holds(self.items[self.at + 1 :], ","):
+            operand = self.since(first)
+        elif pointed:
             self.skip_brackets()
+        if found.variables and (body := self.parsed(operand)):
+            for name in found.variables:  # the value at one time is varied, as a member of a sequence is
+                body = Node("opaque", (body, Node("apply", (sym(found.time),), name)), "diff")
+            self.emit("NODE", body, glyph)
+            return
         self.verbatim("derivative", start)

@@ -71,6 +71,9 @@ class RangeScanner(OperandScanner):
 
     def sum_limits(self, scripts: dict[str, Glyph]) -> tuple[list[Glyph], list[Glyph]] | None:
         """A sum's `i = 1` and its `n`, where its scripts are plain."""
+        items = divided(scripts["_"].parts, ",") if "_" in scripts and "^" not in scripts else []
+        if len(items) == 3 and holds(items[0], "=") and holds(items[1], r"\dots") and len(items[1]) == 1 and items[2]:
+            scripts = {"_": group(items[0]), "^": group(items[2])}  # t = 1, ..., T
         if "_" not in scripts or holds(scripts["_"].parts, ",", "!=", r"\in"):
             return None
         low, high = scripts["_"], scripts["^"].parts if "^" in scripts else []

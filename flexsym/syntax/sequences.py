@@ -105,6 +105,8 @@ def _member(name: str, families: Families, suffix: str = "") -> Node | None:
     key = base + suffix
     if not subscript or key not in families.bases or (subscript.isdigit() and base in families.numbered):
         return None
+    if name in families.defined:
+        return None
     for parts in _splits(subscript, families.indices, key in families.multiples):
         labels, args = _sorted_parts(parts, families.indices)
         if (key, bool(labels), len(args)) not in families.shapes and parts[0].isdigit():

@@ -62,6 +62,10 @@ DOUBTS = {
     "start": "a sum with no first index may start at 1 or at 0",
     "number": "a last number in brackets may be a factor or the formula's own number",
     "iterate": "f^2(x) may be a square, or f applied twice",
+    "raised": "the power in log(x)^n may be that of the argument",
+    "thousands": "the point in 2.500 may part thousands",
+    "exclamation": "a last ! may be a factorial, or only for stress",
+    "times": "the letter x may be a factor or the sign of a product",
     "branch": "± stands for either sign",
     "subscript": "the subscript 2i may be twice i, or two subscripts",
 }
@@ -78,6 +82,7 @@ class Families:
     multiples: frozenset[str] = frozenset()  # the bases in whose subscripts `2i` is twice i
     unsettled: frozenset[str] = frozenset()  # those in whose subscripts it may be
     numbered: frozenset[str] = frozenset()  # those whose numbered members, such as `c_1`, are plain symbols
+    defined: frozenset[str] = frozenset()  # numbered functions with a definition of their own, which are no members
 
     @cached_property
     def bases(self) -> frozenset[str]:
@@ -104,9 +109,10 @@ class Vocabulary:
     products: frozenset[str] = frozenset()  # those of `names` whose letters are all variables too
     constants: Mapping[str, bool] = field(default_factory=dict, hash=False)  # `e`, `pi` in doubt: is it likelier one?
     labels: Mapping[tuple[str, str], str] = field(default_factory=dict, hash=False)  # "sure", "likely" or "possible"
-    operators: frozenset[str] = frozenset()  # the plain letters that are operators: `E`, `O`, `Delta`, `T`, `d`
+    operators: frozenset[str] = frozenset()  # the letters that are operators: `E`, `O`, `Delta`, `T`, `d`, `x`
     families: Families = Families()
     rates: Mapping[str, Rate] = field(default_factory=dict, hash=False)  # the names that are short for derivatives
+    commands: frozenset[str] = frozenset()  # that are not defined, and that stand where a symbol would
     barred: frozenset[str] = frozenset()  # functions whose arguments a bar parts, as in `L(x | n)`
 
     def including(self, names: Iterable[str] = (), functions: Iterable[str] = ()) -> "Vocabulary":
@@ -121,6 +127,10 @@ class Vocabulary:
     @cached_property
     def initials(self) -> frozenset[str]:
         return frozenset("Delta" if word.startswith("Delta") else word[0] for word in self.words)
+
+    @cached_property
+    def sure_labels(self) -> frozenset[str]:
+        return frozenset(word for (_, word), certainty in self.labels.items() if certainty == "sure")
 
     def is_variable(self, constant: str) -> bool:
         """Whether `e` or `pi` is surely a variable."""

@@ -2,6 +2,7 @@
 
 import random
 from contextlib import suppress
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -38,7 +39,12 @@ def test_reads_as_and_prints_back(manuscript, expected):
     ("source", "cause"),
     [
         (r"y = \int_0^1 dx\, f(x)", "differential"),
-        (r"\int_0^T (1 + t)\,dt = t + t^2/2\Big|_0^T", "bracket what"),
+        (r"\int_0^T (1 + t)\,dt = c + t^2/2\Big|_0^T", "bracket what"),
+        (r"y = K^0.3", "first digit"),
+        (r"y = x^1/2", "first digit"),
+        (r"y = \sqrt 16", "first digit"),
+        (r"y = 1 + \half", "not part of"),
+        (r"y = 1 + \wrap + \wrap{x}", "not part of"),
         (r"y = \sum_{k=1}^n x_{i_k}", "runs with k"),
         (r"y = \undefined x", "not part of"),
     ],
@@ -110,3 +116,8 @@ def test_noise_is_read_or_refused():
             assert all(str(node) and to_latex(node) for node in nodes)
             read += 1
     assert read > 100
+
+
+def test_a_repeating_decimal_is_exact():
+    read, source = reader_of(r"1.2\overline{34}")
+    assert read(source)[0].value == Fraction(1234 - 12, 990)

@@ -14,7 +14,7 @@ from flexsym.manuscripts.document.blocks import Block, Display, Span, Table, The
 from flexsym.manuscripts.document.conversions import stray_number
 from flexsym.manuscripts.document.counters import Counters
 from flexsym.manuscripts.document.directives import Directive, directive_in
-from flexsym.manuscripts.document.displays import display_of
+from flexsym.manuscripts.document.displays import display_of, is_formula
 from flexsym.manuscripts.document.islands import MARK, Island, lift_islands, line_starts
 from flexsym.manuscripts.document.markup import comment_in
 from flexsym.manuscripts.document.outline import Outline, tidied
@@ -199,7 +199,7 @@ class MarkdownReader:
         display.label = label
         if label[:1].isalpha() and not display.numbers and r"\tag" not in display.text.string:
             display.numbers = [(len(display.text), self.counters.step("equation"))]
-        if display.text.string.strip():
+        if is_formula(display):
             self.outline.add_display(display)
 
     def _theorem(self, directive: Directive) -> Theorem | None:

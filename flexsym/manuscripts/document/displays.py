@@ -18,6 +18,7 @@ _COLUMNS = re.compile(rf"(?:{_OPTIONS})?\s*\{{({BRACED})\}}")
 _INNER_COLUMNS = re.compile(r"(?<=\\begin\{alignat\})\s*\{\d+\}|(?<=\\begin\{alignat\*\})\s*\{\d+\}")
 _ROW_GAP = re.compile(r"(?<=\\\\)\*?\s*\[\s*-?[\d.]+\s*(?:[a-z]{2}|\\[A-Za-z]+)\s*\]|(?<=\\\\)\*(?=\s)")
 _STRUCTURE = re.compile(r"%[^\n]*|\\(?:begin|end)\b|\\.|[{}]", re.DOTALL)
+_DIAGRAM = re.compile(r"\\begin\{tikz|\A\s*\\xymatrix")
 _UNNUMBERED = re.compile(r"\\(?:nonumber|notag|tag|IEEEnonumber)(?![A-Za-z])")
 _STEP = re.compile(r"\\(?:ref)?stepcounter\s*\{equation\}|\\addtocounter\s*\{equation\}\s*\{(-?\d{1,6})\}")
 _COUNTER = re.compile(rf"{_STEP.pattern}|\\the(?:equation|section|chapter)(?![A-Za-z])\s*|\\arabic\{{\w+\}}")
@@ -68,6 +69,11 @@ def _numbered_cases(body: Text, counters: Counters) -> Display:
     cases = [brace.standing_for(r"\begin{cases}"), rows.blanked(r"\$"), body[-1:].standing_for(r"\end{cases}")]
     text = Text.join([body[left.start(1) : left.end(1)], *cases])
     return Display(text, numbers=[(len(text), numbers[0])])
+
+
+def is_formula(display: Display) -> bool:
+    """Whether it holds something, and that is no diagram."""
+    return bool(display.text.string.strip()) and not _DIAGRAM.search(display.text.string)
 
 
 def display_of(name: str, body: Text, counters: Counters) -> Display:

@@ -24,6 +24,7 @@ _NUMBER_AFTER = (
 _KEY = r"[\w:./\-]*\w"
 _DOLLARS = rf"\$\$(?P<dollars>(?:(?!{_SENTENCE}).)*?)\$\$"
 _SQUARE = r"\\?\\\[(?P<square>(?=\n|[^\]]{0,2000}?[=<>\\][^\]])(?:(?!(?<!\\)\\\[).){1,20000}?)\\?\\\]"
+_MATHS = f"{DISPLAYS}|aligned|gathered"  # MathJax needs no dollar signs around these
 _THEOREMS = "theorem|lemma|proposition|corollary|proof|definition|assumption|example|remark"
 
 
@@ -48,7 +49,7 @@ _ISLANDS = re.compile(
             rf"(?P<silent>\{{(?:cite|footcite|index)[\w:]*\}}`[^`]*`|\[\^[\w-]+\](?!:)|\[@[^\[\]]*\]|^\({_KEY}\)=$)",
             r"(?P<role_name>\{[a-z:]+\}(?=`))",
             r"(?P<plain>(?<!`)(?P<ticks>`++)[^`\n]+(?P=ticks)|\\\$)",
-            rf"(?:{_DOLLARS}|{_environment('environment', DISPLAYS)}|{_SQUARE}){_NUMBER_AFTER}",
+            rf"(?:{_DOLLARS}|{_environment('environment', _MATHS)}|{_SQUARE}){_NUMBER_AFTER}",
             _environment("latex", r"table\*?|tabular"),
             r"^(?P<latex_heading>\\(?:sub)*section\*?\{[^\n]*\})[ \t]*$",
             rf"(?P<unclosed>\$\$|\\begin\{{{DISPLAYS}\}})[^\n]*",

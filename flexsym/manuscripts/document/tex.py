@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from flexsym.manuscripts.document import typography
 from flexsym.manuscripts.document.blocks import Block, Display, Heading, Paragraph, Span, Table, Theorem
-from flexsym.manuscripts.document.displays import display_of
+from flexsym.manuscripts.document.displays import display_of, is_formula
 from flexsym.manuscripts.document.groups import Groups, Stretch
 from flexsym.manuscripts.document.markup import DISPLAY_OPENER, DISPLAYS, MATHS_CLOSERS, comment_in
 from flexsym.manuscripts.document.numbering import NUMBERING, Numbering, TheoremStyle
@@ -135,7 +135,7 @@ class TexReader:
     def _add_display(self, name: str, body: Text) -> None:
         display = display_of(name, body, self.numbering.counters)
         display.label, self.label = self.label, ""
-        if display.text.string.strip() and r"\begin{tikz" not in display.text.string:
+        if is_formula(display):
             self.outline.add_display(display)
 
     def _unclosed(self, token: re.Match[str]) -> int:

@@ -22,7 +22,7 @@ USUAL = frozenset([
     "AR", "CF", "PV", "FV", "PMT", "SS", "SW", "LB", "UB", "lb", "ub",
 ])  # fmt: skip
 _OFTEN_PRODUCTS = ("AR", "AC", "PV", "PS", "CF", "SW", "lb", "ub")
-_FUNCTION = re.compile(r"ln|log|exp|min|max|sin|cos")
+_FUNCTION = re.compile(r"[Ll]n|[Ll]og|exp|min|max|sin|cos")
 _STATISTIC = re.compile(r"(?:[Vv]ar|[Cc]ov|Corr|Prob|^Pr)$")
 _SYLLABLES = re.compile(r"(?=[AEIOU]|[A-Z]?[a-z]*[aeiou])[A-Z]?[a-z]{2,}(?:[A-Z][a-z]{2,})*")
 _ANY = Attempt("", True, Vocabulary(manuscript=True))
@@ -130,12 +130,17 @@ def _candidates(samples: list[Sample]) -> dict[str, set[str]]:
     return found
 
 
+def _is_long(run: str) -> bool:
+    """Three small letters are often a product, as in `qex`."""
+    return len(run) > 3 or (len(run) == 3 and run.istitle())
+
+
 def _is_word(run: str, ways: set[str], variables: set[str], functions: set[str]) -> bool:
     new = set(run) - variables
     if run in USUAL:
         return bool(new) or (bool(ways) and run not in _OFTEN_PRODUCTS)
     if not ways:
-        return len(run) > 3 and len(new) > 1 and bool(_SYLLABLES.fullmatch(run))
+        return _is_long(run) and len(new) > 1 and bool(_SYLLABLES.fullmatch(run))
     if {_CALLED, LEFT} <= ways and run.upper() in USUAL:  # mc(q) = ...
         return True
     if _CALLED in ways and run[-1] in functions and set(run[:-1]) <= variables:
@@ -157,7 +162,7 @@ def words_of(samples: list[Sample]) -> tuple[frozenset[str], frozenset[str]]:
         found[0] for run, following in runs if following in ("(", "[", r"\{") and (found := _STATISTIC.search(run))
     }
     for run, _ in runs:
-        if run in USUAL or (len(run) > 3 and _SYLLABLES.fullmatch(run) and not _FUNCTION.search(run)):
+        if run in USUAL or (_is_long(run) and _SYLLABLES.fullmatch(run) and not _FUNCTION.search(run)):
             candidates.setdefault(run, set())
     pattern = re.compile("|".join([*sorted({*candidates, *statistics}, key=len, reverse=True), _FUNCTION.pattern]))
     variables: set[str] = set()

@@ -122,6 +122,8 @@ def inline_chains(text: Text) -> list[Chain]:
     """The formulas in inline maths. One that starts or ends with a relation goes on in the prose, and is left out."""
     if _excess(text.string):
         return []
+    if text.string.endswith(")") and text.string.count(")") == text.string.count("(") + 1 and "[" not in text.string:
+        text = text[:-1]  # it closes a bracket of the prose
     joiner = Joiner(None, [])
     for row in rows_of(Display(text)):
         joiner.add(row)

@@ -9,7 +9,7 @@ from itertools import islice
 
 from flexsym.manuscripts.document.markup import DISPLAYS
 from flexsym.manuscripts.document.sources import Text
-from flexsym.manuscripts.statements.lexemes import BLANK, GROUP, JUNK, TEXT, UNMARKED, Lexeme, lex, relations
+from flexsym.manuscripts.statements.lexemes import BLANK, DOTS, GROUP, JUNK, TEXT, UNMARKED, Lexeme, lex, relations
 from flexsym.syntax.tokens import MAX_REMEMBERED
 
 ABOVE = r"\\(?:stackrel|overset|underset)\s*"
@@ -46,6 +46,10 @@ _REPLACED = [
     (_NARROW, r"\,"),
     (_PER, "~"),
     (re.compile(r"\\xrightarrow\s*\{\s*\}"), r"\to "),
+    (re.compile(rf"{ABOVE}\{{{GROUP}\}}\s*\{{\s*\\(?:to|rightarrow|longrightarrow)\s*\}}"), r"\to "),
+    (re.compile(rf"=[\s&]*{DOTS}[\s&]*(?==)"), ""),  # steps that are left out
+    (re.compile(r"(?:<=+>|(?<![<=])==?>)(?=(?:[^\\=<>]|\\[^\\]){1,200}=(?!>))"), "⇒"),  # typed, before an equation
+    (re.compile(r"(?<![_^{])--?>"), "→"),
     (re.compile(_DEFINED), ":="),
 ]
 _WRAPPERS = [  # only the first group stays
@@ -69,6 +73,7 @@ _OPENING = re.compile(
 )
 _COLUMNS = re.compile(rf"\s*\{{{GROUP}\}}")
 _BOX = re.compile(rf"\\(?P<kind>A?boxed|mathbf|boldsymbol|bm|underline|ensuremath)\s*\{{(?P<body>{GROUP})\}}")
+_WORKED = re.compile(r"[-+(]|\\frac|^[0-9.]{2,}$")  # bold type stresses such a side, and makes no vector of it
 _CASE = re.compile(r"\{\s*(?:if|for|when)\s*\}|\{\s*(?:otherwise|else)\b")
 _RIGHT = re.compile(r"\\right\s*(?:\.|\\\}|\\rbrace)")
 
@@ -174,7 +179,8 @@ def _boxes(string: str) -> Iterator[_Edit]:
     """The boxes around a formula or a whole side, and bold type for a whole formula."""
     for box in _BOX.finditer(string):
         before, after = string[: box.start()].rstrip(), string[box.end() :].lstrip(" \n.,")
-        side = "boxed" in box["kind"] and before[-1:] in "=&" and after[:2] in ("", r"\\")
+        side = before[-1:] in "=&" and (after[:2] in ("", r"\\") or after.startswith(("=", "&")))
+        side = side and ("boxed" in box["kind"] or bool(_WORKED.search(box["body"])))
         if side or relations(box["body"]):
             yield from ((box.start(), box.start("body"), ""), (box.end("body"), box.end(), ""))
 
@@ -194,7 +200,7 @@ def _plain(string: str) -> tuple[Text, int]:
 
 def plain(text: Text) -> tuple[Text, int]:
     """The display without its layout, and where the words start that stand beside all its stacked rows."""
-    if "\\" not in text.string and "{" not in text.string and ":" not in text.string:
+    if not re.search(r"[\\{:>.]", text.string):
         return text, len(text)
     found, beside = _plain(text.string)
     if found.string == text.string:

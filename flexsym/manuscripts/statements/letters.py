@@ -8,6 +8,8 @@ from dataclasses import replace
 
 from flexsym.core import names
 from flexsym.manuscripts.statements.usage import ALONE, DIFFERENTIATED, EXPONENT, LEFT, NUMBER, VARIABLE, Sample, Use
+from flexsym.syntax.cursor import is_letter
+from flexsym.syntax.glyphs import Glyph, written
 from flexsym.syntax.tokens import Vocabulary
 
 _EULER = re.compile(r"natural|Euler|Napier|base of|exponential", re.IGNORECASE)
@@ -15,6 +17,7 @@ _ANALYSIS = re.compile(r"ln|log|exp|\\lim")
 _CIRCLE = re.compile(r"\\(?:sin|cos|tan|arc)|[24]\s*\\pi(?![_^A-Za-z])|\\sqrt\s*\{?\s*\\pi|circle|radius|circumference")
 _ECONOMIC_PI = re.compile(r"profit|inflation|payoff|probabilit", re.IGNORECASE)
 _CHANCE = re.compile(r"expect|\bmean\b|random|variance", re.IGNORECASE)
+_MEASURED = re.compile(r"-?(?:\\\$)?[0-9][0-9.,]*(?:\\text|\\mathrm|[A-Za-z/{} ]|\^[23])+")
 _VECTOR = re.compile(r"matrix|\\mathbf|\\boldsymbol|\\bm\b|\\vec|transpos")
 
 
@@ -46,6 +49,15 @@ class _Letters:
         """Whether it stands somewhere with nothing to apply to, and so is no operator."""
         return any(use.last and use.role != EXPONENT for use in self.uses[name])
 
+    def is_set(self, name: str) -> bool:
+        """Whether it is defined, or is mentioned with no word of chance anywhere."""
+        roles = {use.role for use in self.uses[name]}
+        return LEFT in roles or (ALONE in roles and not _CHANCE.search(self.text)) or self.stands_last(name)
+
+    def is_function(self, name: str) -> bool:
+        """For a `d` with a prime, or one that is called with a plain name, as a differential never is."""
+        return f"{name}_prime" in self.uses or any(use.is_plain_call and not use.power for use in self.uses[name])
+
     def is_only_raised(self, word: str) -> bool:
         return word.isalpha() and all(use.role == EXPONENT for letter in word for use in self.uses.get(letter, ()))
 
@@ -71,12 +83,19 @@ class _Letters:
         uses = self.uses["E"]
         if any(use.role == LEFT and not use.opener for use in (*uses, *self.uses["E_t"])):
             return False
-        if any(use.base == "E" and use.opener in ("[", r"\{") for found in self.uses.values() for use in found):
+        related = [use for found in self.uses.values() for use in found if use.base == "E"]
+        if any(use.opener in ("[", r"\{") or (use.before_sum and not self.is_set(use.name)) for use in related):
             return True
         if self.is_bare("E") or "E_prime" in self.uses or any(use.role == DIFFERENTIATED for use in uses):
             return False
         defined = any(use.role == LEFT and use.is_plain_call for use in uses)
         return bool(uses or self.uses["E_t"]) and (bool(_CHANCE.search(self.text)) or (bool(uses) and not defined))
+
+    def is_times(self) -> bool:
+        """Whether x stands only between two factors, with a blank on each side, and never before its own."""
+        if not self.uses["x"] or any(name.startswith("x_") and found for name, found in self.uses.items()):
+            return False
+        return all(use.between for use in self.uses["x"]) and not re.search(r"\bd\s*x\b", self.text)
 
     def is_order(self, name: str) -> bool:
         return not self.is_bare(name) and not any(use.role == LEFT for use in self.uses[name])
@@ -95,14 +114,32 @@ class _Letters:
         return bool(_VECTOR.search(self.text) or re.search(r"\([-+A-Z\s]+\)\s*\^\s*\{?T", self.text))
 
 
+def unit_names(samples: list[Sample]) -> frozenset[str]:
+    """The names that stand only after the number that ends a chain, as `m` does in `A = 2 * 5 = 10 m^2`."""
+    trailing: set[str] = set()
+    others: set[str] = set()
+    for sample in samples:
+        sides = sample.formula.sides
+        ends = len(sides) > 2 and _MEASURED.fullmatch(written(sides[-1])) and not any(map(_has_letters, sides[1:-1]))
+        head = sum(use.role == LEFT for use in sample.uses[:1]) if ends else len(sample.uses)
+        others.update(use.name for use in sample.uses[:head])
+        trailing.update(use.name for use in sample.uses[head:])
+    return frozenset(trailing - others)
+
+
+def _has_letters(items: list[Glyph]) -> bool:
+    return any(is_letter(item) or _has_letters(item.inside) for item in items)
+
+
 def with_letters(vocabulary: Vocabulary, samples: list[Sample], text: str) -> Vocabulary:
     """`text` is all of the manuscript's formulas and prose."""
     letters = _Letters(samples, text)
     constants = {"e": letters.e(), "pi": letters.pi()}
     variables = {name for name, constant in constants.items() if not constant}
     operators = {
-        "d": not letters.stands_last("d") and "d" not in vocabulary.names,
+        "d": not (letters.stands_last("d") or letters.is_function("d") or "d" in vocabulary.names),
         "E": letters.is_expectation(),
+        "x": letters.is_times(),
         "O": letters.is_order("O"),
         "o": letters.is_order("o"),
         "Delta": letters.is_change(),

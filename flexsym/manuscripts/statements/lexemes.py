@@ -19,6 +19,7 @@ _ACCENTED = r"\\(?:bar|hat|tilde|overline|underline|math(?:bf|cal|it|rm))\s*\{\s
 NAME = rf"(?:{_ACCENTED}|\\?[A-Za-z]++)(?:\s*[_^]\s*(?:\{{[^{{}}]*\}}|\\?[A-Za-z]++|[0-9*+-])|')*+"
 UNMARKED = "for|if|at|where|and|or|with|when|otherwise"  # words that authors type as maths, with no \text
 DEFINING = (":=", "≡", r"\equiv", r"\coloneqq", r"\triangleq")
+WEDGES = (r"\land", r"\wedge", "∧")
 MEMBER = (r"\in", "∈")
 _EQUATING = ("=", *DEFINING, r"\doteq", "≈", r"\approx", r"\simeq", r"\cong")
 

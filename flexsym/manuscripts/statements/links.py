@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from flexsym.core.errors import InputError, ReadError
-from flexsym.kernel.terms import RELATIONS, Node, conjuncts
+from flexsym.kernel.terms import RELATIONS, ZERO, Node, conjuncts
 from flexsym.manuscripts.document.sources import Sources, Text
 from flexsym.manuscripts.statements.chains import Chain
 from flexsym.manuscripts.statements.enumerations import as_bounds
@@ -32,6 +32,7 @@ _LIST = re.compile(rf"{NAME}{SPACE}*,")  # a, b > 0
 _DESCRIBING = re.compile(r"\\(?:(?:back|thick)?sim$|propto|notin|subset|succ|prec)")
 _DISTRIBUTED = re.compile(r"\\(?:back|thick)?sim\b")  # says how a name is drawn, and restricts nothing
 _INTERVAL = re.compile(r"\s*(?:\\left)?([\[(])([^,]+),([^,]+?)(?:\\right)?([\])])")
+_RESULT = re.compile(r"[-\s]*[0-9](?:[0-9.,]|\{,\}|\\,(?=[0-9]))*")
 _TENDS = re.compile(r"(.+?)(?:\\(?:to|rightarrow|longrightarrow|downarrow|uparrow)(?![A-Za-z])|→)(.+)", re.DOTALL)
 
 
@@ -115,7 +116,18 @@ class LinkReader:
         if (equation := _as_an_equation(chain)) is not None:
             chain, statement.tending = equation, True
         statement.links, statement.given = self.links(chain, statement.read)
+        if len(statement.links) > 1 and (bare := self.without_unit(chain, statement.links[-1])):
+            statement.links, statement.given = self.links(bare, statement.read)
+            statement.remarked = True
         return statement
+
+    def without_unit(self, chain: Chain, last: Link) -> Chain | None:
+        """A calculation up to its result, if letters follow that which stand for nothing in the manuscript."""
+        left, right = last.readings[0].args if last.readings and len(last.readings[0].args) == 2 else (ZERO, ZERO)
+        if left.free or not right.free or not right.free <= self.notation.units:
+            return None
+        number = _RESULT.match(chain.text.string, sides_of(chain.text.string)[-1][0])
+        return replace(chain, text=chain.text[: number.end()]) if number else None
 
     def links(self, chain: Chain, read: Reader) -> tuple[list[Link], bool]:
         """The chain's links, and whether they are only given."""

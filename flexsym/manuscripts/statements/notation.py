@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -11,11 +11,12 @@ from flexsym.core import names
 from flexsym.core.errors import InputError
 from flexsym.kernel.terms import RELATIONS, Node
 from flexsym.manuscripts.statements.abbreviations import words_of
-from flexsym.manuscripts.statements.letters import with_letters
+from flexsym.manuscripts.statements.letters import unit_names, with_letters
 from flexsym.manuscripts.statements.shorthands import lagrangians, rates_as_variables, with_shorthands
 from flexsym.manuscripts.statements.signatures import with_functions
 from flexsym.manuscripts.statements.subscripts import families_in
 from flexsym.manuscripts.statements.superscripts import POSSIBLE, SURE, labels_of
+from flexsym.manuscripts.statements.undefined import symbol_commands
 from flexsym.manuscripts.statements.usage import Sample, Use, formula_of, surveyed
 from flexsym.syntax.claims import read_assumption
 from flexsym.syntax.glyphs import divided, glyphs
@@ -24,6 +25,7 @@ from flexsym.syntax.readings import is_latex, read, readings
 from flexsym.syntax.tokens import Vocabulary
 
 Reader = Callable[[str], list[Node]]  # the readings of a text, the usual one first, or an InputError
+Lead = tuple[str, str]  # a displayed formula, and the words of its sentence that lead up to it
 
 _INLINE = re.compile(r"(?<!\\)\$((?:[^$\\]|\\.)+)\$")
 _RUNS = re.compile(r"\\sum|\\prod|dots|\.\.\.|[∑∏…⋯]")
@@ -33,9 +35,11 @@ _NUMBER_SET = re.compile(
 )
 
 
-def _samples(formulas: list[str], prose: list[str], spaced: bool) -> list[Sample]:
-    """Each distinct formula once, with the words around it wherever it stands inline."""
+def _samples(formulas: list[str], prose: list[str], spaced: bool, leads: Iterable[Lead] = ()) -> list[Sample]:
+    """Each distinct formula once, with the words around it wherever it stands."""
     found: dict[str, list[tuple[str, str]]] = {" ".join(formula.split()): [] for formula in formulas}
+    for formula, words in leads:
+        found[" ".join(formula.split())].append((words[-120:], ""))
     for sentence in prose:
         for maths in _INLINE.finditer(sentence):
             around = sentence[max(0, maths.start() - 80) : maths.start()], sentence[maths.end() :][:80]
@@ -109,13 +113,17 @@ class Notation:
     Pi_sup_s + TC(2*Q) = h*(1 - r)*A*D
     """
 
-    def __init__(self, formulas: list[str], prose: list[str], converted: bool = False) -> None:
-        samples = _samples(formulas, prose, converted)
+    def __init__(
+        self, formulas: list[str], prose: list[str], converted: bool = False, leads: Iterable[Lead] = ()
+    ) -> None:
+        samples = _samples(formulas, prose, converted, leads)
         words, products = words_of(samples)
-        vocabulary = Vocabulary(words, manuscript=True, spaced=converted, products=products)
+        commands = symbol_commands(samples)
+        vocabulary = Vocabulary(words, manuscript=True, spaced=converted, products=products, commands=commands)
         changing = replace(vocabulary, operators=frozenset({"Delta"}))
         samples = [surveyed(sample, changing) for sample in samples]
         self.use(_learnt(samples, formulas, prose, vocabulary))
+        self.units = unit_names(samples)
         self.lagrangians = lagrangians(samples, self.vocabulary)
 
     def use(self, vocabulary: Vocabulary) -> None:

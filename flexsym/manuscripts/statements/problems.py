@@ -8,7 +8,9 @@ from flexsym.manuscripts.document.sources import Text
 from flexsym.manuscripts.statements.lexemes import GROUP, SPACE, TEXT, lex, sides_of, trimmed
 
 _WORD = r"(?:[Mm] ?(?:i ?n|a ?x)(?: ?i ?m ?i ?[sz] ?e)?|M(?:IN|AX))"
-_SENSE = rf"(?:\\m(?:in|ax)(?![A-Za-z])|{TEXT}\{{\s*{_WORD}[\s.:~]*\}}|(?:[Mm](?:in|ax)(?:imi[sz]e)?)\b\.?)"
+_SENSE = (
+    rf"(?:\\m(?:in|ax)(?![A-Za-z])|{TEXT}\{{\s*{_WORD}[\s.:~]*\}}|(?:[Mm](?:in|ax)(?:imi[sz]e)?)(?![A-Za-z0-9])\.?)"
+)
 _UNDER = rf"\s*(?:\\limits\s*)?_\s*(?P<under>\{{{GROUP}\}}|\\?\w+)"
 GOAL = re.compile(
     rf"(?:\\underset\s*(?P<over>\{{{GROUP}\}})\s*\{{\s*{_SENSE}\s*\}}"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,10 +15,10 @@ from flexsym.manuscripts.statements.cutting import Cutter, inline_chains
 from flexsym.manuscripts.statements.lexemes import equates, relations
 from flexsym.manuscripts.statements.links import LinkReader
 from flexsym.manuscripts.statements.manuscript import Directive, Manuscript, Sentence, Statement
-from flexsym.manuscripts.statements.notation import Notation
+from flexsym.manuscripts.statements.notation import Lead, Notation
 from flexsym.manuscripts.statements.phrasing import Phrasing
 from flexsym.manuscripts.statements.problems import sense_of
-from flexsym.manuscripts.statements.sentences import Passage, passages_of
+from flexsym.manuscripts.statements.sentences import Passage, passages_of, shown_words
 from flexsym.manuscripts.statements.stated_distributions import laws_in
 
 _RESULTS = ("lemma", "proposition", "theorem", "corollary")
@@ -50,7 +51,8 @@ class _Reader:
         self.cutter = Cutter(document.blocks)
         self.inline: dict[int, list[Chain]] = {}  # by the identity of the maths
         self.with_displays: set[int] = set()  # paragraphs
-        notation = Notation(self.formulas(), [passage.plain() for passage in self.passages], document.converted)
+        prose = [shown_words(passage.parts) for passage in self.passages]
+        notation = Notation(self.formulas(), prose, document.converted, self.leads())
         self.links = LinkReader(document.sources, notation)
         self.comments = Comments(document.sources, notation, assumptions)
         self.index = Index()
@@ -69,6 +71,14 @@ class _Reader:
                     chains = self.inline[id(part)] = _stated_inline(part, passage)
                     found += [chain.text.string for chain in chains] or [part.text.string]
         return found
+
+    def leads(self) -> Iterator[Lead]:
+        for passage in self.passages:
+            start = 0
+            for k, part in enumerate(passage.parts):
+                if isinstance(part, Display):
+                    words, start = shown_words(passage.parts[start:k]), k
+                    yield from ((chain.text.string, words) for chain in self.cutter.chains_of(part))
 
     def obey(self, comments: list[Comment], paragraph: int) -> None:
         for comment in comments:
@@ -150,7 +160,10 @@ class _Reader:
             phrasing.sentence.laws = laws_in(phrasing.sentence, self.links.nodes)
         sentences = [phrasing.sentence for phrasing in phrasings]
         document = self.document
-        return Manuscript(document.sources, sentences, list(document.notes), self.comments.aims, document.blocks)
+        notes = list(document.notes)
+        if commands := sorted(self.links.notation.vocabulary.commands):
+            notes.append(f"these commands are not defined, and were read as symbols: {', '.join(commands)}")
+        return Manuscript(document.sources, sentences, notes, self.comments.aims, document.blocks)
 
 
 def read_manuscript(path: Path, assumptions: list[str]) -> Manuscript:

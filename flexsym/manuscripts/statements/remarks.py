@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 
-from flexsym.manuscripts.statements.lexemes import JUNK, UNMARKED, Lexeme, stripped
+from flexsym.manuscripts.statements.lexemes import BLANK, JUNK, UNMARKED, Lexeme, stripped
 from flexsym.manuscripts.statements.problems import GOAL
 
 _RESTRICTING = r"for|if|iff|only|when|whenever|at|on|provided|given|assuming"
@@ -17,9 +18,17 @@ QUALIFIES = re.compile(  # restricts a formula, so that a relation has to say ho
 SUBJECT_TO = re.compile(r"s ?\. ?t\b|st$|subject to|subj?\.? to|such that")
 EXPLAINS = re.compile(r"(?:where|with)\b")
 JUSTIFIES = re.compile(r"(?:by|us(?:e|ing)|from|recall\w*|not(?:e|ing)|substitut\w+|insert\w*|plug\w*|set(?:ting)?)\b")
+NARRATES = re.compile(  # says what was done to get the row
+    r"(?:multipl|divid|add|subtract|differentiat|integrat|simplif|rearrang|solv|factori?[sz]?|expand|tak|cancell?"
+    r"|collect|combin|rais|squar|appl|distribut|rewrit|mov|isolat|plugg?|substitut|us)(?:e|y|y?ing)?\b"
+)
 CONCLUDES = re.compile(r"=>|(?:and )?(?:or|so|then|thus|hence|i\.e|that is|therefore|which|implies|gives|yields)\b")
 _JOINING = re.compile(r"(?:and|e\.g|otherwise|else)\b|mod$|$")
 _UNMARKED = re.compile(rf"{UNMARKED}|s\.\s?t\.")
+_UNITS = re.compile(
+    r"(?:unit|item|order|year|month|week|day|hour|minute|second|dollar|euro|cent|pound|tonne|worker|customer|percent"
+    r"|million|billion|thousand)s?|tons|people|per|kg|km|cm|lbs|hrs?|yrs?|USD|EUR"
+)
 _OPERATORS = re.compile(r"(?:var|cov|corr|sd|det|sign|sgn|rank|tr|trace|diag|pr|prob|log|ln|exp|sup|inf|arg ?\w*)$")
 _IN_TEXT = (r"\text", r"\mbox", r"\hbox", r"\emph")  # in these a typed space shows
 _SPACING = ("thin", "wide", "gap", "column")
@@ -91,6 +100,16 @@ def _is_caption(typeset: str, following: Lexeme | None, spaced: bool) -> bool:
     return apart and (" " in typeset or len(bare) > 3)
 
 
+def _is_unit(lexemes: Sequence[Lexeme], k: int) -> bool:
+    """Whether a word that is typed as maths is the unit of a result, as in `= 200 units per year`."""
+    while (last := _neighbour(lexemes, k, -1)[0]) and (_UNITS.fullmatch(last.word) or last.word == "/"):
+        k = lexemes.index(last)
+    if last is None or last.kind != "other" or not last.word[-1].isdigit():
+        return False
+    rest = takewhile(lambda one: one.kind not in ("comma", "gap", "stop", "column"), lexemes[k:])
+    return all(one.kind in BLANK or one.word == "/" or _UNITS.fullmatch(one.word) for one in rest)
+
+
 def said_at(lexemes: Sequence[Lexeme], k: int, related: bool) -> str | None:
     """The words of a remark, in small letters, or None if lexeme k is part of the mathematics.
 
@@ -99,6 +118,8 @@ def said_at(lexemes: Sequence[Lexeme], k: int, related: bool) -> str | None:
     one = lexemes[k]
     if one.word == r"\st":  # a usual macro, whose definition may not be at hand
         return "subject to"
+    if one.kind == "other" and _UNITS.fullmatch(one.word):
+        return one.word.lower() if _is_unit(lexemes, k) else None
     if one.kind != "words" and not _UNMARKED.fullmatch(one.word):
         return None
     (last, spaced), (following, spaced_after) = _neighbour(lexemes, k, -1), _neighbour(lexemes, k, 1)

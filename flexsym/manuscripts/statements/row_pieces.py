@@ -12,6 +12,7 @@ from flexsym.manuscripts.statements.lexemes import (
     BLANK,
     DOTS,
     JUNK,
+    WEDGES,
     Lexeme,
     in_dollars,
     inline_maths,
@@ -25,6 +26,7 @@ from flexsym.manuscripts.statements.remarks import (
     CONDITIONAL,
     EXPLAINS,
     JUSTIFIES,
+    NARRATES,
     QUALIFIES,
     SUBJECT_TO,
     body_of,
@@ -78,9 +80,20 @@ def _is_tabular(lexemes: Sequence[Lexeme]) -> bool:
     return cells or any(one.kind == "comma" for one in solid)
 
 
+def _operation_note(lexemes: Sequence[Lexeme]) -> int:
+    r"""Where a note such as `\quad | -4` starts, which says what is done to both sides next; or the row's end."""
+    bars = [k for k, one in enumerate(lexemes) if one.word in ("|", r"\mid", r"\vert") and not one.depth]
+    if len(bars) != 1 or not signs_among(lexemes[: bars[0]]) or signs_among(lexemes[bars[0] :]):
+        return len(lexemes)
+    before = next(one for one in reversed(lexemes[: bars[0]]) if one.kind != "space")
+    after = next((one for one in lexemes[bars[0] + 1 :] if one.kind not in BLANK), None)
+    noted = before.kind in ("gap", "column", "wide") and after and (after.kind == "operator" or after.word == ":")
+    return bars[0] if noted else len(lexemes)
+
+
 class _RowCutter:
     def __init__(self, text: Text, lexemes: Sequence[Lexeme], lead: str) -> None:
-        self.text, self.lexemes, self.cut = text, lexemes, Cut(lead=lead)
+        self.text, self.lexemes, self.cut = text, lexemes[: _operation_note(lexemes)], Cut(lead=lead)
         self.signs = signs_among(lexemes)
         self.start = 0  # of the open piece, among the lexemes
         self.last: Lexeme | None = None  # its last lexeme that is no space
@@ -88,6 +101,7 @@ class _RowCutter:
         self.doubtful = False  # the cut before it may be no cut
         self.counted = 0  # where the list `i = 1, ..., n` in it ends
         self.qualifier = False  # words have announced a condition that has not yet come
+        self.narrating = False  # words have begun to say what was done, and the maths among them is only mentioned
 
     def run(self) -> Cut:
         for k, one in enumerate(self.lexemes):
@@ -121,6 +135,9 @@ class _RowCutter:
         elif one.word in (r"\forall", "∀", r"\because"):
             self.close(k)
             cut.lead = "since" if one.word == r"\because" else "for all"
+        elif one.word in WEDGES and self.joins_formulas(one):
+            self.close(k)
+            cut.lead = "and"
         elif one.word == ":" and self.ends_caption(k):
             self.caption(k)
         elif (said := said_at(self.lexemes, k, self.related)) is not None:
@@ -158,6 +175,12 @@ class _RowCutter:
         hangs = stripped(self.lexemes)[-1] is arrow
         return (later == "relation" or hangs) and (self.related or not self.last)
 
+    def joins_formulas(self, wedge: Lexeme) -> bool:
+        """A wedge means "and" between two equations, and is otherwise a minimum or part of a condition."""
+        later = [sign.word for sign in self.signs if sign.start > wedge.start]
+        apart = any(one.kind in ("thin", "wide", "gap") and one.start == wedge.end for one in self.lexemes)
+        return later[:1] == ["="] and (apart or not self.last) and not CONDITIONAL.match(self.cut.lead)
+
     def ends_caption(self, k: int) -> bool:
         r"""Whether a colon does, as in `[x]: f'(x) = 0`. That of a ratio or of `f: X \to Y` does not."""
         rest = [one for one in self.lexemes[k + 1 :] if not one.depth]
@@ -186,7 +209,8 @@ class _RowCutter:
         cut = self.cut
         cut.words.append(words)
         cut.remarked |= not joins(said) or bool(JUSTIFIES.match(said))
-        self.qualifier |= bool(QUALIFIES.match(said))
+        self.qualifier |= bool(QUALIFIES.match(said)) and not (self.narrating and re.match("(?:on|in)\\b", said))
+        self.narrating |= bool(cut.pieces and NARRATES.match(said))
         if SUBJECT_TO.match(said):
             cut.lead = "subject to"
         elif cut.lead in ("", ",") or not joins(cut.lead) or (CONDITIONAL.match(said) and cut.lead != "=>"):
@@ -211,7 +235,8 @@ class _RowCutter:
         elif is_bracketed_remark(lexemes):
             self.unwrap(lexemes)
         elif not signs and self.mentions(text):
-            cut.unsure |= bool(cut.pieces) and not joins(cut.lead) and lexemes[0].word != "/"  # `2 \text{ times } x`
+            factor = bool(cut.pieces) and not joins(cut.lead) and lexemes[0].word != "/"  # `2 \text{ times } x`
+            cut.unsure |= factor and not self.narrating
             cut.words.append(in_dollars(text))
             if CONDITIONAL.match(cut.lead):
                 cut.lead = ","

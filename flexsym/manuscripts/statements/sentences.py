@@ -19,6 +19,7 @@ from flexsym.manuscripts.document.blocks import (
     Theorem,
     Words,
 )
+from flexsym.manuscripts.statements.rejoining import rejoined
 from flexsym.manuscripts.statements.rows import ends_sentence
 
 Part = Span | Display | Comment
@@ -30,7 +31,7 @@ _ABBREVIATION = re.compile(
     r"|(?:[A-Za-z]\.)+[A-Za-z]|[A-Z])$"
 )
 _RUNS_IN = re.compile(r"(?:[0-9]|[+×=−]\s*)$")
-_RUNS_ON = re.compile(r"\s*[%*/+^×−=]|[,.]?[0-9]")
+_RUNS_ON = re.compile(r"\s*(?:[%*+^×−=]|/(?![a-z]{2}))|[,.]?[0-9]")
 _CITED_IN_MATHS = re.compile(r"\s*(?:\(?\\(?:eq|c)?ref\s*\{(?P<key>[^{}]*)\}\)?|\([A-Z]?[1-9][0-9.]{0,5}[a-z]?\))\s*")
 _ATTACHING = re.compile(r"[\s,;]*(?:where|in which)\b", re.IGNORECASE)
 
@@ -46,18 +47,6 @@ class Passage:
     theorem: Theorem | None = None
     offset: int = 0
 
-    def plain(self) -> str:
-        """Its words, with its inline maths between dollar signs."""
-        shown = []
-        for part in self.parts:
-            if isinstance(part, Words):
-                shown.append(part.string.replace("$", ""))
-            elif isinstance(part, Maths):
-                shown.append(f"${part.text.string}$")
-            elif isinstance(part, Display):
-                shown.append(" ")
-        return " ".join("".join(shown).split())
-
     def runs_on(self, k: int) -> bool:
         """Whether the inline formula that is part k may be only a piece of one: `$r = 5$%`, or `$x = a$ $+ b$`."""
         before = next((part for part in reversed(self.parts[max(k - 2, 0) : k]) if not _is_blank(part)), None)
@@ -67,6 +56,19 @@ class Passage:
         if isinstance(before, Words) and _RUNS_IN.search(before.string[-3:]):
             return True
         return isinstance(after, Words) and bool(_RUNS_ON.match(after.string))
+
+
+def shown_words(parts: list[Part]) -> str:
+    """The words, with the inline maths between dollar signs."""
+    shown = []
+    for part in parts:
+        if isinstance(part, Words):
+            shown.append(part.string.replace("$", ""))
+        elif isinstance(part, Maths):
+            shown.append(f"${part.text.string}$")
+        elif isinstance(part, Display):
+            shown.append(" ")
+    return " ".join("".join(shown).split())
 
 
 def _is_blank(part: Part) -> bool:
@@ -147,7 +149,7 @@ class _Splitter:
         elif not block.continues or block.item:
             self.paragraph += 1
         kind = "item" if block.item else "prose"
-        for span in block.spans:
+        for span in rejoined(block.spans):
             for part, ends in _cut(span):
                 if passage or not _is_blank(part):
                     passage = self.open = passage or self.start(kind, block.theorem)

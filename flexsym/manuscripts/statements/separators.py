@@ -7,12 +7,13 @@ from collections.abc import Sequence
 from enum import Enum, auto
 
 from flexsym.manuscripts.statements.enumerations import COUNTING
-from flexsym.manuscripts.statements.lexemes import BLANK, DOTS, GROUP, JUNK, NAME, TEXT, Lexeme, stripped
+from flexsym.manuscripts.statements.lexemes import BLANK, DOTS, GROUP, JUNK, NAME, TEXT, WEDGES, Lexeme, stripped
 from flexsym.manuscripts.statements.problems import GOAL
 from flexsym.manuscripts.statements.remarks import is_bracketed_remark, said_at
 
 _RANGE = re.compile(rf"0\s*(?:<|\\leq?(?:slant)?(?![A-Za-z]))\s*{NAME}\s*(?:<|\\le)")
 _CAPTION = re.compile(rf"[(\[]\s*(?:{TEXT})?[\w\s{{}}.\\']{{1,14}}[)\]]|\\bullet|\w{{1,3}}[.)]")
+_ITEM = re.compile(r"\((?:i{1,3}|iv|vi{0,3}|[a-d])\)")  # of a list
 _AWAITING = re.compile(  # an operator whose operand is still to come
     rf"\\(?:max|min|sup|inf|lim|sum|prod|int)(?:\\limits)?(?:\s*[_^]\s*(?:\{{{GROUP}\}}|\\[A-Za-z]+|\w))*+$"
 )
@@ -60,7 +61,7 @@ class Gap:
             return Parting.CERTAIN if self.kind == "column" and columns > 1 else Parting.NONE
         if following.kind == "operator":
             return self.before_operator(last)
-        if following.kind in JUNK | {"implies"}:
+        if following.kind in JUNK | {"implies"} or following.word in WEDGES:
             return Parting.NONE
         if following.kind == "words" and (self.kind == "space" or said_at(self.lexemes, self.next, True) is not None):
             return Parting.NONE  # a remark makes its own cut
@@ -89,6 +90,9 @@ class Gap:
         if is_bracketed_remark(bracket) and last.word not in ("P", "E", r"\Pr"):
             return Parting.CERTAIN
         if self.kind == "wide":
+            spaces = len(re.findall(r"\\[;: \n]|~", self.lexemes[self.k].word))
+            if spaces > 2 and _STARTS_ANEW.match(self.string, start):
+                return Parting.CERTAIN
             return Parting.LIKELY if self.more else Parting.NONE
         anew = self.lexemes[self.k].word not in (r"\,", r"\!") and _STARTS_ANEW.match(self.string, start)
         return Parting.UNLIKELY if anew else Parting.NONE
@@ -101,6 +105,8 @@ class Gap:
             return Parting.CERTAIN
         if quantified and self.string.startswith("=", self.last_sign) and re.fullmatch(NAME, self.before()):
             return Parting.CERTAIN
+        if self.kind == "thin" and self.lexemes[self.k].word != r"\," and self.more and _ITEM.fullmatch(self.before()):
+            return Parting.CAPTION
         if self.kind not in ("gap", "column", "wide"):
             return Parting.NONE
         before = self.before()

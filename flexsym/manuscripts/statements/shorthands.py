@@ -16,6 +16,10 @@ from flexsym.syntax.tokens import Rate, Vocabulary
 
 _DOTS = {"dot": 1, "ddot": 2}
 _NO_TIME = re.compile(r"\b(?:tax|tariff|toll|transport\w*|transfer)(?: \w+)?\W*$", re.IGNORECASE)
+_DIFFERENTIATING = re.compile(r"derivative|differentiat(?:e|ing|ion)\b", re.IGNORECASE)
+_SHIFTING = re.compile(r"\b(?:new|next|future|tomorrow|shift\w*)\b", re.IGNORECASE)
+_RESPECTING = re.compile(r"(?:with respect to|w\.r\.t\.?|wrt)(?: [a-z]+){0,3} \$\s*\\?([A-Za-z]+(?:_\w)?)\s*\$")
+_USUAL_VARIABLES = frozenset("xqQ")
 _DERIVATIVE = re.compile(r"derivative|\bpartials?\b|marginal(?! (?:dens|distr|prob))", re.IGNORECASE)
 
 
@@ -101,6 +105,34 @@ class _Shorthands:
                 found[name] = plain, signatures[0] * names.split(name)[2].count("prime")
         return found
 
+    def variable_of(self, name: str, words: str) -> str:
+        """In which a name that is defined without arguments is differentiated, if that is plain."""
+        definitions = [
+            one for one in self.places.get(name, ()) if one.uses[0].name == name and one.uses[0].role == LEFT
+        ]
+        symbols = {use.name for one in definitions for use in one.uses} - {name, "e"}
+        named = {found[1] for found in _RESPECTING.finditer(words)}
+        varied = {one for one in symbols if any(use.role == VARIABLE for use in self.uses[one])}
+        for candidates in (named, symbols, varied, symbols & _USUAL_VARIABLES):
+            if len(candidates) == 1:
+                return next(iter(candidates & symbols), "")
+        return ""
+
+    def primed_in_words(self) -> dict[str, Rate]:
+        """`y' = ...` beside `y = ...` is a derivative if the words before it say so, and is otherwise another value."""
+        found: dict[str, Rate] = {}
+        for name in [name for name in self.uses if name.endswith("_prime") and name.count("_prime") == 1]:
+            plain, stated = unprimed(name), [one for one in self.places[name] if len(one.formula.sides) > 1]
+            leads = [" ".join(before for before, _ in one.sentences) for one in stated]
+            said = [words for words in leads if _DIFFERENTIATING.search(words)]
+            if not said or _SHIFTING.search(" ".join(leads)) or any(use.opener for use in self.uses[name]):
+                continue
+            if any(use.name == plain and use.role != LEFT for one in stated for use in one.uses):
+                continue
+            if variable := self.variable_of(plain, " ".join(said)):
+                found |= {name: (plain, (variable,)), f"{name}_prime": (plain, (variable, variable))}
+        return found
+
     def is_explained(self, name: str, function: str) -> bool:
         """Whether it stands beside the function's derivative, or beside words that say so."""
         for sample in self.places[name]:
@@ -134,6 +166,23 @@ class _Shorthands:
         defined = any(use.role == LEFT for name in found for use in self.uses[name])
         return found if len(parameters) > 1 and (len(found) > 1 or (calls and not defined)) else {}
 
+    def numbered(self, function: str, subscripted: list[str]) -> dict[str, Rate]:
+        """`U_2(c, l)` is the derivative in the second parameter, unless the digits may number players or goods."""
+        parameters = self.vocabulary.parameters[function][0]
+        positions = {str(k): name for k, name in enumerate(parameters, 1)}
+        digits = {name: names.split(name)[1].replace(",", "") for name in subscripted}
+        if len(parameters) < 2 or not all(set(one) <= positions.keys() for one in digits.values()):
+            return {}
+        uses = [use for name in subscripted for use in self.uses[name]]
+        if not any(use.opener for use in uses) or any(use.opener and len(use.args) != len(parameters) for use in uses):
+            return {}
+        counted = any(names.split(name)[1].isdigit() for name in parameters)
+        doubtful = counted or any(use.role in (LEFT, DIFFERENTIATED) for use in uses)
+        shown = self.announced or any(len(one) > 1 and len(set(one)) == 1 for one in digits.values())
+        if doubtful and not shown:
+            return {}
+        return {name: (function, tuple(positions[digit] for digit in one)) for name, one in digits.items()}
+
     def subscripted(self) -> dict[str, Rate]:
         relatives: dict[str, list[str]] = defaultdict(list)
         for name in self.uses:
@@ -143,7 +192,7 @@ class _Shorthands:
         found: dict[str, Rate] = {}
         for function, subscripted in relatives.items():
             if self.vocabulary.parameters.get(function):
-                found |= self.partials(function, subscripted)
+                found |= self.partials(function, subscripted) or self.numbered(function, subscripted)
         return found
 
 
@@ -154,7 +203,7 @@ def with_shorthands(vocabulary: Vocabulary, samples: list[Sample], prose: list[s
     called = {name: function for name, (function, _) in marked.items() if vocabulary.parameters.get(function)}
     return replace(
         vocabulary,
-        rates=marked | shorthands.primed(),
+        rates=marked | shorthands.primed_in_words() | shorthands.primed(),
         valued=vocabulary.valued | (called.keys() - vocabulary.functions),
         doubtful=vocabulary.doubtful.difference(called),
         factors=vocabulary.factors.difference(called),

@@ -85,4 +85,8 @@ def families_in(samples: list[Sample], vocabulary: Vocabulary) -> Families:
         running |= {key(use) for sample in samples for use in _companions(sample, running)}
     plain = {use.base for sample in samples for use in sample.uses if use.role == VARIABLE and use.subscript} - summed
     families = families_of(sorted(pair for pair in running if pair[0] not in plain), frozenset(indices))
-    return replace(families, numbered=frozenset(_numbered(samples)))
+    heads = (use for sample in samples for use in sample.uses[:1] if use.role == LEFT and use.is_plain_call)
+    defined = {use.name for use in heads if use.subscript.isdigit() and "(" in key(use)[0]}
+    general = {use.base for sample in samples for use in sample.uses if use.opener and _SHIFTED.search(use.subscript)}
+    defined = {name for name in defined if name.partition("_")[0] not in general}  # v_0(x) starts a recursion
+    return replace(families, numbered=frozenset(_numbered(samples)), defined=frozenset(defined))

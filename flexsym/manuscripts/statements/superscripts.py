@@ -4,14 +4,28 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
+from string import ascii_letters
 
 from flexsym.core import names
 from flexsym.manuscripts.statements.usage import ALONE, DIFFERENTIATED, EXPONENT, LEFT, VARIABLE, Sample, Use
 
 SURE, LIKELY, POSSIBLE = "sure", "likely", "possible"
 _COUNTS = frozenset("ijkntNT")
+_LABELLING = frozenset(ascii_letters) - frozenset("ntNT")
 _AGENTS = frozenset("ijklm123")
 _USUAL_EXPONENTS = frozenset("abjkmnpqtxyzNT")
+
+
+def _raised(sample: Sample, power: str) -> set[str]:
+    return {use.base for use in sample.uses if use.power == power}
+
+
+def _defined_pairs(sample: Sample) -> set[tuple[str, str]]:
+    """The base and the letter in `r^k = ...`, if the rest of the formula has that letter only as a superscript."""
+    others = {letter for use in sample.uses if use.role != EXPONENT for letter in (use.name, use.subscript)}
+    worked = len({use.base for use in sample.uses if use.role != EXPONENT}) > 1
+    left = [use for use in sample.uses[:1] if use.role == LEFT and use.base != "e" and worked]
+    return {(use.base, use.power) for use in left if use.power in _LABELLING - others - sample.bound - sample.limits}
 
 
 class _Evidence:
@@ -24,8 +38,12 @@ class _Evidence:
             for use in sample.uses:
                 if use.power and not (sample.dots and use.power.isdigit()):
                     self.pairs[use.base, use.power].append(use)
-        self.exponents = {use.name for use in uses if use.raised}
-        self.exponents |= {letter for sample in samples for letter in sample.bound | sample.limits}
+        self.numbered = any(_raised(sample, "1") & _raised(sample, "2") for sample in samples)  # digits are labels
+        self.numbered |= any(use.power == "1" and use.role in (LEFT, ALONE, VARIABLE) for use in uses)
+        self.bare = {use.base for use in uses if not use.power}
+        raised = {use.name for use in uses if use.raised}
+        self.named = {pair for sample in samples for pair in _defined_pairs(sample) if pair[1] not in raised}
+        self.exponents = raised | {letter for sample in samples for letter in sample.bound | sample.limits}
         self.exponents |= {
             use.power for sample in samples if sample.dots for use in sample.uses if use.role != LEFT
         } & _COUNTS
@@ -62,6 +80,10 @@ class _Evidence:
             return SURE if word in self.labels or (roles & {LEFT, ALONE} and not letters & self.variables) else ""
         if word == "e" and constant:
             return SURE
+        if (base, word) in self.named and len(uses) > 1 and base not in self.bare:
+            return SURE
+        if word in ("n", "t") and base in names.GREEK and base.islower() and not roles & {LEFT, ALONE}:
+            return POSSIBLE if word in self.labels else ""  # a discount factor, whatever the letter marks elsewhere
         if word in self.labels:
             if word not in self.exponents or LEFT in roles:
                 return SURE
@@ -76,8 +98,10 @@ class _Evidence:
             return POSSIBLE if letters <= _USUAL_EXPONENTS | self.variables else LIKELY
         if len(word) > 2 and re.search("[aeiou]", word) and not letters & names.GREEK:
             return SURE if roles & {LEFT, ALONE} else LIKELY
+        if word in _LABELLING and word.isupper() and any(use.raised for use in uses):  # c^{-\sigma^C}
+            return LIKELY
         if letters & self.exponents:
-            return ""
+            return LIKELY if (base, word) in self.named else ""
         if LEFT not in roles:
             return LIKELY if len(self.defined[word]) > 1 else ""
         repeated = sum(use.role in (LEFT, ALONE) for use in uses) > 1
@@ -92,9 +116,11 @@ class _Evidence:
         raised = any((base, letter) in self.pairs for letter in self.exponents & _COUNTS - self.labels)
         if base == "e" or word not in ("0", "1", "2", "3"):
             return ""
+        if word == "1" and not self.numbered and base in self.bare and len(self.pairs[base, word]) < 3:
+            return "" if raised else POSSIBLE  # a step of a calculation, as in q^{0.5 + 0.5} = q^1
         if word in ("0", "1"):
             return "" if raised and word == "0" else SURE if prominent(word) else "" if raised else LIKELY
-        return LIKELY if (base, "1") in self.pairs and self.of_number(base, "1") else ""
+        return LIKELY if (base, "1") in self.pairs and self.of_number(base, "1") in (SURE, LIKELY) else ""
 
 
 def _is_shown(word: str, uses: list[Use]) -> bool:

@@ -13,7 +13,7 @@ from functools import cached_property, lru_cache
 from flexsym.core import names
 from flexsym.core.errors import ReadError
 from flexsym.kernel.terms import RELATIONS
-from flexsym.syntax.cursor import Cursor, is_letter
+from flexsym.syntax.cursor import Cursor, is_between_factors, is_letter
 from flexsym.syntax.glyphs import BRACKETS, END, FONTS, Glyph, closing, divided, glyphs, holds, spelled
 from flexsym.syntax.leibniz import quotient, stack_slashed
 from flexsym.syntax.tokens import MAX_LENGTH, MAX_REMEMBERED, Attempt, Vocabulary
@@ -65,6 +65,8 @@ class Use:
     barred: tuple[tuple[str, ...], ...] = ()  # the same before and after a bar, as in f(x | y), if there is one
     factor: bool = False  # the brackets are raised, or more follow, so they may only hold a factor
     last: bool = False  # nothing follows to which it could apply
+    before_sum: bool = False
+    between: bool = False  # blanks part it from a factor on each side, as they would a sign
     scalar: bool = False  # it is a term after `1 +` or `1 -`
     raised: bool = False  # it stands in what is surely an exponent
     variables: tuple[str, ...] = ()  # in which it is differentiated
@@ -110,9 +112,8 @@ class _Survey:
             cursor.at = start
             return False
         name, power = found
-        worked = power is not None and any(
-            item.text in (r"\frac", "_") for item in power.parts
-        )  # so that it is no label
+        no_labels = (r"\frac", "_", *self.attempt.vocabulary.commands)
+        worked = power is not None and any(item.text in no_labels for item in power.parts)
         written = "" if power is None else f"({spelled(power)})" if worked else spelled(power)
         use = Use(name, role, written, raised=raised, variables=variables)
         before = [item.text for item in cursor.items[max(start - 2, 0) : start]]
@@ -120,6 +121,8 @@ class _Survey:
             before in (["1", "+"], ["1", "-"]) and cursor.peek().text in _NO_OPERAND and cursor.peek().text != "*"
         )
         use.last = cursor.peek().text in _NO_OPERAND
+        use.between = cursor.at == start + 1 and is_between_factors(cursor.items, start)
+        use.before_sum = cursor.peek().text == r"\sum"
         end = closing(cursor.items, cursor.at) if cursor.peek().text in BRACKETS else None
         if end is not None:
             use.opener = cursor.peek().text
@@ -139,7 +142,9 @@ class _Survey:
         return True
 
     def letters(self, items: list[Glyph]) -> list[str]:
-        return [spelled(item) for item in items if is_letter(item) or item.text[1:] in names.GREEK]
+        """Those that are no subscripts."""
+        own = (item for before, item in zip([END, *items], items, strict=False) if before.text != "_")
+        return [spelled(item) for item in own if is_letter(item) or item.text[1:] in names.GREEK]
 
     def operator(self, cursor: Cursor, raised: bool) -> None:
         """Pass over what comes next, which is no name."""
@@ -148,7 +153,8 @@ class _Survey:
             above, below = cursor.argument(), cursor.argument()
             if found := quotient(cursor, above, below):
                 self.walk(found.operand, DIFFERENTIATED, variables=tuple(found.variables))
-                self.sample.uses += [Use(name, VARIABLE) for name in found.variables]
+                called = ("(", (found.time,)) if found.time else ("", ())
+                self.sample.uses += [Use(name, VARIABLE, "", *called) for name in found.variables]
                 powers = Cursor(self.attempt, below.parts[1:]).name()
                 if (
                     powers
