@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from flexsym.audits.causes import with_wholes
 from flexsym.core.finding import Audit, Finding, Verdict
 from flexsym.core.worker import Worker
+from flexsym.drafts.failures import Failures
 from flexsym.manuscripts.diagnosis.walk import Diagnosis
 from flexsym.manuscripts.pipeline import Examination, audit_of, examine
 from flexsym.manuscripts.statements.manuscript import Manuscript
@@ -44,11 +45,15 @@ class Draft:
         return self.examination.diagnosis
 
     @cached_property
+    def failures(self) -> Failures:
+        return Failures(self.manuscript.sources)
+
+    @cached_property
     def recomputation(self) -> Recomputation:
         from flexsym.drafts.formulary import Formulary
         from flexsym.drafts.recomputation import recompute
 
-        return recompute(Formulary(self.manuscript, self.diagnosis, self.examination.ledger))
+        return recompute(Formulary(self.manuscript, self.diagnosis, self.examination.ledger), self.failures)
 
     @cached_property
     def objectives(self) -> list[str]:
@@ -97,24 +102,21 @@ def _with_numbers(draft: Draft) -> Audit:
     from flexsym.drafts.printed_optima import optimality_findings
     from flexsym.drafts.printed_results import Assessor
 
-    examination = draft.examination
+    examination, failures = draft.examination, draft.failures
     formulas = [finding for finding in examination.findings if not finding.parts]
-    assessor = Assessor(draft.recomputation, formulas)
-    numbers = assessor.run()
-    draft.results = [assessor.results[entry] for entry in assessor.entries if entry in assessor.results]
-    numbers += {one.label: one for one in optimality_findings(draft.recomputation, draft.results)}.values()
+    numbers: list[Finding] = []
+    with failures.guarding("The examples and tables"):
+        assessor = Assessor(draft.recomputation, formulas)
+        numbers = assessor.run()
+        draft.results = [assessor.results[entry] for entry in assessor.entries if entry in assessor.results]
     if not numbers:
-        return audit_of(examination)
+        return audit_of(replace(examination, findings=[*examination.findings, *failures.findings]))
+    with failures.guarding("The claims that the printed plans are optimal"):
+        numbers += {one.label: one for one in optimality_findings(draft.recomputation, draft.results)}.values()
     formulas = [finding for finding in formulas if not assessor.has_settled(finding)]
-    audit = audit_of(replace(examination, findings=_merged(formulas, numbers)))
+    audit = audit_of(replace(examination, findings=[*_merged(formulas, numbers), *failures.findings]))
     audit.notes.append(_tally(draft.results, assessor.unplaced))
     return audit
-
-
-def _without_numbers(examination: Examination, error: Exception) -> Audit:
-    why = f"could not be checked: flexsym failed on them, with {type(error).__name__}: {error}"
-    finding = Finding(Verdict.UNDECIDED, why, id="numbers", label="numbers", says="The examples and tables")
-    return audit_of(replace(examination, findings=[*examination.findings, finding]))
 
 
 def read_draft(
@@ -133,8 +135,5 @@ def read_draft(
         if worker is None:
             used.close()
     numbered = bool(draft.diagnosis.statements) and _has_numbers(draft.manuscript)
-    try:
-        draft.audit = _with_numbers(draft) if numbered else audit_of(draft.examination)
-    except Exception as error:  # the findings on the formulas still stand
-        draft.results, draft.audit = [], _without_numbers(draft.examination, error)
+    draft.audit = _with_numbers(draft) if numbered else audit_of(draft.examination)
     return draft

@@ -149,7 +149,7 @@ class ModelReader:
             general = not narrower and not any(formula.case for formula in recipe.formulas)
             return recipe.fault is None, len(recipe.term.free & set(decisions)), general, not recipe.guessed
 
-        forms = list(self._forms(objective, decisions))
+        forms = [form for form in self._forms(objective, decisions) if form.formulas]
         if not forms:
             place = self.formulary.definitions[objective.name][-1].place
             raise self._error(

@@ -31,7 +31,7 @@ _WHOLE = re.compile(
 
 class Evidence(IntEnum):
     NAMED = 0  # it is called a cost or a profit
-    DIFFERENTIATED = 1  # in a decision
+    DIFFERENTIATED = 1  # in a decision; or its player is said to choose one
     STATED = 2  # the text minimises or maximises it
     ORDERED = 3  # by a comment
 
@@ -129,6 +129,8 @@ class Objectives:
         """The name in "minimise the total cost TC", or the one that the cited or the next formula defines."""
         passive = aim[0].lower().endswith("ed") and not re.match(r",? (?:is|are)\b", sentence.words[aim.end() :])
         words = sentence.words[: aim.start()] if passive else sentence.words[aim.end() :]
+        if not passive and re.match(r" (?:this |it )?(?:over|with respect to|w\.r\.t\.|in) \$", words):
+            return self._latest_in(chosen_in(sentence, aim), sentence)
         marks = list(re.finditer(rf"\$(\d+)|@(\d+)|{DISPLAY}", words))
         for mark in reversed(marks) if passive else marks[:1]:
             if mark[1]:
@@ -144,6 +146,13 @@ class Objectives:
                 return family(heads[0])
         phrase = re.split(r"[,.;:$@■]| (?:over|with|by|subject|in|and) ", words)[0]
         return next((name for name in self.glossary.names(phrase) if self.formulary.is_defined(name)), "")
+
+    def _latest_in(self, decisions: list[str], sentence: Sentence) -> str:
+        """The last quantity before a sentence whose formula holds these decisions, as "maximising over q" means."""
+        formulas = (one for group in self.formulary.definitions.values() for one in group)
+        earlier = {one.link.offset: one for one in formulas if one.link and one.link.offset < sentence.offset}
+        fitting = [one for _, one in sorted(earlier.items()) if decisions and families(one.body) >= {*decisions}]
+        return next((one.name for one in reversed(fitting) if not one.solved), "")
 
     def words_for(self, name: str) -> str:
         """What the text calls a name, or else the words that lead to its first formula."""
@@ -164,7 +173,7 @@ class Objectives:
         return True if _GAIN_NAME.fullmatch(base) else False if _LOSS_NAME.fullmatch(base) else None
 
     def _own(self, name: str, pieces: list[str]) -> tuple[tuple[str, ...], bool]:
-        """Its decisions, and whether it is differentiated in one."""
+        """Its decisions, and whether it is differentiated in one or its player chooses them."""
         rates = [
             x
             for piece in (name, *pieces)
@@ -176,8 +185,11 @@ class Objectives:
         sure = [x for x in shown if x in self.declared or x in self.marked or x in self._starred]
         if not sure and not self.declared and not self.marked:
             sure = [x for x in shown if x != "t"]
-        sure = list(dict.fromkeys([*sure, *self._worded.get(name, ())])) or self._of_its_player(name)
-        return tuple(self._chosen.get(name) or dict.fromkeys(sure)), any(x in rates for x in sure)
+        sure = list(dict.fromkeys([*sure, *self._worded.get(name, ())]))
+        played = [] if sure else self._of_its_player(name)
+        return tuple(self._chosen.get(name) or sure or dict.fromkeys(played)), bool(played) or any(
+            x in rates for x in sure
+        )
 
     def _objective(self, name: str) -> Objective | None:
         formulas = self.formulary.definitions[name]

@@ -13,6 +13,7 @@ from flexsym.drafts.cookbook import Cookbook
 from flexsym.drafts.draft_laws import laws_in
 from flexsym.drafts.entries import Entry
 from flexsym.drafts.examples import Example, Story
+from flexsym.drafts.failures import Failures
 from flexsym.drafts.floats import evaluate
 from flexsym.drafts.formulary import Formulary
 from flexsym.drafts.grids import grid_of
@@ -114,7 +115,26 @@ def _second_tries(entries: Sequence[Entry], matcher: Matcher) -> None:
                 matcher.loosely(entry, column)
 
 
-def recompute(formulary: Formulary) -> Recomputation:
+def _cells_of(table: PrintedTable, story: Story) -> list[Entry]:
+    guesser, found = story.guesser, TableReader(table, story).results()
+    _second_tries(found, guesser.matcher)
+    for entry in found if any(entry.match for entry in found) else ():
+        if entry.guessed and entry.match is None and entry.data == entry.baseline and entry.numeral.digits > 3:
+            guesser.matcher.match([entry], guesser.ranked(entry.words)[:12], 6)  # each row may be another plan's
+    return found
+
+
+def _place_late(entry: Entry, earlier: Sequence[Entry], cells: Sequence[Entry], guesser: Guesser) -> None:
+    """A number of the prose may compare or quote those before it, or those of the tables."""
+    if entry.guessed:
+        refers = _REFERS.search(entry.sentence.words)
+        related = [one for one in earlier if one.group == entry.group or refers]
+        guesser.place_number(entry, [*(one for one in cells if one.data == entry.data), *related])
+    if entry.match is None:
+        _as_quoted(entry, [*(earlier if entry.guessed else ()), *cells])
+
+
+def recompute(formulary: Formulary, failures: Failures) -> Recomputation:
     phraser = Phraser(formulary.manuscript, formulary.symbols)
     phrases = [phraser.phrase(sentence) for sentence in formulary.manuscript.sentences]
     laws = list(dict.fromkeys(law for phrase in reversed(phrases) for law in laws_in(phrase)))[:4]
@@ -130,23 +150,11 @@ def recompute(formulary: Formulary) -> Recomputation:
     _second_tries([entry for entry in prose if not entry.guessed], guesser.matcher)
     cells = []
     for table in tables:
-        found = TableReader(table, story).results()
-        _second_tries(found, guesser.matcher)
-        for entry in found if any(entry.match for entry in found) else ():
-            if entry.guessed and entry.match is None and entry.data == entry.baseline and entry.numeral.digits > 3:
-                guesser.matcher.match([entry], guesser.ranked(entry.words)[:12], 6)  # each row may be another plan's
-        cells += found
+        with failures.guarding("The numbers of a table", table.offset):
+            cells += _cells_of(table, story)
     for k, entry in enumerate(prose):
-        if entry.guessed:
-            guesser.place_number(
-                entry,
-                [
-                    *(one for one in cells if one.data == entry.data),
-                    *(one for one in prose[:k] if one.group == entry.group or _REFERS.search(entry.sentence.words)),
-                ],
-            )
-        if entry.match is None:
-            _as_quoted(entry, [*(prose[:k] if entry.guessed else ()), *cells])
+        with failures.guarding("The numbers of a sentence", entry.numeral.offset):
+            _place_late(entry, prose[:k], cells, guesser)
     entries = [*(entry for entry in prose if entry.match or not _is_a_round_figure(entry)), *cells]
     entries = [entry for entry in entries if entry.match or not _restates_the_data(entry)]
     examples = [example for example in story.examples if example.data]

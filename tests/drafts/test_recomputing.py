@@ -107,7 +107,7 @@ def test_a_number_that_was_not_placed_is_reported(worker, tmp_path):
 
 
 def test_a_failure_among_the_numbers_keeps_the_findings_on_the_formulas(worker, tmp_path, monkeypatch):
-    monkeypatch.setattr("flexsym.drafts.recomputation.recompute", lambda _: 1 / 0)
+    monkeypatch.setattr("flexsym.drafts.recomputation.recompute", lambda *_: 1 / 0)
     (tmp_path / "d.tex").write_text(EOQ)
     audit = read_draft(tmp_path / "d.tex", worker=worker).audit
     assert audit["slope"].faulty and "could not be checked" in audit["numbers"].method
