@@ -141,6 +141,13 @@ STEPS = {
     "hessians/determinant": Step(
         QUADRATIC, "The determinant of the Hessian of (1) is", r"\Delta = 4ac - b^2", ("4ac", "2ac"), "Hessian of f"
     ),
+    "expansions/about a point": Step(
+        [r"f(x) = \frac{c}{x}"],
+        "Linearising (1) around $x = a$ gives",
+        r"f(x) \approx \frac{c}{a} - \frac{c}{a^2}(x - a)",
+        ("a^2", "a^3"),
+        "Taylor polynomial",
+    ),
     "truncations/exponential": Step(
         DECAY,
         r"Expanding (1) in a Taylor series for small $\theta$ gives",

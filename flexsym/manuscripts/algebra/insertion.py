@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from flexsym.kernel.balls import constant_value
-from flexsym.kernel.terms import BINDERS, Node, make, num, sym
+from flexsym.kernel.terms import BINDERS, ZERO, Node, make, num, sym
 from flexsym.manuscripts.algebra.quantities import (
     INFINITY,
     families,
@@ -171,6 +171,6 @@ def _within(ends: Ends, definition: Definition) -> bool:
     if ends[0] == high or ends[1] == low:
         return False
     starts, finishes = low is None or ends[0] == low, high is None or ends[1] == high
-    if INFINITY in ends and not (starts and finishes):
+    if INFINITY in ends and not ((starts or low == ZERO and ends[0] is not None and ends[0].op == "sym") and finishes):
         return False
     return (starts or finishes) and all(definition.covers(end) for end in ends if end is not None)

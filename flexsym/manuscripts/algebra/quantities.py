@@ -87,8 +87,8 @@ def quantities(node: Node) -> tuple[Node, ...]:
 
 
 def enclosed(found: Iterable[Node]) -> list[Node]:
-    """The quantities inside those that are expectations or limits."""
-    operators = (quantity for quantity in found if is_statistic(quantity) or is_limit(quantity))
+    """The quantities inside those that are expectations, limits or unopened derivatives."""
+    operators = (q for q in found if is_statistic(q) or is_limit(q) or (q.op, q.value) == ("opaque", "derivative"))
     return [inner for operator in operators for inner in quantities(operator.args[0])]
 
 

@@ -25,7 +25,8 @@ _OPERATIONS = {
         "first[- ]order", r"f\.?o\.?c", "necessary condition", "optim", "minimi[sz]", "maximi[sz]", "stationar", "kuhn",
         "kkt", "to zero", "to 0", "best", "least", "lowest", "highest", "equilibri", "reaction", "euler",
         r"derivatives? of (?:\w+ ){0,2}(?:profit|utility|objective|lagrang|hamilton|welfare|payoff)",
-        r"marginal \w+ (?:is )?equals?\b", "(?:peaks|greatest|maximum|minimum) (?:at|when|occurs)",
+        r"marginal \w+ (?:is )?equals?\b", "(?:peaks|greatest|smallest|largest|maximum|minimum) (?:at|when|occurs)",
+        r"(?:chooses|picks|selects|charges|produces|orders|stocks)\W*$", "vanishes (?:at|when)",
     ),
     "equate": _any_of(
         "equating", "matching", "equal to each other", "equilibri", "coordinat", r"setting\b.*\bequal",
@@ -53,7 +54,8 @@ _RESULT = _any_of(
     "in logs", "dividing", "multiplying",
     "subtracting", "equating", "iterating", "inserting", "expanding", "factoring", "collecting", "cancell?ing",
     "determines? the", "implicit function", "leibniz", "h[oô]pital", "(?:chain|product|quotient) rule", "by parts",
-    "envelope", "re-arrang", "re-writ", "(?:multiply|divide|differentiate) (?:both|through|each|this|it|by)",
+    "envelope", "re-arrang", "way (?:to write|of writing)", "put differently", "(?:be|is) (?:arranged|expressed) as",
+    "re-writ", "(?:multiply|divide|differentiate) (?:both|through|each|this|it|by)",
 )  # fmt: skip
 _THEREFORE = _any_of(
     "hence", "thus", "therefore", r"so\b", "consequently", r"then\b", "we have", r"or\b", r"i\.e", "that is", "whence",
@@ -69,6 +71,8 @@ _GIVING = _any_of(
     "(?:objective|problem|aim|goal) is",
 )  # fmt: skip
 _CONDITIONS = _any_of("first[- ]order (?:necessary )?condition", r"f\.?o\.?c")  # of a problem, which they do not pose
+_PUTTING_IN = _any_of("substitut", "insert", "plug", "combin", "using")  # a constraint, which they do not pose either
+_REWORDING = _any_of(r"(?:an)?other way (?:to write|of writing)", "alternative (?:form|expression|way)")
 _POSING = _any_of("constraint", "(?:objective|problem) is")
 _VARYING = _any_of(
     "instead", "alternative", "suppos", "assum", "consider", r"if\b", r"when\b", r"case\b", "variant", "modif",
@@ -80,13 +84,13 @@ _DEPARTING = _any_of(
     "(?:an)?other (?:hand|case|root|solution|example|model)", "now (?:suppose|assume|let|take|consider)",
     "(?:suppose|assume|consider) now", "asymmetr", "opposite",
 )  # fmt: skip
-_DIFFERING = _any_of("without", "another", "different", "revers", "example")  # only in the formula's own clause
+_DIFFERING = _any_of("without", "another", r"different\b", "revers", "example")  # only in the formula's own clause
 _CONDITION = _any_of(
     r"if\b", "iff", "only if", "provided", "requir", "must", "condition", "needs? to", "need that",
     r"needs\W*$", "as long as",
     "unless", "whenever", "ensur", "such that", "whether",
 )  # fmt: skip
-
+_ANSWERED = re.compile(r"\b[Ii]f\b[^■]*?(?:\bthen\b|,(?= (?:we|you|one|it|this|the|her|his|its|their) ))")
 _SIMPLIFYING = _any_of(
     "ignor", "neglect", "negligib", "disregard", "dropping", "omitting",
     r"(?:for|is|are|when|if) (?:\w+ )?(?:small|large)\b",
@@ -176,7 +180,8 @@ def cues_of(statement: Statement, sentence: Sentence, previous: Sentence | None)
         clause = "" if complete or DISPLAY in statement.before else earlier
     if statement.joint not in ("", "row", ",", "and", "=>"):
         clause = statement.joint
-    giving = _last_place(_GIVING, _POSING.sub("", clause) if _CONDITIONS.search(clause) else clause) > max(
+    using = _CONDITIONS.search(clause) or _PUTTING_IN.search(clause)
+    giving = _last_place(_GIVING, _POSING.sub("", clause) if using else clause) > max(
         _last_place(_RESULT, clause), _last_place(_THEREFORE, clause)
     )
     if statement.joint == "=>":
@@ -188,19 +193,19 @@ def cues_of(statement: Statement, sentence: Sentence, previous: Sentence | None)
     else:
         derived = Derived.PERHAPS if _THEREFORE.search(clause) else Derived.NOT
     words = f"{earlier} {clause}" if len(clause.split()) < 6 else statement.before
-    context = f"{earlier if near else ''}. {statement.before}"
+    context = _REWORDING.sub("", f"{earlier if near else ''}. {statement.before}")
     return Cues(
         derived,
         frozenset(name for name, pattern in _OPERATIONS.items() if pattern.search(words)),
         tuple(dict.fromkeys(other for other in cited if other is not statement)),
         giving or statement.defining,
         bool(_VARYING.search(context) or _OPENS_A_CASE.search(context)),
-        bool(_CONDITION.search(clause)),
+        bool(_CONDITION.search(_ANSWERED.sub("", clause))),
         bool(_SIMPLIFYING.search(f"{words} {after}")),
         bool(_EQUATING.search(clause)),
         bool(_DISOWNING.search(clause)),
         stated_order(f"{statement.before.rpartition(DISPLAY)[2]} {after}", sentence)
         or (stated_order(earlier, previous) if previous and near else 0),
-        bool(_DEPARTING.search(context) or _DIFFERING.search(clause)),
+        bool(_DEPARTING.search(context) or _DIFFERING.search(_REWORDING.sub("", clause))),
         _play(statement, earlier),
     )

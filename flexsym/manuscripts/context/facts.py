@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
@@ -13,6 +14,7 @@ from flexsym.manuscripts.context.symbols import Symbols, is_starred
 from flexsym.manuscripts.statements.manuscript import Link, Statement
 
 Path = tuple[int, ...]  # the sections, and the theorem block, in which something stands
+_QUALIFYING = re.compile(r"\W*(?:for (?!all|each|every|any|some)|if\b|when|otherwise|unless|else)")
 
 
 class Standing(Enum):
@@ -72,6 +74,11 @@ class Fact:
     def is_value(self) -> bool:
         """Whether it gives a name a number, as a special case or an example does."""
         return self.definition is not None and not self.definition.parameters and not families(self.definition.body)
+
+    @property
+    def is_qualified(self) -> bool:
+        """Whether the prose states it, and goes on to say for which values it holds."""
+        return self.statement is not None and not self.is_displayed and bool(_QUALIFYING.match(self.statement.after))
 
     @property
     def is_displayed(self) -> bool:

@@ -18,11 +18,12 @@ from flexsym.manuscripts.context.suppositions import (
     takes_up_the_case,
 )
 from flexsym.manuscripts.context.symbols import Symbols, differentiated_name, is_starred
-from flexsym.manuscripts.context.verbal import defined_in_words, tending_in_words
+from flexsym.manuscripts.context.verbal import aims_in_words, defined_in_words, named_sides, tending_in_words
 from flexsym.manuscripts.statements.manuscript import DISPLAY, Sentence, Statement
 
 LEMMAS = ("lemma", "proposition", "theorem", "corollary", "claim", "result", "observation", "property")
 BOUNDS = ("<", "<=", ">", ">=", "!=", "integer", "or")
+OBJECTIVE = sym("the objective")  # the name of one that the text leaves unnamed
 _TIME = sym("t")
 _KEPT = 12  # facts about one name
 _LIFETIME = 30  # displayed statements for which a special value stays in force, if no heading ends it
@@ -103,6 +104,10 @@ class Ledger:
         self._take_laws(sentence)
         for relation in defined_in_words(sentence, self.symbols):
             self.add_unwritten(relation, sentence)
+        for relation in named_sides(sentence):
+            self.add(self.fact(relation, f"the words that define {relation.args[0]}"), sentence)
+        for sense, objective in aims_in_words(sentence):
+            self._pose(sense, objective, sentence)
         self._tending.extend(Fact(node, "", self.position, self.path) for node in tending_in_words(sentence))
         if SIGNED.search(sentence.words):
             self.signed.update(name for inline in sentence.maths for node in inline.nodes for name in node.free)
@@ -112,6 +117,8 @@ class Ledger:
             listed = sentence.kind in ("row", "item") or (sentence.theorem and sentence.theorem.kind == "assumption")
             assumed = bool(listed or _ASSUMING.search(clause))
             assumed = (assumed or len(inline.nodes) > 1) and not _SUPPOSING.search(clause)
+            if len(inline.nodes) > 1 and inline.nodes[0].op == "=" and inline.nodes[0].args[0].has("diff"):
+                assumed = False  # the sign of a derivative that it works out is a claim
             assumed = assumed or bool(re.search(r"\bassum", sentence.words[len(clause) :]))
             for node in inline.nodes:
                 if node.op in BOUNDS and not concluding:
@@ -126,6 +133,14 @@ class Ledger:
             fact = self.fact(relation, f"the words that mean {relation}")
             fact.unwritten = True
             self.add(fact, sentence)
+
+    def _pose(self, sense: str, objective: Node, sentence: Sentence) -> None:
+        """A problem that the prose states."""
+        fact = self.fact(Node("=", (OBJECTIVE, objective)), f"the aim to {sense}imise {objective}")
+        self.goals.append(Statement([], lambda _: [], goal=sense))
+        self.of_statement[self.goals[-1]].append(fact)
+        self.posed = self.position - 1
+        self.add(fact, sentence)
 
     def _take_laws(self, sentence: Sentence) -> None:
         """The first law of a variable lasts throughout, unless it is only supposed. A later one is a special case."""

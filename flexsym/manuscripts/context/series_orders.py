@@ -40,6 +40,8 @@ def stated_order(words: str, sentence: Sentence) -> int:
         return _NUMBERS[found[1]] - 1
     if found := _LAST_KEPT.search(words):
         return _NUMBERS[next(filter(None, found.groups()))]
+    if re.search(r"(?<!log-)(?<!log)lineari[sz]", words):
+        return 1
     found = _UP_TO_A_POWER.search(words)
     for node in sentence.maths[int(found[1])].nodes if found else ():
         if node.op == "pow" and node.args[1].op == "num" and node.args[1].value in _NUMBERS.values():

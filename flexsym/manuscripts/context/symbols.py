@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from flexsym.core import names
-from flexsym.kernel.terms import BINDERS, Node, minus, sym
+from flexsym.kernel.terms import BINDERS, Node, fresh, minus, sym
 from flexsym.manuscripts.algebra.quantities import (
     QUANTITIES,
     families,
@@ -29,7 +30,8 @@ from flexsym.manuscripts.statements.manuscript import DISPLAY, Sentence
 
 _REMEMBERED = 20_000  # formulas in their one spelling
 _RESPONDING = re.compile(
-    r"\b(?:respon[ds]|reaction|follower|second stage|optimal|(?:max|min)imi[sz]es .*(?:yields|gives))"
+    r"\b(?:respon[ds]|reaction|follower|second stage|optimal|(?:max|min)imi[sz](?:es|ing) .*(?:yields|gives))",
+    re.IGNORECASE,
 )
 _INDEX_LETTERS = frozenset("ijkstn")
 
@@ -122,6 +124,7 @@ class Symbols:
             for reading in link.readings[:1]
             for name in reading.free
         }
+        self._written = frozenset().union(*(tree.free for trees in _formulas(sentences) for tree in trees))
         for trees in _formulas(sentences):
             self.uses.update(frozenset().union(*map(families, trees)))
             for tree in trees:
@@ -238,6 +241,8 @@ class Symbols:
     def _canonical(self, node: Node, moving: frozenset[str]) -> Node:
         if node.op == "=" and node.args[0].op == "sym" and not node.args[1].has("apply"):
             node = self._pointwise(node)
+        if node.op == "at" and node.value in self._written:
+            node = self._with_its_own_variable(node)
         if is_member_derivative(node) and node.args[0].op == "sym" and node.args[0].value in self._called_on_members:
             node = node.with_args((self._called_on_members[node.args[0].value], node.args[1]))
         if is_sum_over_others(node) and len(ends := self._ends(node.args[0])) == 1:
@@ -263,6 +268,17 @@ class Symbols:
             if any(new is not old for new, old in zip(args, node.args, strict=True)):
                 node = node.with_args(args)
         return self._canonical_call(node, moving) if node.op == "apply" else node
+
+    def _with_its_own_variable(self, primed: Node) -> Node:
+        """The variable that stands for the prime in f'(x) must be none that the definition of f may have."""
+        called, variable = differentiated_name(primed), primed.value
+        if called is None or called.args != (sym(variable),) or self.signatures.get(called.value) == (variable,):
+            return primed
+        own = fresh("u", self._written)
+        slopes = primed.args[0].rewrite(
+            lambda part: replace(part, value=own) if part.op in ("sym", "diff") and part.value == variable else part
+        )
+        return replace(primed, args=(slopes, primed.args[1]), value=own)
 
     def _ends(self, term: Node) -> set[tuple[Node, ...]]:
         """The limits between which the manuscript sums the members of this term."""

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from flexsym.kernel.terms import INFINITY, ONE, ZERO, Node, make, minus, sym
-from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, plus
+from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family, plus
 from flexsym.manuscripts.context.symbols import Symbols
 from flexsym.manuscripts.statements.manuscript import Sentence
 
@@ -32,6 +32,13 @@ _TENDS = re.compile(
     rf" (?:\$(?P<mark>\d+)|(?P<place>{'|'.join(_PLACES)})\b(?![.,]\d))|vanishes"
     r"|(?P<growing>(?:grows|increases) without (?:bound|limit)|(?:becomes|gets|is|grows) (?:arbitrarily |very )large"
     r"|(?:becomes|is) infinite))"
+)
+_WORDS = r"(?:[a-z'’-]+ ){0,6}"
+_AIM = re.compile(rf"\b(?P<sense>[Mm](?:ax|in))imi[sz](?:es?|ing) {_WORDS}{_NAME}(?! subject| s\.t)")
+_SIDE = r"(?:the )?(?P<side>(?:left|right)(?:[- ]hand)? side|LHS|RHS) of (?:(?:[Ee]qs?\.?|[Ee]quation) )?@(?P<cite>\d+)"
+_NAMED_SIDES = (
+    re.compile(rf"{_SIDE},? (?:by|as|be|is denoted by) \$(?P<name>\d+)"),
+    re.compile(rf"\$(?P<name>\d+),? (?:{_IS}|for|as|to be|stands? for) {_SIDE}(?=[.,;:]|$| and)"),
 )
 _PER_HEAD = re.compile(r"per[- ](?:capita|worker|head|person|effective|efficiency)|intensive form", re.IGNORECASE)
 _SUPPOSING = re.compile(r"\b(?:if|when|whenever|where|until|unless|whether|case|point|optim\w+)\b", re.IGNORECASE)
@@ -85,6 +92,25 @@ def defined_in_words(sentence: Sentence, symbols: Symbols) -> Iterator[Node]:
         head, first, second = (_formula(sentence, found[k]) for k in (1, 3, 4))
         if head is not None and first is not None and second is not None and head.op in QUANTITIES:
             yield make("=", head, _combined(found[2], first, second))
+
+
+def named_sides(sentence: Sentence) -> Iterator[Node]:
+    """The definitions that words such as "let f(T) be the left side of (10)" give."""
+    for found in (found for pattern in _NAMED_SIDES for found in pattern.finditer(sentence.words)):
+        names, cited = sentence.maths[int(found["name"])].nodes, sentence.cites[int(found["cite"])]
+        if len(names) != 1 or names[0].op not in ("sym", "apply") or len(cited) != 1 or len(cited[0].links) != 1:
+            continue
+        for relation in cited[0].links[0].readings[:1]:
+            if relation.is_relation and family(names[0]) not in families(relation):
+                yield make("=", names[0], relation.args[0 if found["side"][0] in "lL" else 1])
+
+
+def aims_in_words(sentence: Sentence) -> Iterator[tuple[str, Node]]:
+    """Each objective that the prose spells out, as "maximises $(p - c) D(p)$" does, after its "max" or "min"."""
+    for found in _AIM.finditer(sentence.words):
+        for objective in sentence.maths[int(found[2])].nodes[:1]:
+            if not objective.is_statement and objective.op not in (*QUANTITIES, "to") and len(objective.free) > 1:
+                yield found["sense"].lower(), objective
 
 
 def tending_in_words(sentence: Sentence) -> Iterator[Node]:

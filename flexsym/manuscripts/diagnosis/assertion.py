@@ -12,7 +12,7 @@ from flexsym.manuscripts.algebra.averages import with_averages
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, contains, families, family, is_statistic, quantities
 from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.diagnosis.corrections import unmarked
-from flexsym.manuscripts.diagnosis.plausibility import may_accuse
+from flexsym.manuscripts.diagnosis.plausibility import is_a_free_parameter, may_accuse
 from flexsym.manuscripts.diagnosis.proofs import Abstraction, Prover
 from flexsym.manuscripts.diagnosis.roles import AVERAGE, CHAIN, COMMENT, DERIVATIVE, LEMMA, LIMIT, SENTENCE, Role
 from flexsym.manuscripts.diagnosis.rounding import result_of
@@ -25,6 +25,14 @@ from flexsym.manuscripts.routes.route import FromEquation, Route
 from flexsym.manuscripts.statements.manuscript import Link
 
 _MAX_RESULT = 300  # nodes in a result that is still worth showing
+
+
+def _differs_in_parameters(trial: Trial) -> bool:
+    """Whether all that the printed derivative has, and the true one lacks, are free parameters of its function."""
+    scope, true = trial.target.scope, quantities(trial.claim.args[0])
+    known = frozenset().union(*(families(fact.relation) for fact in trial.route.sources))
+    extra = [quantity for quantity in trial.odd if quantity not in true]
+    return all(q.op == "sym" and q.value in known and is_a_free_parameter(q.value, scope) for q in extra)
 
 
 def _is_meant(trial: Trial, asserted: str) -> bool:
@@ -47,7 +55,7 @@ def _is_meant(trial: Trial, asserted: str) -> bool:
     if asserted in (LIMIT, AVERAGE):
         return set(trial.odd) <= set(quantities(left)) and not left.has("opaque")
     if asserted == DERIVATIVE:  # what the derivative has lost need not stand on the right
-        return bool(trial.route.sources and families(right)) and set(trial.odd) <= set(quantities(left))
+        return bool(trial.route.sources and families(right)) and _differs_in_parameters(trial)
     return asserted == CHAIN and not trial.route.sources and not families(right) and is_flat(left, trial)
 
 
@@ -93,6 +101,10 @@ def doubt_about(trial: Trial, mends: list[Mend], role: Role, usual_reading: bool
         return "the slip may lie in a source that was not followed"
     if any(_is_restated(step.fact, trial) for step in route.steps if step.definition is not None):
         return "a later formula gives one of its sources differently"
+    if any(fact.is_qualified and not fact.is_value for fact in route.sources):
+        return "one of its sources holds only for the values that the words name"
+    if role.asserted == DERIVATIVE and not mends and not set(trial.odd) <= set(quantities(trial.claim.args[0])):
+        return "it has a symbol that the text may relate to the others"
     if mends:
         loose = brings_its_own(mends[0], trial) or is_too_slight(mends[0], trial, role)
         return "it has a symbol that the text may relate to the others" if loose else ""
@@ -113,7 +125,10 @@ def is_suspect_without_an_edit(trial: Trial, role: Role) -> bool:
     """A step in which both sides have the very same quantities leaves little room for an unspoken relation."""
     if "approximate" in trial.target.scope.cues.operations:
         return False
-    lost = trial.odd and role.asserted not in (LIMIT, AVERAGE)
+    lost = bool(trial.odd) and role.asserted not in (LIMIT, AVERAGE)
+    if role.asserted == DERIVATIVE and not set(trial.odd) <= set(quantities(trial.claim.args[0])):
+        cues = trial.target.scope.cues
+        lost = cues.varying or cues.equating or "optimise" in cues.operations or bool(moving_unseen(trial))
     if lost or trial.route.renaming or any(step.equation is not None for step in trial.route.steps):
         return False
     called = any(step.definition and step.definition.parameters for step in trial.route.steps)

@@ -261,7 +261,7 @@ class Equality:
         if mends:
             return self._suspect(trial, mends, doubt)
         if doubt and not hidden and is_suspect_without_an_edit(trial, self.role):
-            method = f"has the symbols of its route, but it is false that it {route_words(trial)}"
+            method = f"the text derives it, but it is false that it {route_words(trial)}"
             finding = Finding(Verdict.UNDECIDED, method, suspect=True, note=f"It is not refuted, since {doubt}.")
             mends = own_result(self.link, trial, self.prover)
             return Ruling(finding, trial, mends, mends[0].edited if mends else None, sources=trial.route.sources)
@@ -306,7 +306,7 @@ class Equality:
         if self.role.given or not plain or hidden_relation(trial) or misreading(trial, self.source):
             return None
         mends = own_result(self.link, trial, self.prover)
-        method = f"has the symbols of its route, but it is false that it {route_words(trial)}"
+        method = f"the text derives it, but it is false that it {route_words(trial)}"
         finding = Finding(Verdict.UNDECIDED, method, suspect=True)
         return Ruling(finding, trial, mends, mends[0].edited if mends else None, sources=trial.route.sources)
 

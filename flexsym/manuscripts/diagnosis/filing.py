@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -12,7 +13,7 @@ from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family,
 from flexsym.manuscripts.context.cues import Derived
 from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.context.labels import instances
-from flexsym.manuscripts.context.ledger import LEMMAS, Ledger
+from flexsym.manuscripts.context.ledger import LEMMAS, OBJECTIVE, Ledger
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.context.symbols import differentiated_name, is_starred
 from flexsym.manuscripts.context.verbal import likewise_per_head, marginal_utilities
@@ -23,6 +24,10 @@ from flexsym.manuscripts.routes.kinds.games import Game
 from flexsym.manuscripts.routes.kinds.stationarity import ZeroSlope
 from flexsym.manuscripts.routes.route import FromEquation
 from flexsym.manuscripts.statements.manuscript import Link, Statement
+
+_CENTRING = re.compile(
+    r"\b(?:about|around|near|close to)(?: the point)?\W*$"
+)  # "x = a" then says where a series is taken
 
 
 def place_of(link: Link, statement: Statement, sources: Sources) -> str:
@@ -116,6 +121,12 @@ def _holds_at_one_point(definition: Definition, ruling: Ruling, scope: FormulaSc
     )
 
 
+def _is_a_constant_piece(fact: Fact) -> bool:
+    """Whether it gives a function one value on a range that only the words name, as "g(i) = 0 otherwise" does."""
+    piece = fact.definition
+    return piece is not None and bool(piece.parameters) and not families(piece.body) and fact.is_qualified
+
+
 def facts_of(scope: FormulaScope, rulings: list[Ruling], sources: Sources) -> list[Fact]:
     statement, found = scope.statement, []
     for k, printed, corrected in _relations(statement, rulings):
@@ -137,6 +148,8 @@ def facts_of(scope: FormulaScope, rulings: list[Ruling], sources: Sources) -> li
                 fact.unfollowed = tuple(
                     unfollowed_among([source for one in rulings[: k + 1] for source in one.sources])
                 )
+                if _is_a_constant_piece(fact):
+                    continue
                 if fact.definition is not None and _holds_at_one_point(fact.definition, rulings[0], scope):
                     fact.definition = replace(fact.definition, parameters=())
                 if fact.definition is not None:
@@ -164,7 +177,7 @@ def objective_of(scope: FormulaScope, sources: Sources) -> list[Fact]:
         return []
     if objective.op in QUANTITIES:
         return scope.definitions(family(objective))[:1]
-    fact = scope.ledger.fact(make("=", sym("the objective"), objective), place_of(link, statement, sources))
+    fact = scope.ledger.fact(make("=", OBJECTIVE, objective), place_of(link, statement, sources))
     fact.link, fact.statement = link, statement
     return [fact]
 
@@ -188,7 +201,7 @@ def file_statement(scope: FormulaScope, rulings: list[Ruling], sources: Sources)
     ledger, statement, sentence = scope.ledger, scope.statement, scope.sentence
     if statement.display is not None and statement.goal != "subject to":
         ledger.last_expression = _last_side(statement, rulings[-1])
-    if statement.tending:
+    if statement.tending or (statement.display is None and _CENTRING.search(statement.before)):
         return
     trial = rulings[0].trial
     renaming = dict(trial.route.renaming) if trial and rulings[0].standing != Standing.OPEN else {}

@@ -10,6 +10,7 @@ from itertools import groupby
 from flexsym.audits.causes import with_wholes
 from flexsym.core.finding import Finding, Verdict
 from flexsym.core.printing import to_latex
+from flexsym.manuscripts.context.ledger import LEMMAS
 from flexsym.manuscripts.diagnosis.corrections import written
 from flexsym.manuscripts.diagnosis.excerpts import excerpt_of
 from flexsym.manuscripts.diagnosis.filing import place_of
@@ -90,9 +91,10 @@ def _merged(entries: list[Entry]) -> list[Entry]:
 
 def _lemma_entry(assertion: Assertion, ruling: Ruling, sources: Sources) -> Entry:
     sentence, theorem = assertion.sentence, assertion.sentence.theorem
-    assert theorem is not None
     file, line = sources.place(sentence.offset)
-    label = theorem.label or (f"{theorem.kind}-{theorem.number}" if theorem.number else f"line-{line}")
+    label = f"line-{line}"
+    if theorem is not None and theorem.kind in LEMMAS:
+        label = theorem.label or (f"{theorem.kind}-{theorem.number}" if theorem.number else label)
     finding = replace(
         ruling.finding, label=label, statement=assertion.words, says=assertion.words, file=file, line=line
     )

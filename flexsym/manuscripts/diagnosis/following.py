@@ -22,6 +22,7 @@ from flexsym.manuscripts.routes.kinds.namings import Naming
 from flexsym.manuscripts.routes.route import Target
 
 _PROOFS = 3  # routes that fit and are put to the prover
+_SIFTED = 6  # routes that miss, in which the quantities that cancel are sought
 _AFTER_A_FAULT = 40  # further routes that are tested for a sound one, once a link is seen to follow from a fault
 
 
@@ -185,4 +186,6 @@ def _distinct(trials: list[Trial]) -> list[Trial]:
     found: dict[tuple[int, bytes], Trial] = {}
     for trial in sorted(trials, key=lambda trial: trial.score)[:40]:
         found.setdefault((id(trial.target), trial.target.scope.points.fingerprint(trial.claim)), trial)
-    return list(found.values())
+    distinct = list(found.values())
+    likeliest = [trial.without_idle_quantities() for trial in distinct[:_SIFTED]]
+    return sorted(likeliest, key=lambda trial: trial.score) + distinct[_SIFTED:]

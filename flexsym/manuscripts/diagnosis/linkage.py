@@ -16,6 +16,7 @@ from flexsym.manuscripts.diagnosis.equalities import Equality
 from flexsym.manuscripts.diagnosis.following import follow
 from flexsym.manuscripts.diagnosis.inequalities import Inequality
 from flexsym.manuscripts.diagnosis.mirrors import miscopied
+from flexsym.manuscripts.diagnosis.misnomers import misnamed
 from flexsym.manuscripts.diagnosis.proofs import Prover
 from flexsym.manuscripts.diagnosis.roles import is_new_name, role_of
 from flexsym.manuscripts.diagnosis.rulings import Mend, Ruling, given, not_followed
@@ -141,7 +142,9 @@ def _link_ruling(scope: FormulaScope, k: int, before: Ruling | None, prover: Pro
         return mended
     ruling = Equality(link, targets, role, prover, _editable_sides(link.readings[0], k, before)).ruling()
     unsettled = ruling.standing in (Standing.GIVEN, Standing.OPEN) and ruling.blames is None
-    return (miscopied(link, scope) if unsettled else None) or ruling
+    if unsettled or link.readings[0].args[0] == link.readings[0].args[1]:
+        return miscopied(link, scope) or misnamed(link, scope) or ruling
+    return ruling
 
 
 def rulings_on(scope: FormulaScope, prover: Prover) -> list[Ruling]:

@@ -13,6 +13,7 @@ from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.context.symbols import differentiated_name
 from flexsym.manuscripts.diagnosis.roles import Role
 from flexsym.manuscripts.routes.exploration import Trial
+from flexsym.manuscripts.routes.kinds.hessians import Hessian
 from flexsym.manuscripts.routes.kinds.stationarity import Stationary
 from flexsym.manuscripts.routes.route import FromEquation, Route, Target
 
@@ -94,6 +95,17 @@ def _has_no_interior_optimum(trial: Trial) -> bool:
     return False
 
 
+def _is_from_another_example(fact: Fact, scope: FormulaScope) -> bool:
+    """Whether it gives a symbol a number, or in the prose another symbol, and the text has since moved on."""
+    if fact.definition is None or fact.definition.head.op != "sym" or fact in scope.cited or fact in scope.local:
+        return False
+    closed = not scope.ledger.is_open(fact.path)
+    if fact.is_value:
+        return closed
+    equated = fact.definition.body.op == "sym" and not fact.is_displayed and not fact.unwritten
+    return equated and closed and scope.ledger.position - fact.position > _NEAR
+
+
 def may_accuse(trial: Trial) -> bool:
     """Whether the author plausibly took this route. Facts from far apart can be combined to come near anything."""
     scope, route = trial.target.scope, trial.route
@@ -115,7 +127,7 @@ def may_accuse(trial: Trial) -> bool:
         is_at_hand(fact) and fact.statement is not scope.statement for fact in trial.faults
     ):
         return False  # the slip just before may have another correction, from which this follows
-    if any(fact.passing and not is_at_hand(fact) for fact in route.sources):
+    if any((fact.passing and not is_at_hand(fact)) or _is_from_another_example(fact, scope) for fact in route.sources):
         return False
     if any(_is_superseded(step.fact, scope) for step in route.steps if step.definition is not None):
         return False
@@ -127,6 +139,12 @@ def may_accuse(trial: Trial) -> bool:
     closed = [fact for fact in route.starts if not scope.ledger.is_open(fact.path) and fact not in scope.cited]
     recalled = "boundary" in scope.cues.operations
     return not trial.fixed and not (closed and type(route) is FromEquation and not recalled)
+
+
+def is_a_free_parameter(name: str, scope: FormulaScope) -> bool:
+    """Whether no formula gives the name a value, or ties it to others in an equation."""
+    equations = [fact for fact in scope.mentions(name) if fact.relation.op == "="]
+    return not scope.definitions(name) and all(fact.definition is not None for fact in equations)
 
 
 def is_a_plain_rearrangement(trial: Trial, role: Role) -> bool:
@@ -149,10 +167,10 @@ def is_a_plain_derivation(trial: Trial, role: Role) -> bool:
     """Whether the text derives the link, and a short route from sound formulas has the very same quantities.
 
     A formula with two slips is no small edit from its route. But a right one that its route does not give nearly
-    always has a quantity more or less than the route has.
+    always has a quantity more or less than the route has. An optimum or a determinant may also have lost a parameter.
     """
     scope, route, cues = trial.target.scope, trial.route, trial.target.scope.cues
-    if trial.odd or trial.target.printed.op != "=" or route.cost > _SHORT or not route.sources or not may_accuse(trial):
+    if trial.target.printed.op != "=" or route.cost > _SHORT or not route.sources or not may_accuse(trial):
         return False
     supposed = cues.conditional and "optimise" not in cues.operations
     if cues.varying or cues.simplifying or supposed or "approximate" in cues.operations:
@@ -168,7 +186,19 @@ def is_a_plain_derivation(trial: Trial, role: Role) -> bool:
     near = any(scope.ledger.position - fact.position <= _NEAR or fact in scope.cited for fact in route.sources)
     sound = sound and sum(not fact.is_displayed for fact in route.sources) <= 1
     shown = quantities(trial.target.relation)
-    return sound and near and len(shown) >= _TELLING and not trial.claim.has("opaque", "sum", "integral")
+    if not sound or not near or trial.claim.has("opaque", "sum", "integral"):
+        return False
+    solved = isinstance(route, Stationary) and scope.ledger.values.get(route.variable)  # so this is another optimum
+    if (optimum or isinstance(route, Hessian)) and not solved and _has_only_lost_parameters(trial):
+        return len(shown) > 1
+    return not trial.odd and len(shown) >= _TELLING
+
+
+def _has_only_lost_parameters(trial: Trial) -> bool:
+    """Whether the route's result has free parameters that the formula lacks, and the formula has none of its own."""
+    scope, shown = trial.target.scope, families(trial.route.read(trial.target.printed, trial.target).args[1])
+    lost = [q.value for q in trial.odd if q.op == "sym" and q.value not in shown | scope.symbols.decisions]
+    return bool(shown) and 0 < len(lost) == len(trial.odd) <= 2 and all(is_a_free_parameter(n, scope) for n in lost)
 
 
 def _statements(facts: list[Fact]) -> set[object]:

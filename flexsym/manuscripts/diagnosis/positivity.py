@@ -99,8 +99,12 @@ def _is_a_model(trial: Trial, root: str) -> bool:
             return False
         if scope.ledger.is_optimum(family(quantity)):
             return False
-        base, _, marks = names.split(family(quantity))
-        if quantity.op == "sym" and (base in scope.symbols.signatures and base != quantity.value or "prime" in marks):
+        base, subscript, marks = names.split(family(quantity))
+        arguments = scope.symbols.signatures.get(base, ())
+        partial = bool(arguments) and (
+            not subscript or set(subscript.lower()) <= set("".join(arguments).lower() + "123")
+        )
+        if quantity.op == "sym" and ((partial and base != quantity.value) or "prime" in marks):
             return base in scope.symbols.variables
     named = families(trial.claim)
     facts = (fact for name in sorted(named) for fact in scope.mentions(name))

@@ -101,7 +101,8 @@ def _sign(relation: Node, scope: FormulaScope, prover: Prover, hypotheses: list[
     return sign
 
 
-def ruling_on(assertion: Assertion, scope: FormulaScope, prover: Prover) -> Ruling:
+def ruling_on(assertion: Assertion, scope: FormulaScope, prover: Prover, in_part: bool = True) -> Ruling:
+    """With `in_part`, an assertion that fails on only a part of the stated ranges is a fault too."""
     readings = formal_readings(assertion, scope)
     if not readings:
         return not_followed("its words have no formal reading, so it is unchecked")
@@ -119,7 +120,7 @@ def ruling_on(assertion: Assertion, scope: FormulaScope, prover: Prover) -> Ruli
                 or bool(assertion.provisos)
                 or (assertion.guessed and _at_its_optimum(assertion.subject, scope))
             )
-            rulings.append(sign_ruling(sign, "its formal reading", conditional=not unsure))
+            rulings.append(sign_ruling(sign, "its formal reading", conditional=in_part and not unsure))
             rulings[-1].finding.reading, rulings[-1].finding.latex = str(relation), to_latex(relation)
             unsettled = (
                 assertion.guessed and sign.outcome == Verdict.REFUTED and _at_its_optimum(assertion.subject, scope)

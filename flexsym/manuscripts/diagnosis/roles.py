@@ -131,10 +131,29 @@ def _continues_the_row_above(left: Node, scope: FormulaScope) -> bool:
     return plain and above.statement.display == statement.display and above.relation.args[0] == left
 
 
+def _names_above(scope: FormulaScope) -> frozenset[str]:
+    return families(scope.ledger.recent[-1].relation.args[1])
+
+
+def _is_a_value_at_an_optimum(left: Node, scope: FormulaScope) -> bool:
+    """Whether a function that has a formula is called at an optimum, as in C(Q^*)."""
+    optima = [arg for arg in left.args if arg.op == "sym" and scope.ledger.is_optimum(arg.value)]
+    return left.op == "apply" and scope.general(family(left)) is not None and bool(optima)
+
+
+def _marks_a_decision(name: str, right: Node, scope: FormulaScope) -> bool:
+    """Whether a new name, such as p_0, marks a symbol of an earlier formula, and is given in that formula's others."""
+    plain = scope.symbols.plain(name)
+    if plain is None or scope.mentions(name) or scope.general(plain) or plain in right.free or not right.free:
+        return False
+    earlier = [families(fact.relation) for fact in scope.mentions(plain)]
+    return any(right.free <= known.union(*map(scope.reach, sorted(known))) for known in earlier)
+
+
 def _first_link(target: Target) -> Role:
     scope, (left, right) = target.scope, target.relation.args
     cues, theorem = scope.cues, scope.sentence.theorem
-    unheard_of = right.op == "sym" and not scope.mentions(right.value)
+    unheard_of = right.op in ("sym", "apply") and not scope.mentions(family(right))
     if unheard_of and len(scope.statement.links) > 1 and left.op not in QUANTITIES:
         return Role(given="it names a value")
     if _derivative_is_asserted(left, right, target):
@@ -145,7 +164,7 @@ def _first_link(target: Target) -> Role:
         return Role(CHAIN, derived=Derived.SURELY)
     if not cues.giving and (form := _closes_a_form(left, right, scope)):
         return Role(form, derived=Derived.SURELY)
-    if cues.giving:
+    if cues.giving and not (_continues_the_row_above(left, scope) and families(right) <= _names_above(scope)):
         return Role(given=f"defines {family(left)}" if left.op in QUANTITIES else "the text gives it")
     if right == ZERO and all(leaf.op == "diff" or differentiated_name(leaf) is not None for leaf in leaves(left)):
         return Role(given="a condition")
@@ -167,7 +186,11 @@ def _first_link(target: Target) -> Role:
     if left.op not in QUANTITIES or contains(right, left):
         return Role(given="" if derived else "an equation that the text gives", derived=derived)
     name = family(left)
+    if _is_a_value_at_an_optimum(left, scope):
+        return Role(derived=Derived.SURELY)
     if _is_an_optimum(left, right, scope) or _is_a_condition_on_a_call(left, right, scope):
+        return Role(derived=max(derived, Derived.PERHAPS))
+    if "optimise" in cues.operations and left.op == "sym" and _marks_a_decision(name, right, scope):
         return Role(derived=max(derived, Derived.PERHAPS))
     if any(not fact.unwritten for fact in scope.definitions(name)):
         return Role(given="" if derived else f"defines {name} anew", derived=derived)

@@ -23,6 +23,7 @@ from flexsym.repairs.edits import negated, node_at
 _BELIEVED = {Derived.NOT: 2.6, Derived.PERHAPS: 3.6, Derived.SURELY: 4.4}
 _ASSERTED = 6.0
 PLAIN = 1.2  # the highest cost of a route, and of an edit, in a close call
+_SHORT = 1.0  # the cost of a route
 _SHARES = ("alpha", "beta", "gamma", "delta", "theta", "rho")  # which a text seldom puts to 1 in words
 _NEAR = 5  # statements
 
@@ -199,9 +200,37 @@ def is_a_close_call(mend: Mend, trial: Trial, role: Role) -> bool:
     return _length(printed) >= (2 if role.derived == Derived.SURELY and near and route.cost < 0.5 else 3)
 
 
+def _keeps_every_quantity(mend: Mend, trial: Trial) -> bool:
+    """Whether a long formula is one plain slip from a short route, and has just the quantities that it should.
+
+    The words before it then hardly matter. A new model or a new example nearly always brings a name or drops one.
+    """
+    scope, route = trial.target.scope, trial.route
+    if mend.cost > PLAIN or route.cost > _SHORT or not route.sources or isinstance(route, Naming):
+        return False
+    before, after = (set(quantities(side)) for side in (mend.printed, mend.edited))
+    sources = [fact for fact in route.sources if not fact.is_value and scope.ledger.is_open(fact.path)]
+    lone = len(sources) == 1 and sources[0].standing == Standing.GIVEN and _is_a_restatement(trial)
+    if scope.cues.departing or sources != route.sources or (lone and not _is_the_row_above(sources[0], trial)):
+        return False  # a name may be defined anew
+    return before == after and len(before) >= 3 and _length(mend.printed) >= 5
+
+
+def _is_the_row_above(fact: Fact, trial: Trial) -> bool:
+    """Whether the link has the left side of the row above it, and so goes on with that row's calculation."""
+    scope, above = trial.target.scope, fact.statement
+    if above is None or scope.statement.joint != "row" or above.display != scope.statement.display:
+        return False
+    plain = not (above.conditions or above.remarked or scope.statement.conditions or scope.statement.remarked)
+    next_to = scope.ledger.position - fact.position == 1 and fact.relation.args[0] == trial.target.relation.args[0]
+    return plain and next_to
+
+
 def _works_something_out(mend: Mend, trial: Trial) -> bool:
-    """Whether the link needs no source: it is arithmetic, or its left side is an integral or a sum of known terms."""
+    """Whether the link tidies the row above, is arithmetic, or closes an integral or a sum of known terms."""
     left, right = mend.printed.args
+    if len(trial.route.sources) == 1 and _is_the_row_above(above := trial.route.sources[0], trial):
+        return not trial.odd and _length(above.relation) >= 4
     if trial.route.sources or trial.target.scope.cues.conditional or trial.target.scope.cues.equating:
         return False
     known = left.has(*RANGES) and not left.has("apply", "index", "opaque")
@@ -248,7 +277,7 @@ def is_evidence(mend: Mend, trial: Trial, role: Role) -> bool:
         new = brings_its_own(mend, trial) if role.asserted == DERIVATIVE else _new_symbols(mend, trial)
         lost_on_the_left = role.asserted == CHAIN and mend.path[0] == 0 and len(mend.path) > 1
         return not new or lost_on_the_left or 0 <= old.size - mend.new.size <= 2 or role.asserted == COMMENT
-    if is_a_close_call(mend, trial, role) or _works_something_out(mend, trial):
+    if is_a_close_call(mend, trial, role) or _works_something_out(mend, trial) or _keeps_every_quantity(mend, trial):
         return True
     if type(trial.route) is Limit and trial.route.sources and role.derived and mend.cost <= PLAIN:
         return True  # the words name the step
@@ -300,4 +329,6 @@ def is_a_misprint(mend: Mend, source: Fact) -> bool:
     """
     if set(quantities(mend.printed)) != set(quantities(mend.edited)):
         return False
+    if abs(_length(mend.printed) - _length(mend.edited)) > 2:
+        return False  # the later formula is likelier to have lost so much
     return source.standing == Standing.OPEN or mend.cost <= 1

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from flexsym.core.finding import Finding, Verdict
 from flexsym.kernel.terms import ZERO, Node
@@ -19,6 +20,7 @@ from flexsym.manuscripts.diagnosis.filing import file_statement, note_unread, pl
 from flexsym.manuscripts.diagnosis.linkage import rulings_on
 from flexsym.manuscripts.diagnosis.proofs import Prover
 from flexsym.manuscripts.diagnosis.propositions import ruling_on
+from flexsym.manuscripts.diagnosis.prose_claims import contradicted, may_hold_a_claim
 from flexsym.manuscripts.diagnosis.rulings import OWN_RESULT, Ruling, given
 from flexsym.manuscripts.filtering.probes import Points
 from flexsym.manuscripts.lemmas.assertions import Assertion
@@ -70,9 +72,12 @@ class Walk:
         self.points = Points(self.ledger.symbols)
         self.diagnosis = Diagnosis()
         self.blame = Blame(self.diagnosis.statements, self.ledger, prover, self.sources)
-        self.glossary = Glossary(self.sentences) if any(map(_is_lemma, self.sentences)) else None
         self._clashes = unit_clashes(self.sentences)
         self._assumed: list[Node] = []  # by the comments so far
+
+    @cached_property
+    def glossary(self) -> Glossary:
+        return Glossary(self.sentences)
 
     def _explaining(self, k: int, statement: Statement) -> Iterator[Statement]:
         """The statements after this one that say what its names mean."""
@@ -217,12 +222,23 @@ class Walk:
             elif not ruling.finding.verdict.sound and not any(other.is_flagged for other in rulings):
                 ruling.finding = Finding(Verdict.UNDECIDED, "has units that clash", suspect=True, note=reason)
 
+    def _scope_of(self, assertion: Assertion) -> FormulaScope:
+        statement = Statement([], lambda _: [], assumed=self._assumed)
+        return FormulaScope(self.ledger, self.points, statement, assertion.sentence, Cues())
+
+    def _prose(self, sentence: Sentence) -> None:
+        """Rule on the words of a sentence, unless one of its formulas is flagged, which they may only say again."""
+        if any(ruling.is_flagged for one in sentence.statements for ruling in self.diagnosis.statements.get(one, ())):
+            return
+        for assertion in read_lemma([sentence], self.glossary):
+            if (ruling := contradicted(assertion, self._scope_of(assertion), self.prover)) is not None:
+                self.diagnosis.order.append((assertion, ruling))
+
     def _lemma(self, last: int) -> None:
         """Rule on the words of the lemma that ends with this sentence. Its displays have been ruled on already."""
         first = last
         while first and self.sentences[first - 1].theorem == self.sentences[last].theorem:
             first -= 1
-        assert self.glossary is not None
         shown = [statement for sentence in self.sentences[first : last + 1] for statement in sentence.statements]
         ruled = [pair for s in shown for pair in zip(s.links, self.diagnosis.statements.get(s, ()), strict=False)]
         faults = [link for link, ruling in ruled if ruling.finding.faulty and link.readings[0].op != "="]
@@ -230,9 +246,7 @@ class Walk:
             own = assertion.statement
             if own is not None and (own.display is not None or own in self.diagnosis.statements):
                 continue
-            statement = Statement([], lambda _: [], assumed=self._assumed)
-            scope = FormulaScope(self.ledger, self.points, statement, assertion.sentence, Cues())
-            ruling = ruling_on(assertion, scope, self.prover)
+            ruling = ruling_on(assertion, self._scope_of(assertion), self.prover)
             if ruling.is_flagged and faults:  # the words say again what a display of the lemma says
                 ruling.inherits, ruling.finding.suspect = faults[0], False
             self.diagnosis.order.append((assertion, ruling))
@@ -248,4 +262,6 @@ class Walk:
             following = self.sentences[k + 1].theorem if k + 1 < len(self.sentences) else None
             if _is_lemma(sentence) and following != sentence.theorem:
                 self._lemma(k)
+            elif not _is_lemma(sentence) and may_hold_a_claim(sentence):
+                self._prose(sentence)
         return self.diagnosis

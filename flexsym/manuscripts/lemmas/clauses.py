@@ -54,6 +54,7 @@ class Clause:
     words: str
     predicate: Predicate | None = None
     mark: str = ""
+    subject: Mention | None = None  # of words that `mark` says again, such as "the tax is small, $t < e$"
     introduced: bool = False  # the words lead to the display `mark`, in no stock phrase
     condition: Hypotheses = Hypotheses()
     conditional: bool = False  # a condition follows it, even if an empty one such as "for all $x$"
@@ -107,8 +108,10 @@ def _loose(words: str, mentions: Mentions) -> Clause | None:
     found = _REWORDED.fullmatch(words)
     if found and _SENTENCE.fullmatch(found["words"]) and not _STOCK.search(found["words"]):
         mark = found["mark"] or found["bracketed"]
-        if mentions.relations(mark):
-            return Clause(words, mark=mark, unread=unread - 1)
+        if relations := mentions.relations(mark):
+            left = relations[0].args[0]
+            subject = Mention(left, guessed=True) if left.op == "sym" and len(relations) == 1 else None
+            return Clause(words, mark=mark, subject=subject, unread=unread - 1)
     return Clause(words, unread=unread) if _SENTENCE.fullmatch(words) else None
 
 

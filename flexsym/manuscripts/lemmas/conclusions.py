@@ -34,7 +34,7 @@ def _with_subjects(clauses: list[Clause]) -> Iterator[Clause]:
             kind = WEAK.get(own.kind, own.kind) if "weakly" in previous.words else own.kind
             clause = replace(clause, predicate=replace(own, subjects=shared.subjects, kind=kind))
         elif own and not own.subjects:
-            clause = replace(clause, predicate=None)
+            clause = replace(clause, predicate=replace(own, subjects=[previous.subject]) if previous.subject else None)
         yield (previous := clause)
 
 

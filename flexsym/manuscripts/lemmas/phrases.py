@@ -28,13 +28,17 @@ _ITEM = r"(?<!\S)\((?:[ivx]{1,4}|[a-h]|\d)\) |^(?:[ivx]{1,4}|[a-h]|\d)[.)] |(?<=
 _BREAK = re.compile(
     r"(?P<gloss>:(?= |$)|[,;]? ?\b(?:that is(?: to say)?,"
     r"|i\.e\.,?|in other words,?|(?:or )?equivalently,?|namely,?)(?= ))"
-    rf"|;|(?P<item>{_ITEM})|(?:, and|,? but|,? while|,? whereas)(?= (?:if|when|for \$|otherwise)[^,]*(?:, | then ))",
+    rf"|;|(?P<item>{_ITEM})|(?:, and|,? but|,? while|,? whereas)(?= (?:if|when|for \$|otherwise)[^,]*(?:, | then ))"
+    r"|,? and(?= for (?:(?:an?|any|each|every|fixed|given) )+\$)"
+    r"|, (?:so(?: that)?|(?:which (?:means|implies|shows)|meaning|implying) that)(?= (?!long as)(?!.*\bthen\b))",
     re.IGNORECASE,
 )
 _CONNECTIVE = re.compile(
     r"(?:(?:and|but|then|moreover|further(?:more)?|in addition|also|in (?:this|that) case|in particular|hence|thus|"
     r"therefore|consequently|as a result|finally|however|conversely|by contrast|in contrast|"
     r"clearly|similarly|meanwhile|while|whereas|although|(?:by )?comparing [^,$#]+(?=,)|"
+    r"obviously|evidently|so(?! long| does| do| is| are)|(?:note|notice|observe|we (?:see|find|conclude)) that|"
+    r"(?:it follows|it is (?:clear|obvious|evident)|this (?:shows|implies|means)) that|"
     r"it (?:can (?:easily )?be (?:shown|seen|verified)|is easy to (?:see|show|verify)) that)\b,? ?)+",
     re.IGNORECASE,
 )
@@ -45,7 +49,7 @@ _LEADING = re.compile(rf"(?:{OPENER}|as|in|at|on|other things|all else)\b", re.I
 _COMMALESS = re.compile(
     r"(?:[^,$#]+[$#]\d+(?: and [$#]\d+)*|(?:without|with|under|in|at) (?:the )?"
     r"(?!(?:all|both|each)\b)[\w-]+(?: [\w-]+)?"
-    r"(?<! of)(?<! in)(?<! on)(?<! to)(?<! and)(?<! that))(?= (?:the|we) | [$#]\d+)",
+    r"(?<! of)(?<! in)(?<! on)(?<! to)(?<! and)(?<! that))(?= (?:the|we|it) | [$#]\d+)",
     re.IGNORECASE,
 )
 _DEFINITE = re.compile(
@@ -91,6 +95,7 @@ def _as_a_shape(found: re.Match[str]) -> str:
 def _tidied(words: str) -> str:
     words = re.sub(r"\((strictly|weakly|jointly)\)", r"\1", _TITLE.sub("", words))
     words = _DEFINITE.sub(_as_a_shape, words)
+    words = re.sub(r"^(?:Since|Because) (\$\d+(?: and \$\d+)?), ", r"\1; ", words)  # a reason is asserted too
     words = re.sub(r"(?i)\bnon[- ](?=negative|positive|zero|increasing|decreasing)", "non", words)
     words = re.sub(r"(?i)\b(if|suppose|assume), (in addition|moreover|furthermore|additionally),", r"\1 \2", words)
     words = re.sub(r"(?i),? ?\bceteris paribus\b,?", "", words)

@@ -19,7 +19,7 @@ from itertools import count
 
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import ZERO, Node, make, num, sym
-from flexsym.manuscripts.algebra.quantities import enclosed, quantities
+from flexsym.manuscripts.algebra.quantities import contains, enclosed, quantities
 from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.context.symbols import differentiated_name
 from flexsym.manuscripts.filtering.probes import Fit
@@ -77,6 +77,22 @@ class Trial:
                         odd = _odd([quantities(camp) for camp in route.camps(self.target, system)])
                         trial = replace(shorter, claim=shorter.claim_for(self.target.printed), odd=odd)
         return trial
+
+    def without_idle_quantities(self) -> Trial:
+        """With none counted as odd that the route brings in and cancels again, as it does x in (x + y) - x."""
+        points, shown = self.target.scope.points, self.route.read(self.target.printed, self.target).free
+
+        def is_idle(quantity: Node) -> bool:
+            if quantity.op != "sym" or quantity.value in shown or not contains(self.claim, quantity):
+                return False
+            moved = self.claim.put({quantity.value: make("mul", _SPOILER, quantity)})
+            return all(
+                points.fit(make("=", *pair)) == Fit.WHOLLY for pair in zip(self.claim.args, moved.args, strict=True)
+            )
+
+        if self.claim.op != "=" or not 0 < len(self.odd) <= _MAX_ODD:
+            return self
+        return replace(self, odd=tuple(quantity for quantity in self.odd if not is_idle(quantity)))
 
     def forwards(self) -> Trial:
         """With a definition put in, where the route solves it for one of its parameters to the same effect."""

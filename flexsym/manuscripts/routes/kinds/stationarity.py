@@ -99,12 +99,19 @@ def _named_variable(scope: FormulaScope) -> str:
     return nodes[0].value if nodes and nodes[0].op == "sym" else ""
 
 
+def _is_an_outcome(name: str, scope: FormulaScope) -> bool:
+    """Whether a formula gives it from decisions that the text has solved for, as it gives demand from a price."""
+    return any(scope.ledger.values.get(other) for other in scope.reach(name))
+
+
 def _variables(target: Target, renaming: Renaming) -> dict[str, float]:
     """A formula for one name may be the optimum in that name. Any other equation may be a condition in any decision."""
     scope, relation = target.scope, target.renamed(renaming)
     head, cued = relation.args[0], "optimise" in scope.cues.operations
     if head.op == "sym":
         marked = {plain: name for name, plain in renaming}.get(head.value, "")
+        if not cued and _is_an_outcome(head.value, scope):
+            return {}
         if marked or cued or head.value in scope.symbols.decisions:
             cost = 0.3 if cued or scope.ledger.is_optimum(marked) else 0.9
             others = [name for name in sorted(relation.free & scope.symbols.decisions) if cued and not marked]
@@ -174,16 +181,27 @@ def _in_members(target: Target) -> Iterator[Route]:
                 yield Stationary(0.6 + rank, steps, equation=equation, objective=family(head), variable=str(member))
 
 
+def _is_set_to_zero(slope: Fact, scope: FormulaScope) -> bool:
+    """Whether the text has since put this derivative equal to zero."""
+    head = slope.relation.args[0]
+    later = [
+        fact for fact in scope.mentions(family(differentiated_name(head) or head)) if fact.position > slope.position
+    ]
+    return any(fact.relation.args == (head, ZERO) for fact in later)
+
+
 def _printed_slopes(target: Target) -> Iterator[Route]:
     """A derivative that the text has worked out is set to zero as it stands, so that a slip in it is carried on."""
     scope = target.scope
     near = [fact for fact in scope.ledger.recent if scope.ledger.position - fact.position <= _OBJECTIVES]
     for fact in dict.fromkeys([*scope.cited, *near]):
         slope = fact.definition
-        if slope is None or fact.is_value or str(slope.head.value).count("'") != 1 or fact.optimal:
+        if slope is None or fact.is_value or str(slope.head.value).count("'") != 1:
+            continue
+        if fact.optimal and not ("optimise" in scope.cues.operations and is_starred(family(slope.head))):
             continue
         for renaming in renamings(target):
-            asked = "optimise" in scope.cues.operations or ZERO in target.relation.args
+            asked = "optimise" in scope.cues.operations or ZERO in target.relation.args or _is_set_to_zero(fact, scope)
             if asked or any(is_starred(marked) for marked, _ in renaming):
                 cost = (0.45 if fact in scope.cited else 0.7) + renaming_cost(renaming, target)
                 yield ZeroSlope(cost, renaming=renaming, equation=Node("=", (slope.body, ZERO)), origin=(fact,))
