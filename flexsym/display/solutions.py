@@ -61,7 +61,7 @@ def solution_text(model: Model, found: dict[str, Any]) -> str:
             if gap > 1e-9 * size
             else "The paper's plan is as good."
         )
-    elif paper:
+    elif paper and not isinstance(paper.get("objective"), float):
         lines.append(f"The paper's procedure gives no plan here: {paper.get('reason') or paper['status']}.")
     if "bounds" in found:
         proof = found["certificate"]

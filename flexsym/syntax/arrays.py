@@ -111,8 +111,16 @@ class ArrayScanner(OperandScanner):
         lone = spelled(script) == "T" and "T" in self.vocabulary.operators
         if is_transpose(script) or lone or spelled(script) == "'":
             self.emit("TRANSPOSE", "T", glyph)
+        elif spelled(script) == "-" and self.out and self.out[-1].type == "CLOSE" and not self.is_signed(script):
+            self.emit("POSITIVE", "-", glyph)
         else:
             super().power(script, glyph)
+
+    def is_signed(self, minus: Glyph) -> bool:
+        """Whether a raised minus sign starts an exponent that lacks its braces, as in `(1 + r)^-1` and `(1 + r)^-t`."""
+        following = self.peek()
+        touches = minus.text == "-" and not following.gap and self.peek(1).text != "("
+        return touches and (following.text.isalnum() or following.text[1:] in names.GREEK)
 
     def condition(self, cell: list[Glyph]) -> list[Glyph]:
         r"""Also `\text{if $x < 1$}`, `t \in [0, T]`, and a list of conditions."""

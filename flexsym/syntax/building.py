@@ -121,11 +121,14 @@ class Builder:
         below, rest = following[:2]
         if rest.op in RANGES or (rest.op == "opaque" and rest.value.startswith(("sum", "prod", "int"))):
             return True
+        held = rest.args[0] if rest.op == "pow" else rest
+        if held.bracketed and held.op == "div":
+            return True
         numbers = len(above) == 1 and above[0].op == below.op == "num"
         return numbers and (above[0] != ONE or bool(re.search(r"\\[,; ]|~", self.between(below, rest))))
 
     def divides_inside(self, last: Node, below: Node) -> bool:
-        r"""Whether a manuscript's `\ln K/Y` is the logarithm of a ratio. That is likely for capitals."""
+        r"""Whether a manuscript's `\ln K/Y` is the logarithm of a ratio. That is likely for letters of one kind."""
         if id(last) not in self.bare_logarithms or not all(
             self.plain(part) and part.free for part in self.factors(below)
         ):
@@ -133,13 +136,14 @@ class Builder:
         above = last.args[0]
         if not above.free or above.free & below.free:
             return False
-        capitals = all(any(re.match("[A-Z](_|$)", name) for name in side.free) for side in (above, below))
-        return self.either("reach") != capitals
+        (first, own, _), (second, other, _) = (names.split(min(side.free)) for side in (above, below))
+        alike = len(first) == len(second) == 1 and (first.isupper() == second.isupper() or bool(own and other))
+        return self.either("reach") != (alike and below.free.isdisjoint("nNtTr"))
 
     def run(self, *parts: Node) -> Node:
         factors: list[Node] = []
         for part in parts:
-            joined = self.applied(factors[-1], part) if factors else None
+            joined = (self.applied(factors[-1], part) or self.longer_logarithm(factors[-1], part)) if factors else None
             if joined:
                 factors[-1] = joined
             else:
@@ -149,6 +153,14 @@ class Builder:
         product = _product([piece for factor in factors for piece in self.factors(factor)])
         self.runs[id(product)] = product
         return product
+
+    def longer_logarithm(self, left: Node, right: Node) -> Node | None:
+        r"""A manuscript's `\ln(1 - a)(1 - b)` may be the logarithm of the product."""
+        if id(left) not in self.called_logarithms or not right.bracketed or not self.either("reach"):
+            return None
+        call = self.node("log", [_product([left.args[0], right])], left)
+        self.called_logarithms[id(call)] = call
+        return call
 
     def applied(self, left: Node, right: Node) -> Node | None:
         """What `left right` means, if it is not a product."""
@@ -260,7 +272,11 @@ class Builder:
     def positive_part(self, operand: Node, mark: Token) -> Node:
         if not operand.bracketed:
             self.refuse("a positive part needs brackets, as in (x)^+", mark)
-        return self.node("max", [operand, ZERO], mark)
+        if mark.value == "+":
+            return self.node("max", [operand, ZERO], mark)
+        if self.either("negative"):
+            return self.node("min", [operand, ZERO], mark)
+        return self.node("max", [self.node("neg", [operand]), ZERO], mark)
 
     def setting(self, node: Node) -> tuple[str, Node]:
         if node.op != "=" or node.args[0].op != "sym":
@@ -369,6 +385,9 @@ class Builder:
         spaced = any(gap in self.between(factors[0], factors[count - 1]) for gap in (r"\,", r"\;", r"\ "))
         if count > 1 and (word.value == "sqrt" or spaced) and self.either("reach"):
             count = 1
+        raised = [part for part in factors[count : count + 1] if part.op == "pow" and part.args[0].bracketed]
+        if raised and word.value == "log" and self.vocabulary.manuscript and self.either("reach"):  # \ln a(1 + g)^t
+            count += 1
         call = self.function(word.value, [_product(factors[:count])], word)
         if self.vocabulary.manuscript and call.op == "log" and not call.args[0].bracketed:
             self.bare_logarithms[id(call)] = call

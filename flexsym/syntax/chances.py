@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from flexsym.kernel.terms import sym
 from flexsym.syntax.calls import unprimed
+from flexsym.syntax.cursor import is_letter
 from flexsym.syntax.glyphs import (
     BRACKETS,
     END,
@@ -98,7 +99,8 @@ class ChanceScanner(OperandScanner):
             timed = "_" not in scripts or "t" in spelled(scripts["_"]) or bracket or following.text == r"\sum"
             operator = (base in self.vocabulary.operators and timed) or (base != "V" and event)
         elif len(base) > 1:
-            operator = base in self.vocabulary.operators
+            in_word = base == "Pr" and not scripts and following.text.islower() and is_letter(following)  # "Price"
+            operator = base in self.vocabulary.operators and not (in_word and not following.gap)
         elif "mathbb" in marks or (base == "E" and not marks):
             operator = True
         else:  # a bold, curly or upright letter is often only a name

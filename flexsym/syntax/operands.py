@@ -179,6 +179,10 @@ class OperandScanner(Scanner):
     def operand_at(self, ahead: int) -> bool:
         return self.peek(ahead).text not in ("", "^", "_", "'", "|", "&", ",", *"+-*/", *RELATIONS, *CLOSERS)
 
+    def list_follows(self) -> bool:
+        """Whether the brackets that open here hold a comma, so that they are no factor."""
+        return holds(self.items[self.at + 1 : closing(self.items, self.at)], ",")
+
     def operand(self) -> list[Glyph]:
         """Take what an operator applies to: what brackets or braces hold, or else one factor."""
         start = self.at
@@ -190,13 +194,20 @@ class OperandScanner(Scanner):
             self.skip_brackets()
             return self.items[start + 1 : self.at - 1] if self.items[start].text in BRACKETS else self.since(start)
         if found := self.name():
-            if self.peek().text == "(" and found[0].replace("_prime", "") in self.vocabulary.functions:
+            if self.peek().text == "(" and (
+                found[0].replace("_prime", "") in self.vocabulary.functions or self.list_follows()
+            ):
                 self.skip_brackets()
         elif self.peek().text in (r"\frac", r"\sqrt"):
             self.argument()
         elif self.function_word()[0] in ("ln", "log", "exp", "min", "max"):
+            logarithm = self.function_word()[0] in ("ln", "log")
             self.at += self.function_word()[1]
+            bare = self.peek().text not in (*BRACKETS, "{}")
             self.operand()
+            if logarithm and bare and self.peek().text == "/" and is_letter(self.peek(1)) and self.peek(1).text != "d":
+                self.take()  # as in d \ln K/L
+                self.name()
         else:
             self.at = self.reach(set())
         return self.since(start)

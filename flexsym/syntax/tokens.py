@@ -62,6 +62,7 @@ DOUBTS = {
     "start": "a sum with no first index may start at 1 or at 0",
     "number": "a last number in brackets may be a factor or the formula's own number",
     "iterate": "f^2(x) may be a square, or f applied twice",
+    "negative": "the negative part (x)^- may be max(-x, 0) or min(x, 0)",
     "raised": "the power in log(x)^n may be that of the argument",
     "thousands": "the point in 2.500 may part thousands",
     "exclamation": "a last ! may be a factorial, or only for stress",

@@ -96,6 +96,16 @@ class Includer:
         else:
             self.expander.emit_setting(call.text(r"\@unread{" + re.sub(r"[{}%]", "", fault) + " }"))
 
+    def _miss(self, call: Call, name: str) -> None:
+        """A file outside the folder is never read. Without one of a preamble, most formulas can still be."""
+        if not self.folder.is_outside(self._places(name, ".tex")[0]):
+            self._report(call, f"the included file {name} was not found")
+            return
+        reason = f"{name} lies outside the manuscript's folder, and is not read: audit a folder that holds both"
+        if not self.in_preamble:
+            raise self.expander.sources.refusal(call.start, reason)
+        self.expander.note(call, reason)
+
     def _take_in(self, call: Call, name: str, base: str | None = None) -> None:
         expander, name = self.expander, name.strip('"')
         expander.spend(call, WORK_PER_FILE)
@@ -103,11 +113,8 @@ class Includer:
         if suffix_of(name) in _PICTURES:
             return
         if found is None and written is None:
-            if not expander.in_style and self.folder.is_outside(self._places(name, ".tex")[0]):
-                reason = f"{name} lies outside the manuscript's folder, and is not read: audit a folder that holds both"
-                raise expander.sources.refusal(call.start, reason)
             if not expander.in_style:
-                self._report(call, f"the included file {name} was not found")
+                self._miss(call, name)
             return
         found = found or name
         if any(file.name == found for file in self.open) or len(self.open) > MAX_DEPTH:

@@ -63,6 +63,13 @@ def _after(spans: list[Span], count: int) -> list[Span]:
     return []
 
 
+def _lone_equation(spans: list[Span]) -> Text | None:
+    """An inline equation that is a whole paragraph is set as a display is."""
+    if spans and isinstance(spans[0], Maths) and plain_words(spans[1:]).strip() in ("", ".", ","):
+        return spans[0].text if "=" in spans[0].text.string else None
+    return None
+
+
 class Outline:
     """The blocks so far, and the paragraph that is still open."""
 
@@ -171,7 +178,9 @@ class Outline:
             spans, self.continues = _after(spans, len(plain_words(lead))), False
         elif self.run_in and not self._carries_on(words):
             self.run_in = None
-        if re.search(r"[\w$]", plain_words(spans)) or (spans and self.continues):
+        if (maths := _lone_equation(spans)) and not (self.item or self.continues or new or opened):
+            new.append(Display(maths, theorem=self.theorem))
+        elif re.search(r"[\w$]", plain_words(spans)) or (spans and self.continues):
             new.append(Paragraph(spans, self.theorem, self.continues, self.item))
         self.blocks[self.place : self.place] = new
         if self._in_proof() and ends_proof(words, just_opened=opened is not None):

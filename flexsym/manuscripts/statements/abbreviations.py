@@ -24,7 +24,8 @@ USUAL = frozenset([
 _OFTEN_PRODUCTS = ("AR", "AC", "PV", "PS", "CF", "SW", "lb", "ub")
 _FUNCTION = re.compile(r"[Ll]n|[Ll]og|exp|min|max|sin|cos")
 _STATISTIC = re.compile(r"(?:[Vv]ar|[Cc]ov|Corr|Prob|^Pr)$")
-_SYLLABLES = re.compile(r"(?=[AEIOU]|[A-Z]?[a-z]*[aeiou])[A-Z]?[a-z]{2,}(?:[A-Z][a-z]{2,})*")
+_SYLLABLES = re.compile(r"(?=[AEIOU]|[A-Z]?[a-z]*[aeiou])[A-Z]?[a-z]{2,}(?:[A-Z][a-z]{2,})*[A-Z]?")
+_PLAIN_WORD = re.compile(r"(?=.{5})(?:[A-Z][hlrtpc]{0,2}[aeiou](?:[a-z](?<![^aeiouy]{4}))+)+[A-Z]?")  # such as Price
 _ANY = Attempt("", True, Vocabulary(manuscript=True))
 _CALLED, _DESCRIBED, _OWN_VARIABLE = "called", "described", "own variable"
 
@@ -37,6 +38,8 @@ def _runs(items: list[Glyph]) -> Iterator[tuple[str, str]]:
             yield run, item.text
             run = ""
         if before.text in ("_", *FONTS, r"\begin{array}", r"\mathbb", r"\cal"):
+            continue
+        if before.text == "^" and len(item.parts) == 1 and item.parts[0].text.isupper():  # likely a label
             continue
         if is_letter(item):
             run += item.text
@@ -139,6 +142,8 @@ def _is_word(run: str, ways: set[str], variables: set[str], functions: set[str])
     new = set(run) - variables
     if run in USUAL:
         return bool(new) or (bool(ways) and run not in _OFTEN_PRODUCTS)
+    if _PLAIN_WORD.fullmatch(run):
+        return True
     if not ways:
         return _is_long(run) and len(new) > 1 and bool(_SYLLABLES.fullmatch(run))
     if {_CALLED, LEFT} <= ways and run.upper() in USUAL:  # mc(q) = ...

@@ -18,6 +18,9 @@ MAX_JOINTS = 500
 _JOINTS = ("relation", "column", "comma", "gap", "break", "arrow", "implies", "words")
 _ONLY_LINKS = re.compile(r"\W*(?:which(?: in turn)?(?: is| equals)?|that is|i\.e\.|or)\W*")
 _LEADS_ON = re.compile(r"(?:\b(?:gives?|gets?|obtains?|yields?|becomes?|have|find|to|as|or|and|so|thus|hence)|[,:])$")
+_GLOSSED = re.compile(
+    rf"{NAME}\s*:?=\s*\\text\s*\{{\s*(?:[^\s{{}}$]+\s+){{3,}}[^\s{{}}$]+\s*\}}"
+)  # in four words or more
 _CONSTRAINS = re.compile(r"\b(?:subject to|s\.\s?t\.)(?: (?:the|an?|his|her|their|its)\b[\w -]{0,50})?[\s:,]*$", re.I)
 
 
@@ -30,7 +33,9 @@ def _excess(display: str) -> str:
 
 
 def _states_nothing(chain: Chain) -> bool:
-    """Whether it is only a list, a row of a table, words, or a name or a number among words."""
+    """Whether it is only a list, a row of a table, words, a name with its meaning, or a name or number among words."""
+    if _GLOSSED.fullmatch(chain.text.string):
+        return True
     if chain.signs or chain.goal or chain.fault:
         return False
     if chain.tabular or all(one.kind == "words" or one.kind in BLANK for one in lex(chain.text.string)):

@@ -86,6 +86,9 @@ class _Letters:
         related = [use for found in self.uses.values() for use in found if use.base == "E"]
         if any(use.opener in ("[", r"\{") or (use.before_sum and not self.is_set(use.name)) for use in related):
             return True
+        prefixed = all(use.role == NUMBER and not (use.last or use.power or use.opener) for use in uses)
+        if uses and prefixed and "E_prime" not in self.uses and re.search("[Ee]xpected", self.text):
+            return True  # as in E\pi for an expected profit
         if self.is_bare("E") or "E_prime" in self.uses or any(use.role == DIFFERENTIATED for use in uses):
             return False
         defined = any(use.role == LEFT and use.is_plain_call for use in uses)

@@ -27,10 +27,15 @@ from flexsym.manuscripts.statements.manuscript import Link, Statement
 from flexsym.manuscripts.statements.notation import Notation, Reader
 from flexsym.manuscripts.statements.remarks import is_bracketed_remark
 from flexsym.manuscripts.statements.splitting import components
+from flexsym.syntax.claims import split_list
 
 _LIST = re.compile(rf"{NAME}{SPACE}*,")  # a, b > 0
 _DESCRIBING = re.compile(r"\\(?:(?:back|thick)?sim$|propto|notin|subset|succ|prec)")
 _DISTRIBUTED = re.compile(r"\\(?:back|thick)?sim\b")  # says how a name is drawn, and restricts nothing
+_DECLARED = re.compile(  # a name in a set that has a name, or with a named law
+    rf"(?P<names>{NAME}(?:\s*,\s*{NAME})*+)\s*(?:\\in\s*(?:{NAME}|\\mathbb\s*\{{?\w\}}?(?:\^(?:\w|\{{[^{{}}]*\}}))?)"
+    r"|\{?\\sim\}?\s*(?:\\[a-z]+\s*)?\{?(?:\\mathcal )?[A-Za-z]+\}?\s*(?:\\left)?[(\[].*[)\]])"
+)
 _INTERVAL = re.compile(r"\s*(?:\\left)?([\[(])([^,]+),([^,]+?)(?:\\right)?([\])])")
 _RESULT = re.compile(r"[-\s]*[0-9](?:[0-9.,]|\{,\}|\\,(?=[0-9]))*")
 _TENDS = re.compile(r"(.+?)(?:\\(?:to|rightarrow|longrightarrow|downarrow|uparrow)(?![A-Za-z])|→)(.+)", re.DOTALL)
@@ -137,6 +142,10 @@ class LinkReader:
         if len(sides) == 1:
             return [self.link(chain, read, text[slice(*sides[0])])], True
         first = text.string[sides[0][1] : sides[1][0]].strip()
+        if chain.display is not None and (declared := _DECLARED.fullmatch(text.string)):
+            link = self.link(chain, self.assumptions, text)
+            if (first not in MEMBER or not link.readings) and (subjects := self.subjects(declared["names"])):
+                return [replace(link, readings=[subject], fault="") for subject in subjects], True
         if first in MEMBER or _LIST.match(text.string) or as_bounds(text.string) != text.string:
             link = self.link(chain, self.assumptions, text)
             return [replace(link, readings=[fact]) for fact in link.readings] or [link], True
@@ -151,6 +160,13 @@ class LinkReader:
         if chain.display is None and len(links) == 1 and links[0].readings:  # it is asked for as an Inline next
             self.known.setdefault(text.string, links[0].readings[:1])
         return links, chain.given or chain.goal == "subject to" or bool(_DESCRIBING.match(first))
+
+    def subjects(self, listed: str) -> list[Node]:
+        """Names that are only declared, each as a bare symbol; none if one is anything else."""
+        with suppress(InputError):
+            found = [self.notation.reader(name)(name)[0] for name in split_list(listed)]
+            return found if all(node.op in ("sym", "index") for node in found) else []
+        return []
 
     def assumptions(self, source: str) -> list[Node]:
         return [part for node in self.notation.assumptions(as_bounds(source)) for part in conjuncts(node)]

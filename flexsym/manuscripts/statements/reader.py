@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -21,6 +22,7 @@ from flexsym.manuscripts.statements.problems import sense_of
 from flexsym.manuscripts.statements.sentences import Passage, passages_of, shown_words
 from flexsym.manuscripts.statements.stated_distributions import laws_in
 
+_STACKED = re.compile(r"\s*\\begin\{(?:aligned|gathered|split|array\}\s*\{[rcl]{1,3})\}")
 _RESULTS = ("lemma", "proposition", "theorem", "corollary")
 
 
@@ -35,6 +37,8 @@ class _Order(NamedTuple):
 
 def _stated_inline(maths: Maths, passage: Passage) -> list[Chain]:
     """Inline maths states something if it is an equation, a problem, or any relation in a lemma or the like."""
+    if _STACKED.match(maths.text.string):
+        return inline_chains(maths.text)
     signs = [sign.word for sign in relations(maths.text.string)]
     claimed = passage.theorem is not None and passage.theorem.kind in _RESULTS
     return (
@@ -162,7 +166,7 @@ class _Reader:
         document = self.document
         notes = list(document.notes)
         if commands := sorted(self.links.notation.vocabulary.commands):
-            notes.append(f"these commands are not defined, and were read as symbols: {', '.join(commands)}")
+            notes.append(f"these commands are not known, and were read as symbols: {', '.join(commands)}")
         return Manuscript(document.sources, sentences, notes, self.comments.aims, document.blocks)
 
 

@@ -90,6 +90,13 @@ def test_files_that_are_missing_left_out_or_written_by_the_manuscript(read):
     assert "a was not read" in reading.notes[1]
 
 
+def test_a_preamble_outside_the_folder_is_noted_and_not_read(read, tmp_path):
+    (tmp_path / "in").mkdir()
+    reading = read(whole(r"\[ \y \]", r"\input{../macros}"), "in/draft.tex", {"macros.tex": r"\def\y{secret}"})
+    assert reading.maths == [r"\y"]
+    assert "outside the manuscript's folder" in reading.notes[0]
+
+
 @pytest.mark.parametrize(("name", "words"), [("draft", "recursive"), ("../other", "outside"), ("link", "outside")])
 def test_includes_that_are_refused(read, tmp_path, name, words):
     (tmp_path / "in").mkdir()
