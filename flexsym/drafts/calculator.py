@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -13,7 +13,7 @@ from flexsym.drafts.locating import locate
 from flexsym.drafts.recipes import Data, Recipe, Solve
 from flexsym.kernel.terms import Node
 
-_MAX_WORK = 200_000  # of one audit: the size of each solve, once for each batch of rows
+_MAX_WORK = 200_000  # of one audit: the size of each solve, once for each batch of rows, and 1 for a value
 
 
 def _distinct_parts(terms: Sequence[Node]) -> int:
@@ -40,6 +40,7 @@ class Calculator:
     def __init__(self, limit: float = _MAX_WORK) -> None:
         self.hints: dict[str, float] = {}  # a printed value of each decision, near which a search also looks
         self._solved: dict[tuple[Solve, tuple[float, ...]], Array] = {}
+        self._values: dict[Hashable, Array] = {}
         self.work, self.limit = 0, limit
 
     def _solve(self, solve: Solve, columns: dict[str, Array], rows: int) -> Array:
@@ -68,7 +69,12 @@ class Calculator:
         return np.broadcast_to(evaluate(recipe.term, self._with_unknowns(recipe, columns, rows)), rows)
 
     def values(self, recipe: Recipe, rows: Sequence[Data]) -> Array:
-        return self.of_columns(recipe, _columns(recipe, rows), len(rows))
+        columns = _columns(recipe, rows)
+        key = (recipe, len(rows), *(columns[name].tobytes() for name in sorted(columns)))
+        if key not in self._values:
+            self.work += 1
+            self._values[key] = self.of_columns(recipe, columns, len(rows))
+        return self._values[key]
 
     def unknowns(self, recipe: Recipe, data: Data) -> dict[str, float]:
         found = self._with_unknowns(recipe, _columns(recipe, [data]), 1)

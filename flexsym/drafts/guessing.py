@@ -7,7 +7,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, cached_property
-from itertools import chain, combinations, islice, permutations
+from itertools import combinations, islice, permutations
+
+import numpy as np
 
 from flexsym.core import names
 from flexsym.drafts.comparisons import COMPARING, Operand, combinations_of, comparisons_of, put_together
@@ -175,11 +177,11 @@ class Guesser:
     def place_column(self, column: Sequence[Entry], others: Sequence[Sequence[Entry]]) -> None:
         """A column headed in words: a change in another column, a sum or a ratio of two, or any quantity."""
         used = (entry.match.reading for one in others for entry in one if entry.match and not entry.match.through)
-        beside = [Reading(one.quantity, one.recipe) for one in used if not one.change]
+        beside = [Reading(one.quantity, one.recipe) for one in used if not one.change and one.quantity.size < 6]
         beside = list(dict.fromkeys(beside))[:10]
         for entry in column:
             entry.guessed = True
-        if digits_in(column) < CREDIBLE_DIGITS:
+        if digits_in(column) < CREDIBLE_DIGITS or self.matcher.is_exhausted:
             return
         enough = (len(column) + 1) // 2
         if self.matcher.match_with(column, beside) >= enough:
@@ -188,17 +190,19 @@ class Guesser:
             return
         if self._match_the_best(column, enough):
             return
-        known = frozenset(column[0].data)
-        unprinted = (
-            Reading(quantity, recipe)
-            for quantity in self.pool[:20]
-            for recipe in islice(self.matcher.cookbook.recipes(quantity, known), 3)
-        )
-        groups = [*combinations(beside, 1), *combinations(beside[:5], 2)]
-        pairs = (self._combined(column, [*group, other], len(group) + 1) for other in unprinted for group in groups)
-        if len(column) < 2 or self.matcher.match_with(column, chain.from_iterable(pairs)) < enough:
+        if len(column) < 2 or self.matcher.match_with(column, self._with_an_unprinted_one(column, beside)) < enough:
             for entry in column:
                 entry.match, entry.values = None, {}
+
+    def _with_an_unprinted_one(self, column: Sequence[Entry], beside: Sequence[Reading]) -> Iterator[Reading]:
+        """Combinations of one or two columns with a quantity that the table does not show, such as a benchmark."""
+        groups = [*combinations(beside, 1), *combinations(beside[:5], 2)]
+        for quantity in self.pool[:20] if digits_in(column) >= 2 * CREDIBLE_DIGITS else ():
+            for recipe in islice(self.matcher.cookbook.recipes(quantity, frozenset(column[0].data)), 3):
+                for group in groups:
+                    if self.matcher.is_exhausted:
+                        return
+                    yield from self._combined(column, [*group, Reading(quantity, recipe)], len(group) + 1)
 
     def _match_the_best(self, column: Sequence[Entry], enough: int) -> bool:
         """The first quantity that fits may be one case of another, which fits every row."""
@@ -216,13 +220,14 @@ class Guesser:
 
     def _combined(self, column: Sequence[Entry], readings: Sequence[Reading], least: int = 2) -> Iterator[Reading]:
         """Sums, differences and ratios, of `least` readings or more, that come near most of a column's numbers."""
-        letters, rows = [sym(f"column{k}") for k in range(len(readings))], [entry.data for entry in column]
-        values = {
-            x.value: self.matcher.calculator.values(one.recipe, rows) for x, one in zip(letters, readings, strict=True)
-        }
-        for form in (form for form in combinations_of(letters) if len(form.free) >= least):
-            if 2 * sum(map(_is_near, evaluate(form, values).tolist(), column)) >= len(column):
-                yield put_together(form, {x.value: one for x, one in zip(letters, readings, strict=True)})
+        letters, rows = [f"column{k}" for k in range(len(readings))], [entry.data for entry in column]
+        values = {x: self.matcher.calculator.values(one.recipe, rows) for x, one in zip(letters, readings, strict=True)}
+        shown = np.array([float(entry.numeral.shown) for entry in column])
+        slack = 0.01 * np.abs(shown) + [2 * 10.0 ** -len(entry.numeral.text.partition(".")[2]) for entry in column]
+        for form in _forms(len(readings), least):
+            found = evaluate(form, values)
+            if 2 * max(np.sum(np.abs(scale * found - shown) <= slack) for scale in (1, 100)) >= len(column):
+                yield put_together(form, dict(zip(letters, readings, strict=True)))
 
     def _in_another_unit(self, entry: Entry, last: Entry) -> None:
         """As in "0.29 years, or 15 weeks"."""
@@ -322,7 +327,7 @@ def _outside_expectations(term: Node) -> frozenset[str]:
     return term.rewrite(lambda part: ZERO if part.op == "opaque" else part).free if term.has("opaque") else term.free
 
 
-def _is_near(value: float, entry: Entry) -> bool:
-    shown = float(entry.numeral.shown)
-    places = len(entry.numeral.text.partition(".")[2])
-    return any(abs(scale * value - shown) <= 0.01 * abs(shown) + 2 * 10.0**-places for scale in (1, 100))
+@cache
+def _forms(count: int, least: int) -> list[Node]:
+    """The combinations of at least `least` of the names column0, column1 and so on."""
+    return [form for form in combinations_of([sym(f"column{k}") for k in range(count)]) if len(form.free) >= least]

@@ -18,7 +18,7 @@ from flexsym.drafts.entries import Entry, Match, Reading
 from flexsym.drafts.recipes import Data, Recipe
 from flexsym.drafts.resolution import key_of
 from flexsym.kernel.terms import Node
-from flexsym.manuscripts.algebra.quantities import QUANTITIES
+from flexsym.manuscripts.algebra.quantities import QUANTITIES, families
 from flexsym.manuscripts.context.symbols import plainer_names
 
 CREDIBLE_DIGITS = 4  # that must agree before numbers without a symbol are taken for a quantity
@@ -56,16 +56,18 @@ def loose_form(entry: Entry, value: float) -> str:
 
 
 def digits_in(entries: Sequence[Entry]) -> int:
-    """The significant digits of some numbers, each counted once."""
-    return sum({entry.numeral.text: entry.numeral.digits for entry in entries}.values())
+    """The digits of some numbers that would hardly agree by chance. Each number counts once."""
+    numerals = {entry.numeral.text: entry.numeral for entry in entries}.values()
+    return sum(one.digits if "." in one.text else one.telling_digits for one in numerals)
 
 
 def is_credible(reading: Reading, hits: Sequence[Entry], column: Sequence[Entry], most: int) -> bool:
     """Whether its hits have too many digits to be chance. `most` is the number that the best reading has."""
     digits = digits_in(hits)
     first = next(iter(hits[0].values))
-    if column[0].guessed:
-        return digits >= CREDIBLE_DIGITS and (2 * len(hits) >= len(column) or digits >= 4 * len(hits))
+    if column[0].guessed:  # each further name multiplies the combinations that were tried
+        needed = CREDIBLE_DIGITS + (len(families(reading.quantity)) - 1) * (len(column) > 1)
+        return digits >= needed and (2 * len(hits) >= len(column) or digits >= 4 * len(hits))
     if reading.change or reading.scale not in column[0].scales:
         return digits >= 5 and 2 * len(hits) >= len(column)
     if reading.recipe == first.recipe or len(hits) == most:

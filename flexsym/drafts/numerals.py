@@ -76,6 +76,11 @@ class Numeral:
         """How many are significant, with the zeros at its end."""
         return len(Decimal(self.text).as_tuple().digits) if self.text else 0
 
+    @property
+    def telling_digits(self) -> int:
+        """Without the zeros at its end, since round numbers agree by chance far more often."""
+        return len(Decimal(self.text).normalize().as_tuple().digits) if self.text else 0
+
 
 @dataclass
 class Phrase:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 
 from flexsym.drafts.formulary import Formula, Tag
 from flexsym.kernel.terms import Node
@@ -34,7 +35,7 @@ class Solve:
     def terms(self) -> tuple[Node, ...]:
         return (*self.equations, *([] if self.objective is None else [self.objective]), *self.constraints)
 
-    @property
+    @cached_property
     def inputs(self) -> frozenset[str]:
         return frozenset().union(*(term.free for term in self.terms)) - set(self.unknowns)
 
@@ -47,7 +48,7 @@ class Recipe:
     tag: Tag = field(default=frozenset(), compare=False)  # of the plan at which it is taken
     guessed: bool = field(default=False, compare=False)  # a name was taken for another, as T for T_1^*
 
-    @property
+    @cached_property
     def inputs(self) -> frozenset[str]:
         """The data that it needs."""
         unknowns = {name for solve in self.solves for name in solve.unknowns}

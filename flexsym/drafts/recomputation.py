@@ -77,7 +77,7 @@ def _restates_the_data(entry: Entry) -> bool:
 
 def _is_a_round_figure(entry: Entry) -> bool:
     """Without a symbol, such a number is more likely a count or a step than a result."""
-    return entry.guessed and len(entry.numeral.text.replace(".", "").strip("-0")) < 3
+    return entry.guessed and entry.numeral.telling_digits < 3
 
 
 def _as_quoted(entry: Entry, cells: Sequence[Entry]) -> None:

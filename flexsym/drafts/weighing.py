@@ -17,7 +17,7 @@ from flexsym.drafts.comparisons import COMPARING
 from flexsym.drafts.entries import Entry, Reading
 from flexsym.drafts.formulary import Formula
 from flexsym.drafts.guessing import Guesser
-from flexsym.drafts.matching import agrees
+from flexsym.drafts.matching import CREDIBLE_DIGITS, agrees, digits_in
 from flexsym.drafts.narrative import clause_of
 from flexsym.drafts.objectives import Evidence
 from flexsym.drafts.recipes import Recipe
@@ -73,6 +73,13 @@ def _readings_that_fit(entry: Entry) -> list[Reading]:
     if entry.match.through or entry.match.loosely:
         return sorted(alike, key=lambda one: abs(entry.values[one] - entry.match.value))[:1]  # type: ignore[union-attr]
     return [one for one in alike if agrees(entry.numeral.text, entry.values[one])]
+
+
+def _fits_another_formula(entry: Entry, meant: Reading) -> bool:
+    """Whether a sound formula for its quantity gives it, though with too few digits for a match."""
+    plain = [one for one in entry.values if one.quantity == meant.quantity and not one.change and not one.recipe.tag]
+    sound = [one for one in plain if not (one.recipe.fault or one.recipe.solves or one.recipe.guessed)]
+    return any(agrees(entry.numeral.text, entry.values[one]) for one in sound)
 
 
 def _share_their_data(one: Entry, other: Entry) -> bool:
@@ -140,6 +147,8 @@ class Scales:
             return Mismatch(Weight.DIFFERS, found.reading, reason)
         if found.reading is None or found.weight < Weight.SUSPECT:
             return found
+        if _fits_another_formula(entry, found.reading):
+            return Mismatch(Weight.DIFFERS, found.reading, "it has too few digits to show which formula was used")
         if entry.numeral.digits > 3 and _units_off(entry, entry.values[found.reading]) < 3:
             return Mismatch(Weight.DIFFERS, found.reading, "it differs only in its last digit, as rounded steps may")
         return found
@@ -176,6 +185,8 @@ class Scales:
             return Mismatch(weight, reading, "no other number of its row is reproduced, so its data may differ")
         if support[reading] < 2 or 3 * sum(map(_is_telling, column)) < 2 * len(column):
             return Mismatch(Weight.SUSPECT, reading, "few other numbers of its column are reproduced in this way")
+        if entry.guessed and digits_in([one for one in column if _is_telling(one)]) < 2 * CREDIBLE_DIGITS:
+            return Mismatch(Weight.SUSPECT, reading, "no symbol says what it is")
         if self.lost[entry.group, entry.scene] > len(mates):
             return Mismatch(Weight.SUSPECT, reading, "most other numbers of its row are not reproduced either")
         if entry.guessed and any(one.when for one in reading.recipe.formulas) and not reading.recipe.term.has("cases"):
