@@ -1,8 +1,13 @@
-"""Audit a whole paper, statement by statement."""
+"""Audit whole papers, statement by statement."""
 
 from __future__ import annotations
 
+import threading
+from collections import deque
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from flexsym.audits.causes import trace, with_wholes, within
@@ -14,8 +19,108 @@ from flexsym.core.worker import Stopped, Worker
 
 Progress = Callable[[str, int, int], None]  # the paper, the statements done, and how many there are
 TIMEOUT = 120.0  # seconds of processor time for one statement of a paper, at effort 1
-MANY = 20  # statements; with fewer, a second worker would still be loading the paper when the first had finished
+MANY = 20  # statements; with fewer left, a further worker would still be loading the paper when the others had finished
 TRANSCRIBED = "Formulas are judged as transcribed: check a misprint against the published copy."
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    """What the audits of one run share."""
+
+    only: Sequence[str]
+    assumptions: list[str]
+    effort: float
+    limit: float  # seconds for each statement
+    progress: Progress
+
+
+class _PaperAudit:
+    """One that is under way. An installed paper is judged in workers, and a Paper in this process."""
+
+    def __init__(self, subject: Paper | str, options: RunOptions) -> None:
+        self.subject, self.options = subject, options
+        self.paper: Paper = load_paper(subject) if isinstance(subject, str) else subject
+        self.listed = threading.Event()
+        self.labels: list[str] = []
+        self.waiting: deque[str] = deque()
+        self.found: dict[str, list[Finding]] = {}
+        self.hands = 1  # the workers that it has
+
+    def _call(self, worker: Worker, function: str, *args: Any, limit: float | None = None) -> Any:
+        if isinstance(self.subject, str):
+            return worker.call(f"flexsym.audits.judging:{function}", self.subject, *args, limit=limit)
+        from flexsym.audits import judging
+
+        return getattr(judging, function)(self.subject, *args)
+
+    def begin(self, worker: Worker) -> None:
+        only = self.options.only
+        try:
+            labels = self._call(worker, "labels")
+            for wanted in only:
+                if not any(_overlap(label, wanted) for label in labels):
+                    raise unknown("label", wanted, dict.fromkeys(label.split("/")[0] for label in labels))
+            self.labels = [label for label in labels if not only or any(_overlap(label, wanted) for wanted in only)]
+            self.waiting.extend(self.labels)
+        finally:
+            self.listed.set()
+        self.options.progress(self.paper.name, 0, len(self.labels))
+        self.work(worker)
+
+    def work(self, worker: Worker, from_end: bool = False) -> None:
+        """Neighbouring statements share their derivations, so a worker that joins starts at the other end."""
+        options, loaded = self.options, False
+        while (label := self._next(from_end)) is not None:
+            try:
+                if not loaded:
+                    self._call(worker, "labels")  # a fresh worker loads the paper here, where no limit runs
+                self.found[label] = self._call(
+                    worker, "judge", label, options.effort, options.assumptions, limit=options.limit
+                )
+                loaded = True
+            except Stopped as error:
+                self.found[label] = [
+                    Finding(Verdict.UNDECIDED, f"could not be checked: {error}", id=label, label=label)
+                ]
+                loaded = False
+            options.progress(self.paper.name, len(self.found), len(self.labels))
+
+    def _next(self, from_end: bool) -> str | None:
+        with suppress(IndexError):
+            return self.waiting.pop() if from_end else self.waiting.popleft()
+        return None
+
+    def result(self) -> Audit:
+        findings = [finding for label in self.labels for finding in self.found[label]]
+        trace(findings)
+        title = ", ".join(filter(None, [self.paper.authors, self.paper.title]))
+        notes = [TRANSCRIBED, *(f"Also assumed: {fact}." for fact in self.options.assumptions)]
+        return Audit(self.paper.name, with_wholes(findings), title, notes)
+
+
+def _overlap(label: str, other: str) -> bool:
+    return within(label, other) or within(other, label)
+
+
+def _help(audits: Sequence[_PaperAudit], worker: Worker) -> None:
+    """Join the audit that has the most statements left for each of its workers, until none has many."""
+    if not audits[0].options.only:
+        worker.prepare("flexsym.audits.judging")
+    for audit in audits:
+        audit.listed.wait()
+    while len((audit := max(audits, key=lambda one: len(one.waiting) / one.hands)).waiting) >= MANY:
+        audit.hands += 1
+        audit.work(worker, from_end=audit.hands % 2 == 0)
+
+
+def audit_papers(subjects: Sequence[Paper | str], options: RunOptions, workers: Sequence[Worker]) -> list[Audit]:
+    """Each worker takes a paper of its own while there is one, and then helps with the installed ones."""
+    audits = [_PaperAudit(subject, options) for subject in subjects]
+    jobs: list[Callable[[Worker], None]] = [audit.begin for audit in audits]
+    if installed := [audit for audit in audits if isinstance(audit.subject, str)]:
+        jobs += [partial(_help, installed)] * (len(workers) - 1)
+    shared_out(lambda worker, job: job(worker), jobs, workers[: len(jobs)])
+    return [audit.result() for audit in audits]
 
 
 def audit_paper(
@@ -27,32 +132,4 @@ def audit_paper(
     progress: Progress,
     workers: Sequence[Worker],
 ) -> Audit:
-    """The `workers` share an installed paper's statements, at `limit` seconds each. A Paper is judged here."""
-    paper = load_paper(subject) if isinstance(subject, str) else subject
-
-    def call(worker: Worker, function: str, *args: Any, limit: float | None = None) -> Any:
-        if isinstance(subject, str):
-            return worker.call(f"flexsym.audits.judging:{function}", subject, *args, limit=limit)
-        from flexsym.audits import judging
-
-        return getattr(judging, function)(subject, *args)
-
-    def judged(worker: Worker, label: str) -> list[Finding]:
-        try:
-            call(worker, "labels")  # a fresh worker loads the paper here, where no limit runs
-            return call(worker, "judge", label, effort, assumptions, limit=limit)  # type: ignore[no-any-return]
-        except Stopped as error:
-            return [Finding(Verdict.UNDECIDED, f"could not be checked: {error}", id=label, label=label)]
-
-    labels = call(workers[0], "labels")
-    for wanted in only:
-        if not any(within(label, wanted) or within(wanted, label) for label in labels):
-            raise unknown("label", wanted, dict.fromkeys(label.split("/")[0] for label in labels))
-    labels = [label for label in labels if not only or any(within(label, w) or within(w, label) for w in only)]
-    sharing = workers if isinstance(subject, str) and len(labels) >= MANY else workers[:1]
-    parts = shared_out(judged, labels, sharing, lambda done: progress(paper.name, done, len(labels)))
-    findings = [finding for part in parts for finding in part]
-    trace(findings)
-    title = ", ".join(filter(None, [paper.authors, paper.title]))
-    notes = [TRANSCRIBED, *(f"Also assumed: {fact}." for fact in assumptions)]
-    return Audit(paper.name, with_wholes(findings), title, notes)
+    return audit_papers([subject], RunOptions(only, assumptions, effort, limit, progress), workers)[0]

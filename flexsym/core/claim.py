@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 def mentioned(node: Node) -> set[str]:
     """The names of its free symbols, its sequences and its unknown functions."""
+    if not node.has("index", "apply"):
+        return set(node.free)
     return {*node.free, *(part.value for part in node.walk() if part.op in ("index", "apply"))}
 
 

@@ -47,6 +47,8 @@ def shared_out(
         return None
 
     progress(0)
+    if not jobs:
+        return []
     if len(workers) == 1:  # it stays in this thread, where an interrupt reaches it
         take_jobs(workers[0])
         return [results[place] for place in range(len(jobs))]

@@ -8,9 +8,8 @@ from __future__ import annotations
 
 import atexit
 import sys
-import weakref
 from dataclasses import dataclass
-from itertools import count, product
+from functools import cache, lru_cache
 from typing import Any
 
 from flexsym.core.worker import _START, Stopped, Worker
@@ -21,11 +20,6 @@ IN_WORKER = _START in sys.orig_argv
 _CHILD = Worker()
 atexit.register(_CHILD.close)
 
-# z3's search depends on what a context has seen before, so each budget has a context of its own, known by a number.
-_NUMBERS = count()
-_NUMBER_OF: weakref.WeakKeyDictionary[Budget, int] = weakref.WeakKeyDictionary()
-_FINISHED: list[int] = []
-_CONTEXTS: dict[int, Any] = {}
 _REFUTED: dict[str, None] = {}  # the latest scripts to which z3 said `unsat`
 MOST_REMEMBERED = 2_000
 
@@ -37,6 +31,7 @@ class Question:
     seed: int = 0  # any but 0 shuffles the variables
     whole: bool = False  # whether the script has whole numbers
     wanted: tuple[str, ...] = ()  # the variables whose values are asked for
+    bare: bool = False  # whether to leave out z3's simplifier, which is mostly quicker. It takes no seed
 
 
 @dataclass(frozen=True)
@@ -60,17 +55,31 @@ def _value(number: Any) -> str | Root:
     return str(number.as_string())
 
 
-def answer_here(question: Question, number: int, finished: list[int]) -> Answer:
+@cache
+def _bare_nlsat() -> Any:
     import z3
 
-    for old in finished:
-        _CONTEXTS.pop(old, None)
-    if number not in _CONTEXTS:
-        _CONTEXTS[number] = z3.Context()
-    home = _CONTEXTS[number]
+    return z3.Tactic("nlsat", z3.Context())
+
+
+def _solver(question: Question) -> Any:
+    """z3's simplifier depends on what its context has seen before, so it gets a new one. Bare nlsat does not."""
+    import z3
+
+    if question.whole:
+        return z3.SimpleSolver(z3.Context())
+    if question.bare:
+        return _bare_nlsat().solver()
+    nlsat = z3.Tactic("qfnra-nlsat", z3.Context())
+    return z3.With(nlsat, shuffle_vars=bool(question.seed), seed=question.seed).solver()
+
+
+@lru_cache(maxsize=MOST_REMEMBERED)
+def answer_here(question: Question) -> Answer:
+    import z3
+
     try:
-        nlsat = z3.With(z3.Tactic("qfnra-nlsat", home), shuffle_vars=bool(question.seed), seed=question.seed)
-        solver = z3.SimpleSolver(home) if question.whole else nlsat.solver()
+        solver = _solver(question)
         solver.set("rlimit", question.limit)
         solver.set("ctrl_c", False)  # or z3 takes an interrupt for itself, and merely answers "unknown"
         solver.from_string(question.script)
@@ -78,22 +87,16 @@ def answer_here(question: Question, number: int, finished: list[int]) -> Answer:
         if outcome != z3.sat:
             return False if outcome == z3.unsat else None
         model = solver.model()
-        return [_value(model.eval(z3.Real(name, home), True)) for name in question.wanted]
+        return [_value(model.eval(z3.Real(name, solver.ctx), True)) for name in question.wanted]
     except z3.Z3Exception as error:
         raise GiveUp(f"z3 declined: {error}") from None
 
 
 def _asked(question: Question, budget: Budget) -> Answer:
-    if budget not in _NUMBER_OF:
-        _NUMBER_OF[budget] = next(_NUMBERS)
-        weakref.finalize(budget, _FINISHED.append, _NUMBER_OF[budget])
-    finished = _FINISHED[:]
-    del _FINISHED[: len(finished)]
-    job = question, _NUMBER_OF[budget], finished
     if IN_WORKER:
-        return answer_here(*job)
+        return answer_here(question)
     try:
-        answer: Answer = _CHILD.call(f"{__name__}:answer_here", *job, limit=SECONDS * max(budget.effort, 1))
+        answer: Answer = _CHILD.call(f"{__name__}:answer_here", question, limit=SECONDS * max(budget.effort, 1))
     except Stopped:
         return None
     return answer
@@ -109,11 +112,13 @@ def ask(question: Question, budget: Budget) -> Answer:
 
 
 def is_unsatisfiable(script: str, seed: int, budget: Budget) -> bool:
-    """For the kernel. z3's work depends on what it has seen, so a second asking gets more room and more seeds."""
+    """For the kernel. Another version of z3 may need more work, so it gets more room and more seeds than a search."""
     if script in _REFUTED:
         return True
-    for limit, shift in product((300_000, 5_000_000), range(5)):
-        answer = ask(Question(script, limit, seed + shift, "(is_int " in script), budget)
-        if answer is not None:
-            return answer is False
+    whole = "(is_int " in script
+    for limit in (300_000, 5_000_000):
+        bare = [] if seed or whole else [Question(script, limit, bare=True)]
+        for question in (*bare, *(Question(script, limit, seed + shift, whole) for shift in range(5))):
+            if (answer := ask(question, budget)) is not None:
+                return answer is False
     return False

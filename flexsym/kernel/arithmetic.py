@@ -28,6 +28,8 @@ def fraction(value: Value) -> Fraction:
 
 def sign_of(value: Value) -> int | None:
     """None if the ball contains 0 and more."""
+    if type(value) is fmpq:
+        value = value.p  # which compares several times as fast
     return 1 if value > 0 else -1 if value < 0 else 0 if value == 0 else None
 
 
@@ -50,18 +52,25 @@ def bounded(value: Value, bits: int = MAX_BITS) -> Value:
     return arb(value) if isinstance(value, fmpq) and value.height_bits() > bits else value
 
 
+def _whole_power(base: Value, exponent: int) -> Value:
+    if exponent < 0 and sure_sign(base) == 0:
+        raise Undefined("division by zero")
+    if exponent == 0 and isinstance(base, fmpq):
+        return fmpq(1)
+    if isinstance(base, fmpq):
+        if base.height_bits() * abs(exponent) <= MAX_BITS:
+            return base**exponent
+        if base in (0, 1, -1):
+            return base ** (2 - exponent % 2)
+    if exponent.bit_length() > 4096:
+        raise GiveUp("an exponent is too large")
+    return base * base if exponent == 2 else arb(base) ** fmpz(exponent)
+
+
 def power(base: Value, exponent: Value) -> Value:
     exact = isinstance(exponent, fmpq)
     if exact and exponent.q == 1:
-        if exponent < 0 and sure_sign(base) == 0:
-            raise Undefined("division by zero")
-        if isinstance(base, fmpq) and base in (0, 1, -1):
-            return fmpq(1) if exponent == 0 else base ** int(2 - exponent.p % 2)
-        if isinstance(base, fmpq) and base.height_bits() * abs(exponent.p) <= MAX_BITS:
-            return base ** int(exponent.p)
-        if exponent.p.bit_length() > 4096:
-            raise GiveUp("an exponent is too large")
-        return base * base if exponent == 2 else arb(base) ** exponent.p
+        return _whole_power(base, int(exponent.p))
     sign = sure_sign(base)
     if sign < 0 and not exact and exponent.contains_integer():
         raise GiveUp("a whole number is lost in rounding")

@@ -9,7 +9,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Mapping
 from fractions import Fraction
-from functools import lru_cache, reduce
+from functools import lru_cache
 
 from flint import arb, ctx, fmpq
 
@@ -19,7 +19,6 @@ from flexsym.kernel.arithmetic import (
     bounded,
     fraction,
     power,
-    rational,
     real_roots,
     sure_sign,
 )
@@ -64,15 +63,19 @@ class Evaluator:
         if op == "sym":
             return point[node.value]
         if op == "num":
-            return rational(node.value)
-        if op == "add":
-            return reduce(operator.add, [self.value(arg, point) for arg in node.args])
-        if op == "mul":
-            return bounded(reduce(operator.mul, [self.value(arg, point) for arg in node.args]))
+            return node.rational
+        if op == "add" or op == "mul":
+            total = None
+            for arg in node.args:  # the commonest case by far, so a variable is looked up without a call
+                part = point[arg.value] if arg.op == "sym" else self.value(arg, point)
+                total = part if total is None else total + part if op == "add" else total * part
+            return total if op == "add" else bounded(total)
         if op == "neg":
             return -self.value(node.args[0], point)
         if op == "integral":
             return self.integral(node, point)
+        if op in ("sum", "product"):
+            return self.series(node, point)
         if op in _SPECIAL:
             return _SPECIAL[op](self, node, point)
         if op not in ("div", "pow") and op not in FUNCTIONS:
@@ -115,7 +118,7 @@ class Evaluator:
         self.budget.spend("terms", derivative.size / 4)
         return self.value(derivative, point)
 
-    def _series(self, node: Node, point: Mapping[str, Value]) -> Value:
+    def series(self, node: Node, point: Mapping[str, Value]) -> Value:
         low, high = (as_integer(self.value(limit, point)) for limit in node.args[1:])
         self.budget.spend("terms", min(max(high - low, 0), 10**18) * node.args[0].size / 4 * (1 + ctx.prec // 1000))
         combine, total = (operator.add, fmpq(0)) if node.op == "sum" else (operator.mul, fmpq(1))
@@ -132,7 +135,6 @@ class Evaluator:
 _SPECIAL = {
     **dict.fromkeys(["const", "rootof", "apply", "index"], Evaluator._constant),
     **dict.fromkeys(["diff", "at"], Evaluator._derivative),
-    **dict.fromkeys(["sum", "product"], Evaluator._series),
     "cases": Evaluator._cases,
 }
 

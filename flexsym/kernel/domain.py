@@ -1,7 +1,8 @@
 """Where a formula is defined, taken from the tree before anything cancels."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from flexsym.kernel.balls import constant_value
 from flexsym.kernel.derivatives import differentiated, slope
@@ -151,25 +152,35 @@ def is_endless(node: Node) -> bool:
     return node.is_range and any(end in ENDLESS for end in node.args[1:])
 
 
-def _restrictions(node: Node, integers: frozenset[str]) -> Iterator[Restriction]:
+def _inherited(node: Node, k: int, integers: frozenset[str]) -> Iterable[Restriction]:
+    """Those of the kth argument, as they bear on the node."""
+    inside = k == 0 and node.op in ("sum", "product", "integral", "at", "forall")
+    if inside or node.op == "diff":
+        integers = integers | {node.value} if node.op in ("sum", "product") else integers - {node.value}
+    found = _restrictions(node.args[k], integers)
+    if node.op == "cases":
+        return [replace(one, condition=guarded(node, k, one.condition)) for one in found]
+    if not inside:
+        return found
+    if node.op == "at":
+        return [replace(one, condition=one.condition.put({node.value: node.args[1]})) for one in found]
+    if node.op == "forall":
+        return [replace(one, condition=node.with_args([one.condition])) for one in found]
+    return [replace(one, condition=scoped(node, one.condition)) for one in found]
+
+
+@lru_cache(maxsize=16384)
+def _restrictions(node: Node, integers: frozenset[str]) -> tuple[Restriction, ...]:
     if node.op in APPROACHES:  # which speak of every value, and say themselves what must be defined
-        return
-    for k, arg in enumerate(node.args):
-        inside = k == 0 and node.op in ("sum", "product", "integral", "at", "forall")
-        known = integers | {node.value} if node.op in ("sum", "product") else integers - {node.value}
-        for found in _restrictions(arg, known if inside or node.op == "diff" else integers):
-            condition = found.condition
-            if inside and node.op == "at":
-                condition = condition.put({node.value: node.args[1]})
-            elif inside:
-                condition = node.with_args([condition]) if node.op == "forall" else scoped(node, condition)
-            yield replace(found, condition=guarded(node, k, condition))
-    yield from map(Restriction, _own(node, integers))
+        return ()
+    found = [one for k, arg in enumerate(node.args) if arg.args for one in _inherited(node, k, integers)]
+    found += map(Restriction, _own(node, integers))
     if node.op == "cases" and node.args[-1] != all_of([]):
-        yield Restriction(make("or", *node.args[1::2]))
+        found.append(Restriction(make("or", *node.args[1::2])))
     if node.op == "diff":
         body = differentiated(node.args[0])
-        yield from (Restriction(c, kink=True) for c in _kinks(body, node.value, integers - {node.value}))
+        found += (Restriction(c, kink=True) for c in _kinks(body, node.value, integers - {node.value}))
+    return tuple(dict.fromkeys(found))
 
 
 def restrictions(node: Node, integers: frozenset[str] = frozenset()) -> list[Restriction]:
@@ -178,4 +189,4 @@ def restrictions(node: Node, integers: frozenset[str] = frozenset()) -> list[Res
     >>> [str(found.condition) for found in restrictions(read("x/x + sqrt(y - 1)"))]
     ['x != 0', 'y - 1 >= 0']
     """
-    return list(dict.fromkeys(_restrictions(node, integers)))
+    return list(_restrictions(node, integers))

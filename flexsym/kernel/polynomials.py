@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from operator import attrgetter
 from typing import Any
 
@@ -78,7 +78,14 @@ def _steps(term: Node) -> Steps:
     return {**inner, base: power}
 
 
-@lru_cache(maxsize=512)
+@cache
+def _flint_ring(count: int) -> tuple[Any, tuple[Poly, ...], Poly]:
+    """FLINT's ring with so many generators, those generators, and its 1."""
+    ring = fmpq_mpoly_ctx.get(("x", max(count, 1)), "lex")
+    return ring, tuple(ring.gens()), ring.constant(1)
+
+
+@lru_cache(maxsize=2048)
 def _known_fractions(steps: tuple[tuple[Node, int, int], ...]) -> dict[Node, tuple[Poly, Poly]]:
     """Rings with the same generators share what they have worked out."""
     return {}
@@ -92,13 +99,13 @@ class Ring:
     """
 
     def __init__(self, terms: Iterable[Node]) -> None:
-        self.steps = _joined(map(_steps, terms))
-        self.bases = sorted(self.steps, key=attrgetter("text"))
-        self.radicands = sorted((b for b in self.bases if not is_atom(b)), key=lambda b: -b.size)  # outermost first
-        self.flint = fmpq_mpoly_ctx.get(("x", max(len(self.bases), 1)), "lex")
-        self.generators = dict(zip(self.bases, self.flint.gens(), strict=False))
-        self.one = self.flint.constant(1)
-        self._steps = tuple([(base, *self.steps[base].as_integer_ratio()) for base in self.bases])
+        steps = _joined(map(_steps, terms))
+        self.bases = sorted(steps, key=attrgetter("text"))
+        self.steps = {base: steps[base] for base in self.bases}
+        self.radicands = sorted([b for b in self.bases if not is_atom(b)], key=lambda b: -b.size)  # outermost first
+        self.flint, generators, self.one = _flint_ring(len(self.bases))
+        self.generators = dict(zip(self.bases, generators, strict=False))
+        self._steps = tuple([(base, *step.as_integer_ratio()) for base, step in self.steps.items()])
         self._fractions = _known_fractions(self._steps)
         if len(self._fractions) > _MOST_KNOWN:
             self._fractions.clear()

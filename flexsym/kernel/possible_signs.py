@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, lru_cache, reduce
 
@@ -18,6 +19,7 @@ from flexsym.kernel.polynomials import cancelled, factored, is_atom, is_power, m
 from flexsym.kernel.terms import ONE, Node, num, plus, times
 
 POSITIVE, NEGATIVE, NONZERO, _ZERO = frozenset({1}), frozenset({-1}), frozenset({-1, 1}), frozenset({0})
+_MOST_FOUND = 5_000  # terms whose signs are kept under one set of bounds
 
 
 def _of_number(value: Fraction) -> Signs:
@@ -59,12 +61,38 @@ def _shifted(polynomial: Node) -> tuple[Fraction, Node, Fraction]:
     return scale, plus(*(times(num(c / scale), monomial) for c, monomial in terms)), -constant / scale
 
 
+@dataclass(frozen=True, eq=False)
+class Bound:
+    """The signs that a polynomial less a number can have."""
+
+    polynomial: Node
+    place: Fraction
+    signs: Signs
+
+
+@lru_cache(maxsize=16384)
+def _bounds(polynomial: Node, signs: Signs, whole: bool) -> tuple[Bound, ...]:
+    """What it says of p, as `_shifted` gives it, that the polynomial has these signs. p may be `whole`."""
+    scale, p, d = _shifted(polynomial)
+    signs = _of_product(signs, _of_number(scale))
+    if whole and signs == POSITIVE:
+        return Bound(p, d, signs), Bound(p, Fraction(math.floor(d) + 1), frozenset({0, 1}))
+    if whole and signs == NEGATIVE:
+        return Bound(p, d, signs), Bound(p, Fraction(math.ceil(d) - 1), frozenset({-1, 0}))
+    return (Bound(p, d, signs),)
+
+
+@lru_cache(maxsize=16384)
+def _found_under(bounds: frozenset[Bound]) -> dict[Node, Signs]:
+    """A term's signs depend only on the bounds in its own variables, so tables that agree on those share them."""
+    return {}
+
+
 class SignTable:
     def __init__(self, earlier: SignTable | None = None) -> None:
-        # For a polynomial p, pairs of a number d and the signs that p - d can have.
-        self.known: dict[Node, frozenset[tuple[Fraction, Signs]]] = dict(earlier.known) if earlier else {}
+        self.known: dict[Node, tuple[Bound, ...]] = dict(earlier.known) if earlier else {}  # by their polynomial
         self.integers: set[Node] = set(earlier.integers) if earlier else set()
-        self._signs: dict[Node, Signs] = {}
+        self._found: dict[frozenset[str], dict[Node, Signs]] = dict(earlier._found) if earlier else {}  # by variables
 
     def is_whole(self, term: Node) -> bool:
         if term.op == "num":
@@ -84,21 +112,19 @@ class SignTable:
             self.integers.add(loose[0][1])
 
     def _record(self, polynomial: Node, signs: Signs) -> None:
-        scale, p, d = _shifted(polynomial)
-        signs = _of_product(signs, _of_number(scale))
-        entries = {(d, signs)}
-        if signs == POSITIVE and self.is_whole(p):
-            entries.add((Fraction(math.floor(d) + 1), frozenset({0, 1})))
-        if signs == NEGATIVE and self.is_whole(p):
-            entries.add((Fraction(math.ceil(d) - 1), frozenset({-1, 0})))
-        self.known[p] = self.known.get(p, frozenset()) | entries
-        self._signs = {}
+        p = _shifted(polynomial)[1]
+        old = self.known.get(p, ())
+        if new := [bound for bound in _bounds(polynomial, signs, self.is_whole(p)) if bound not in old]:
+            self.known[p] = (*old, *new)
+            self._found = {names: found for names, found in self._found.items() if not p.free <= names}
 
     def _recorded(self, polynomial: Node) -> Signs:
         scale, p, d = _shifted(polynomial)
+        if (bounds := self.known.get(p)) is None:
+            return ANY_SIGN
         found = ANY_SIGN
-        for place, signs in self.known.get(p, ()):
-            found &= _of_sum(signs, _of_difference(place, d))
+        for bound in bounds:
+            found &= _of_sum(bound.signs, _of_difference(bound.place, d))
         return _of_product(found, _of_number(scale))
 
     def _split(self, term: Node, nonzero: bool) -> tuple[Signs, list[Node]]:
@@ -172,10 +198,21 @@ class SignTable:
             signs &= self._recorded(cancelled(times(*rest)))
         return found & _of_product(sign, signs)
 
+    def _found_for(self, names: frozenset[str]) -> dict[Node, Signs]:
+        relevant = [bound for p, bounds in self.known.items() if p.free <= names for bound in bounds]
+        shared = self._found[names] = _found_under(frozenset(relevant))
+        if len(shared) > _MOST_FOUND:
+            shared.clear()
+        return shared
+
     def signs(self, term: Node) -> Signs:
-        if (found := self._signs.get(term)) is None:
-            found = self._signs[term] = self._of_parts(term)
+        if term.op == "num":
+            return _of_number(term.value)
+        shared = self._found.get(term.free) or self._found_for(term.free)
+        if (found := shared.get(term)) is None:
+            found = self._of_parts(term)
             if len(found) > 1 and (term.op in ("add", "mul", "div") or is_atom(term)):
                 with suppress(GiveUp):
-                    found = self._signs[term] = found & self._of_factors(term)
+                    found &= self._of_factors(term)
+            shared[term] = found
         return found

@@ -283,9 +283,9 @@ def z3_script(goal: Goal, citations: tuple[Node, ...], whole: bool) -> Script:
 
     >>> print(z3_script(goal("x^2 > 1", "x > 1"), (), whole=False).text)
     (declare-const x0 Real)
-    (assert (> x0 0.0))
-    (assert (<= (+ 0.0 0.0 (* 1.0 1.0 x0 x0) (* (- 1.0) 1.0)) 0.0))
-    (assert (> (+ 0.0 0.0 (* 1.0 1.0 x0) (* (- 1.0) 1.0)) 0.0))
+    (assert (not (<= x0 0.0)))
+    (assert (<= (+ (* x0 x0) (- 1.0)) 0.0))
+    (assert (not (<= (+ x0 (- 1.0)) 0.0)))
     """
     laws = [implies(*stated(citation)) for citation in citations]
     return encode(goal.context, [negated(goal.statement), *linked_facts(goal), *laws], whole)

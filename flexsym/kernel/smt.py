@@ -8,27 +8,31 @@ base, and a kink or a floor to its definition. Any other atom is a free variable
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from operator import mul
 from typing import NamedTuple
 
-from flint import arb, ctx, fmpq, fmpz
+from flint import arb, ctx
 
-from flexsym.kernel.arithmetic import fraction, rational
+from flexsym.kernel.arithmetic import fraction, rational, sign_of
 from flexsym.kernel.balls import value_of
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.context import Context
 from flexsym.kernel.functions import floor
-from flexsym.kernel.logic import SIGNS, any_of, both, eq, gap, gt, le, lt, plain
+from flexsym.kernel.logic import ANY_SIGN, SIGNS, Signs, any_of, both, eq, gap, gt, le, lt, plain
 from flexsym.kernel.normal import branches, is_kink
-from flexsym.kernel.polynomials import Poly, Ring, is_atom, monomials, quotient
+from flexsym.kernel.polynomials import Poly, Ring, is_atom, monomials, quotient, raised
 from flexsym.kernel.terms import ONE, ZERO, Node, make, num, plus
 
 MAX_DEGREE = 64
 MAX_SPARSE_DEGREE = 256  # of a polynomial with very few terms
-_RELATIONS = {signs: op.replace("!=", "distinct") for op, signs in SIGNS.items()}
+# z3's procedure for real polynomials takes clauses, with no `<` or `>`, and with whole coefficients.
+_RELATIONS = {SIGNS[op]: f"({op} {{}} 0.0)" for op in ("=", "<=", ">=")}
+_RELATIONS |= {ANY_SIGN - signs: f"(not {relation})" for signs, relation in _RELATIONS.items()}
+Clause = tuple[str, ...]
 
 # Whether z3 says `unsat` to a script, with its variables shuffled by a seed.
 Unsatisfiable = Callable[[str, int], bool]
@@ -40,14 +44,46 @@ class Script(NamedTuple):
     degree: int
 
 
-def _number(value: fmpq) -> str:
-    text = f"(/ {abs(value.p)!s}.0 {value.q!s}.0)" if value.q != 1 else f"{abs(value.p)!s}.0"
-    return f"(- {text})" if value < 0 else text
+def _applied(op: str, operands: Sequence[str]) -> str:
+    return operands[0] if len(operands) == 1 else f"({op} {' '.join(operands)})"
 
 
-@lru_cache(maxsize=16384)
-def _variables(powers: tuple[fmpz, ...]) -> str:
-    return "".join([f" x{k}" * int(n) for k, n in enumerate(powers)])
+class _Polynomial(NamedTuple):
+    template: str  # of a positive multiple, with {k} for the kth generator
+    powers: list[tuple[int, ...]]  # of the generators, in each monomial
+    degree: int
+    constant: int | None  # its sign, if it is a number
+
+
+def _polynomial(poly: Poly) -> _Polynomial:
+    if len(poly) > 1_500 or poly.total_degree() > MAX_SPARSE_DEGREE:
+        raise GiveUp("a polynomial is too large for z3")
+    coefficients, powers = poly.coeffs(), [tuple(map(int, row)) for row in poly.monoms()]
+    scale, terms = math.lcm(*(int(c.q) for c in coefficients)), []
+    for coefficient, row in zip(coefficients, powers, strict=True):
+        whole = (coefficient * scale).p
+        factors = [f"{{{k}}}" for k, n in enumerate(row) if n for _ in range(n)]
+        if whole != 1 or not factors:
+            factors.insert(0, f"(- {-whole!s}.0)" if whole < 0 else f"{whole!s}.0")
+        terms.append(_applied("*", factors))
+    constant = None if any(map(any, powers)) else sign_of(sum(coefficients))
+    return _Polynomial(_applied("+", terms), powers, int(poly.total_degree()), constant)
+
+
+class _Quotient:
+    """A term in the generators of its own ring, of which those of a larger ring are roots."""
+
+    def __init__(self, term: Node) -> None:
+        self.ring = Ring([term])
+        top, self._bottom = self.ring.fraction(term)
+        self.top, self.below = _polynomial(top), self.ring.term(self._bottom)
+
+    @cached_property
+    def bottom(self) -> _Polynomial:
+        return _polynomial(self._bottom)
+
+
+_quotient = lru_cache(maxsize=8192)(_Quotient)
 
 
 def _enclosure(constant: Node) -> Iterator[Node]:
@@ -81,7 +117,7 @@ def _definition(context: Context, atom: Node) -> Iterator[Node]:
 
 class _Encoder:
     def __init__(self, context: Context) -> None:
-        self.context, self.degree = context, 0
+        self.context = context
         self.gaps: dict[Node, None] = {}
         self.switches: dict[Node, str] = {}
 
@@ -102,43 +138,76 @@ class _Encoder:
         self.gaps[term] = None
         return make(op, term, ZERO)
 
-    def polynomial(self, poly: Poly) -> str:
-        if poly.total_degree() > (MAX_DEGREE if len(poly) > 3 else MAX_SPARSE_DEGREE) or len(poly) > 1_500:
+
+class _Writer:
+    """Writes statements as clauses, each of which says that one of its literals holds."""
+
+    def __init__(self, context: Context, ring: Ring, switches: dict[Node, str]) -> None:
+        self.context, self.ring, self.switches, self.degree = context, ring, switches, 0
+        self.variables = {base: f"x{k}" for k, base in enumerate(ring.bases)}
+        self.clauses: dict[Clause, None] = {}
+
+    def _text(self, polynomial: _Polynomial, own: Ring) -> str:
+        steps, degree = self.ring.steps, polynomial.degree
+        counts = [1 if step is steps[base] else int(step / steps[base]) for base, step in own.steps.items()]
+        if max(counts, default=1) > 1:
+            degree = max([sum(map(mul, row, counts)) for row in polynomial.powers])
+        if degree > (MAX_DEGREE if len(polynomial.powers) > 3 else MAX_SPARSE_DEGREE):
             raise GiveUp("a polynomial is too large for z3")
-        self.degree = max(self.degree, int(poly.total_degree()))
-        pairs = zip(poly.coeffs(), poly.monoms(), strict=True)
-        terms = [f"(* {_number(c)} 1.0{_variables(powers)})" for c, powers in pairs]
-        return f"(+ 0.0 0.0 {' '.join(terms)})"
+        self.degree = max(self.degree, degree)
+        names = [self.variables[base] for base in own.bases]
+        for k, count in enumerate(counts):
+            if 1 < count <= degree:  # with a higher count, the polynomial lacks this generator
+                names[k] = _applied("*", [names[k]] * count)
+        return polynomial.template.format(*names)
 
-    def text(self, ring: Ring, statement: Node) -> str:
-        if statement.op in ("and", "or"):
-            parts = " ".join(self.text(ring, part) for part in statement.args)
-            return f"({'and true' if statement.op == 'and' else 'or false'} {parts})"
+    def _relation(self, term: Node, signs: Signs) -> list[Clause]:
+        parts, factors = _quotient(term), []
+        if signs not in (SIGNS["="], SIGNS["!="]) and parts.below != ONE:
+            below = self.context.signs(parts.below)
+            if 1 not in below:
+                signs = frozenset(-sign for sign in signs)
+            elif -1 in below:
+                factors.append(parts.bottom)
+        if parts.top.constant == 0 or (parts.top.constant is not None and not factors):
+            return [] if parts.top.constant in signs else [()]
+        texts = [self._text(polynomial, parts.ring) for polynomial in (parts.top, *factors)]
+        return [(_RELATIONS[signs].format(_applied("*", texts)),)]
+
+    def _clauses(self, statement: Node) -> list[Clause]:
+        if statement.op in SIGNS:
+            return self._relation(statement.args[0], SIGNS[statement.op])
+        if statement.op == "and":
+            return [clause for part in statement.args for clause in self._clauses(part)]
         if statement.op == "not":
-            return f"(not {self.switches[statement.args[0]]})"
-        if statement.op not in SIGNS:
-            return self.switches[statement]
-        top, bottom = ring.fraction(statement.args[0])
-        text = self.polynomial(top)
-        if statement.op not in ("=", "!=") and not bottom.is_one():
-            signs = self.context.signs(ring.term(bottom))
-            if 1 not in signs:
-                text = f"(- {text})"
-            elif -1 in signs:
-                text = f"(* {text} {self.polynomial(bottom)})"
-        return f"({_RELATIONS[SIGNS[statement.op]]} {text} 0.0)"
+            return [(f"(not {self.switches[statement.args[0]]})",)]
+        if statement.op != "or":
+            return [(self.switches[statement],)]
+        ways = {part: self._clauses(part) for part in statement.args}
+        if not all(ways.values()):
+            return []
+        literals = [literal for part, clauses in ways.items() for literal in self._one_clause(part, clauses)]
+        return [tuple(dict.fromkeys(literals))]
 
-    def about_generator(self, ring: Ring, k: int, base: Node) -> Iterator[str]:
-        signs = self.context.signs(base)
-        if ring.steps[base].denominator > 1:
+    def _one_clause(self, statement: Node, clauses: list[Clause]) -> Clause:
+        """Several become a new switch, which implies each of them."""
+        if len(clauses) == 1:
+            return clauses[0]
+        switch = self.switches.setdefault(statement, f"p{len(self.switches)}")
+        self.clauses.update(dict.fromkeys((f"(not {switch})", *clause) for clause in clauses))
+        return (switch,)
+
+    def add(self, statement: Node) -> None:
+        self.clauses.update(dict.fromkeys(self._clauses(statement)))
+
+    def add_generator(self, base: Node) -> None:
+        signs, step = self.context.signs(base), self.ring.steps[base]
+        if step.denominator > 1:
             signs -= {-1}
-        if signs in _RELATIONS:
-            yield f"({_RELATIONS[signs]} x{k} 0.0)"
-        elif not signs:
-            yield "false"
+        if signs != ANY_SIGN:
+            self.clauses[(_RELATIONS[signs].format(self.variables[base]),) if signs else ()] = None
         if not is_atom(base):
-            top, bottom = ring.fraction(base)
-            yield f"(= {self.polynomial(ring.generators[base] ** ring.steps[base].denominator * bottom - top)} 0.0)"
+            self.add(eq(raised(base, step) ** step.denominator - base))
 
 
 def whole_generators(context: Context, ring: Ring) -> list[int]:
@@ -158,12 +227,15 @@ def encode(context: Context, statements: Iterable[Node], whole: bool = False) ->
         defined.update(new)
         if not (waiting := [statement for atom in new for statement in _definition(context, atom)]):
             break
-    assertions = [line for k, base in enumerate(ring.bases) for line in encoder.about_generator(ring, k, base)]
+    writer = _Writer(context, ring, encoder.switches)
+    for base in ring.bases:
+        writer.add_generator(base)
     for statement in dict.fromkeys(asserted):
         with suppress(GiveUp):
-            assertions.append(encoder.text(ring, statement))
-    if whole:
-        assertions += [f"(is_int x{k})" for k in whole_generators(context, ring)]
+            writer.add(statement)
     lines = [f"(declare-const x{k} Real)" for k in range(len(ring.bases))]
-    lines += [f"(declare-const {name} Bool)" for name in encoder.switches.values()]
-    return Script("\n".join(lines + [f"(assert {line})" for line in dict.fromkeys(assertions)]), ring, encoder.degree)
+    lines += [f"(declare-const {name} Bool)" for name in writer.switches.values()]
+    lines += [f"(assert {_applied('or', clause) if clause else 'false'})" for clause in writer.clauses]
+    if whole:
+        lines += [f"(assert (is_int x{k}))" for k in whole_generators(context, ring)]
+    return Script("\n".join(lines), ring, writer.degree)

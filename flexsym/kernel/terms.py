@@ -51,6 +51,12 @@ BINDERS = (*RANGES, "at", "forall", "limit", *APPROACHES, *OPTIMA)
 
 
 T = TypeVar("T")
+_NOTHING: frozenset[str] = frozenset()
+
+
+def _union(one: frozenset[str], other: frozenset[str]) -> frozenset[str]:
+    """Most terms share a set with one of their parts, which saves memory and makes tables of such sets quick."""
+    return one if other <= one else other if one <= other else one | other
 
 
 class _computed_once(Generic[T]):
@@ -107,20 +113,34 @@ class Node:
         """The names of the symbols that no sum or integral binds."""
         if self.op == "sym":
             return frozenset([self.value])
-        parts = [arg.free for arg in self.args]
+        if not self.args:
+            return _NOTHING
+        names = self.args[0].free
         if self.op in BINDERS:
-            parts[0] -= {self.value}
-        if self.op == "diff":
-            parts.append(frozenset([self.value]))
-        return frozenset().union(*parts)
+            names -= {self.value}
+        elif self.op == "diff":
+            names |= {self.value}
+        for arg in self.args[1:]:
+            names = _union(names, arg.free)
+        return names
 
     @_computed_once
     def ops(self) -> frozenset[str]:
-        return frozenset([self.op]).union(*[arg.ops for arg in self.args])
+        ops = frozenset([self.op])
+        for arg in self.args:
+            ops = _union(arg.ops, ops)
+        return ops
 
     @_computed_once
     def size(self) -> int:
-        return 1 + sum(arg.size for arg in self.args)
+        return 1 + sum([arg.size for arg in self.args])
+
+    @_computed_once
+    def rational(self) -> Any:
+        """A number's value as FLINT holds it."""
+        from flint import fmpq
+
+        return fmpq(self.value.numerator, self.value.denominator)
 
     @_computed_once
     def text(self) -> str:
@@ -154,7 +174,7 @@ class Node:
 
     def rewrite(self, rule: Callable[[Node], Node]) -> Node:
         """Apply `rule` to every node, children first."""
-        return rule(self.with_args(arg.rewrite(rule) for arg in self.args) if self.args else self)
+        return rule(self.with_args([arg.rewrite(rule) for arg in self.args]) if self.args else self)
 
     def put(self, values: Mapping[str, Node]) -> Node:
         """Substitute for free symbols. A derivative is taken first, and a bound name captures nothing."""

@@ -1,6 +1,6 @@
 """Terms in normal form, read as polynomials in one of their atoms."""
 
-from collections.abc import Iterator
+from functools import lru_cache
 
 from flexsym.kernel.balls import constant_value
 from flexsym.kernel.functions import FUNCTIONS
@@ -10,19 +10,19 @@ from flexsym.kernel.terms import BINDERS, ZERO, Node
 SMOOTH = [op for op, f in FUNCTIONS.items() if f.derivative and op not in ("sqrt", "abs", "sign", "floor", "ceil")]
 
 
-def subterms(term: Node) -> Iterator[Node]:
+@lru_cache(maxsize=4096)
+def subterms(term: Node) -> tuple[Node, ...]:
     """Each one once, children first, and not under a binder or a derivative."""
-    seen: set[Node] = set()
+    seen: dict[Node, None] = {}
 
-    def visit(part: Node) -> Iterator[Node]:
-        if part not in seen:
-            seen.add(part)
-            bound = part.op in (*BINDERS, "diff")
-            for arg in part.args[1:] if bound else part.args:
-                yield from visit(arg)
-            yield part
+    def visit(part: Node) -> None:
+        for arg in part.args[1:] if part.op in BINDERS or part.op == "diff" else part.args:
+            if arg not in seen:
+                visit(arg)
+        seen[part] = None
 
-    return visit(term)
+    visit(term)
+    return tuple(seen)
 
 
 def is_transcendental(term: Node) -> bool:

@@ -142,13 +142,15 @@ def smt_value(tokens, values):
     while tokens[-1] != ")":
         args.append(smt_value(tokens, values))
     tokens.pop()
-    if (relation := op.replace("distinct", "!=")) in SIGNS:
-        return mp.sign(Oracle().settled(args[0] - args[1])) in SIGNS[relation]
-    if op in ("+", "*", "and", "or"):
-        return {"+": mp.fsum, "*": mp.fprod, "and": all, "or": any}[op](args)
+    if op in SIGNS:
+        return mp.sign(Oracle().settled(args[0] - args[1])) in SIGNS[op]
+    if op == "not":
+        return not args[0]
+    if op in ("+", "*", "or"):
+        return {"+": mp.fsum, "*": mp.fprod, "or": any}[op](args)
     if op == "is_int":
         return mp.isint(args[0])
-    return args[0] / args[1] if op == "/" else -args[0] if op == "-" else args[0]
+    return -args[0] if op == "-" else args[0]
 
 
 @at_random(100)
@@ -167,9 +169,13 @@ def check_script(context, claim, at):
     script = encode(context, [made_true(claim, at), *context.facts], whole=True)
     values = {f"x{k}": value(base ** script.ring.steps[base], at) for k, base in enumerate(script.ring.bases)}
     assertions = [line for line in script.text.splitlines() if line.startswith("(assert")]
-    for line in assertions:
-        tokens = re.findall(r"[()]|[^\s()]+", line)[::-1]
-        assert smt_value(tokens, {**values, "true": True, "false": False}), (str(claim), at, line, script.ring.bases)
+    clauses = {line: re.findall(r"[()]|[^\s()]+", line)[::-1] for line in assertions}
+    values |= {"false": False} | dict.fromkeys(re.findall(r"(p\d+) Bool", script.text), True)
+    for line, tokens in clauses.items():  # a switch is on unless something that it implies is false
+        if (switch := re.match(r"\(assert (?:\(or )?\(not (p\d+)\)", line)) and not smt_value(tokens[:], values):
+            values[switch[1]] = False
+    for line, tokens in clauses.items():
+        assert smt_value(tokens, values), (str(claim), at, line, script.ring.bases)
     return assertions
 
 

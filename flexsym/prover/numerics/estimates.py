@@ -30,7 +30,9 @@ class Estimator(Evaluator):
 
     def compare(self, relation: Node, point: Mapping[str, Value]) -> int:
         gap = self.value(relation.args[0], point) - self.value(relation.args[1], point)
-        if self.ties and sign_of(gap) is None and gap.is_finite():
+        if (sign := sign_of(gap)) is not None:
+            return sign
+        if self.ties and gap.is_finite():
             self.guessed = True
             return 0
         return sure_sign(gap)
@@ -56,10 +58,8 @@ class Estimator(Evaluator):
             return fmpq(whole)
         return ball
 
-    def value(self, node: Node, point: Mapping[str, Value]) -> Value:
-        if node.op in ("sum", "product") and node.args[2] == INFINITY:
-            return _settled_total(self, node, point)
-        return super().value(node, point)
+    def series(self, node: Node, point: Mapping[str, Value]) -> Value:
+        return _settled_total(self, node, point) if node.args[2] == INFINITY else super().series(node, point)
 
     def integral(self, node: Node, point: Mapping[str, Value]) -> Value:
         try:

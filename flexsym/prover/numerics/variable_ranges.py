@@ -49,7 +49,8 @@ def side_of(context: Context, x: Node) -> Side:
     >>> side_of(Context(Budget()).given(related(2 * x, ">", 1), related(x, "<=", 3)), x)
     Side(low=Fraction(1, 2), high=Fraction(3, 1), low_closed=False, high_closed=True)
     """
-    known = [*context.table.known.get(x, ()), *_irrational_bounds(context, x)]
+    known = [(bound.place, bound.signs) for bound in context.table.known.get(x, ())]
+    known += _irrational_bounds(context, x)
     low, low_open = max(((d, 0 not in signs) for d, signs in known if -1 not in signs), default=(-math.inf, True))
     high, high_closed = min(((d, 0 in signs) for d, signs in known if 1 not in signs), default=(math.inf, False))
     return Side(low, high, not low_open, high_closed)

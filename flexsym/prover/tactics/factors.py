@@ -36,8 +36,10 @@ def _factor_questions(prover: Prover, goal: Node) -> Iterator[Question]:
             continue
         if power % 2 == 0:
             yield (ne(factor),)
-        else:
+        elif goal.op in ("=", "!="):
             yield gt(factor), lt(factor), ge(factor), le(factor), ne(factor)
+        else:
+            yield gt(factor), lt(factor), ge(factor), le(factor)
 
 
 def with_factor_signs(prover: Prover, goal: Node, then: Tactic) -> Proof | None:

@@ -29,6 +29,7 @@ from flexsym.prover.tactics.z3_laws import instances, known_bounds, terms_of
 # z3 counts a product of two huge polynomials as little work, so on a large problem a long run can take minutes.
 HIGH_DEGREE = 5
 CAPS = {6: 20_000, 9: 5_000}  # on a run in a shuffled order at a high degree, from so many variables on
+BRIEF = 10_000  # a limit on z3's work, up to which its simplifier costs more than it gains
 MOST_CUTS = 11
 SMALL_FACT = 15  # nodes
 
@@ -37,12 +38,15 @@ def _run(prover: Prover, script: Script, limit: float, seed: int, whole: bool, w
     budget, count = prover.budget, len(script.ring.bases)
     if seed and script.degree >= HIGH_DEGREE:
         limit = min([limit, *(cap for variables, cap in CAPS.items() if count >= variables)])
-    limit = min(limit * budget.effort, budget.left["z3"])
+    is_brief, limit = limit <= BRIEF, min(limit * budget.effort, budget.left["z3"])
     if limit < 1_000:
         return None
     budget.spend("steps", 1.2 + len(script.text) / 1_500)
-    names = tuple(f"x{k}" for k in range(count)) if wanted else ()
-    answer = ask(Question(script.text, int(limit), seed, whole, names), budget)
+    names, answer = tuple(f"x{k}" for k in range(count)) if wanted else (), None
+    if not seed and not whole:
+        answer = ask(Question(script.text, int(limit), wanted=names, bare=True), budget)
+    if answer is None and (seed or whole or not is_brief):
+        answer = ask(Question(script.text, int(limit), seed, whole, names), budget)
     budget.spend("z3", limit if answer is None else min(limit, 300))
     if answer is None:
         budget.spend("steps", min(limit / 4_000, budget.left["steps"]))
@@ -119,12 +123,12 @@ def _by_signs_of_powers(prover: Prover, goal: Node) -> Proof | None:
     """A power's normal form has exponentials and logarithms, and among all their bounds z3 can miss that b^x > 1."""
     powers = [term for term in terms_of(prover, [goal]) if term.op == "pow" and term.args[1].free]
     citations = [elementary.power_signs(*power.args) for power in powers]
-    outcome = bool(citations) and _refutation(prover, goal, citations, 10_000, 0, keep=False)
+    outcome = bool(citations) and _refutation(prover, goal, citations, BRIEF, 0, keep=False)
     return noted(outcome, "z3, with known bounds on its functions") if isinstance(outcome, Proof) else None
 
 
 def by_z3_briefly(prover: Prover, goal: Node) -> Proof | None:
-    return _attempt(prover, goal, 10_000, 2) or _by_signs_of_powers(prover, goal)
+    return _attempt(prover, goal, BRIEF, 2) or _by_signs_of_powers(prover, goal)
 
 
 def by_z3(prover: Prover, goal: Node) -> Proof | None:
@@ -132,12 +136,18 @@ def by_z3(prover: Prover, goal: Node) -> Proof | None:
 
 
 def by_z3_with_fewer_facts(prover: Prover, goal: Node) -> Proof | None:
-    """A large fact that is beside the point can make z3 give up."""
-    facts = linked_facts(Goal(prover.context, goal))
-    small = [fact for fact in facts if fact.size <= SMALL_FACT]
-    if len(small) == len(facts) or prover.depth > 1:
+    """A fact that is beside the point can make z3 give up: one about other variables, or a large one."""
+    if prover.depth > 1:
         return None
-    return prover.by(goal, special_case, goal, both(*small), then=partial(with_answers, then=by_z3))
+    facts = tuple(linked_facts(Goal(prover.context, goal)))
+    small = tuple(fact for fact in facts if fact.size <= SMALL_FACT)
+    own = tuple(fact for fact in small if fact.free <= goal.free or fact.size <= 3)
+    for fewer in dict.fromkeys([own, small]):
+        if fewer != facts and (
+            proof := prover.by(goal, special_case, goal, both(*fewer), then=partial(with_answers, then=by_z3))
+        ):
+            return proof
+    return None
 
 
 def by_z3_at_length(prover: Prover, goal: Node) -> Proof | None:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from flexsym.kernel.checker import Proof
 from flexsym.kernel.context import Question
-from flexsym.kernel.terms import INEQUALITIES, Node, conjuncts
+from flexsym.kernel.terms import INEQUALITIES, Node, conjuncts, make
 from flexsym.prover.goals import Lemmas, Prover, Tactic
 
 
@@ -18,7 +18,10 @@ def _pins_a_variable(statement: Node) -> bool:
 
 
 def answers(prover: Prover, questions: Iterable[Question]) -> Lemmas:
-    """For each question, its most helpful statement that can be proved, unless that is known already."""
+    """For each question, its most helpful statement that can be proved, unless that is known already.
+
+    Most questions have no answer. So where `u >= 0` is among the statements, `u > 0` is tried only once that is proved.
+    """
     lemmas: Lemmas = {}
     for question in dict.fromkeys(questions):
         for statement in question:
@@ -26,7 +29,8 @@ def answers(prover: Prover, questions: Iterable[Question]) -> Lemmas:
                 break
             if statement in prover.unanswered or _pins_a_variable(statement):
                 continue
-            if proof := prover.plainly(statement):
+            weak = make(statement.op + "=", *statement.args) if statement.op in ("<", ">") else None
+            if (weak not in question or prover.plainly(weak)) and (proof := prover.plainly(statement)):
                 lemmas[statement] = proof
                 break
             prover.unanswered.add(statement)

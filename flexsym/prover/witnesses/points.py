@@ -21,6 +21,8 @@ from flexsym.prover.witnesses.systems import roots_of, system_points
 Point = dict[str, Node]  # exact values, with no symbols in them
 Wishes = Callable[[str], Iterable[Fraction | Node]]
 SIMPLE = list(map(Fraction, "1 2 3 0 -1 1/2 -2 4 -1/2 5 3/2 1/3 1/4 10 3/4 -3 1/10".split()))  # noqa: SIM905
+_LAST_OPTIONS = [*SIMPLE, *(Fraction(10) ** k for k in (2, -2, 3, -3, 6, -6))]
+_SHARES = [Fraction(1, 2)] * 3 + [Fraction(1, 4), Fraction(3, 4), Fraction(1, 10), Fraction(9, 10)]  # of a gap
 MANY_NAMES = 7  # in an equality; then arbitrary values seldom meet the other facts, and say little about its roots
 _E = Node("const", (), "e")
 
@@ -65,6 +67,10 @@ class Sampler:
         self.order = [name for name in claim.names if name not in self.solved]
         while waiting := [name for name in self.solved if name not in self.order]:
             self.order.append(min(waiting, key=lambda name: len(self.solved[name].free - set(self.order))))
+        self.due: dict[str, list[Node]] = {name: [] for name in self.order}  # the facts that wait for this variable
+        for fact in self.facts:
+            if fact.free:
+                self.due[max(fact.free, key=self.order.index)].append(fact)
         self.solves = solves  # the calls of SymPy's solver that are left
 
     def _unknowns(self, equality: Node, names: list[str]) -> list[str]:
@@ -95,6 +101,9 @@ class Sampler:
 
     def _line(self, relation: Node, name: str, values: Mapping[str, Value]) -> Fraction | None:
         """The value of `name` that makes the two sides equal, if the relation seems linear in it."""
+        for side, other in (relation.args, relation.args[::-1]):
+            if side.op == "sym" and side.value == name and other.op == "num":
+                return other.value  # type: ignore[no-any-return]
         with suppress(GiveUp):
             gap = minus(*relation.args)
             a, b, c = (self.evaluator.value(gap, {**values, name: fmpq(k)}) for k in (1, 2, 5))
@@ -150,15 +159,13 @@ class Sampler:
         yield from wishes(name)
         lines = (self._line(fact, name, values) for fact in due if fact.op in RELATIONS)
         roots = sorted({root for root in lines if root is not None})
-        share = self.random.choice(
-            [Fraction(1, 2)] * 3 + [Fraction(1, 4), Fraction(3, 4), Fraction(1, 10), Fraction(9, 10)]
-        )
+        share = self.random.choice(_SHARES)
         near = [low + share * (high - low) for low, high in zip(roots, roots[1:], strict=False)]
         near += [root + step for root in roots for step in (1, -1, 0, root, -root / 2)]
         yield from (
             [Fraction(value.__floor__() + k) for value in near for k in (0, 1)] if name in self.integers else near
         )
-        yield from (*SIMPLE, *(Fraction(10) ** k for k in (2, -2, 3, -3, 6, -6)))
+        yield from _LAST_OPTIONS
 
     def build(self, wishes: Wishes, tries: int = 60) -> Point | None:
         """The first point found by giving each variable the first of its wishes that fits, going back when stuck."""
@@ -169,7 +176,7 @@ class Sampler:
             if len(point) == len(self.order):
                 return point
             name, fitted = self.order[len(point)], 0
-            due = [fact for fact in self.facts if name in fact.free and fact.free <= {name, *point}]
+            due = self.due[name]
             shortest_first = sorted(due, key=lambda fact: fact.size)
             for option in self._options(name, due, point, values, wishes):
                 left[0] -= 1
@@ -188,7 +195,10 @@ class Sampler:
                     blamed.update(broken.free)
                     continue
                 fitted, deeper = fitted + 1, set[str]()
-                found = extend({**point, name: num(fraction(value)) if exact else option}, more, deeper)  # type: ignore[dict-item]
+                chosen = option if isinstance(option, Node) else num(option)
+                if exact and chosen.op != "num":
+                    chosen = num(fraction(value))
+                found = extend({**point, name: chosen}, more, deeper)
                 if found is not None:
                     return found
                 if name not in deeper:
