@@ -80,5 +80,5 @@ def compare(left: Any, op: str, right: Any, assume: Iterable[Any] = ()) -> Compa
         return Comparison(
             f"{outcome}: both are {left}", f"**{outcome}:** both are {inline(paper_latex(left))}", finding
         )
-    typeset = inline(f"{paper_latex(left)} {_SIGNS[op]} {paper_latex(right)}")
-    return Comparison(f"{outcome}: {left} {op} {right}", f"**{outcome}:** {typeset}", finding)
+    both = inline(f"{paper_latex(left)} {_SIGNS[op]} {paper_latex(right)}")
+    return Comparison(f"{outcome}: {left} {op} {right}", f"**{outcome}:** {both}", finding)

@@ -6,7 +6,7 @@ from collections import Counter
 
 from flexsym.core.finding import Audit, Finding
 from flexsym.display.terminal import finding_text, printable
-from flexsym.display.wording import joint, opening, remark, standing, title
+from flexsym.display.wording import one_line, opening, standing, title
 
 
 def _identity(finding: Finding) -> tuple[object, ...]:
@@ -34,7 +34,7 @@ def differences_text(before: Audit, after: Audit) -> str:
         if _is_flagged(finding):
             lines.append(finding_text(finding, brief=True))
         else:
-            lines.append(" ".join(f"{title(finding)}{joint(finding)}{remark(finding)}".split()))
+            lines.append(one_line(finding))
     faults = sum(map(_is_flagged, after.leaves))
     state = f"{opening(after)} Faults and suspects: {faults}."
     return printable("\n".join([*(lines or ["No finding has changed."]), state]))

@@ -7,7 +7,7 @@ import re
 from flexsym.core.finding import Audit, Finding
 from flexsym.display.maths import inline
 from flexsym.display.sections import NOT_CHECKED, NOT_FOLLOWED, REST, SLIGHT, UNREAD, Sections, sections_of, unchecked
-from flexsym.display.wording import MARKS, evidence, joint, notes, opening, remark, standing, summary, title
+from flexsym.display.wording import MARKS, evidence, notes, one_line, opening, standing, summary, title
 
 
 def escaped(text: str) -> str:
@@ -57,14 +57,14 @@ def finding_markdown(finding: Finding, brief: bool = False, heirs: bool = True) 
     return "\n".join([_head(finding), "", *(f"- *{caption}:* {text}" for caption, text in rows)])
 
 
-def _one_line(finding: Finding) -> str:
-    line = f"- {escaped(title(finding))}{joint(finding)}{escaped(remark(finding))}"
+def _list_item(finding: Finding) -> str:
+    line = f"- {escaped(one_line(finding))}"
     return f"{line}. *Trusts:* {escaped('; '.join(finding.trusts))}" if finding.trusts else line
 
 
 def _heir(finding: Finding) -> str:
     if finding.file:
-        return _one_line(finding)
+        return _list_item(finding)
     shown = inline(finding.latex) if finding.latex and not finding.says else escaped(summary(finding))
     return f"- {escaped(finding.label)}: {shown}"
 
@@ -79,7 +79,7 @@ def _with_heirs(finding: Finding, heirs: list[Finding]) -> str:
 def _closing_sections(audit: Audit, found: Sections, verbose: bool) -> dict[str, str]:
     """What a manuscript's audit shows after the findings that need attention."""
     heading, findings = (REST, found.rest) if verbose else (NOT_CHECKED, unchecked(found.rest))
-    texts = {heading: "\n".join(map(_one_line, findings))} if findings else {}
+    texts = {heading: "\n".join(map(_list_item, findings))} if findings else {}
     if verbose:
         texts |= {escaped(name): _fenced(text) for name, text in audit.stages.items()}
     return texts
@@ -93,7 +93,7 @@ def audit_markdown(audit: Audit, level: int = 3, verbose: bool = False) -> str:
         if heading == SLIGHT:
             blocks.append("\n".join(f"- {escaped(f.label)}: {summary(f)}" for f in findings))
         elif audit.coverage is not None and heading in (NOT_FOLLOWED, UNREAD):
-            blocks.append("\n".join(map(_one_line, findings)))
+            blocks.append("\n".join(map(_list_item, findings)))
         else:
             blocks += [_with_heirs(finding, found.heirs.get(finding.label, [])) for finding in findings]
     if audit.coverage is not None:

@@ -28,16 +28,12 @@ def _flattened(latex: str) -> str:
         middle = _group_end(latex, found.end() - 1)
         end = _group_end(latex, middle) if "frac" in found[0] else middle
         first, second = latex[found.end() : middle - 1], latex[middle + 1 : end - 1]
-        if max(_width(first), _width(second)) > _WIDE and latex.count("{", 0, found.start()) == latex.count(
-            "}", 0, found.start()
-        ):
-            below = (
-                second
-                if second.isalnum() and len(second) < 3 and second[1:].strip("0123456789") == ""
-                else rf"\Big({second}\Big)"
-            )
-            flat = rf"\Big[\Big({first}\Big) \Big/ {below}\Big]" if second else rf"\Big({first}\Big)^{{1/2}}"
-            return latex[: found.start()] + _flattened(flat + latex[end:])
+        in_group = latex.count("{", 0, found.start()) != latex.count("}", 0, found.start())
+        if in_group or max(_width(first), _width(second)) <= _WIDE:
+            continue
+        below = second if re.fullmatch(r"[^\W_][0-9]?", second) else rf"\Big({second}\Big)"
+        flat = rf"\Big[\Big({first}\Big) \Big/ {below}\Big]" if second else rf"\Big({first}\Big)^{{1/2}}"
+        return latex[: found.start()] + _flattened(flat + latex[end:])
     return latex
 
 
@@ -53,14 +49,10 @@ def _opened(latex: str) -> str:
         braces += {"{": 1, "}": -1, r"\begin": 1, r"\end": -1}.get(token, 0)
         if token == r"\left":
             stack.append(k)
-        elif (
-            token == r"\right"
-            and stack
-            and len("".join(tokens[(start := stack.pop()) : k])) > 2 * _PIECE
-            and not braces
-            and r"\begin" not in tokens[start:k]
-        ):
-            tokens[start], tokens[k] = r"\Big", r"\Big"
+        elif token == r"\right" and stack:
+            start = stack.pop()
+            if len("".join(tokens[start:k])) > 2 * _PIECE and not braces and r"\begin" not in tokens[start:k]:
+                tokens[start], tokens[k] = r"\Big", r"\Big"
     return "".join(tokens)
 
 

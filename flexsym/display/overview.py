@@ -7,7 +7,7 @@ from collections import Counter
 from pathlib import Path
 
 from flexsym.core.finding import Audit, Finding, Severity, Verdict
-from flexsym.display.wording import COVERAGE, counted, in_words
+from flexsym.display.wording import COVERAGE, NOTHING_FOUND, counted, in_words
 
 _EQUATION = re.compile(r"(?:[A-Z]\.|[A-C])?\d+(?:\.\d+)*[a-z]?'*")
 _NUMBERED = re.compile(r"([a-z]+)-((?:[A-Z]\.?)?\d+(?:\.\d+)*[a-z]?|[IVX]+)")
@@ -46,7 +46,7 @@ def scope(audit: Audit) -> list[str]:
         beyond = "Arguments in words and figures were not checked, nor was whether the model suits its purpose."
     total, checked = counts.total(), sum(counts[key] for key in judged)
     if not total:
-        return ["No statement was found, so nothing was checked."]
+        return [NOTHING_FOUND]
     first = f"Of {counted(total, 'statement')}, {checked or 'none'} {'were' if checked > 1 else 'was'} checked"
     sentences = [f"{first}: {in_words(_clauses(counts, judged))}." if checked else f"{first}."]
     if checked < total:

@@ -13,7 +13,7 @@ import numpy as np
 from flexsym.core.names import name_latex
 from flexsym.core.output import atomically
 from flexsym.display.markdown import escaped
-from flexsym.display.spreadsheets import write_text, write_workbook
+from flexsym.display.spreadsheets import as_cell, write_text, write_workbook
 from flexsym.solvers.sensitivity_tables import Answer, SensitivityTable, percent_change
 
 if TYPE_CHECKING:
@@ -125,17 +125,13 @@ def table_latex(table: SensitivityTable) -> str:
 
 def _grid(table: SensitivityTable) -> list[list[Any]]:
     """With every digit, for a spreadsheet."""
-
-    def cell(value: Any) -> Any:
-        return " ".join(map(str, value)) if isinstance(value, list) else "" if value is None else value
-
     lines = [["parameter", "change (%)", "value", *_decisions(table), "objective", "objective change (%)", "status"]]
     for row in (
         {"parameter": "base", "change": 0.0, "value": None, "objective_change": 0.0, **table.base},
         *table.rows,
     ):
         moved = [row["parameter"], row["change"], row["value"]]
-        lines.append([*map(cell, [*moved, *_results(table, row), row["objective_change"], row["status"]])])
+        lines.append([*map(as_cell, [*moved, *_results(table, row), row["objective_change"], row["status"]])])
     return lines
 
 

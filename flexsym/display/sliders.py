@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Callable
+from math import log10
 from typing import Any
 
 from flexsym.core.errors import FlexsymError, InputError
@@ -27,7 +28,6 @@ def explore(draw: Callable[..., tuple[Any, str]], **ranges: Range) -> Any:
         import ipywidgets as widgets
     except ImportError:
         raise InputError('sliders need ipywidgets: install flexsym with its "notebooks" extra') from None
-    from math import log10
 
     sliders = {}
     labels = {name: given[3] for name, given in ranges.items() if len(given) == 4}

@@ -19,8 +19,10 @@ _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LONGEST_CELL = 32_767  # characters
 
 
-def _cell(value: Any) -> Any:
-    return " ".join(map(str, value)) if isinstance(value, list) else "" if value is None else value
+def as_cell(value: Any) -> Any:
+    if isinstance(value, list):
+        return " ".join(map(str, value))
+    return "" if value is None else value
 
 
 def grid(sweep: Sweep, rows: Iterable[Row], certify: bool, sensitivity: bool) -> Iterator[list[Any]]:
@@ -63,7 +65,7 @@ def grid(sweep: Sweep, rows: Iterable[Row], certify: bool, sensitivity: bool) ->
             item: Any = found
             for key in path:
                 item = item[key] if isinstance(item, list) else (item or {}).get(key)
-            results.append(_cell(item))
+            results.append(as_cell(item))
         problem = found.get("error") or (found.get("reason", "") if "line" in found else "")
         yield [*row, *constants, *results, problem, *extra]
 

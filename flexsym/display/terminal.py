@@ -22,9 +22,8 @@ from flexsym.display.wording import (
     changed,
     coverage,
     evidence,
-    joint,
     notes,
-    remark,
+    one_line,
     standing,
     summary,
     tally,
@@ -103,15 +102,11 @@ def _paper_blocks(found: Sections, verbose: bool) -> list[str]:
     return blocks
 
 
-def _one_line(finding: Finding) -> str:
-    return " ".join(f"{title(finding)}{joint(finding)}{remark(finding)}".split())
-
-
 def _listing(heading: str, findings: list[Finding], verbose: bool) -> str:
     """One line for each. With `verbose`, what is printed there stands beneath it."""
     lines = [_heading(heading, findings)]
     for finding in findings:
-        lines.append(_one_line(finding))
+        lines.append(one_line(finding))
         if verbose:
             rows = [("printed", finding.statement), ("where", ", ".join(finding.where))]
             rows += [("trusts", "; ".join(finding.trusts)), ("note", finding.note)]
@@ -129,7 +124,7 @@ def _manuscript_blocks(found: Sections, stages: dict[str, str], verbose: bool) -
         for finding in findings:
             heirs = found.heirs.get(finding.label, [])
             shown, rest = (heirs, []) if verbose else abridged(heirs)
-            lines = [f"      {_one_line(heir)}" for heir in shown]
+            lines = [f"      {one_line(heir)}" for heir in shown]
             if rest:
                 lines.append(f"      and {len(rest)} more numbers")
             blocks.append(_with_heirs(finding, lines, verbose))

@@ -28,6 +28,7 @@ COVERAGE = {  # what is said of one statement, and of several
     "not_followed": ("was not followed", "were not followed"),
     "unread": ("is unread", "are unread"),
 }
+NOTHING_FOUND = "No statement was found, so nothing was checked."
 _TRUSTS = {
     "z3": "z3",
     "theorem": "a named theorem",
@@ -52,7 +53,7 @@ def coverage(counts: dict[str, int]) -> str:
     """How much of a manuscript was checked, as a sentence."""
     total = sum(counts.values())
     if not total:
-        return "No statement was found, so nothing was checked."
+        return NOTHING_FOUND
     clauses = []
     for key, (one, several) in COVERAGE.items():
         count = counts.get(key, 0)
@@ -244,6 +245,11 @@ def remark(finding: Finding) -> str:
 def joint(finding: Finding) -> str:
     """What stands between a statement's title and its remark: "(7) follows from (3)", but "(8): no route gives it"."""
     return " " if finding.verdict in (Verdict.PROVED, Verdict.PREMISE) else ": "
+
+
+def one_line(finding: Finding) -> str:
+    """A manuscript's statement by its title, with what is said of it."""
+    return " ".join(f"{title(finding)}{joint(finding)}{remark(finding)}".split())
 
 
 def summary(finding: Finding) -> str:
