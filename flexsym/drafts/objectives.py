@@ -91,7 +91,7 @@ class Objectives:
 
     def _plains(self, name: str) -> list[str]:
         """What a starred name may be the optimum of. T_1^* may be of T, unless T_1 stands in a formula itself."""
-        found = plainer_names(name)
+        found = list(plainer_names(name))
         bodies = (one.body for group in self.formulary.definitions.values() for one in group if not one.solved)
         return found[:1] if any(found[0] in body.free for body in bodies) else found
 

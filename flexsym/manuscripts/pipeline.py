@@ -5,13 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 from flexsym.audits.checking import time_limit
 from flexsym.core.finding import Audit, Finding
+from flexsym.core.remembering import RememberingWorker
 from flexsym.core.worker import Worker
 from flexsym.manuscripts.annotation import annotated
 from flexsym.manuscripts.context.ledger import Ledger
 from flexsym.manuscripts.diagnosis.findings import coverage_of, findings_of
+from flexsym.manuscripts.diagnosis.memory import Memory
 from flexsym.manuscripts.diagnosis.proofs import Prover
 from flexsym.manuscripts.diagnosis.tracing import describe_routes
 from flexsym.manuscripts.diagnosis.walk import Diagnosis, Walk
@@ -20,6 +23,7 @@ from flexsym.manuscripts.statements.manuscript import Manuscript
 from flexsym.manuscripts.statements.reader import read_manuscript
 
 TIMEOUT = 30.0  # seconds of processor time for one proof, at effort 1
+_MEMORIES: WeakKeyDictionary[Worker, Memory] = WeakKeyDictionary()  # rulings are kept for as long as proofs are
 _POSITIVE = (
     "Symbols are taken to be positive unless the text says otherwise. "
     "The limits of a sum are taken to be integers that do not run backwards."
@@ -47,7 +51,8 @@ def examine(
     worker: Worker,
 ) -> Examination:
     manuscript = read_manuscript(path, assumptions)
-    walk = Walk(manuscript, Prover(worker, effort, time_limit(effort, timeout, TIMEOUT)))
+    memory = _MEMORIES.setdefault(worker, Memory()) if isinstance(worker, RememberingWorker) else None
+    walk = Walk(manuscript, Prover(worker, effort, time_limit(effort, timeout, TIMEOUT)), memory)
     diagnosis = walk.run(lambda done, total: progress(path.name, done, total))
     findings = findings_of(diagnosis, manuscript.sources)
     return Examination(path, assumptions, manuscript, diagnosis, walk.ledger, findings)

@@ -5,6 +5,8 @@ import re
 
 import pytest
 
+from flexsym.manuscripts.diagnosis import walk
+
 CYCLE = [r"T = Q/D \tag{1}", r"C = K/T + hDT/2 \tag{2}"]
 SQUARE = r"A = (a+b)^2 = a^2 + 3ab + b^2 \tag{1}"
 SUSPECT = [*CYCLE, "#Hence", r"C = KD/Q + hQ/4 \tag{3}"]
@@ -254,3 +256,10 @@ def test_a_row_is_not_proved_by_a_route_that_passes_over_the_row_before(draft):
     text = r"""The seller solves \[ \max_p p(24 - p) \] In the equilibrium with a tax,
     \begin{align} 2(12 - p) &= p \\ 24 - p &= p \end{align}"""
     assert not draft(text).leaves[-1].verdict.sound
+
+
+def test_an_internal_error_in_one_statement_leaves_the_others_checked(displays, monkeypatch):
+    rulings_on = walk.rulings_on
+    monkeypatch.setattr(walk, "rulings_on", lambda scope, p: rulings_on(scope, p) if scope.ledger.position else [][0])
+    failed, checked = displays("x = y", "(a + b)^2 = a^2 + 2ab + b^2").findings
+    assert "an internal error, IndexError" in failed.method and checked.verdict == "proved"

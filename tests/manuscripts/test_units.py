@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import pytest
 
+from flexsym.manuscripts.lemmas.glossary import Glossary
 from flexsym.manuscripts.statements.reader import read_manuscript
 from flexsym.manuscripts.units import unit_clashes
 from flexsym.manuscripts.units.dimensions import System, times, unknown
@@ -30,6 +31,10 @@ The cycle is \begin{equation} T = Q/D. \end{equation}
 """
 
 
+def clashes_in(sentences):
+    return unit_clashes(sentences, Glossary(sentences))
+
+
 @pytest.fixture
 def sentences(tmp_path):
     def read(text):
@@ -41,7 +46,7 @@ def sentences(tmp_path):
 
 @pytest.fixture
 def clashes(sentences):
-    return lambda text: {link.label: reason for link, reason in unit_clashes(sentences(text)).items()}
+    return lambda text: {link.label: reason for link, reason in clashes_in(sentences(text)).items()}
 
 
 def step(formula, label="last", words="Therefore"):
@@ -159,7 +164,7 @@ def test_the_work_grows_in_proportion_to_the_length(sentences, monkeypatch):
     work = []
     for count in (40, 400):
         rows = (rf"\[ x_{{{k + 1}}} = x_{{{k}}} a_{{{k}}} + K D / Q + h Q \]" for k in range(count))
-        assert unit_clashes(sentences(MODEL + " and ".join(rows))) == {}
+        assert clashes_in(sentences(MODEL + " and ".join(rows))) == {}
         work.append(sum(calls))
         calls.clear()
     assert work[1] < 12 * work[0]

@@ -18,7 +18,9 @@ from flexsym.manuscripts.context.suppositions import (
     takes_up_the_case,
 )
 from flexsym.manuscripts.context.symbols import Symbols, differentiated_name, is_starred
+from flexsym.manuscripts.context.tables import Table
 from flexsym.manuscripts.context.verbal import aims_in_words, defined_in_words, named_sides, tending_in_words
+from flexsym.manuscripts.document.blocks import Theorem
 from flexsym.manuscripts.statements.manuscript import DISPLAY, Sentence, Statement
 
 LEMMAS = ("lemma", "proposition", "theorem", "corollary", "claim", "result", "observation", "property")
@@ -62,11 +64,11 @@ class Ledger:
         self.recent: deque[Fact] = deque(maxlen=_KEPT)  # the displayed ones
         self.goals: deque[Statement] = deque(maxlen=4)  # objectives of optimisation problems
         self.constraints: deque[Fact] = deque(maxlen=4)
-        self.of_statement: dict[Statement, list[Fact]] = defaultdict(list)
-        self.mentions: dict[str, deque[Fact]] = defaultdict(lambda: deque(maxlen=_KEPT))
-        self.definitions: dict[str, deque[Fact]] = defaultdict(lambda: deque(maxlen=_KEPT))
-        self.values: dict[str, deque[Fact]] = defaultdict(lambda: deque(maxlen=6))  # such as Q^* = ..., under Q
-        self.ranges: dict[str, deque[Range]] = defaultdict(lambda: deque(maxlen=8))
+        self.of_statement: Table[Statement, list[Fact]] = Table(list)
+        self.mentions: Table[str, deque[Fact]] = Table(lambda: deque(maxlen=_KEPT))
+        self.definitions: Table[str, deque[Fact]] = Table(lambda: deque(maxlen=_KEPT))
+        self.values: Table[str, deque[Fact]] = Table(lambda: deque(maxlen=6))  # such as Q^* = ..., under Q
+        self.ranges: Table[str, deque[Range]] = Table(lambda: deque(maxlen=8))
         self.telling: deque[Range] = deque(maxlen=30)  # the latest ranges that say more than a sign
         self.posed = -_LIFETIME  # the position of the latest objective or constraint
         self.last_expression: Node | None = None  # the last side of the latest display
@@ -75,25 +77,29 @@ class Ledger:
         self.signed: set[str] = set()  # names that the words allow to be negative
         self._laws: dict[str, list[tuple[Node, Path]]] = defaultdict(list)  # each with where it is in force
         self._unwritten: set[Node] = set()
-        self._headings: list[tuple[int, int]] = []  # the level and the offset of each open section
+        self._headings: list[tuple[int, int]] = []  # the level and the first sentence of each open section
         self._since_heading = 2  # sentences
-        self._block: int | None = None
+        self._sentences = 0  # so far
+        self._theorem: Theorem | None = None  # the latest that is no proof
+        self._block: int | None = None  # minus its first sentence, while what it states holds in it alone
         self._tending: deque[Fact] = deque(maxlen=3)  # such as θ → 0
         self._special: deque[Fact] = deque(maxlen=_KEPT)  # the latest special values
         self._supposed: deque[Fact] = deque(maxlen=_KEPT)  # those that the text supposes in passing
 
     def enter(self, sentence: Sentence) -> None:
         """Move to a sentence: open and close its sections, and take in the ranges that it states."""
+        self._sentences += 1
         self._since_heading += 1
         case = _CASE.match(sentence.words)
         if sentence.kind == "heading" or case:
             depth = sentence.level if sentence.kind == "heading" else _DEEPEST + (case[1].count(".") if case else 0)
             self._since_heading = 0
             self._headings = [(level, at) for level, at in self._headings if level < depth]
-            self._headings.append((depth, sentence.offset))
+            self._headings.append((depth, self._sentences))
         if sentence.theorem is None or sentence.theorem.kind not in ("proof", "solution", "hint"):
             local = sentence.theorem is not None and sentence.theorem.kind not in ("assumption", "definition")
-            self._block = sentence.theorem.offset if sentence.theorem and local else None
+            if sentence.theorem != self._theorem:
+                self._theorem, self._block = sentence.theorem, -self._sentences if local else None
         self.path = tuple(at for _, at in self._headings)
         if self._block is not None:
             self.path += (self._block,)

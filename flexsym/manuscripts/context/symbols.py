@@ -5,7 +5,9 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from copy import copy
 from dataclasses import replace
+from functools import lru_cache
 
 from flexsym.core import names
 from flexsym.kernel.terms import BINDERS, Node, fresh, minus, sym
@@ -33,26 +35,29 @@ _RESPONDING = re.compile(
     r"\b(?:respon[ds]|reaction|follower|second stage|optimal|(?:max|min)imi[sz](?:es|ing) .*(?:yields|gives))",
     re.IGNORECASE,
 )
+_SCRATCH = ("_calls", "_bodies", "_heads", "_displayed", "_spellings")  # needed only to work out the rest
 _INDEX_LETTERS = frozenset("ijkstn")
 
 
+@lru_cache(maxsize=4096)
 def is_starred(name: str) -> bool:
     return "star" in names.split(name)[2]
 
 
-def plainer_names(name: str) -> list[str]:
+@lru_cache(maxsize=4096)
+def plainer_names(name: str) -> tuple[str, ...]:
     """What a name with a mark or a label may be a value of, the nearest first.
 
     >>> plainer_names("Q_1_star")
-    ['Q_1', 'Q']
+    ('Q_1', 'Q')
     """
     base, subscript, marks = names.split(name)
     if "prime" in marks or "dot" in marks:
-        return [] if "star" not in marks else [name.replace("_star", "")]
+        return () if "star" not in marks else (name.replace("_star", ""),)
     unstarred = [mark for mark in marks if mark != "star"]
     found = [names.join(base, subscript, unstarred), names.join(base, subscript)]
     found += [names.join(base, subscript[:k]) for k in range(len(subscript) - 1, 0, -1) if subscript[:k].isalnum()]
-    return [plain for plain in dict.fromkeys([*found, base]) if plain != name]
+    return tuple(plain for plain in dict.fromkeys([*found, base]) if plain != name)
 
 
 def _formulas(sentences: Iterable[Sentence]) -> Iterator[list[Node]]:
@@ -145,6 +150,11 @@ class Symbols:
             formulas = (tree for trees in _formulas(sentences) for tree in trees)
             self.supports[capital] = with_ends_of_integrals(self.supports[capital], small, formulas)
         self.random = random_names(sentences, (tree for trees in _formulas(sentences) for tree in trees))
+
+    def outline(self) -> dict[str, object]:
+        """All that the audit can learn from it. Of a name's uses, that is only whether there are several."""
+        found = {name: copy(value) for name, value in vars(self).items() if name not in _SCRATCH}
+        return found | {"uses": {name: count > 1 for name, count in self.uses.items()}}
 
     def _survey(self, tree: Node) -> None:
         if tree.op == "=" and tree.args[0].op == "sym":

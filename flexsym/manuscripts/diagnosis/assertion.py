@@ -108,6 +108,8 @@ def doubt_about(trial: Trial, mends: list[Mend], role: Role, usual_reading: bool
     if mends:
         loose = brings_its_own(mends[0], trial) or is_too_slight(mends[0], trial, role)
         return "it has a symbol that the text may relate to the others" if loose else ""
+    if any(fact.standing == Standing.CORRECTED for fact in route.sources):
+        return "one of its sources may need another correction"
     if role.asserted == CHAIN and not route.sources and may_be_solved(trial):
         return "it may be an equation that is to be solved"
     if route.renaming or any(step.equation or (step.held and not step.fact.is_value) for step in route.steps):

@@ -25,6 +25,7 @@ from flexsym.manuscripts.diagnosis.doubts import hidden_relation, misreading
 from flexsym.manuscripts.diagnosis.following import Search, follow, proved
 from flexsym.manuscripts.diagnosis.plausibility import is_a_plain_derivation, is_a_plain_rearrangement, may_accuse
 from flexsym.manuscripts.diagnosis.proofs import Prover
+from flexsym.manuscripts.diagnosis.reservations import unfollowed_among
 from flexsym.manuscripts.diagnosis.roles import Role
 from flexsym.manuscripts.diagnosis.rounding import loosely_stated, within_rounding
 from flexsym.manuscripts.diagnosis.rulings import (
@@ -54,7 +55,7 @@ from flexsym.manuscripts.diagnosis.unspoken import (
 from flexsym.manuscripts.filtering.probes import Fit
 from flexsym.manuscripts.routes.exploration import Trial
 from flexsym.manuscripts.routes.kinds.stationarity import Vanishing
-from flexsym.manuscripts.routes.route import Route, Target, renamings
+from flexsym.manuscripts.routes.route import Route, Target
 from flexsym.manuscripts.statements.manuscript import Link
 from flexsym.repairs.edits import flattened
 
@@ -98,7 +99,7 @@ class Equality:
         if _multiplies_vectors(self.targets[0].printed):
             return self._open("it multiplies vectors or matrices, which need not commute")
         share = 1 if self.role.derived else 0.3
-        marked = len(renamings(self.targets[0])) > 1 or self.role.given.endswith("anew")
+        marked = len(self.targets[0].renamings) > 1 or self.role.given.endswith("anew")
         budget = _BUDGETS[max(self.role.derived, Derived.PERHAPS) if marked else self.role.derived]
         search = follow(self.targets, self.source, self.prover, budget // (1 + 2 * _strangers(self.targets[0])), share)
         if search.ruling is not None:
@@ -125,17 +126,20 @@ class Equality:
         return found if found is not None else self._open("no route gives it")
 
     def _masked_slip(self, search: Search) -> Ruling | None:
-        """A long route through special values can hide a slip that a much shorter one shows."""
+        """A long route, through special values or unfollowed steps, can hide a slip that a much shorter one shows."""
         found = search.ruling.trial if search.ruling else None
         if found is not None and isinstance(found.route, Vanishing):  # a sign or a number is not left out on purpose
             return self._close_call([trial for trial in search.missed if type(trial.route) is Route and not trial.odd])
-        if found is None or sum(step.held for step in found.route.steps) < 2 or self.role.asserted:
+        if found is None or (self.role.asserted and not found.route.chooses_its_subject):
+            return None
+        unsure = len(found.route.sources) > 1 and bool(unfollowed_among(found.route.sources))
+        if sum(step.held for step in found.route.steps) < 2 and not unsure:
             return None
         shorter = [trial for trial in search.missed if not trial.odd and trial.route.cost < found.route.cost - 0.7]
         near = self._near_miss(shorter, ways=(False,)) if shorter else None
         if near is None or misreading(near[0], self.source):
             return None
-        return self._suspect(*near, f"it holds at the values that {source_words(found.route.sources)} give")
+        return self._suspect(*near, f"by a longer route it {route_words(found)}")
 
     def _open(self, reason: str, trial: Trial | None = None) -> Ruling:
         return given(self.role.given) if self.role.given else not_followed(reason, trial)

@@ -47,7 +47,7 @@ def _mends(link: Link, earlier: Node, exchange: Exchange) -> Iterator[Mend]:
     """The change of one label that makes the link the mirror image of the earlier formula, where the others show it."""
     printed = link.readings[0]
     labelled = [(path, part) for path, part, _ in places(printed) if _label(part) in exchange]
-    if len(labelled) < 3 or printed.size != earlier.size:
+    if len(labelled) < 3:
         return
     mirrored = _shape(earlier.rewrite(lambda part: _relabelled(part, exchange)))
     shared = printed.args[1] != ZERO and _shape(printed.args[1]) == _shape(earlier.args[1])
@@ -67,6 +67,8 @@ def miscopied(link: Link, scope: FormulaScope) -> Ruling | None:
     for fact in reversed(scope.ledger.recent):
         near = scope.ledger.position - fact.position <= _NEAR
         if not near or fact.link is None or fact.standing in (Standing.FAULTY, Standing.CORRECTED):
+            continue
+        if fact.link.readings[0].size != link.readings[0].size:
             continue
         for one, other in _PAIRS:
             for mend in _mends(link, fact.link.readings[0], {one: other, other: one}):

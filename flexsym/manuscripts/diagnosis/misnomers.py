@@ -39,7 +39,7 @@ def _sides_said_twice(printed: Node, scope: FormulaScope) -> Iterator[Slip]:
     """A chain that opens with U_1 = U_1, where another label was meant."""
     left, right = printed.args
     links = scope.statement.links
-    opens_a_chain = len(links) > 1 and printed is links[0].readings[0] and printed.op == "="
+    opens_a_chain = len(links) > 1 and printed in links[0].readings and printed.op == "="
     if opens_a_chain and left == right and left.op in _NAMED and names.split(left.value)[1]:
         yield "it sets a name equal to itself, where another label may be meant", (1,), None
 

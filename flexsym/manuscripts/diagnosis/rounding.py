@@ -41,8 +41,9 @@ def _rounded_numbers(printed: Node, source: str) -> dict[Path, str]:
     for path, node, parent in places(printed):
         text, final = _digits(node, source), result is not None and path == (1, *result)
         long = "." in text and (path[0] == 1 or len(text.replace(".", "").lstrip("0")) > 2)
-        exponent = parent is not None and parent.op == "pow" and path[0] == 0 and path[-1] == 1
-        if (long and not exponent) or (final and text not in ("", "0")):
+        exponent = parent is not None and parent.op == "pow" and path[-1] == 1
+        exact = exponent and (path[0] == 0 or text in ("0.5", ".5", "1.5", "0.25", "0.75"))
+        if (long and not exact) or (final and text not in ("", "0")):
             found[path] = text
     return found
 

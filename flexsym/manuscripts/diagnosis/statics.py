@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import replace
 
 from flexsym.core.finding import Verdict
@@ -28,7 +29,8 @@ def _of_a_root(relation: Node, fact: Fact, scope: FormulaScope, prover: Prover, 
     slope, gap = relation.args[0], minus(*fact.relation.args)
     root = slope.args[0].value
     by_parameter, by_root = (Node("diff", (gap,), name) for name in (slope.value, root))
-    scope.cited.append(fact)
+    scope = copy(scope)
+    scope.cited = [*scope.cited, fact]
     trials = opened(make(relation.op, negative(make("div", by_parameter, by_root)), ZERO), scope)
     trials = [
         replace(trial, route=replace(trial.route, steps=(*trial.route.steps, Step(fact, slope)))) for trial in trials

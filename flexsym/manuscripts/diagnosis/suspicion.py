@@ -277,6 +277,8 @@ def is_evidence(mend: Mend, trial: Trial, role: Role) -> bool:
         new = brings_its_own(mend, trial) if role.asserted == DERIVATIVE else _new_symbols(mend, trial)
         lost_on_the_left = role.asserted == CHAIN and mend.path[0] == 0 and len(mend.path) > 1
         return not new or lost_on_the_left or 0 <= old.size - mend.new.size <= 2 or role.asserted == COMMENT
+    if mend.cost > PLAIN and set(trial.odd) & set(quantities(printed.args[1])) & set(quantities(mend.new)):
+        return False  # the edit only makes a new symbol cancel out
     if is_a_close_call(mend, trial, role) or _works_something_out(mend, trial) or _keeps_every_quantity(mend, trial):
         return True
     if type(trial.route) is Limit and trial.route.sources and role.derived and mend.cost <= PLAIN:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
+from flexsym.core.errors import FlexsymError
 from flexsym.core.finding import Finding, Verdict
 from flexsym.kernel.terms import ZERO, Node
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, family
@@ -18,10 +18,11 @@ from flexsym.manuscripts.context.symbols import Symbols
 from flexsym.manuscripts.diagnosis.blame import Blame
 from flexsym.manuscripts.diagnosis.filing import file_statement, note_unread, place_of
 from flexsym.manuscripts.diagnosis.linkage import rulings_on
+from flexsym.manuscripts.diagnosis.memory import Memory
 from flexsym.manuscripts.diagnosis.proofs import Prover
 from flexsym.manuscripts.diagnosis.propositions import ruling_on
 from flexsym.manuscripts.diagnosis.prose_claims import contradicted, may_hold_a_claim
-from flexsym.manuscripts.diagnosis.rulings import OWN_RESULT, Ruling, given
+from flexsym.manuscripts.diagnosis.rulings import OWN_RESULT, Ruling, given, not_followed
 from flexsym.manuscripts.filtering.probes import Points
 from flexsym.manuscripts.lemmas.assertions import Assertion
 from flexsym.manuscripts.lemmas.glossary import Glossary
@@ -66,18 +67,17 @@ def _is_an_inline_step(scope: FormulaScope, concluded: bool) -> bool:
 
 
 class Walk:
-    def __init__(self, manuscript: Manuscript, prover: Prover) -> None:
+    def __init__(self, manuscript: Manuscript, prover: Prover, memory: Memory | None = None) -> None:
+        self.memory = memory
         self.sentences, self.sources, self.prover = manuscript.sentences, manuscript.sources, prover
         self.ledger = Ledger(Symbols(self.sentences))
         self.points = Points(self.ledger.symbols)
         self.diagnosis = Diagnosis()
         self.blame = Blame(self.diagnosis.statements, self.ledger, prover, self.sources)
-        self._clashes = unit_clashes(self.sentences)
+        self.glossary = Glossary(self.sentences)
+        self._clashes = unit_clashes(self.sentences, self.glossary)
+        self._worded: dict[Statement, Cues] = {}  # the cues that the words alone give
         self._assumed: list[Node] = []  # by the comments so far
-
-    @cached_property
-    def glossary(self) -> Glossary:
-        return Glossary(self.sentences)
 
     def _explaining(self, k: int, statement: Statement) -> Iterator[Statement]:
         """The statements after this one that say what its names mean."""
@@ -132,7 +132,9 @@ class Walk:
                     scope.solving.add(other)
 
     def _cues(self, k: int, statement: Statement) -> Cues:
-        cues = cues_of(statement, self.sentences[k], self.sentences[k - 1] if k else None)
+        if statement not in self._worded:
+            self._worded[statement] = cues_of(statement, self.sentences[k], self.sentences[k - 1] if k else None)
+        cues = self._worded[statement]
         if not statement.goal and self.ledger.position - self.ledger.posed <= 1:  # it comes straight after a problem
             said = "optimise" in cues.operations and not cues.giving
             derived = max(cues.derived, Derived.PERHAPS) if said else cues.derived
@@ -167,7 +169,7 @@ class Walk:
             rulings = settled or rulings
         else:
             self._look_ahead(k, scope)
-            rulings = self.diagnosis.statements[statement] = rulings_on(scope, self.prover)
+            rulings = self.diagnosis.statements[statement] = self._rulings(scope)
             self._note_clashes(statement, rulings)
             self._merge_with_twin(statement, rulings)
             self.diagnosis.order.append(statement)
@@ -175,6 +177,18 @@ class Walk:
         file_statement(scope, rulings, self.sources)
         if statement.display is not None:
             ledger.position += 1
+
+    def _rulings(self, scope: FormulaScope) -> list[Ruling]:
+        """An error of ours in one statement is reported there, and the audit goes on."""
+        try:
+            if self.memory is None:
+                return rulings_on(scope, self.prover)
+            return self.memory.rulings(scope, lambda: rulings_on(scope, self.prover))
+        except (ArithmeticError, AssertionError, LookupError, RecursionError, TypeError, ValueError) as error:
+            if isinstance(error, FlexsymError):
+                raise
+            reason = f"could not be checked: an internal error, {type(error).__name__}: {error}"
+            return [not_followed(reason) for _ in scope.statement.links]
 
     def _inline(self, k: int, scope: FormulaScope, concluded: bool) -> list[Ruling] | None:
         """The rulings on an inline formula that has a slip, or that a lemma concludes and a route gives.
@@ -185,7 +199,7 @@ class Walk:
         if not _is_an_inline_step(scope, concluded):
             return None
         self._look_ahead(k, scope)
-        rulings = rulings_on(scope, self.prover)
+        rulings = self._rulings(scope)
         slips = [ruling for ruling in rulings if ruling.is_flagged]
         follows = (
             concluded and rulings[-1].finding.verdict.sound and all(one.standing != Standing.OPEN for one in rulings)
@@ -253,6 +267,8 @@ class Walk:
 
     def run(self, progress: Callable[[int, int], None]) -> Diagnosis:
         total = sum(statement.display is not None for sentence in self.sentences for statement in sentence.statements)
+        if self.memory is not None:
+            self.memory.begin(self.sentences, self.ledger.symbols, self.prover)
         for k, sentence in enumerate(self.sentences):
             self.ledger.enter(sentence)
             for statement in sentence.statements:

@@ -154,6 +154,7 @@ class Exploration:
         if ZERO in target.relation.args:
             self._kept = {*left, *right}
         self._moving = {differentiated_name(part) for part in target.relation.walk() if part.op == "diff"}
+        self._variables = {sym(part.value) for part in target.printed.walk() if part.op == "diff"}
         self._order = count()
         self._leaps: set[object] = set()
         self._seen: dict[object, float] = {}  # the best priority of each route; minus infinity once it is tested
@@ -167,8 +168,7 @@ class Exploration:
                 self._waiting, (priority + _TURN * self._turns[seed], next(self._order), seed, route, self._turns[seed])
             )
 
-    def _options(self, quantity: Node, route: Route) -> list[tuple[Step, float]]:
-        differentiating = self.target.printed.has("diff") or any(node.has("diff") for node in route.premises())
+    def _options(self, quantity: Node, route: Route, differentiating: bool) -> list[tuple[Step, float]]:
         key = quantity, route.extra, differentiating
         if key not in self._steps:
             self._steps[key] = steps_for(quantity, self.target.printed, self.target.scope, route.extra, differentiating)
@@ -179,9 +179,10 @@ class Exploration:
         odd = left ^ right
         leaping = len(route.steps) < 2 or (seed, frozenset(route.steps)) in self._leaps
         leap = []
+        differentiating = self.target.printed.has("diff") or any(node.has("diff") for node in route.premises())
         for quantity in dict.fromkeys([*fixed, *camps[0], *camps[1], *enclosed([*camps[0], *camps[1]])]):
             needed = quantity in odd or quantity in fixed
-            for step, cost in self._options(quantity, route):
+            for step, cost in self._options(quantity, route, differentiating):
                 general = step.definition is not None and not step.fact.particular and not step.held
                 constraint = step.fact.definition is None and not step.fact.particular and not odd
                 announced = not step.fact.is_displayed and step.fact.position == self.target.scope.ledger.position
@@ -209,9 +210,10 @@ class Exploration:
 
     def _ties(self, step: Step, camps: list[tuple[Node, ...]]) -> bool:
         """Whether an equation makes its unknown move with the variable, and has what the printed derivative shows."""
+        if not self._variables or step.unknown in self._variables:
+            return False
         named = set(step.fact.quantities)
-        variables = {sym(part.value) for part in self.target.printed.walk() if part.op == "diff"}
-        return step.unknown not in variables and bool(variables & named) and bool(named & set(camps[1]) - set(camps[0]))
+        return bool(self._variables & named) and bool(named & set(camps[1]) - set(camps[0]))
 
     def _may_fix(self, quantity: Node, value: Fact, odd: set[Node]) -> bool:
         """A value goes in only for what the result does not show, since it could erase the faulty term."""
@@ -257,22 +259,26 @@ class Exploration:
         return False
 
     def _visit(self, route: Route, seed: int) -> Iterator[Trial]:
-        target, points = self.target, self.target.scope.points
+        target = self.target
         system = route.system(target)
         camps = [quantities(camp) for camp in route.camps(target, system)]
         odd = _odd(camps)
         opened = (route.read(target.printed, target), *route.premises())
         fixed = list(dict.fromkeys(quantity for node in opened for quantity in system.held_fixed(node)))
-        if len(route.steps) < _MAX_STEPS:
+        if type(route) is Route or len(odd) <= (_MAX_ODD if route.cost < 1.2 else _MAX_ODD // 2):
+            with suppress(GiveUp, RecursionError):
+                yield from self._tested(route, system, odd, tuple(fixed))
+        if len(route.steps) < _MAX_STEPS:  # only now, since a route that fits ends the search
             self._extend(route, seed, camps, fixed)
-        if type(route) is not Route and len(odd) > (_MAX_ODD if route.cost < 1.2 else _MAX_ODD // 2):
-            return
+
+    def _tested(self, route: Route, system: System, odd: tuple[Node, ...], fixed: tuple[Node, ...]) -> Iterator[Trial]:
+        target, points = self.target, self.target.scope.points
         for complete in route.completions(target, system):
             with suppress(GiveUp):
                 claim = complete.claim(target.printed, target, system)
                 fit = points.fit(claim)
                 if fit == Fit.NONE or (self._discriminates(complete, system) and not self._erases(complete, system)):
-                    yield Trial(complete, target, system, claim, fit, odd, tuple(fixed))
+                    yield Trial(complete, target, system, claim, fit, odd, fixed)
 
     def trials(self, budget: int) -> Iterator[Trial]:
         """The routes that were tested, the likeliest first. `budget` counts those that have steps added."""

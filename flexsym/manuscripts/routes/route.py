@@ -38,6 +38,10 @@ class Target:
     def relation(self) -> Node:
         return self.scope.symbols.canonical(self.printed)
 
+    @cached_property
+    def renamings(self) -> list[Renaming]:
+        return _renamings(self)
+
     def renamed(self, renaming: Renaming, node: Node | None = None) -> Node:
         """The printed relation, or another formula, with marked names read as plain ones."""
         symbols, plain = self.scope.symbols, dict(renaming)
@@ -223,7 +227,7 @@ def _has_positive_solutions(target: Target, renaming: Renaming) -> bool:
     return named or bool((left < right).any() and (left > right).any())
 
 
-def renamings(target: Target) -> list[Renaming]:
+def _renamings(target: Target) -> list[Renaming]:
     """None; then a marked name on the left read as its plain one, as Q* is a value of Q; then the others; then all."""
     scope, printed = target.scope, target.printed
     named = [part for part in printed.walk() if part.op in ("sym", "apply", "index")]

@@ -186,9 +186,9 @@ def _stated_units(glossary: Glossary, unknowns: Unknowns) -> dict[int, Dimension
     return stated
 
 
-def unit_clashes(sentences: list[Sentence]) -> dict[Link, str]:
+def unit_clashes(sentences: list[Sentence], glossary: Glossary) -> dict[Link, str]:
     """The links that break an otherwise consistent system of units, each with the reason. They are only suspects."""
-    glossary, unknowns = Glossary(sentences), Unknowns(sequences_in(sentences))
+    unknowns = Unknowns(sequences_in(sentences))
     formulas = list(formulas_in(sentences, unknowns))
     stated = _StatedUnits(_stated_units(glossary, unknowns))
     clashes = [clash for clash in stated.run(formulas) if stated.is_supported(clash)]

@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-Dimension = dict[int, Fraction]  # never changed once made; a pure number is {}
+Exponent = Fraction | int  # whole ones are kept as integers, which are far quicker
+Dimension = dict[int, Exponent]  # never changed once made; a pure number is {}
 
 MONEY, QUANTITY, TIME = BASES = range(3)  # the first unknowns, so that the others are expressed in them
 MAX_UNKNOWNS = 24  # in one equation. With the next limit, it keeps the work linear in the number of equations
@@ -16,12 +17,12 @@ MAX_EXPONENT = 10**6
 
 
 def unknown(number: int) -> Dimension:
-    return {number: Fraction(1)}
+    return {number: 1}
 
 
-def times(one: Dimension, other: Dimension, power: Fraction | int = 1) -> Dimension:
+def times(one: Dimension, other: Dimension, power: Exponent = 1) -> Dimension:
     """`one` times `other` to a power."""
-    result = dict(one)
+    result, power = dict(one), power.numerator if power.denominator == 1 else power
     for number, exponent in other.items():
         result[number] = result.get(number, 0) + exponent * power
     return {number: exponent for number, exponent in result.items() if exponent}
@@ -29,7 +30,7 @@ def times(one: Dimension, other: Dimension, power: Fraction | int = 1) -> Dimens
 
 def is_power_of(one: Dimension, other: Dimension) -> bool:
     """Whether neither is pure, and each is a power of the other."""
-    return one.keys() == other.keys() and len({one[number] / other[number] for number in one}) == 1
+    return one.keys() == other.keys() and len({Fraction(one[number], other[number]) for number in one}) == 1
 
 
 class System:
@@ -63,7 +64,7 @@ class System:
         if rest := self.reduced(dimension):
             newest = max(rest)
             exponent = rest.pop(newest)
-            self._store(newest, times({}, rest, -1 / exponent))
+            self._store(newest, times({}, rest, Fraction(-1, exponent)))
 
     def _store(self, number: int, value: Dimension) -> None:
         height = max((max(abs(power.numerator), power.denominator) for power in value.values()), default=0)

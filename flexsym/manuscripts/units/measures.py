@@ -6,6 +6,7 @@ Only a full statement counts. "Cost of a unit ($)" and "holding cost per unit" e
 from __future__ import annotations
 
 import re
+from fractions import Fraction
 
 from flexsym.manuscripts.units.dimensions import MONEY, QUANTITY, TIME, Dimension, times, unknown
 
@@ -75,7 +76,7 @@ def unit_text(dimension: Dimension) -> str:
     """
 
     def power(base: int) -> str:
-        exponent = abs(dimension[base])
+        exponent = abs(Fraction(dimension[base]))
         if exponent == 1:
             return _NAMES[base]
         return f"{_NAMES[base]}^{exponent}" if exponent.denominator == 1 else f"{_NAMES[base]}^({exponent})"

@@ -15,7 +15,6 @@ from flexsym.manuscripts.routes.route import (
     Route,
     Target,
     renaming_cost,
-    renamings,
     slope_is_zero,
 )
 from flexsym.manuscripts.routes.system import Step
@@ -67,7 +66,7 @@ def propose(target: Target) -> Iterator[Route]:
             equation = slope_is_zero(head, variable.value)
             if variable.op == "index":
                 equation = Node("=", (Node("opaque", (head, variable), "diff"), ZERO))
-            for renaming in renamings(target):
+            for renaming in target.renamings:
                 yield Stationary(
                     0.6 + renaming_cost(renaming, target),
                     (Step(objective, head, objective.definition), *steps),

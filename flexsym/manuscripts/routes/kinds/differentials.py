@@ -105,8 +105,8 @@ def propose(target: Target) -> Iterator[Route]:
     if not target.stands_alone or printed.op not in ("=", "~"):
         return
     differentials = _differentials(printed)
-    subjects = [name for name in scope.ledger.mentions if any(s.format(name) in printed.free for s in _GROWTH_RATES)]
-    subjects = sorted(differentials or subjects)
+    growing = [name for name in scope.symbols.uses if any(s.format(name) in printed.free for s in _GROWTH_RATES)]
+    subjects = sorted(differentials or [name for name in growing if name in scope.ledger.mentions])
     known = dict.fromkeys([*scope.cited, *(fact for name in subjects for fact in scope.mentions(name))])
     facts = [fact for fact in known if fact.relation.op == "=" and not fact.is_value and not fact.is_a_failed_step]
     facts.sort(key=lambda fact: (fact not in scope.cited, -len(families(fact.relation) & {*subjects}), -fact.position))

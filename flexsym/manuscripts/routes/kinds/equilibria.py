@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 
 from flexsym.core import names
 from flexsym.kernel.budget import GiveUp
@@ -63,9 +64,10 @@ def _is_a_rate(part: Node) -> bool:
     return part.op == "diff" and part.value == _TIME and differentiated_name(part) is not None
 
 
-def _moving(relation: Node) -> set[str]:
+@lru_cache(maxsize=4096)
+def _moving(relation: Node) -> frozenset[str]:
     rates = (differentiated_name(part) for part in relation.walk() if _is_a_rate(part))
-    return {part.value for part in (*filter(_is_dated, relation.walk()), *filter(None, rates))}
+    return frozenset(part.value for part in (*filter(_is_dated, relation.walk()), *filter(None, rates)))
 
 
 def _at_rest(relation: Node) -> Node:

@@ -16,7 +16,7 @@ from flexsym.kernel.terms import Node, sym
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family
 from flexsym.manuscripts.context.facts import Fact
 from flexsym.manuscripts.context.scope import FormulaScope
-from flexsym.manuscripts.routes.route import Renaming, Route, Target, renamings, slope_is_zero
+from flexsym.manuscripts.routes.route import Renaming, Route, Target, slope_is_zero
 from flexsym.manuscripts.routes.system import Step, System
 
 _PLAYERS = 3  # objectives, any two of which may be the players'
@@ -108,7 +108,7 @@ def propose(target: Target) -> Iterator[Route]:
     scope, (head, body) = target.scope, target.relation.args
     if not target.stands_alone or target.printed.op != "=" or head.op not in QUANTITIES:
         return
-    for renaming in renamings(target):
+    for renaming in target.renamings:
         plain = dict(renaming).get(family(head))
         if plain is None:
             continue

@@ -7,9 +7,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from flexsym.manuscripts.routes.route import Route, Target, renaming_cost, renamings
+from flexsym.manuscripts.routes.route import Route, Target, renaming_cost
 
 
 def propose(target: Target) -> Iterator[Route]:
-    for renaming in renamings(target):
+    for renaming in target.renamings:
         yield Route(renaming_cost(renaming, target), renaming=renaming)

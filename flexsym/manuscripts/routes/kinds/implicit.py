@@ -11,7 +11,7 @@ from flexsym.manuscripts.algebra.quantities import families
 from flexsym.manuscripts.context.facts import Fact
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.context.symbols import differentiated_name
-from flexsym.manuscripts.routes.route import FromEquation, Route, Target, renamings
+from flexsym.manuscripts.routes.route import FromEquation, Route, Target
 
 _SOURCES = 4
 
@@ -45,7 +45,7 @@ def propose(target: Target) -> Iterator[Route]:
     scope = target.scope
     if not target.stands_alone or not target.printed.has("diff") or target.printed.op != "=":
         return
-    for renaming in renamings(target):
+    for renaming in target.renamings:
         relation = target.renamed(renaming)
         rates = [part for part in relation.walk() if part.op == "diff" and part.value in relation.free]
         subjects = [(part.value, differentiated_name(part)) for part in rates]

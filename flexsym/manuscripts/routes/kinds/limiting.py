@@ -10,7 +10,7 @@ from flexsym.kernel.terms import Node, make, minus, sym
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, contains, families, substituted
 from flexsym.manuscripts.algebra.tendencies import limit_of
 from flexsym.manuscripts.context.facts import Fact
-from flexsym.manuscripts.routes.route import Route, Target, renaming_cost, renamings
+from flexsym.manuscripts.routes.route import Route, Target, renaming_cost
 from flexsym.manuscripts.routes.system import System
 
 _EQUATIONS = 2  # that are taken to the limit
@@ -82,7 +82,7 @@ def propose(target: Target) -> Iterator[Route]:
             if fact.relation.op == "=" and fact.relation.args[0].op not in QUANTITIES
             if variable in families(fact.relation)
         ]
-        for renaming in renamings(target):
+        for renaming in target.renamings:
             cost = 0.4 + renaming_cost(renaming, target)
             yield Limit(cost, renaming=renaming, variable=variable, place=place)
             for rank, fact in enumerate(equations[:_EQUATIONS] if target.stands_alone else []):

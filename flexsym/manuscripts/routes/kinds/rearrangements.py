@@ -10,7 +10,7 @@ from flexsym.kernel.terms import Node, num, sym
 from flexsym.manuscripts.algebra.quantities import families, family, plus, quantities, running_index
 from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.context.scope import FormulaScope
-from flexsym.manuscripts.routes.route import FromEquation, Route, Target, renaming_cost, renamings
+from flexsym.manuscripts.routes.route import FromEquation, Route, Target, renaming_cost
 
 _NEIGHBOURS = 3  # statements just before, which are always tried
 _LIKE = 4  # further equations, chosen for having the same symbols
@@ -84,7 +84,7 @@ def _equated(target: Target) -> Iterator[Route]:
         if one.statement is other.statement or (one_name and {one.standing, other.standing} != {Standing.GIVEN}):
             continue
         equation = Node("=", (one.relation.args[1], other.relation.args[1]))
-        for renaming in renamings(target):
+        for renaming in target.renamings:
             cost = 0.7 + renaming_cost(renaming, target)
             yield Equating(cost, renaming=renaming, equation=equation, origin=(one, other))
 
@@ -110,7 +110,7 @@ def propose(target: Target) -> Iterator[Route]:
     if not target.stands_alone:
         return
     symbols, inequality = target.scope.symbols, target.printed.op not in ("=", "~")
-    for renaming in renamings(target):
+    for renaming in target.renamings:
         relation = target.renamed(renaming)
         head = relation.args[0]
         if head.op in ("sym", "apply") and not target.scope.mentions(family(head)):

@@ -17,7 +17,6 @@ from flexsym.manuscripts.routes.route import (
     Route,
     Target,
     renaming_cost,
-    renamings,
     slope_is_zero,
 )
 from flexsym.manuscripts.routes.system import Step
@@ -200,7 +199,7 @@ def _printed_slopes(target: Target) -> Iterator[Route]:
             continue
         if fact.optimal and not ("optimise" in scope.cues.operations and is_starred(family(slope.head))):
             continue
-        for renaming in renamings(target):
+        for renaming in target.renamings:
             asked = "optimise" in scope.cues.operations or ZERO in target.relation.args or _is_set_to_zero(fact, scope)
             if asked or any(is_starred(marked) for marked, _ in renaming):
                 cost = (0.45 if fact in scope.cited else 0.7) + renaming_cost(renaming, target)
@@ -235,7 +234,7 @@ def propose(target: Target) -> Iterator[Route]:
     yield from _printed_slopes(target)
     asked = scope.statement.directive.arguments[0] if scope.statement.directive.word == "stationary" else ""
     named = _named_variable(scope)
-    for renaming in (*renamings(target), *_responses(target)):
+    for renaming in (*target.renamings, *_responses(target)):
         variables = _variables(target, renaming)
         if asked and left.op == "sym":
             variables = {dict(renaming).get(left.value, left.value): 0}

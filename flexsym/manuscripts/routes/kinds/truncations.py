@@ -9,7 +9,7 @@ from itertools import combinations
 from flexsym.kernel.terms import Node, make, sym
 from flexsym.manuscripts.algebra.quantities import plus, quantities, times
 from flexsym.manuscripts.algebra.series import SMALL, terms_up_to, with_polynomials
-from flexsym.manuscripts.routes.route import Route, Target, renaming_cost, renamings
+from flexsym.manuscripts.routes.route import Route, Target, renaming_cost
 from flexsym.manuscripts.routes.system import System
 
 _ORDERS = (1, 2, 3)
@@ -57,5 +57,5 @@ def propose(target: Target) -> Iterator[Route]:
     scope = target.scope
     if target.printed.op == "~" or (target.printed.op == "=" and "approximate" in scope.cues.operations):
         orders = (scope.cues.order,) if scope.cues.order else _ORDERS
-        for renaming in renamings(target):
+        for renaming in target.renamings:
             yield Truncation(0.5 + renaming_cost(renaming, target), renaming=renaming, orders=orders)

@@ -11,7 +11,7 @@ from flexsym.kernel.derivatives import slope
 from flexsym.kernel.terms import ZERO, Node, minus, sym
 from flexsym.manuscripts.algebra.quantities import family, negative, quantities, substituted
 from flexsym.manuscripts.context.facts import Fact
-from flexsym.manuscripts.routes.route import FromEquation, Route, Target, renamings
+from flexsym.manuscripts.routes.route import FromEquation, Route, Target
 
 _PATH, _RATE = sym("path"), sym("rate")
 
@@ -57,7 +57,7 @@ def propose(target: Target) -> Iterator[Route]:
         return
     for rank, fact in enumerate(_functionals(target)):
         assert fact.closed is not None
-        for renaming in renamings(target):
+        for renaming in target.renamings:
             route = Route(renaming=renaming)
             with suppress(GiveUp):
                 used = {family(q) for q in quantities(route.claim(target.printed, target, route.system(target)))}
