@@ -54,7 +54,8 @@ _RESULT = _any_of(
     "in logs", "dividing", "multiplying",
     "subtracting", "equating", "iterating", "inserting", "expanding", "factoring", "collecting", "cancell?ing",
     "determines? the", "implicit function", "leibniz", "h[oô]pital", "(?:chain|product|quotient) rule", "by parts",
-    "envelope", "re-arrang", "way (?:to write|of writing)", "put differently", "(?:be|is) (?:arranged|expressed) as",
+    "envelope", "re-arrang", "re-?formulat", "way (?:to write|of writing)", "put differently",
+    "(?:be|is) (?:arranged|expressed) as",
     "re-writ", "(?:multiply|divide|differentiate) (?:both|through|each|this|it|by)",
 )  # fmt: skip
 _THEREFORE = _any_of(
@@ -84,7 +85,9 @@ _DEPARTING = _any_of(
     "(?:an)?other (?:hand|case|root|solution|example|model)", "now (?:suppose|assume|let|take|consider)",
     "(?:suppose|assume|consider) now", "asymmetr", "opposite",
 )  # fmt: skip
-_DIFFERING = _any_of("without", "another", r"different\b", "revers", "example")  # only in the formula's own clause
+_DIFFERING = _any_of(
+    "without", "(?:an|the )other", r"different\b", "revers", "example"
+)  # only in the formula's own clause
 _CONDITION = _any_of(
     r"if\b", "iff", "only if", "provided", "requir", "must", "condition", "needs? to", "need that",
     r"needs\W*$", "as long as",
@@ -94,6 +97,7 @@ _ANSWERED = re.compile(r"\b[Ii]f\b[^■]*?(?:\bthen\b|,(?= (?:we|you|one|it|this
 _SIMPLIFYING = _any_of(
     "ignor", "neglect", "negligib", "disregard", "dropping", "omitting",
     r"(?:for|is|are|when|if) (?:\w+ )?(?:small|large)\b",
+    r"normali[sz]\w* (?:[a-z]+ ){0,4}to\b", "costless", r"(?:zero|no) (?:\w+ ){0,2}costs?\b",
     "symmetr", "identical", "approximat", "roughly", "to (?:first|second)[- ]order", "lineari[sz]",
 )  # fmt: skip
 _OPENS_A_CASE = re.compile(r"(?:^|[.;:] )\W*(?:With|Under|Along|In (?:an?|the \w+ case)|Now (?:take|use)|Take)\b")
@@ -153,6 +157,10 @@ def _last_place(pattern: re.Pattern[str], words: str) -> int:
 
 def _cited(words: str, sentence: Sentence) -> list[Statement]:
     return [statement for k in re.findall(r"@(\d+)", words) for statement in sentence.cites[int(k)]]
+
+
+def may_change_the_model(words: str) -> bool:
+    return bool(_VARYING.search(words) or _DEPARTING.search(words) or re.search(r"\bNow\b", words))
 
 
 def _play(statement: Statement, earlier: str) -> Play:

@@ -69,28 +69,41 @@ class Inequality:
     def ruling(self) -> Ruling:
         scope, printed = self.target.scope, self.target.printed
         cues = scope.cues
-        if not self.final and not self.claimed and (found := self._rearranged()) is not None:
-            return found
         asked = cues.conditional or cues.giving
+        ranged = not asked and not self.final and self._compares_on_a_range()
+        if not (self.final or self.claimed or ranged) and (found := self._rearranged()) is not None:
+            return found
         signed = self.final and ZERO in printed.args and not asked
-        if not (signed or self.claimed or self.final or (cues.derived and not asked)):
+        if not (signed or self.claimed or self.final or ranged or (cues.derived and not asked)):
             return given("a condition")
         sign = self._sign(printed)
         if sign.outcome != Verdict.PROVED and asked and not self.claimed:
             return given("a condition")
-        if (
-            sign.outcome == Verdict.REFUTED
-            and not (signed or self.claimed)
-            or scope.statement.unsure
-            or scope.statement.twin
-        ):
-            sign = replace(sign, outcome=Verdict.CONDITIONAL if sign.outcome != Verdict.PROVED else sign.outcome)
-        ruling = sign_ruling(sign, "its sign" if ZERO in printed.args else "the inequality", self.claimed)
+        unclear = scope.statement.unsure or scope.statement.twin is not None
+        compared = ranged or (self._compares_results() and not cues.varying)
+        doubtful = unclear or (sign.outcome == Verdict.REFUTED and not (signed or self.claimed or compared))
+        if doubtful and sign.outcome != Verdict.PROVED:
+            sign = replace(sign, outcome=Verdict.CONDITIONAL)
+        what = "its sign" if ZERO in printed.args else "the inequality"
+        ruling = sign_ruling(sign, what, self.claimed or (ranged and not unclear))
         if scope.statement.directive.word == "claim" and ruling.finding.verdict == Verdict.CONDITIONAL:
             ruling.finding.verdict = Verdict.REFUTED
+        if ruling.finding.faulty and not (signed or self.claimed):
+            note = "It is not refuted, since no lemma asserts it."
+            ruling.finding = Finding(Verdict.UNDECIDED, ruling.finding.method, suspect=True, note=note)
         if sign.outcome == Verdict.REFUTED and ruling.is_flagged and printed.op != "!=":
             ruling.mends = self._reversed(sign)
         return ruling
+
+    def _compares_results(self) -> bool:
+        """Whether it sets against each other two names that have formulas."""
+        sides, scope = self.target.relation.args, self.target.scope
+        named = all(side.op == "sym" for side in sides)
+        return named and all(any(not fact.is_value for fact in scope.definitions(side.value)) for side in sides)
+
+    def _compares_on_a_range(self) -> bool:
+        """Whether it also says for which values that holds, as in `A > B for all v > 2c`."""
+        return self._compares_results() and any(one.op in REVERSED for one in self.target.scope.statement.conditions)
 
     def _sign(self, relation: Node) -> Sign:
         scope = self.target.scope

@@ -66,6 +66,7 @@ def _stray_names(printed: Node, scope: FormulaScope) -> Iterator[Slip]:
     path, part = strays[0]
     known = sorted(name for name in uses if scope.mentions(name))
     defined = [name for name in known if part.op == "apply" and scope.general(name)]
+    known = [name for name in known if uses[name] > 1 and not any(name in f.relation.free for f in scope.local)]
     meant = [name for name in _lookalikes(part.value, known, defined) if name not in shown]
     if len(meant) == 1:
         yield f"{part.value} stands nowhere else, and may be meant for {meant[0]}", path, replace(part, value=meant[0])

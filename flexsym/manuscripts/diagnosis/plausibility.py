@@ -10,7 +10,7 @@ from flexsym.manuscripts.algebra.quantities import families, family, quantities
 from flexsym.manuscripts.context.cues import Derived
 from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.context.scope import FormulaScope
-from flexsym.manuscripts.context.symbols import differentiated_name
+from flexsym.manuscripts.context.symbols import differentiated_name, is_starred
 from flexsym.manuscripts.diagnosis.roles import Role
 from flexsym.manuscripts.routes.exploration import Trial
 from flexsym.manuscripts.routes.kinds.hessians import Hessian
@@ -106,6 +106,26 @@ def _is_from_another_example(fact: Fact, scope: FormulaScope) -> bool:
     return equated and closed and scope.ledger.position - fact.position > _NEAR
 
 
+def is_the_row_above(fact: Fact, trial: Trial) -> bool:
+    """Whether the link has the left side of the row above it, and so goes on with that row's calculation."""
+    scope, above = trial.target.scope, fact.statement
+    if above is None or scope.statement.joint != "row" or above.display != scope.statement.display:
+        return False
+    plain = not (above.conditions or above.remarked or scope.statement.conditions or scope.statement.remarked)
+    next_to = scope.ledger.position - fact.position == 1 and fact.relation.args[0] == trial.target.relation.args[0]
+    return plain and next_to
+
+
+def _unsigned(node: Node) -> Node:
+    return node.rewrite(lambda part: part.args[0] if part.op == "neg" else part)
+
+
+def _is_a_row_of_a_list(trial: Trial) -> bool:
+    """Whether it differs from the row above in its signs alone, as a second root does. No calculation does that."""
+    above = (fact for fact in trial.route.sources if is_the_row_above(fact, trial))
+    return any(_unsigned(fact.relation) == _unsigned(trial.target.relation) for fact in above)
+
+
 def may_accuse(trial: Trial) -> bool:
     """Whether the author plausibly took this route. Facts from far apart can be combined to come near anything."""
     scope, route = trial.target.scope, trial.route
@@ -121,7 +141,7 @@ def may_accuse(trial: Trial) -> bool:
     conventional = any(f.unwritten and not f.is_value and not f.relation.args[1].has("diff") for f in route.sources)
     if trial.target.opening and scope.cues.derived < Derived.SURELY and conventional:
         return False
-    if route.objection or _leaves_its_display(trial) or _has_no_interior_optimum(trial):
+    if route.objection or _leaves_its_display(trial) or _is_a_row_of_a_list(trial) or _has_no_interior_optimum(trial):
         return False
     if len(route.sources) > 1 and any(
         is_at_hand(fact) and fact.statement is not scope.statement for fact in trial.faults
@@ -189,7 +209,8 @@ def is_a_plain_derivation(trial: Trial, role: Role) -> bool:
     if not sound or not near or trial.claim.has("opaque", "sum", "integral"):
         return False
     solved = isinstance(route, Stationary) and scope.ledger.values.get(route.variable)  # so this is another optimum
-    if (optimum or isinstance(route, Hessian)) and not solved and _has_only_lost_parameters(trial):
+    starred = optimum and any(map(is_starred, families(trial.target.printed.args[0])))
+    if (starred or isinstance(route, Hessian)) and not solved and _has_only_lost_parameters(trial):
         return len(shown) > 1
     return not trial.odd and len(shown) >= _TELLING
 

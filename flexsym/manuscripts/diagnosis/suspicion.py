@@ -8,6 +8,7 @@ from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family,
 from flexsym.manuscripts.context.cues import Derived
 from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.context.symbols import differentiated_name
+from flexsym.manuscripts.diagnosis.plausibility import is_the_row_above
 from flexsym.manuscripts.diagnosis.roles import AVERAGE, CHAIN, CLOSED_FORM, COMMENT, DERIVATIVE, LIMIT, Role
 from flexsym.manuscripts.diagnosis.rulings import Mend
 from flexsym.manuscripts.filtering.variants import is_leaf, leaves
@@ -211,25 +212,15 @@ def _keeps_every_quantity(mend: Mend, trial: Trial) -> bool:
     before, after = (set(quantities(side)) for side in (mend.printed, mend.edited))
     sources = [fact for fact in route.sources if not fact.is_value and scope.ledger.is_open(fact.path)]
     lone = len(sources) == 1 and sources[0].standing == Standing.GIVEN and _is_a_restatement(trial)
-    if scope.cues.departing or sources != route.sources or (lone and not _is_the_row_above(sources[0], trial)):
+    if scope.cues.departing or sources != route.sources or (lone and not is_the_row_above(sources[0], trial)):
         return False  # a name may be defined anew
     return before == after and len(before) >= 3 and _length(mend.printed) >= 5
-
-
-def _is_the_row_above(fact: Fact, trial: Trial) -> bool:
-    """Whether the link has the left side of the row above it, and so goes on with that row's calculation."""
-    scope, above = trial.target.scope, fact.statement
-    if above is None or scope.statement.joint != "row" or above.display != scope.statement.display:
-        return False
-    plain = not (above.conditions or above.remarked or scope.statement.conditions or scope.statement.remarked)
-    next_to = scope.ledger.position - fact.position == 1 and fact.relation.args[0] == trial.target.relation.args[0]
-    return plain and next_to
 
 
 def _works_something_out(mend: Mend, trial: Trial) -> bool:
     """Whether the link tidies the row above, is arithmetic, or closes an integral or a sum of known terms."""
     left, right = mend.printed.args
-    if len(trial.route.sources) == 1 and _is_the_row_above(above := trial.route.sources[0], trial):
+    if len(trial.route.sources) == 1 and is_the_row_above(above := trial.route.sources[0], trial):
         return not trial.odd and _length(above.relation) >= 4
     if trial.route.sources or trial.target.scope.cues.conditional or trial.target.scope.cues.equating:
         return False
@@ -249,6 +240,8 @@ def is_evidence(mend: Mend, trial: Trial, role: Role) -> bool:
     old = node_at(printed, mend.path)
     if any(name in mend.edited.free - printed.free for name, _ in scope.tendencies):
         return False  # the words take it to a limit
+    if scope.cues.simplifying and trial.route.chooses_its_subject and families(mend.edited) - families(printed):
+        return False  # the words may have put a number for what it lacks
     if old.op == "apply" and inverted(old) and inverted(mend.new):
         return role.derived > Derived.NOT and bool(trial.route.premises())
     if is_leaf(old) and is_leaf(mend.new) and abs(old.size - mend.new.size) > 2:

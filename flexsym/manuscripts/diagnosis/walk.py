@@ -10,7 +10,7 @@ from flexsym.core.errors import FlexsymError
 from flexsym.core.finding import Finding, Verdict
 from flexsym.kernel.terms import ZERO, Node
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, family
-from flexsym.manuscripts.context.cues import Cues, Derived, cues_of
+from flexsym.manuscripts.context.cues import Cues, Derived, cues_of, may_change_the_model
 from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.context.ledger import LEMMAS, Ledger
 from flexsym.manuscripts.context.scope import FormulaScope
@@ -27,7 +27,7 @@ from flexsym.manuscripts.filtering.probes import Points
 from flexsym.manuscripts.lemmas.assertions import Assertion
 from flexsym.manuscripts.lemmas.glossary import Glossary
 from flexsym.manuscripts.lemmas.phrases import read_lemma
-from flexsym.manuscripts.statements.manuscript import Manuscript, Sentence, Statement
+from flexsym.manuscripts.statements.manuscript import DISPLAY, Manuscript, Sentence, Statement
 from flexsym.manuscripts.units import unit_clashes
 
 _EXPLAINING = re.compile(r"\W*(?:[Ww]here|with|[Hh]ere|in which)\b")
@@ -60,7 +60,7 @@ def _is_an_inline_step(scope: FormulaScope, concluded: bool) -> bool:
     left, right = relations[0].args
     if (left.has("diff") and right != ZERO) or any(one.args[0].op not in (*QUANTITIES, "num") for one in equations[1:]):
         return True
-    if len(relations) == 1 and not right.free:
+    if len(relations) == 1 and not right.free and (right != ZERO or left.op in QUANTITIES):
         return False  # a number in an example
     worked = len(relations) > 1 and left.op not in QUANTITIES
     return (worked or bool(cues.derived)) and not cues.giving and relations[0].size >= _INLINE_SIZE
@@ -240,8 +240,11 @@ class Walk:
         statement = Statement([], lambda _: [], assumed=self._assumed)
         return FormulaScope(self.ledger, self.points, statement, assertion.sentence, Cues())
 
-    def _prose(self, sentence: Sentence) -> None:
+    def _prose(self, k: int) -> None:
         """Rule on the words of a sentence, unless one of its formulas is flagged, which they may only say again."""
+        sentence, previous = self.sentences[k], self.sentences[max(k - 1, 0)]
+        if previous.paragraph == sentence.paragraph and may_change_the_model(previous.words.rpartition(DISPLAY)[2]):
+            return
         if any(ruling.is_flagged for one in sentence.statements for ruling in self.diagnosis.statements.get(one, ())):
             return
         for assertion in read_lemma([sentence], self.glossary):
@@ -279,5 +282,5 @@ class Walk:
             if _is_lemma(sentence) and following != sentence.theorem:
                 self._lemma(k)
             elif not _is_lemma(sentence) and may_hold_a_claim(sentence):
-                self._prose(sentence)
+                self._prose(k)
         return self.diagnosis

@@ -16,6 +16,7 @@ from flexsym.manuscripts.algebra.insertion import Definition
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, contains, inverted, quantities, substituted
 from flexsym.manuscripts.context.facts import Fact
 from flexsym.manuscripts.context.scope import FormulaScope
+from flexsym.manuscripts.context.symbols import is_starred
 from flexsym.manuscripts.filtering.probes import Fit
 from flexsym.manuscripts.routes.system import Step, System
 
@@ -48,7 +49,8 @@ class Target:
 
         def rename(part: Node) -> Node:
             if part.op == "apply" and part.value in plain and plain[part.value] not in symbols.signatures:
-                usual = all(arg.op == "sym" for arg in part.args) and symbols.is_variable(plain[part.value])
+                decision = symbols.is_variable(plain[part.value]) or is_starred(part.value)
+                usual = decision and all(arg.op == "sym" for arg in part.args)
                 return sym(plain[part.value]) if usual else replace(part, value=plain[part.value])
             if part.op in ("sym", "apply", "index", "diff") and part.value in plain:
                 return replace(part, value=plain[part.value])

@@ -10,6 +10,7 @@ from flexsym.kernel.terms import ZERO, Node, make, sym
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family
 from flexsym.manuscripts.context.cues import Derived
 from flexsym.manuscripts.context.facts import Fact
+from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.context.symbols import is_starred
 from flexsym.manuscripts.routes.route import Route, Target
 from flexsym.manuscripts.routes.system import Step
@@ -21,6 +22,7 @@ _CYCLE = sym("T")
 _INCOMES = ("IE", "SR", "TR")
 _INCOME = re.compile(r"\b(?:earn|revenue|sales|salvage|income)", re.IGNORECASE)
 _PROFIT = re.compile(r"\bprofit", re.IGNORECASE)
+_DIVIDING = re.compile(r"\b[Dd]ivid\w+ [^$■]*?\bby (?:[a-z]+ ){0,4}\$(\d+)[^■]*$")
 _PER_TIME = re.compile(r"\bper (?:unit|year|period)|\b(?:average|annual|rate)", re.IGNORECASE)
 
 
@@ -65,6 +67,15 @@ def _totals(target: Target) -> Iterator[Route]:
             yield Naming(0.8, steps, earlier=make("div", total, _CYCLE))
 
 
+def _divisor(scope: FormulaScope) -> Node | None:
+    """What the words divide by; or the length of a cycle, if they speak of an amount per unit of time."""
+    if found := _DIVIDING.search(scope.statement.before):
+        nodes = scope.sentence.maths[int(found[1])].nodes
+        return scope.symbols.canonical(nodes[0].args[0] if nodes[0].is_relation else nodes[0]) if nodes else None
+    clause = scope.statement.before.rpartition(DISPLAY)[2]
+    return _CYCLE if _PER_TIME.search(clause) and scope.mentions(_CYCLE.value) else None
+
+
 def propose(target: Target) -> Iterator[Route]:
     scope, (head, body) = target.scope, target.relation.args
     if not target.opening or target.printed.op not in ("=", "~") or head.op not in QUANTITIES:
@@ -78,9 +89,11 @@ def propose(target: Target) -> Iterator[Route]:
     facts = [fact for fact in facts if fact.definition and family(fact.definition.head) not in families(body)]
     if "add" in scope.cues.operations:
         yield from _totals(target)
-    if scope.cues.derived != Derived.SURELY:
-        return
+    divisor = _divisor(scope)
     for fact in reversed(facts):
         assert fact.definition is not None
         steps = (Step(fact, fact.definition.head, fact.definition),)
-        yield Naming(0.6 if scope.cited else 1.8, steps, earlier=fact.definition.head)
+        if divisor is not None and fact.definition.head != divisor:
+            yield Naming(0.7, steps, earlier=make("div", fact.definition.head, divisor))
+        if scope.cues.derived == Derived.SURELY and not _DIVIDING.search(scope.statement.before):
+            yield Naming(0.6 if scope.cited else 1.8, steps, earlier=fact.definition.head)

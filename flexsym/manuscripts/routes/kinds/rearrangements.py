@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations, permutations
@@ -13,6 +14,7 @@ from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.routes.route import FromEquation, Route, Target, renaming_cost
 
 _NEIGHBOURS = 3  # statements just before, which are always tried
+_RESTATING = re.compile(r"\$\d+\W*(?:that is|i\.e|or|(?:which )?(?:gives|yields|implies|means)|so(?: that)?)\W*$")
 _LIKE = 4  # further equations, chosen for having the same symbols
 
 
@@ -29,6 +31,16 @@ def _boundary_conditions(scope: FormulaScope, names: frozenset[str]) -> list[Fac
     return [fact for fact in facts if fact.definition and not fact.definition.parameters and fact.definition.head.args]
 
 
+def _leading_up(scope: FormulaScope) -> list[Fact]:
+    """The inline equation that the formula says again, as in "so that $H_c = 0$, that is, ..."."""
+    own = scope.sentence.statements
+    k = own.index(scope.statement) if scope.statement in own else 0
+    if not k or own[k - 1].display is not None or not _RESTATING.search(scope.statement.before):
+        return []
+    facts = scope.ledger.of_statement.get(own[k - 1], [])
+    return [fact for fact in facts if fact.relation.args[0].op not in ("sym", "index")]
+
+
 def sources_for(target: Target, names: frozenset[str]) -> dict[Fact, float]:
     """The facts that a formula in these names may be a rearrangement of, each with a cost."""
     scope, found = target.scope, {}
@@ -42,13 +54,14 @@ def sources_for(target: Target, names: frozenset[str]) -> dict[Fact, float]:
         distance = scope.ledger.position - fact.position
         if 0 < distance <= _NEIGHBOURS:
             found[fact] = 0.15 + 0.2 * distance + (0 if scope.ledger.is_open(fact.path) else 0.5)
-    found.update(dict.fromkeys(scope.cited, 0.2))
+    leading = _leading_up(scope)
+    found.update(dict.fromkeys([*scope.cited, *leading], 0.2))
     boundaries = _boundary_conditions(scope, names) if "boundary" in scope.cues.operations else []
     found.update(dict.fromkeys(boundaries, 0.3))
     return {
         fact: cost + (0.1 if fact.standing == Standing.FAULTY else 0)
         for fact, cost in found.items()
-        if (families(fact.relation) & names or fact in boundaries)
+        if (families(fact.relation) & names or fact in boundaries or fact in leading)
         and fact.statement not in (scope.statement, scope.statement.twin or scope.statement)
         and not fact.is_a_failed_step
         and not fact.withdrawn

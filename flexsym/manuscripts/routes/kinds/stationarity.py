@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from flexsym.core import names
 from flexsym.kernel.terms import ZERO, Node, make, minus, sym
 from flexsym.manuscripts.algebra.quantities import families, family, quantities
 from flexsym.manuscripts.context.facts import Fact
@@ -23,6 +24,7 @@ from flexsym.manuscripts.routes.system import Step
 
 _OBJECTIVES = 4  # that are tried for one variable
 _VARIABLES = 5
+_FIRST_ORDER = re.compile(r"first[- ]order|\bF\.?O\.?C", re.IGNORECASE)
 _CONDITION_FOR = re.compile(r"\b(?:condition|FOC) (?:for|in|with respect to|w\.?r\.?t\.?) \$(\d+) (?:is|reads)\W*$")
 
 
@@ -67,8 +69,8 @@ def objectives_in(scope: FormulaScope, variable: str) -> list[tuple[Fact, float]
             continue
         if (fact.particular or fact.optimal or fact.definition.head.op == "opaque") and fact not in stated:
             continue
-        names = families(function)
-        if variable in names or any(variable in scope.reach(name) for name in sorted(names)):
+        named_in_it = families(function)
+        if variable in named_in_it or any(variable in scope.reach(name) for name in sorted(named_in_it)):
             rank = len({other.statement for other in found} - {fact.statement})
             if rank < _OBJECTIVES or fact in stated:
                 found[fact] = 0.0 if fact in scope.cited else 0.1 if fact in stated else 0.1 + 0.2 * rank
@@ -78,10 +80,10 @@ def objectives_in(scope: FormulaScope, variable: str) -> list[tuple[Fact, float]
 def _conditions(scope: FormulaScope, fact: Fact, variable: str, relation: Node, renaming: Renaming) -> tuple[Fact, ...]:
     """That the objective is stationary in each of its other decisions."""
     assert fact.definition is not None
-    names = families(fact.definition.body)
-    names = names.union(*map(scope.reach, sorted(names)))
+    known = families(fact.definition.body)
+    known = known.union(*map(scope.reach, sorted(known)))
     marked = set().union(*(scope.symbols.alike(*pair) for pair in renaming))
-    decisions = sorted(name for name in names & (scope.symbols.decisions | marked) if name != variable)
+    decisions = sorted(name for name in known & (scope.symbols.decisions | marked) if name != variable)
     ordered = sorted(decisions, key=lambda name: name in relation.free)[:_VARIABLES]
     return tuple(
         Fact(slope_is_zero(fact.definition.head, name), name, fact.position, particular=True) for name in ordered
@@ -114,9 +116,10 @@ def _variables(target: Target, renaming: Renaming) -> dict[str, float]:
         if marked or cued or head.value in scope.symbols.decisions:
             cost = 0.3 if cued or scope.ledger.is_optimum(marked) else 0.9
             others = [name for name in sorted(relation.free & scope.symbols.decisions) if cued and not marked]
-            return dict.fromkeys(others[:_VARIABLES], 0.8) | {
-                side.value: cost for side in relation.args if side.op == "sym"
-            }
+            found = dict.fromkeys(others[:_VARIABLES], 0.8)
+            if not marked and not others and _FIRST_ORDER.search(scope.statement.before):  # as in w = a Y/L
+                found = dict.fromkeys(sorted(relation.args[1].free)[:_VARIABLES], 1.0)
+            return found | {side.value: cost for side in relation.args if side.op == "sym"}
         return {}
     found = {plain: 0.5 for _, plain in renaming if plain in relation.free and plain in scope.symbols.decisions}
     level = head.free.isdisjoint(relation.args[1].free)  # as in G(q) = w/p, which does not define G
@@ -147,8 +150,8 @@ def _with_multipliers(route: Stationary, target: Target, objective: Fact) -> Ite
 
 def _opened(route: Stationary, objective: Fact, scope: FormulaScope) -> Iterator[Route]:
     """With every definition put in at once, since the search sees none in an expectation or in another condition."""
-    names = scope.reach(family(objective.relation.args[0])) - {route.variable}
-    facts = [fact for name in sorted(names) if (fact := scope.general(name)) and fact is not objective]
+    reached = scope.reach(family(objective.relation.args[0])) - {route.variable}
+    facts = [fact for name in sorted(reached) if (fact := scope.general(name)) and fact is not objective]
     steps = [Step(fact, fact.definition.head, fact.definition) for fact in facts if fact.definition]
     if steps:
         yield replace(route, cost=route.cost + 0.3, steps=(*route.steps, *steps))
@@ -158,7 +161,7 @@ def _responses(target: Target) -> Iterator[Renaming]:
     """A new name, as in "the reaction function is R(y) = ...", may stand for a decision that its formula lacks."""
     scope, (head, body) = target.scope, target.relation.args
     new = head.op in ("sym", "apply") and not scope.mentions(family(head)) and scope.symbols.plain(head.value) is None
-    if new and target.opening and "optimise" in scope.cues.operations:
+    if new and target.opening and ("optimise" in scope.cues.operations or names.split(head.value)[0] == "BR"):
         recent = frozenset().union(*(families(fact.relation) for fact in list(scope.ledger.recent)[-6:]))
         yield from (((head.value, name),) for name in sorted(recent & scope.symbols.variables - families(body))[:3])
 
