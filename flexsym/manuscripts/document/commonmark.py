@@ -38,6 +38,16 @@ def _dedented(text: Text) -> Text:
     return text.replaced(rf"(?m)^[ \t]{{1,{indent}}}", lambda _: "") if indent else text
 
 
+def _tabbed_rows(paragraph: str) -> list[list[str]]:
+    """The cells of a table that was pasted with tabs between them. A short header lacks the first cells."""
+    lines = paragraph.split("\n")
+    if len(lines) < 2 or not all("\t" in line.strip() for line in lines):
+        return []
+    head, *body = (line.split("\t") for line in lines)
+    width = max(map(len, [head, *body]))
+    return [[""] * (width - len(head)) + head, *(row + [""] * (width - len(row)) for row in body)]
+
+
 class MarkdownReader:
     def __init__(self, expand: Expand, include: Include) -> None:
         self.expand, self.include = expand, include
@@ -72,6 +82,8 @@ class MarkdownReader:
             self._add_table(self._rows(following), offset)
         elif token.type == "list_item_open":
             self.outline.begin_item()
+        elif token.type == "inline" and (rows := _tabbed_rows(token.content)):
+            self._add_table(rows, offset)
         elif token.type == "inline":
             self._inline(token.children or [])
             self.outline.end_paragraph()

@@ -21,6 +21,7 @@ _MARKS = re.compile(
     rf"\\label\s*\{{(?P<label>[^{{}}]*)\}}|\\tag\*?\s*\{{(?P<tag>{GROUP})\}}"
     rf"|^\s*+{_NUMBER}\s*(?:{_GAP}|(?=\\text\s*\{{ ))"
     rf"|(?:{_GAP}|[.,;]\s)\s*+{_NUMBER}(?=[\s.,]*+(?:$|\\\\|\\end|\\label))"
+    rf"|&\s*+{TEXT}\{{\s*\(({_DIGITS})\)\s*\}}(?=\s*+(?:$|&|\\\\|\\end))"
 )
 _COMMENT = re.compile(r"(?<!\\)(?:\\\\)*(%[^\n]*)")
 _ANNOTATION = re.compile(rf"{ABOVE}\{{({GROUP})\}}\s*\{{?\s*{SIGN}")

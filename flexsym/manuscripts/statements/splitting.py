@@ -1,4 +1,4 @@
-"""Split a chain that says several things at once: a `±`, an equation of pairs, or a definition at its end."""
+"""Split a chain that says several things at once: a `±`, pairs, worked cases, or a definition at its end."""
 
 from __future__ import annotations
 
@@ -7,9 +7,11 @@ from dataclasses import replace
 
 from flexsym.manuscripts.document.sources import Text
 from flexsym.manuscripts.statements.chains import Chain
-from flexsym.manuscripts.statements.lexemes import DEFINING, DOTS, lex, relations, sides_of, trimmed
+from flexsym.manuscripts.statements.lexemes import DEFINING, DOTS, TEXT, lex, relations, sides_of, trimmed
 
 _PLUS_OR_MINUS = re.compile(r"\\(?:pm|mp)(?![A-Za-z])|[±∓]")
+_CASES = re.compile(r"\\begin\{cases\}(.*)\\end\{cases\}$", re.DOTALL)
+_IF = re.compile(rf"^{TEXT}\{{\s*(?:if|for|when)\s*\}}")
 
 
 def _further(chain: Chain, joint: str) -> Chain:
@@ -47,6 +49,27 @@ def _by_components(chain: Chain) -> list[Chain]:
     return [replace(whole, text=first), *(replace(_further(whole, ","), text=text) for text in others)]
 
 
+def _parted(text: Text, kind: str) -> list[Text]:
+    cuts = [one for one in lex(text.string) if one.kind == kind and not one.braces]
+    starts, ends = [0, *(one.end for one in cuts)], [*(one.start for one in cuts), len(text)]
+    return [trimmed(text[start:end]) for start, end in zip(starts, ends, strict=True)]
+
+
+def _worked_cases(chain: Chain) -> list[Chain]:
+    """The rows of a piecewise formula that are equations themselves, each under its condition."""
+    cases = _CASES.search(chain.text.string)
+    found = []
+    for row in _parted(chain.text[slice(*cases.span(1))], "break") if cases else []:
+        value, *conditions = _parted(row, "column")
+        signs = [one.word for one in relations(value.string)]
+        is_one_formula = not any(one.kind in ("comma", "gap", "words") and not one.depth for one in lex(value.string))
+        if set(signs) == {"="} and len(sides_of(value.string)) > len(signs) and is_one_formula and len(conditions) == 1:
+            condition = trimmed(conditions[0].replaced(_IF, lambda _: ""))
+            worked = replace(_further(chain, ","), text=value, signs=signs, marks=[chain.mark_at(0)], goal="")
+            found.append(replace(worked, conditions=[*chain.conditions, condition]))
+    return found
+
+
 def _at_definition(chain: Chain) -> list[Chain]:
     """In `a = b =: c` the last link defines c, and is no step."""
     k = next((k for k, sign in enumerate(chain.signs) if k and sign in DEFINING), 0)
@@ -79,4 +102,5 @@ def _by_signs(chain: Chain) -> list[Chain]:
 def split(chain: Chain) -> list[Chain]:
     if chain.fault:
         return [chain]
-    return [last for part in _at_definition(chain) for one in _by_components(part) for last in _by_signs(one)]
+    parts = [*_at_definition(chain), *_worked_cases(chain)]
+    return [last for part in parts for one in _by_components(part) for last in _by_signs(one)]

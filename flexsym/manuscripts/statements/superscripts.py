@@ -77,7 +77,8 @@ class _Evidence:
             return SURE
         letters = set(names.atoms(word))
         if base == "e":
-            return SURE if word in self.labels or (roles & {LEFT, ALONE} and not letters & self.variables) else ""
+            prominent = roles & {LEFT, ALONE} and (self.defined[word] or not letters & self.variables)
+            return SURE if word in self.labels or prominent else ""
         if word == "e" and constant:
             return SURE
         if (base, word) in self.named and len(uses) > 1 and base not in self.bare:

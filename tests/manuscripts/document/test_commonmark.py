@@ -55,6 +55,12 @@ def test_labels_numbers_and_references(markdown):
     assert reading.prose == ["See <a>, <b>, <eq-c>, <eq:d> and <a> , not me@eq-x.org."]
 
 
+def test_a_table_may_be_pasted_with_tabs(markdown):
+    reading = markdown("$Q$\tcost\nlow\t10\t25\nhigh\t20\t\n\nA tab\tin prose\nmakes none.")
+    (table,) = reading.of_kind(Table)
+    assert reading.cells(table)[1] == [["", "$Q$", "cost"], ["low", "10", "25"], ["high", "20", ""]]
+
+
 def test_headings_tables_and_comments(markdown):
     reading = markdown(
         "#\xa0A {#sec-a}\n\n**Case I.** One &amp; *two*\n\n<!-- flexsym: claim -->\n\n"

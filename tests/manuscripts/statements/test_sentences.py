@@ -185,3 +185,17 @@ def test_a_range_is_read_in_brackets_and_before_punctuation(read, maths):
 def test_a_narrow_blank_stands_between_factors(read, blank):
     (statement,) = statements_of(read(rf"\[ R = p {blank} (N - p) \]"))
     assert str(statement.links[0].readings[0]) == "R = p*(N - p)"
+
+
+def test_commands_that_are_read_as_symbols_are_named(read):
+    assert read(r"\[ y = 1 + \growth \]").notes == [r"these commands are not known, and were read as symbols: \growth"]
+
+
+def test_an_unchanged_formula_is_read_anew_when_an_edit_changes_the_notation(read):
+    def last_reading(source):
+        return str(statements_of(read(source))[-1].links[0].readings[0])
+
+    formula = r"\[ y = h(a + b) + q^r \]"
+    assert last_reading(r"\[ z = h + r + q \]" + formula) == "y = h*(a + b) + q^r"
+    assert last_reading(r"\[ h(x) = 2x \] \[ q^r(x) = x \]" + formula) == "y = h(a + b) + q_sup_r"
+    assert last_reading(r"\[ z = h + r + q \]" + formula) == "y = h*(a + b) + q^r"
