@@ -112,6 +112,9 @@ class Expansion:
             usual = use.op == "apply" and use.args == tuple(map(sym, self.signatures.get(use.value, ())))
             if values is None and usual and (definition.parameters or definition.head.op == "sym"):
                 values = {}  # TC(Q, P) may be defined as TC(Q), or as a bare TC
+            signature = self.signatures.get(use.value, ())
+            if values is None and use.op == "apply" and definition.head.op == "sym" and len(signature) == len(use.args):
+                values = dict(zip(signature, use.args, strict=True))  # a response p(w), at another w
             if values is None:
                 continue
             body = self._expanded(definition.body, fixed | set(definition.parameters), (*active, definition), {})

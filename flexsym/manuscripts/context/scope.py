@@ -128,7 +128,8 @@ class FormulaScope:
                 stated = unknown in equation.args and any(side.op == "num" for side in equation.args)
                 ordinary = ((sizes < 1e10) & (stated | (sizes > 1e-10))).sum()
                 degenerate = ordinary <= np.isfinite(sizes).sum() / 2
-                spurious = not self.points.is_testable(substituted(equation, unknown, value))  # it is a pole
+                _, solves = self.points.agreement(substituted(equation, unknown, value), 1e-5)
+                spurious = solves.sum() < 3  # it is a pole, or came of squaring
                 if degenerate or spurious or self.points.fit(equation) == Fit.WHOLLY:
                     value = None
             self._solved[key] = value

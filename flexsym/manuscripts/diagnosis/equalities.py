@@ -133,7 +133,8 @@ class Equality:
         if found is None or (self.role.asserted and not found.route.chooses_its_subject):
             return None
         unsure = len(found.route.sources) > 1 and bool(unfollowed_among(found.route.sources))
-        if sum(step.held for step in found.route.steps) < 2 and not unsure:
+        solving = len(found.route.sources) > 2 and any(step.equation is not None for step in found.route.steps)
+        if sum(step.held for step in found.route.steps) < 2 and not unsure and not solving:
             return None
         shorter = [trial for trial in search.missed if not trial.odd and trial.route.cost < found.route.cost - 0.7]
         near = self._near_miss(shorter, ways=(False,)) if shorter else None

@@ -45,6 +45,8 @@ def _in_force(quantity: Node, scope: FormulaScope, printed: Node, chosen: list[F
         if fact.statement is scope.statement and fact.link is not None:
             continue
         special = fact in scope.local or (fact.opens_scope and scope.ledger.is_open(fact.path))
+        if fact.opens_scope and any(quantity in quantities(condition) for condition in scope.statement.conditions):
+            continue  # the hypotheses give it a range again
         if special and any(part.op == "diff" and part.value == quantity.value for part in printed.walk()):
             continue
         subject = any(part.op == "diff" and part.args[0] == quantity for part in printed.walk())
@@ -183,7 +185,7 @@ def sign_of(trials: list[Trial], prover: Prover, hypotheses: list[Node], root: s
     narrow = prover.claim(trials[-1], trials[-1].claim, conditions, freely=False, signed=False)
     answer = found.finding if narrow == claim else prover.decide(narrow, thorough=True)
     if answer is not None and answer.verdict != Verdict.REFUTED:
-        reason = "it may rest on a range that the text mentions without assuming it, or on an optimum's being positive"
+        reason = "it may rest on a range that the text mentions without assuming it, or on a positive optimum or demand"
         return Sign(Verdict.UNDECIDED, Finding(Verdict.UNDECIDED, reason), found.trial)
     if answer is not None:
         claim, found.finding = narrow, answer

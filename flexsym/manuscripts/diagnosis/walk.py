@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 from flexsym.core.errors import FlexsymError
 from flexsym.core.finding import Finding, Verdict
-from flexsym.kernel.terms import ZERO, Node
+from flexsym.kernel.terms import INEQUALITIES, ZERO, Node
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, family
 from flexsym.manuscripts.context.cues import Cues, Derived, cues_of, may_change_the_model
 from flexsym.manuscripts.context.facts import Fact, Standing
@@ -237,7 +237,8 @@ class Walk:
                 ruling.finding = Finding(Verdict.UNDECIDED, "has units that clash", suspect=True, note=reason)
 
     def _scope_of(self, assertion: Assertion) -> FormulaScope:
-        statement = Statement([], lambda _: [], assumed=self._assumed)
+        ranges = [node for node in assertion.hypotheses if node.op in INEQUALITIES]
+        statement = Statement([], lambda _: [], conditions=ranges, assumed=self._assumed)
         return FormulaScope(self.ledger, self.points, statement, assertion.sentence, Cues())
 
     def _prose(self, k: int) -> None:

@@ -53,6 +53,7 @@ def propose(target: Target) -> Iterator[Route]:
         return
     names = dict.fromkeys(name for fact in reversed(scope.ledger.recent) for name in sorted(families(fact.relation)))
     objectives = [fact for name in names if name in scope.symbols.rates and (fact := scope.general(name))]
+    objectives += scope.cited
     objectives += [f for f in reversed(scope.ledger.recent) if f.definition and not (f.particular or f.optimal)]
     objectives = [f for f in objectives if f.definition and "'" not in str(f.definition.head.value)]
     objectives.sort(key=lambda fact: (fact not in scope.cited, -fact.position))
