@@ -43,14 +43,21 @@ class Calculator:
         self._values: dict[Hashable, Array] = {}
         self.work, self.limit = 0, limit
 
+    def renewed(self) -> Calculator:
+        """One that knows what this has solved, and may do as much work again."""
+        found = Calculator(self.limit)
+        found.hints, found._solved = self.hints, self._solved
+        return found
+
     def _solve(self, solve: Solve, columns: dict[str, Array], rows: int) -> Array:
         inputs = sorted(solve.inputs)
         keys = [tuple(float(columns[name][row]) for name in inputs) for row in range(rows)]
         new = [key for key in dict.fromkeys(keys) if (solve, key) not in self._solved and np.isfinite(key).all()]
         heavy = 20 if any(term.has("integral", "sum") for term in solve.terms) else 1
         batch = 32 // heavy + 3
+        is_tied = any(len(bound.free & {*solve.unknowns}) > 1 for bound in solve.constraints)  # which may need SLSQP
+        work = heavy * 3 ** len(solve.unknowns) * _distinct_parts(solve.terms) * (1 + is_tied) // 2 if new else 0
         for start in range(0, len(new), batch):
-            work = heavy * len(solve.unknowns) ** 2 * _distinct_parts(solve.terms)
             if self.work + work > self.limit or work > self.limit / 8:
                 break
             self.work += work

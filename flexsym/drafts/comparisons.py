@@ -49,6 +49,10 @@ class Comparison(NamedTuple):
         return self.of(float(self.old.entry.numeral.shown), float(self.new.entry.numeral.shown))
 
     @property
+    def is_understood(self) -> bool:
+        return all(one.entry.match or one.entry.is_near(one.value) for one in (self.old, self.new))
+
+    @property
     def is_a_change(self) -> bool:
         """A difference, or a difference relative to the earlier or the later number."""
         return self.form in differences(_OLD, _NEW) or self.form in relative_differences(_OLD, _NEW)

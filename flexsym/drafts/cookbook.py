@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterator, Mapping
 from itertools import count, tee
 
 from flexsym.drafts.draft_laws import Law
-from flexsym.drafts.formulary import Tag, tag_of
+from flexsym.drafts.formulary import Formula, Tag, tag_of
 from flexsym.drafts.objectives import Objectives
 from flexsym.drafts.recipes import Recipe
 from flexsym.drafts.resolution import Resolution, Unresolved
@@ -81,5 +81,6 @@ class Cookbook:
             yield recipe
             for name, options in resolution.untried.items() if len(picks) < _DEVIATIONS else ():
                 for option in options if name not in picks else ():
-                    further = cost + 2 + min(option.cost, 8) / 4
+                    is_its_own = name == quantity.value and isinstance(option.key, Formula) and not picks
+                    further = cost + (1.5 if is_its_own else 2) + min(option.cost, 8) / 4
                     heapq.heappush(waiting, (further, next(order), tag, as_printed, {**picks, name: option.key}))

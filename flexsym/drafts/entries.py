@@ -45,6 +45,7 @@ class Match:
     value: float
     through: tuple[Entry, ...] = ()  # the printed numbers that were put in, as they are rounded
     loosely: str = ""  # the number is truncated or rounded further: this is how it should be read
+    spread: float = 0  # how far the rounding of the numbers that were put in can move the value
 
 
 @dataclass(eq=False)
@@ -67,6 +68,7 @@ class Entry:
     in_years: Fraction | None = None  # if the text converts it itself, as in "2 hours (0.001 years)"
     values: dict[Reading, float] = field(default_factory=dict)  # all that were tried, the likeliest first
     match: Match | None = None
+    at_its_plan: Match | None = None  # of one without a match: its value at the decisions that are printed with it
     meant: Reading | None = None  # of one without a symbol or a match: the reading that its words point to
 
     @property

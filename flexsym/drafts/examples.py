@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from itertools import islice
 
 from flexsym.core import names
 from flexsym.drafts.entries import Entry
@@ -206,6 +207,17 @@ class Story:
             return False  # a plan's own formula gives it
         return is_supposed(entry) or (bool(self.examples) and name in self.example.data)
 
+    def _is_listed_with(self, entry: Entry, given: Sequence[Entry]) -> bool:
+        """Whether it stands amid a list of data, whatever formulas the draft has for its name."""
+        assert entry.quantity is not None
+        offsets = [one.numeral.offset for one in given]
+        is_amid = len(given) > 2 and entry.numeral.offset < max(offsets) and not is_concluded(entry)
+        if not is_amid or entry.quantity.op != "sym" or is_starred(entry.quantity.value):
+            return False
+        data = {**self.current, **{key_of(one.quantity): one.numeral.value for one in given if one.quantity}}
+        recipes = islice(self.matcher.cookbook.recipes(entry.quantity, frozenset(data)), 1)
+        return not any(not recipe.solves and not any(one.solved for one in recipe.formulas) for recipe in recipes)
+
     def _stays_a_result(self, entry: Entry) -> bool:
         """Of one that is not reproduced."""
         quantity = entry.quantity
@@ -283,6 +295,15 @@ class Story:
             best = next((data for data in changed if self._score(results, data, 3) >= 4), best)
         return best
 
+    def _cited_for(self, entry: Entry) -> list[Node]:
+        """Those of its letter that its sentence cites, as Q_2^* is in "(9) gives Q^* = 158"."""
+        if entry.quantity is None or entry.quantity.op != "sym":
+            return []
+        cited = {statement for group in entry.sentence.cites for statement in group}
+        heads = [one.head for one in self._formulas() if one.statement in cited and one.head.op == "sym"]
+        letter = names.split(entry.quantity.value)[0]
+        return [head for head in heads if head != entry.quantity and names.split(head.value)[0] == letter]
+
     def _results(self, results: list[Entry], loose: list[Entry], ahead: Sequence[Entry]) -> None:
         for entry in results:
             self.matcher.hint(entry)
@@ -292,7 +313,7 @@ class Story:
             for entry in results:
                 assert entry.quantity is not None
                 entry.data, entry.values, entry.match = data, {}, None
-                self.matcher.match([entry], [entry.quantity])
+                self.matcher.match([entry], [entry.quantity, *self._cited_for(entry)])
             given = [entry for entry in results if not entry.match and not self._stays_a_result(entry)]
             if again or not given:
                 break
@@ -325,6 +346,9 @@ class Story:
         self._enter(phrase)
         entries = entries_in(phrase) if phrase.numerals else []
         written = self.formulary.written_in.get(phrase.sentence, {})
+        if written:  # a name that is now given by a formula loses the value that it had
+            heads = self.formulary.instantiated[phrase.sentence]
+            self.current = {name: value for name, value in self.current.items() if name not in heads}
         offset = phrase.sentence.offset
         entries[:0] = [Entry(Numeral("", value, offset), phrase.sentence, sym(name)) for name, value in written.items()]
         named = [entry for entry in entries if entry.quantity is not None]
@@ -346,9 +370,11 @@ class Story:
         loose = [entry for entry in clause if entry.quantity is None]
         given = [entry for entry in clause if entry.quantity is not None and self._is_given(entry)]
         results = [one for one in clause if one not in loose and one not in given and one.numeral.text]
+        given += [one for one in results if self._is_listed_with(one, given)]
+        results = [one for one in results if one not in given]
         self.give(given)
-        if not self.examples:
-            self.begin(clause[0].numeral.offset) if clause else None
+        if clause and not self.examples:
+            self.begin(clause[0].numeral.offset)
         if given and self.example.has_results:
             self._scene += 10
         first = results[0].numeral.offset if results else float("inf")

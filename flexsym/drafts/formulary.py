@@ -18,7 +18,7 @@ from flexsym.manuscripts.algebra.insertion import Definition
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family
 from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.context.ledger import Ledger, Range
-from flexsym.manuscripts.context.symbols import differentiated_name, plainer_names
+from flexsym.manuscripts.context.symbols import differentiated_name, is_starred, plainer_names
 from flexsym.manuscripts.diagnosis.rulings import Ruling
 from flexsym.manuscripts.diagnosis.walk import Diagnosis
 from flexsym.manuscripts.lemmas.glossary import Glossary
@@ -26,6 +26,8 @@ from flexsym.manuscripts.statements.manuscript import Link, Manuscript, Sentence
 
 Tag = frozenset[str]  # what marks a name as belonging to one plan: `p_r^{C*}` has r, c and *
 _CASE = re.compile(r"\W*(?:[\d.]+ )?(?:Sub-?case|Case|Scenario|Regime|Situation)\b")
+_LONG_USED = 8  # formulas that hold a name
+_APPENDIX = re.compile(r"\W*(?:[\d.]+ )?(?:Appendi|Proof of|Conclu)", re.IGNORECASE)
 _DEMAND = re.compile(r"\bdemands?\b", re.IGNORECASE)
 _SUPPOSED = re.compile(r"\b(?:if|when|for|case)\W+(?:[a-z]+ ){0,2}\$(\d+)", re.IGNORECASE)
 
@@ -68,6 +70,11 @@ def _inequalities(sentence: Sentence, places: list[int] | range) -> tuple[Node, 
     return tuple(node for k in places for node in sentence.maths[k].nodes if node.op in INEQUALITIES)
 
 
+def _is_in_passing(sentence: Sentence) -> bool:
+    """Whether what it assumes holds only for one case, or within a proof."""
+    return bool(_CASE.match(sentence.words)) or (sentence.theorem is not None and sentence.theorem.kind == "proof")
+
+
 def _is_special_value(fact: Fact) -> bool:
     """Such as b = 0 or P = P_0 in the prose. A time t = 0 makes no special case."""
     head = fact.relation.args[0]
@@ -100,6 +107,7 @@ class Formulary:
         self.slopes: dict[str, set[str]] = defaultdict(set)  # the variables in which each name is differentiated
         self.sentence_of: dict[Statement, Sentence] = {}
         self.written_in: dict[Sentence, dict[str, Fraction]] = defaultdict(dict)  # data that stand inside a formula
+        self.instantiated: dict[Sentence, set[str]] = defaultdict(set)  # the names that those formulas give
         self._rulings: dict[Link, Ruling] = {
             link: ruling
             for statement, rulings in diagnosis.statements.items()
@@ -216,8 +224,19 @@ class Formulary:
         formula = replace(
             origin, head=definition.head, body=_within_its_ends(fact), parameters=self._parameters(definition)
         )
+        if self._is_a_passing_value(fact):
+            formula = replace(formula, case=formula.case | {make("=", formula.head, formula.body)})
         if not self._gives_data(formula):
             self.definitions[formula.name].append(replace(formula, solved=self._is_solved(fact, formula)))
+
+    def _is_a_passing_value(self, fact: Fact) -> bool:
+        """Such as p = 1/D in the prose of a proof, for a name that the formulas have long used as it is."""
+        head = fact.relation.args[0]
+        if fact.is_displayed or fact.statement is None or head.op != "sym" or is_starred(head.value):
+            return False
+        theorem = self.sentence_of[fact.statement].theorem
+        users = {one.statement for group in self.definitions.values() for one in group if head.value in one.body.free}
+        return len(users) > (0 if theorem is not None and theorem.kind == "proof" else _LONG_USED)
 
     def _gives_data(self, formula: Formula) -> bool:
         """Whether it is an earlier formula with numbers for its parameters. Those are then noted as data."""
@@ -226,6 +245,7 @@ class Formulary:
         for general in self.definitions.get(formula.name, ()):
             if values := values_in(formula.body, general.body):
                 self.written_in[self.sentence_of[formula.statement]] |= values
+                self.instantiated[self.sentence_of[formula.statement]].add(formula.name)
                 return True
         return False
 
@@ -285,7 +305,10 @@ class Formulary:
     def _bounds(self) -> list[Node]:
         """The ranges that the text assumes and the constraints that it states, without those of one case."""
         ranges = sorted((r for items in self.ledger.ranges.values() for r in items), key=lambda r: r.sentence.offset)
-        ranges = [item for item in ranges if not _CASE.match(item.sentence.words)]
+        sentences = self.manuscript.sentences
+        ends = (one.offset for one in sentences if one.kind == "heading" and _APPENDIX.match(one.words))
+        end = next(ends, sentences[-1].offset + 1)
+        ranges = [item for item in ranges if item.sentence.offset < end and not _is_in_passing(item.sentence)]
         found = [item.relation for item in ranges if item.assumed or self._introduces(item)]
         sides = [_ordered(relation) for relation in found if relation.op in INEQUALITIES]
         found = [one for one in found if one.op not in INEQUALITIES or _ordered(one)[::-1] not in sides]

@@ -216,8 +216,9 @@ class Tabulation:
         return " ".join(cell.text if cell.beside else cell.words for cell in self.headings[column])
 
     def _quantity(self, column: int) -> Node | None:
-        named = [cell.quantity for cell in self.headings[column] if cell.quantity is not None]
-        return named[-1] if named else None
+        """The lowest in its headings. One in maths outranks a stray letter of the words."""
+        named = [cell for cell in self.headings[column] if cell.quantity is not None]
+        return ([cell for cell in named if "§" in cell.words] or named)[-1].quantity if named else None
 
     def _entry(self, cell: Cell, column: int, number: Numeral | None = None) -> Entry:
         number = number or cell.number

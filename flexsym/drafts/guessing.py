@@ -251,7 +251,10 @@ class Guesser:
         if entry.match or entry.numeral.digits < 2:
             return
         words = f"{clause_of(entry)} {entry.unit}"
-        self.matcher.match([entry], self.ranked(words), 6 if entry.numeral.digits > 2 else 2)
+        if entry.numeral.digits > 2:
+            self.matcher.match([entry], self.ranked(words), 6)
+        else:  # only its words can bear it out
+            self.matcher.match([entry], [one for one in self.pool if self.affinity(words, one) >= 1], 2)
         for reading, value in entry.values.items() if entry.match is None else ():
             if agrees(entry.numeral.text, value) and self.affinity(words, reading.quantity) >= 1:
                 entry.match = Match(reading, value)
@@ -285,7 +288,7 @@ class Guesser:
         pairs = [pair for pair in combinations(operands, 2) if self.are_alike(*(x.reading.quantity for x in pair))]
         found = [one for pair in reversed(pairs) for one in comparisons_of(*pair, entry.is_a_percentage)]
         exact = [(one, one.value, ()) for one in found]
-        rounded = [(one, one.as_printed, (one.old.entry, one.new.entry)) for one in found]
+        rounded = [(one, one.as_printed, (one.old.entry, one.new.entry)) for one in found if one.is_understood]
         for comparison, value, through in (*exact, *rounded):
             is_telling = entry.numeral.digits > 3 or comparison.is_a_change and COMPARING.search(words)
             is_telling = is_telling or (entry.numeral.digits == 3 and entry.is_a_percentage)
@@ -293,7 +296,8 @@ class Guesser:
                 entry.match = Match(taken[0], value, through)
                 entry.data, entry.baseline = comparison.new.entry.data, taken[1]
                 return
-        near = [one for one in found if one.is_a_change and entry.is_near(one.value) and COMPARING.search(words)]
+        changes = [one for one in found if one.is_a_change and one.is_understood and COMPARING.search(words)]
+        near = [one for one in changes if entry.is_near(one.value)]
         for comparison in sorted(near, key=lambda one: abs(one.value - float(entry.numeral.shown))):
             if comparison.new.entry.data == entry.data and (taken := comparison.reading()):
                 entry.meant, entry.baseline = taken

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
@@ -23,6 +23,7 @@ from flexsym.manuscripts.context.symbols import plainer_names
 
 CREDIBLE_DIGITS = 4  # that must agree before numbers without a symbol are taken for a quantity
 _PATIENCE = 4  # recipes that are tried in any case
+_LONG = 10  # entries in a column for which few searches are made
 Way = tuple[Fraction, str]  # a scale, and a kind of change
 _COLUMN_WAYS: list[Way] = [
     *((Fraction(scale), "relative") for scale in (100, -100)),
@@ -37,10 +38,15 @@ def _ends(text: str) -> tuple[float, float]:
     return float(printed.value), float(printed.allowance)
 
 
-def agrees(text: str, value: float) -> bool:
-    """Within half a unit in the last place, and the noise of a numerical search."""
+def agrees(text: str, value: float, spread: float = 0) -> bool:
+    """Within half a unit in the last place, the value's own spread, and the noise of a numerical search."""
     centre, allowance = _ends(text)
-    return abs(value - centre) <= allowance * 1.002 + 1e-12 * abs(centre)
+    return abs(value - centre) <= allowance * 1.002 + spread + 1e-12 * abs(centre)
+
+
+def is_close(entry: Entry, value: float) -> bool:
+    """As near as a value from rounded inputs may be."""
+    return agrees(entry.numeral.text, value, 1e-4 * abs(value))
 
 
 def loose_form(entry: Entry, value: float) -> str:
@@ -81,7 +87,7 @@ def _is_hopeless(entries: Sequence[Entry]) -> bool:
         return False
     shown = [(float(entry.numeral.shown), entry.values) for entry in entries if entry.numeral.digits > 4]
     near = [any(abs(value - number) < abs(number) / 200 for value in values.values()) for number, values in shown]
-    return len(entries) > 10 or 2 * sum(near) > len(entries)
+    return len(entries) > _LONG or 2 * sum(near) > len(entries)
 
 
 class Matcher:
@@ -195,18 +201,34 @@ class Matcher:
             return
         decisions = self.cookbook.objectives.decisions
         plan = tuple(name for name in usable if decisions & {name, *plainer_names(name)[:1]})
-        singles = [(name,) for name in usable] if len(column) < 6 or any(one.match for one in column) else []
+        lost = sum(not one.match or bool(one.match.through) for one in column)
+        singles = [(name,) for name in usable] if len(column) < 6 or lost < min(len(column), _LONG) else []
+        scales = [likeliest[0].scale] if likeliest and entry.column is not None else entry.scales
         for names in dict.fromkeys(filter(None, [plan, *singles, tuple(usable)])):
             data = {**entry.data, **{name: _in_its_own_unit(usable[name]) for name in names}}
             for recipe in islice(self.cookbook.recipes(quantity, frozenset(data)), 5):
-                through = tuple(usable[name] for name in names if name in recipe.inputs)
-                if not through or recipe.term.op == "sym":
+                through = {name: usable[name] for name in names if name in recipe.inputs}
+                if not through or recipe.term.op == "sym" or (recipe.solves and len(column) > _LONG):
                     continue
-                value = float(self.calculator.values(recipe, [data])[0])
-                for scale in [likeliest[0].scale] if likeliest and entry.column is not None else entry.scales:
-                    if agrees(entry.numeral.text, float(scale) * value):
-                        entry.match = Match(Reading(quantity, recipe, scale), float(scale) * value, through)
+                value, spread = self._with_spread(recipe, data, through)
+                for scale in scales:
+                    reading, used = Reading(quantity, recipe, scale), tuple(through.values())
+                    found = Match(reading, float(scale) * value, used, spread=abs(float(scale)) * spread)
+                    if agrees(entry.numeral.text, found.value, found.spread):
+                        entry.match = found
                         return
+                    if spread and entry.numeral.digits > 3 and loose_form(entry, found.value) == "truncated":
+                        entry.match = replace(found, loosely="truncated")
+                        return
+                    if names == plan and entry.at_its_plan is None and np.isfinite(value) and not recipe.fault:
+                        entry.at_its_plan = found
+
+    def _with_spread(self, recipe: Recipe, data: Data, printed: Mapping[str, Entry]) -> tuple[float, float]:
+        """A value, and how far it moves within the rounding of those printed numbers whose exact value is unknown."""
+        rough = {name: peer for name, peer in printed.items() if peer.match is None and peer.numeral.digits > 3}
+        moved = [{**data, name: data[name] + Printed(peer.numeral.text).allowance} for name, peer in rough.items()]
+        values = self.calculator.values(recipe, [data, *moved])
+        return float(values[0]), float(np.abs(values[1:] - values[0]).sum())
 
     def _change_of_rounded(self, entry: Entry, reading: Reading, peers: Sequence[Entry]) -> None:
         """A change that was worked out from the printed value, and from the base case's as it would be printed."""
@@ -239,7 +261,7 @@ def _in_its_own_unit(entry: Entry) -> Fraction:
     return entry.numeral.shown / entry.match.reading.scale if entry.match else entry.numeral.value
 
 
-def data_of(entry: Entry) -> Data:
-    """What its recipe was given: the data, and any printed numbers that were put in."""
-    through = entry.match.through if entry.match and not entry.match.reading.change else ()
+def data_of(entry: Entry, match: Match | None) -> Data:
+    """What the recipe of a match was given: the data, and any printed numbers that were put in."""
+    through = match.through if match and not match.reading.change else ()
     return {**entry.data, **{key_of(q): _in_its_own_unit(peer) for peer in through if (q := _quantity_of(peer))}}

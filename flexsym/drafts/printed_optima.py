@@ -13,6 +13,7 @@ from flexsym.audits.numbers import Printed
 from flexsym.audits.severities import SLIGHT
 from flexsym.core.errors import InputError
 from flexsym.core.finding import Finding, Verdict
+from flexsym.drafts.calculator import Calculator
 from flexsym.drafts.draft_model import DraftModel, ModelReader
 from flexsym.drafts.floats import evaluate
 from flexsym.drafts.printed_results import PrintedResult
@@ -43,13 +44,16 @@ def _is_within_rounding(plan: Plan, optimum: Sequence[float]) -> bool:
     return all(abs(printed_value(one) - x) < width for one, x, width in zip(plan, optimum, widths, strict=True))
 
 
+def _search(model: DraftModel) -> Recipe:
+    names, limits, whole = tuple(one.name for one in model.decisions), tuple(model.constraints), tuple(model.integers)
+    return Recipe(sym(names[0]), (Solve(names, (), model.objective, model.maximise, limits, whole, names),))
+
+
 class _Comparison:
-    def __init__(self, model: DraftModel, data: Data, found: Recomputation) -> None:
+    def __init__(self, model: DraftModel, data: Data, calculator: Calculator) -> None:
         self.model, self.names = model, tuple(one.name for one in model.decisions)
         self.values = {name: float(value) for name, value in data.items()}
-        limits, whole = tuple(model.constraints), tuple(model.integers)
-        solve = Solve(self.names, (), model.objective, model.maximise, limits, whole, self.names)
-        self.optimum = found.guesser.matcher.calculator.unknowns(Recipe(sym(self.names[0]), (solve,)), data)
+        self.optimum = calculator.unknowns(_search(model), data)
         self.best = self.objective_at(list(self.optimum.values()))
 
     def objective_at(self, plan: Sequence[float]) -> float:
@@ -95,7 +99,14 @@ def _cases(found: Recomputation, results: Sequence[PrintedResult]) -> Iterator[l
     doubted = (one for one in results if one.row is not None and one.is_taken_up and not one.finding.verdict.sound)
     for group, row in dict.fromkeys((one.group, one.row) for one in doubted):
         own = [one for one in results if (one.group, one.row) == (group, row)]
-        yield [one for one in own if one.data == own[0].data]
+        own.sort(key=lambda one: len(one.data))  # the first has no printed decisions among its data
+        yield [one for one in own if one.data.items() >= own[0].data.items()]
+
+
+def _confirms_the_data(row: Sequence[PrintedResult], model: DraftModel) -> bool:
+    """Whether each parameter goes into some number that is reproduced. If not, the row may have been misread."""
+    used = frozenset().union(*(one.recipe.inputs for one in row if one.finding.verdict.sound))
+    return all(parameter.name in used for parameter in model.parameters)
 
 
 def optimality_findings(found: Recomputation, results: Sequence[PrintedResult]) -> Iterator[Finding]:
@@ -106,11 +117,16 @@ def optimality_findings(found: Recomputation, results: Sequence[PrintedResult]) 
     for objective in candidates[:4]:
         with suppress(InputError):
             models.append(reader.model(objective.name, (), None))
+    calculator = found.guesser.matcher.calculator.renewed()
+    for model in (model for model in models if len(model.decisions) <= 4):  # all rows at once, which is far quicker
+        calculator.values(_search(model), [own[0].data for own in cases])
     for own, model in product(cases, models):
         plans, data = list(plans_among(own, [one.name for one in model.decisions])), own[0].data
         if not plans or len(model.decisions) > 4 or any(one.name not in data for one in model.parameters):
             continue
-        comparison = _Comparison(model, data, found)
+        if own[0].row is not None and not _confirms_the_data(own, model):
+            continue
+        comparison = _Comparison(model, data, calculator)
         plan = min(plans, key=lambda one: np.nan_to_num(abs(comparison.shortfall(one)), nan=np.inf))
         finding = comparison.finding(plan, len(candidates) == 1) if np.isfinite(comparison.best) else None
         if finding is None:

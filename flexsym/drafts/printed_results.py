@@ -63,6 +63,11 @@ def _named(reading: Reading) -> str:
     return f"the change in {name}" if reading.change else name
 
 
+def _put_in(match: Match) -> str:
+    rounded = ", ".join(peer.numeral.text for peer in match.through)
+    return f", with the printed {rounded} put in" if rounded else ""
+
+
 class Assessor:
     def __init__(self, found: Recomputation, formulas: Sequence[Finding]) -> None:
         """`formulas` are the findings on the draft's formulas."""
@@ -139,10 +144,7 @@ class Assessor:
         printed = Printed(loose if "E" in loose else entry.numeral.text, truncated=loose == "truncated")
         finding = compared_with(printed, match.value)
         finding.verdict, finding.trusts, finding.printed = Verdict.REPRODUCED, ["float"], entry.numeral.text
-        finding.method = f"{_named(reading)}, recomputed {reading.recipe.words}"
-        if match.through:
-            rounded = ", ".join(peer.numeral.text for peer in match.through)
-            finding.method += f", with the printed {rounded} put in"
+        finding.method = f"{_named(reading)}, recomputed {reading.recipe.words}{_put_in(match)}"
         finding.note = "It is truncated, or rounded further than its digits show." if loose else ""
         wrong = [self.findings[peer] for peer in match.through if peer in self.findings]
         wrong = [one for one in wrong if one.faulty or one.suspect or one.inherits]
@@ -169,6 +171,8 @@ class Assessor:
         reading, printed = self._corrected(entry, mismatch.reading), Printed(entry.numeral.text)
         value, reason = self._value(entry, reading, entry.data), mismatch.reason
         about = f"{_named(reading)} is {printed.like(value)} {reading.recipe.words}"
+        if entry.at_its_plan is not None and entry.at_its_plan.reading == reading:
+            about += _put_in(entry.at_its_plan)
         if mismatch.weight == Weight.WRONG:
             interval = self._enclosed(entry, reading) if reading.recipe.fault is None else None
             finding = compared_with(printed, value if interval is None else interval)
@@ -203,7 +207,7 @@ class Assessor:
         finding.says = f"{name[0].upper() + name[1:] if reading.change else name} in {where}"
         used = (self.finding_on(formula.link) for formula in reading.recipe.formulas)
         finding.uses = list(dict.fromkeys(one.label for one in used if one is not None))
-        data = entry.data if reading.recipe.inputs <= entry.data.keys() else data_of(entry)
+        data = entry.data if reading.recipe.inputs <= entry.data.keys() else data_of(entry, entry.match)
         unknowns = self.matcher.calculator.unknowns(reading.recipe, data)
         self.results[entry] = PrintedResult(
             finding=finding,
@@ -246,7 +250,9 @@ class Assessor:
             if entry.match is not None:
                 self._record(entry, *self._matched(entry, entry.match))
                 continue
-            mismatch = self.scales.weigh(entry)
+            if mismatch := self.scales.against_its_plan(entry):
+                entry.data = data_of(entry, entry.at_its_plan)
+            mismatch = mismatch or self.scales.weigh(entry)
             if mismatch.weight == Weight.UNPLACED:
                 lost.append((entry, mismatch))
             else:

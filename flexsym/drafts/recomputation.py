@@ -76,7 +76,9 @@ def _restates_the_data(entry: Entry) -> bool:
 
 
 def _is_a_round_figure(entry: Entry) -> bool:
-    """Without a symbol, such a number is more likely a count or a step than a result."""
+    """Without a symbol, such a number is more likely a count or a step than a result. So is 0 or 1 with no formula."""
+    if entry.numeral.value in (0, 1) and not entry.values:
+        return True
     return entry.guessed and entry.numeral.telling_digits < 3
 
 
@@ -100,6 +102,16 @@ def _letters(quantity: Node) -> set[str]:
     return {names.split(name)[0] for name in families(quantity)}
 
 
+def _nearest(entry: Entry, peers: Sequence[Entry]) -> list[Entry]:
+    """The ten that stand nearest to it, with the nearest last. Those of its own sentence count as nearer."""
+
+    def distance(peer: Entry) -> tuple[bool, bool, int]:
+        gap = entry.numeral.offset - peer.numeral.offset
+        return peer.sentence is not entry.sentence, gap < 0, abs(gap)
+
+    return sorted((peer for peer in peers if peer is not entry), key=distance)[:10][::-1]
+
+
 def _second_tries(entries: Sequence[Entry], matcher: Matcher) -> None:
     """From rounded neighbours, and then with looser rounding."""
     scenes: dict[object, list[Entry]] = defaultdict(list)
@@ -110,7 +122,7 @@ def _second_tries(entries: Sequence[Entry], matcher: Matcher) -> None:
     for column in columns:
         for entry in column:
             if entry.match is None:
-                matcher.from_rounded(entry, column, [peer for peer in peers[entry] if peer is not entry][-10:])
+                matcher.from_rounded(entry, column, _nearest(entry, peers[entry]))
             if entry.match is None:
                 matcher.loosely(entry, column)
 

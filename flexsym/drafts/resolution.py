@@ -25,7 +25,7 @@ from flexsym.manuscripts.algebra.quantities import families
 from flexsym.manuscripts.context.symbols import is_starred, plainer_names
 from flexsym.manuscripts.diagnosis.rulings import in_words
 
-_MAX_WORK = 3000  # terms that one resolution may expand
+_MAX_WORK = 5000  # terms that one resolution may expand
 _MAX_SIZE = 40_000  # nodes in a term
 _KEPT = 6  # formulas of one name, and equations for one unknown
 _INVERSE = "_sup_{-1}"
@@ -64,6 +64,11 @@ def key_of(quantity: Node) -> str:
     return str(quantity.value) if quantity.op == "sym" else str(quantity)
 
 
+def _name_of(quantity: Node) -> str:
+    """A function's is without its arguments."""
+    return str(quantity.value) if quantity.op == "apply" else key_of(quantity)
+
+
 class Resolution:
     def __init__(
         self,
@@ -83,6 +88,7 @@ class Resolution:
         self.trail: list[Formula | Solve | Guess] = []
         self._done: dict[Hashable, tuple[Node, list[Formula | Solve | Guess]]] = {}
         self._optima: dict[Hashable, tuple[Solve, list[Formula | Solve | Guess]]] = {}
+        self._plan_uses = 0  # how often the plan at hand has had a say in a choice
         self.work = 0  # terms expanded
 
     def recipe(self, quantity: Node, tag: Tag = frozenset(), held: frozenset[str] = frozenset()) -> Recipe:
@@ -125,11 +131,14 @@ class Resolution:
         return found
 
     def _choose(self, node: Node, scope: Scope) -> Node:
-        name, memo = str(node.value) if node.op in ("sym", "apply") else key_of(node), (node, scope.held, scope.tag)
-        if (memo, scope.solving) in self._done:
-            term, trail = self._done[memo, scope.solving]
-            self.trail += trail
-            return term
+        name, memo = _name_of(node), (node, scope.held, scope.solving)
+        for tag in (None, scope.tag):  # None if the plan makes no difference
+            if (memo, tag) in self._done:
+                term, trail = self._done[memo, tag]
+                self.trail += trail
+                self._plan_uses += tag is not None
+                return term
+        plan_uses = self._plan_uses
         if node in scope.active or len(scope.active) > 24:
             raise Unresolved
         inner = replace(scope, active=scope.active | {node})
@@ -144,7 +153,7 @@ class Resolution:
                 del self.trail[start:]
                 continue
             self.untried.setdefault(name, options[k + 1 :])
-            self._done[memo, scope.solving] = term, self.trail[start:]
+            self._done[memo, scope.tag if self._plan_uses > plan_uses else None] = term, self.trail[start:]
             return term
         if not self.formulary.is_defined(name) and node.op == "sym":
             self.missing.add(name)
@@ -153,9 +162,10 @@ class Resolution:
     # Options
 
     def _options(self, node: Node, scope: Scope) -> Iterator[Option]:
-        name = str(node.value) if node.op in ("sym", "apply") else key_of(node)
+        name = _name_of(node)
         formulas = self.formulary.definitions.get(name) or self.formulary.definitions.get(str(node.value), [])
         usable = [one for one in formulas if one.head == node or one.parameters or one.head.op == "sym"]
+        usable.sort(key=lambda one: one.head == node and not one.parameters and node.op == "apply")  # I(t_2), not I(t)
         for k, formula in enumerate([*usable[:1], *usable[1:][-_KEPT:]][::-1]):
             yield Option(self._cost(formula) + k / 10, formula, partial(self._put_in, formula, node, scope))
         if node.op == "opaque":
@@ -333,6 +343,7 @@ class Resolution:
         printed = [one for one in sorted(self.known) if name in plainer_names(one)[:2] and _is_marked(one)]
         used = [one for one in sorted(self.formulary.names) if is_decision and plainer_names(one)[:1] == [name]]
         others = dict.fromkeys([*printed, *self.formulary.variants.get(name, ()), *filter(_is_marked, used)])
+        self._plan_uses += bool(others)
         for k, other in enumerate(others):
             marks = tag_of(other) - tag_of(name)
             labels, wanted = marks - {"*"}, scope.tag - {"*"}
@@ -363,6 +374,7 @@ class Resolution:
         found = [one for one in found if one.evidence > Evidence.NAMED] or (self.objectives.wholes(found) or found)[
             ::-1
         ]
+        self._plan_uses += 1
         for k, objective in enumerate(found[:4]):
             cost = 3 + k / 10 - (1 if tag_of(objective.name) & scope.tag else 0)
             yield Option(cost, objective, partial(self._optimum, objective, decision, True, scope))

@@ -14,6 +14,7 @@ from flexsym.drafts.entries import Entry
 from flexsym.drafts.examples import Story
 from flexsym.drafts.formulary import Formulary
 from flexsym.drafts.grids import Grid, Layout, Move, tabulations
+from flexsym.drafts.matching import is_close
 from flexsym.drafts.numerals import Phrase
 from flexsym.drafts.recipes import Data
 from flexsym.drafts.resolution import key_of
@@ -172,8 +173,8 @@ class TableReader:
         columns = [[replace(entry, values={}) for entry in column[:12]] for column in columns_of(entries)]
         named = [column for column in columns if not column[0].guessed][:6]
         hits = sum(self.matcher.match(column, [column[0].quantity], 5) for column in named if column[0].quantity)
-        if 4 * hits < sum(map(len, named)):
-            hits = max(hits, self._probe_at_the_plans(named))
+        if 4 * hits < sum(map(len, named)) and (at_the_plans := self._probe_at_the_plans(named))[0] > hits:
+            return at_the_plans
         if not hits and len(named) < 2:
             named = columns[:3]
             for column in named:
@@ -182,7 +183,7 @@ class TableReader:
                 hits += self.matcher.match(column, self.guesser.ranked(column[0].words)[:8], 2)
         return hits, sum(map(len, named))
 
-    def _probe_at_the_plans(self, columns: list[list[Entry]]) -> int:
+    def _probe_at_the_plans(self, columns: list[list[Entry]]) -> tuple[int, int]:
         """How many follow from the decisions as their rows print them. The draft's own search may have been rough."""
         plans: dict[object, dict[str, Fraction]] = defaultdict(dict)
         others = []
@@ -197,8 +198,10 @@ class TableReader:
         hits = 0
         for column in others if plans else ():
             trials = [replace(one, data={**one.data, **plans[one.scene]}, values={}, match=None) for one in column]
-            hits += self.matcher.match(trials, [column[0].quantity], 2) if column[0].quantity is not None else 0
-        return hits
+            if column[0].quantity is not None:
+                self.matcher.match(trials, [column[0].quantity], 2)
+            hits += sum(any(is_close(one, value) for value in one.values.values()) for one in trials)
+        return hits, sum(map(len, others))
 
     def _best(self) -> list[Entry]:
         """By the count of matches, since a layout could raise their share by dropping the row of a wrong number."""

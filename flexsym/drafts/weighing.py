@@ -24,6 +24,7 @@ from flexsym.drafts.recipes import Recipe
 from flexsym.kernel.terms import ZERO
 from flexsym.manuscripts.context.symbols import is_starred, plainer_names
 
+_LAST_DIGIT = "it differs only in its last digit, as rounded steps may"
 _CONDITIONAL = re.compile(r"\b(?:if|when|suppos\w+|were|had|doubl\w+|halv\w+|tripl\w+|round\w+)\b", re.IGNORECASE)
 _STATED_CONDITION = re.compile(r"\b(?:if|when|suppose)\b[^,;#]{0,60}§\d+ (?:=|(?:[a-z]+ ){0,3}to|is) #", re.IGNORECASE)
 _TOTALLING = re.compile(r"\b(?:total|sum|together|combined|overall|share|fraction|ratio)\b", re.IGNORECASE)
@@ -129,10 +130,25 @@ class Scales:
         prose = (one.match for one in self.matched if one.match and one.column is None)
         return any(abs(value - match.value) <= 1e-6 * abs(value) for match in prose)
 
+    def _column_of(self, entry: Entry) -> list[Entry]:
+        return self.series.get((entry.group, entry.series), []) if entry.column is not None else []
+
+    def against_its_plan(self, entry: Entry) -> Mismatch | None:
+        """In a column that follows from the printed decisions and not from the optimum, as a rough search leaves it."""
+        found, column = entry.at_its_plan, self._column_of(entry)
+        if found is None:
+            return None
+        alike = [one for one in column if one.match and one.match.through and one.match.reading == found.reading]
+        if len(alike) < 3 or 2 * len(alike) < sum(not _is_telling(one) for one in column):
+            return None
+        if agrees(entry.numeral.text, found.value, 4 * found.spread) or _units_off(entry, found.value) < 3:
+            return Mismatch(Weight.DIFFERS, found.reading, _LAST_DIGIT)
+        return Mismatch(Weight.SUSPECT, found.reading, "the slip may be in the printed decisions instead")
+
     def weigh(self, entry: Entry) -> Mismatch:
         if not entry.values:
             return Mismatch(Weight.UNPLACED)
-        column = self.series.get((entry.group, entry.series), []) if entry.column is not None else []
+        column = self._column_of(entry)
         mates = [
             one
             for one in self.matched
@@ -142,16 +158,28 @@ class Scales:
             found = self._in_a_column(entry, column, mates)
         else:
             found = self._unnamed(entry, mates) if entry.guessed else self._named(entry, mates)
-        if found.weight == Weight.UNPLACED and found.reading is not None and entry in self.taken_up:
+        if found.reading is not None and self._ends_a_rough_search(entry, found.reading, found.weight):
             reason = "other numbers follow from its printed value, so the draft's own search may have ended there"
             return Mismatch(Weight.DIFFERS, found.reading, reason)
         if found.reading is None or found.weight < Weight.SUSPECT:
             return found
+        if entry.column is None and self._is_obscure(entry) and not is_a_slip(entry, entry.values[found.reading]):
+            return Mismatch(Weight.DIFFERS, found.reading, "too many numbers of its example are not reproduced either")
         if _fits_another_formula(entry, found.reading):
             return Mismatch(Weight.DIFFERS, found.reading, "it has too few digits to show which formula was used")
         if entry.numeral.digits > 3 and _units_off(entry, entry.values[found.reading]) < 3:
-            return Mismatch(Weight.DIFFERS, found.reading, "it differs only in its last digit, as rounded steps may")
+            return Mismatch(Weight.DIFFERS, found.reading, _LAST_DIGIT)
         return found
+
+    def _is_obscure(self, entry: Entry) -> bool:
+        """Whether its example has more mismatches than an author makes, so that the fault is likely to be ours."""
+        missed = sum(one.group == entry.group for one in self.missed)
+        return missed > max(3, sum(one.group == entry.group for one in self.matched) / 2)
+
+    def _ends_a_rough_search(self, entry: Entry, reading: Reading, weight: Weight) -> bool:
+        is_close = abs(float(entry.numeral.shown) - entry.values[reading]) < abs(entry.values[reading]) / 100
+        is_searched = bool(reading.recipe.solves) and is_close and not is_a_slip(entry, entry.values[reading])
+        return entry in self.taken_up and (weight == Weight.UNPLACED or is_searched)
 
     def _in_a_column(self, entry: Entry, column: Sequence[Entry], mates: Sequence[Entry]) -> Mismatch:
         support = Counter(reading for one in column for reading in _readings_that_fit(one) if reading in entry.values)
