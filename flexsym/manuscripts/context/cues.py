@@ -55,7 +55,7 @@ _RESULT = _any_of(
     "subtracting", "equating", "iterating", "inserting", "expanding", "factoring", "collecting", "cancell?ing",
     "determines? the", "implicit function", "leibniz", "h[oô]pital", "(?:chain|product|quotient) rule", "by parts",
     "envelope", "re-arrang", "re-?formulat", "way (?:to write|of writing)", "put differently",
-    "(?:be|is) (?:arranged|expressed) as",
+    "(?:be|is) (?:arranged|expressed) as", "(?:this|which|it) (?:can|may) be written",
     "re-writ", "(?:multiply|divide|differentiate) (?:both|through|each|this|it|by)",
 )  # fmt: skip
 _THEREFORE = _any_of(

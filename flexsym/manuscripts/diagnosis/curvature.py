@@ -1,4 +1,4 @@
-"""Whether a stationary point is a minimum or a maximum, and whether that is what its sentence asks for."""
+"""Whether a stationary point is a minimum or a maximum, and whether it is the optimum that the text asks for."""
 
 from __future__ import annotations
 
@@ -7,11 +7,15 @@ from contextlib import suppress
 
 from flexsym.core.finding import Finding, Verdict
 from flexsym.kernel.budget import GiveUp
-from flexsym.kernel.terms import ZERO, Node
+from flexsym.kernel.terms import INEQUALITIES, NEGATION, ZERO, Node, make
+from flexsym.manuscripts.algebra.quantities import family
+from flexsym.manuscripts.context.scope import FormulaScope
+from flexsym.manuscripts.context.symbols import is_starred
 from flexsym.manuscripts.diagnosis.proofs import Prover, Ranges
 from flexsym.manuscripts.diagnosis.rulings import Ruling
 from flexsym.manuscripts.routes.exploration import Trial
 from flexsym.manuscripts.routes.kinds.stationarity import Stationary
+from flexsym.manuscripts.statements.manuscript import DISPLAY
 
 _KINDS = {">": "minimum", "<": "maximum"}
 _SOUGHT = {"minimum": re.compile(r"\b[Mm]inimi[sz]"), "maximum": re.compile(r"\b[Mm]aximi[sz]")}
@@ -34,6 +38,39 @@ def _kind(trial: Trial, route: Stationary, prover: Prover) -> str:
     return ""
 
 
+def _sought(trial: Trial, route: Stationary) -> list[str]:
+    """The kinds of optimum that its own sentence asks for, or else the words that lead to its objective."""
+    scope, objective = trial.target.scope, route.steps[0].fact
+    words = scope.statement.before
+    if any(pattern.search(words) for pattern in _SOUGHT.values()):
+        words = words if scope.cited or _OF_THE_LAST.search(words) else ""
+    elif objective.statement is not None and is_starred(family(trial.target.printed.args[0])):
+        goal = objective.statement.goal
+        words = f"{goal}imise" if goal in ("min", "max") else objective.statement.before.rpartition(DISPLAY)[2]
+    return [kind for kind, pattern in _SOUGHT.items() if pattern.search(words)]
+
+
+def _range_left(trial: Trial, route: Stationary, prover: Prover) -> Node | None:
+    """A range of the decision that the text assumes, and in which the optimum is proved never to lie."""
+    scope = trial.target.scope
+    if not is_starred(family(trial.target.printed.args[0])) or scope.statement.twin or not _is_the_only_root(scope):
+        return None
+    stated = [item.relation for item in scope.ranges([route.variable]) if item.assumed]
+    for relation in (relation for relation in stated if relation.op in INEQUALITIES):
+        with suppress(GiveUp):
+            claim = route.condition(make(NEGATION[relation.op], *relation.args), trial.target, trial.system)
+            seems_so = not claim.has("apply", "index", "opaque") and scope.points.value(claim).all()
+            if seems_so and prover.prove(trial, claim, _SHARE, Ranges.OWN).verdict == Verdict.PROVED:
+                return relation
+    return None
+
+
+def _is_the_only_root(scope: FormulaScope) -> bool:
+    """Whether its sentence gives no other value, and does not go on to reject this one."""
+    shown = [other for other in scope.sentence.statements if other.display is not None]
+    return len(shown) == 1 and not re.search(r"\b(?:reject|discard|infeasible|other root)", scope.sentence.words)
+
+
 def with_curvature(ruling: Ruling, prover: Prover) -> Ruling:
     """For an optimum in one variable that is given outright. Any other ruling stays as it is."""
     trial = ruling.trial
@@ -44,12 +81,15 @@ def with_curvature(ruling: Ruling, prover: Prover) -> Ruling:
     if alone and route.read(trial.target.printed, trial.target).args[0].value == route.variable:
         with suppress(GiveUp):
             kind = _kind(trial, route, prover)
+        if outside := _range_left(trial, route, prover):
+            method = f"it makes {route.objective} stationary, but lies outside the stated range {outside}"
+            ruling.finding = Finding(Verdict.UNDECIDED, method, suspect=True)
+            return ruling
     if not kind:
         return ruling
-    sought = [name for name, words in _SOUGHT.items() if words.search(trial.target.scope.statement.before)]
-    points_back = trial.target.scope.cited or _OF_THE_LAST.search(trial.target.scope.statement.before)
-    if sought and kind not in sought and points_back:
-        method = f"it is a local {kind} of {route.objective}, but its sentence asks for a {sought[0]}"
+    sought = _sought(trial, route)
+    if sought and kind not in sought:
+        method = f"it is a local {kind} of {route.objective}, but the text asks for a {sought[0]}"
         ruling.finding = Finding(Verdict.UNDECIDED, method, suspect=True)
     else:
         sign = "positive" if kind == "minimum" else "negative"

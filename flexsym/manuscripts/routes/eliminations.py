@@ -67,6 +67,9 @@ def _optima(quantity: Node, printed: Node, scope: FormulaScope, differentiating:
                 0.2 if scope.ledger.is_optimum(name) else 0.6,
             )
     facts = [*reversed(scope.ledger.values.get(quantity.value, ()))]
+    rate = any(part.op == "diff" and part.value == quantity.value for part in printed.args[0].walk())
+    if rate and quantity.value in printed.args[-1].free and not scope.cues.equating:
+        facts = [fact for fact in facts if fact in scope.cited]  # a derivative that shows its variable holds everywhere
     for rank, fact in enumerate(sorted(facts, key=lambda fact: fact not in scope.cited)):
         assert fact.definition is not None
         if fact.definition.head.value not in printed.free and not fact.is_value:
