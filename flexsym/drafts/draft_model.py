@@ -17,7 +17,7 @@ from flexsym.core.registry import unknown
 from flexsym.drafts.floats import evaluate
 from flexsym.drafts.formulary import Formula
 from flexsym.drafts.members import with_sums_written_out
-from flexsym.drafts.objectives import Evidence, Objective, pieces_of
+from flexsym.drafts.objectives import Evidence, Objective
 from flexsym.drafts.recipes import Data, Recipe
 from flexsym.drafts.recomputation import Recomputation
 from flexsym.drafts.resolution import Scope, Unresolved
@@ -92,8 +92,7 @@ class ModelReader:
         ordered = [one for one in found if one.evidence == Evidence.ORDERED]
         attested = ordered or [one for one in found if one.evidence > Evidence.NAMED] or found
         attested = self.objectives.wholes(attested)
-        pieces = {name for one in found for name in pieces_of(self.formulary.definitions[one.name][0])}
-        attested = [one for one in attested if one.name not in pieces] or attested
+        attested = [one for one in attested if one.name not in self.objectives.pieces] or attested
         if ordered:
             return attested
         return [one for one in attested if not any(self._outranks(other, one) for other in attested)] or attested

@@ -230,13 +230,14 @@ class Formulary:
             self.definitions[formula.name].append(replace(formula, solved=self._is_solved(fact, formula)))
 
     def _is_a_passing_value(self, fact: Fact) -> bool:
-        """Such as p = 1/D in the prose of a proof, for a name that the formulas have long used as it is."""
+        """Such as T = M in the prose, or p = 1/D in a proof, for a name that earlier formulas use as it is."""
         head = fact.relation.args[0]
         if fact.is_displayed or fact.statement is None or head.op != "sym" or is_starred(head.value):
             return False
         theorem = self.sentence_of[fact.statement].theorem
+        is_a_point = fact.relation.args[1].op == "sym" or (theorem is not None and theorem.kind == "proof")
         users = {one.statement for group in self.definitions.values() for one in group if head.value in one.body.free}
-        return len(users) > (0 if theorem is not None and theorem.kind == "proof" else _LONG_USED)
+        return len(users) > (0 if is_a_point else _LONG_USED)
 
     def _gives_data(self, formula: Formula) -> bool:
         """Whether it is an earlier formula with numbers for its parameters. Those are then noted as data."""

@@ -136,9 +136,11 @@ class Matcher:
         credible = [reading for reading, found in hits.items() if is_credible(reading, found, column, most)]
         first = next((reading.recipe for entry in column for reading in entry.values), None)
 
-        def rank(reading: Reading) -> tuple[bool, int, bool]:
-            is_first_and_sound = reading.recipe == first and reading.recipe.fault is None
-            return not is_first_and_sound, -len(hits[reading]), reading.recipe.fault is None and not column[0].guessed
+        def rank(reading: Reading) -> tuple[bool, bool, int, bool]:
+            is_sound = reading.recipe.fault is None
+            is_the_columns = is_sound and len(hits[reading]) == most > 2
+            is_first = is_sound and reading.recipe == first
+            return not is_the_columns, not is_first, -len(hits[reading]), is_sound and not column[0].guessed
 
         credible.sort(key=rank)
         for reading in reversed(credible):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from functools import cache
 
 from flexsym.core import names
 from flexsym.drafts.choices import chosen_in, players_in
@@ -67,6 +68,8 @@ class Objectives:
         self.multipliers = {name for sentence in formulary.manuscript.sentences for name in _multipliers_in(sentence)}
         found = list(filter(None, map(self._objective, formulary.definitions)))
         self.found = sorted((self._as_a_rival(one, found) for one in found), key=lambda one: -one.evidence)
+        self.pieces = {name for one in self.found for name in pieces_of(formulary.definitions[one.name][0])}
+        self.is_whole = cache(self._is_whole)
         self.decisions = {*self.declared, *self.marked, *(name for one in self.found for name in one.own)}
 
     def _as_a_rival(self, objective: Objective, found: list[Objective]) -> Objective:
@@ -218,7 +221,7 @@ class Objectives:
         found = (objective for objective in self.found if objective.name == name)
         return next(found, Objective(name, None, Evidence.NAMED, self._own(name, [])[0]))
 
-    def is_whole(self, name: str) -> bool:
+    def _is_whole(self, name: str) -> bool:
         if name in self.symbols.integers or Node("integer", (sym(name),)) in self.formulary.bounds:
             return True
         if any(_WHOLE.search(described.words) for described in self.glossary.descriptions.get(name, ())):

@@ -6,6 +6,7 @@ an *option*. One `Resolution` takes the likeliest option that works for each nam
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -27,6 +28,7 @@ from flexsym.manuscripts.diagnosis.rulings import in_words
 
 _MAX_WORK = 5000  # terms that one resolution may expand
 _MAX_SIZE = 40_000  # nodes in a term
+_RETRIES = 6  # of a name that failed, as it may have only because it was needed for itself
 _KEPT = 6  # formulas of one name, and equations for one unknown
 _INVERSE = "_sup_{-1}"
 _FAULTY, _SPECIAL = 20, 8  # what an option costs if it holds a slip, or is for a special case
@@ -88,11 +90,14 @@ class Resolution:
         self.trail: list[Formula | Solve | Guess] = []
         self._done: dict[Hashable, tuple[Node, list[Formula | Solve | Guess]]] = {}
         self._optima: dict[Hashable, tuple[Solve, list[Formula | Solve | Guess]]] = {}
+        self._failures: Counter[Hashable] = Counter()
+        self._lacking: dict[Hashable, set[str]] = {}  # what was missing when a name last failed
         self._plan_uses = 0  # how often the plan at hand has had a say in a choice
         self.work = 0  # terms expanded
 
     def recipe(self, quantity: Node, tag: Tag = frozenset(), held: frozenset[str] = frozenset()) -> Recipe:
         self.trail, self.work = [], 0
+        self._failures.clear()
         term = self.expand(self._spelt(quantity), Scope(held, tag, solving=bool(held)))
         steps = list(dict.fromkeys(self.trail))
         solves, formulas = [s for s in steps if isinstance(s, Solve)], [s for s in steps if isinstance(s, Formula)]
@@ -141,6 +146,9 @@ class Resolution:
         plan_uses = self._plan_uses
         if node in scope.active or len(scope.active) > 24:
             raise Unresolved
+        if self._failures[memo] >= _RETRIES:
+            self.missing |= self._lacking[memo]
+            raise Unresolved
         inner = replace(scope, active=scope.active | {node})
         options = sorted(self._options(node, inner), key=lambda one: (one.key != self.picks.get(name), one.cost))
         start = len(self.trail)
@@ -157,6 +165,8 @@ class Resolution:
             return term
         if not self.formulary.is_defined(name) and node.op == "sym":
             self.missing.add(name)
+        self._failures[memo] += 1
+        self._lacking[memo] = set(self.missing)
         raise Unresolved
 
     # Options
@@ -356,7 +366,8 @@ class Resolution:
             elif not labels:
                 yield Option(-0.5 if other in printed else 0.5, other, partial(self._instead, sym(other), marks, scope))
             elif not self._is_its_own_decision(other):
-                cost = 1.5 if _is_marked(other) and name not in self._objective_pieces() else 4.5
+                is_only_a_step = name in self._objective_pieces() or self.objectives.is_whole(name)
+                cost = 1.5 if _is_marked(other) and not is_only_a_step else 4.5
                 yield Option(cost + k / 100, other, partial(self._guess, sym(other), scope))
 
     def _is_its_own_decision(self, name: str) -> bool:
@@ -371,12 +382,12 @@ class Resolution:
 
     def _optimum_options(self, decision: str, scope: Scope) -> Iterator[Option]:
         found = [one for one in self.objectives.found if decision in one.own or not one.own]
-        found = [one for one in found if one.evidence > Evidence.NAMED] or (self.objectives.wholes(found) or found)[
-            ::-1
-        ]
+        attested = [one for one in found if one.evidence > Evidence.NAMED]
+        found = attested or (self.objectives.wholes(found) or found)[::-1]
         self._plan_uses += 1
         for k, objective in enumerate(found[:4]):
-            cost = 3 + k / 10 - (1 if tag_of(objective.name) & scope.tag else 0)
+            is_a_piece = objective.name in self.objectives.pieces
+            cost = 3 + k / 10 + is_a_piece / 2 - (1 if tag_of(objective.name) & scope.tag else 0)
             yield Option(cost, objective, partial(self._optimum, objective, decision, True, scope))
             yield Option(cost + 3, (objective, "free"), partial(self._optimum, objective, decision, False, scope))
 

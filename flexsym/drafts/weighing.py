@@ -21,7 +21,7 @@ from flexsym.drafts.matching import CREDIBLE_DIGITS, agrees, digits_in
 from flexsym.drafts.narrative import clause_of
 from flexsym.drafts.objectives import Evidence
 from flexsym.drafts.recipes import Recipe
-from flexsym.kernel.terms import ZERO
+from flexsym.kernel.terms import ZERO, Node
 from flexsym.manuscripts.context.symbols import is_starred, plainer_names
 
 _LAST_DIGIT = "it differs only in its last digit, as rounded steps may"
@@ -81,6 +81,11 @@ def _fits_another_formula(entry: Entry, meant: Reading) -> bool:
     plain = [one for one in entry.values if one.quantity == meant.quantity and not one.change and not one.recipe.tag]
     sound = [one for one in plain if not (one.recipe.fault or one.recipe.solves or one.recipe.guessed)]
     return any(agrees(entry.numeral.text, entry.values[one]) for one in sound)
+
+
+def _starts_from(recipe: Recipe, quantity: Node | None) -> bool:
+    """Whether it takes a formula that the draft gives for just this quantity."""
+    return any(formula.head == quantity for formula in recipe.formulas)
 
 
 def _share_their_data(one: Entry, other: Entry) -> bool:
@@ -232,6 +237,7 @@ class Scales:
             key=lambda one: (
                 is_a_slip(entry, entry.values[one]),
                 entry.is_near(entry.values[one]) and not self._is_claimed(entry, entry.values[one]),
+                _starts_from(one.recipe, entry.quantity) and self._is_general(one.recipe) and not one.recipe.fault,
                 used[one.recipe] > 0,
                 self._is_general(one.recipe),
                 any(formula.statement in cited for formula in one.recipe.formulas),
@@ -269,7 +275,7 @@ class Scales:
         """Of a number whose sentence compares or supposes. A benchmark that has its own symbol is no such variant."""
         if self._is_claimed(entry, entry.values[reading]):
             return True
-        has_a_formula = any(formula.head == entry.quantity for formula in reading.recipe.formulas)
+        has_a_formula = _starts_from(reading.recipe, entry.quantity)
         return not has_a_formula and (_has_an_unread_condition(entry) or not entry.is_near(entry.values[reading]))
 
     def _stands_alone(self, entry: Entry, reading: Reading) -> bool:

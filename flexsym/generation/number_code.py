@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import product
+from functools import partial
 
 from flexsym.drafts.members import with_sums_written_out
 from flexsym.drafts.printed_results import PrintedResult
@@ -20,6 +20,7 @@ from flexsym.generation.rederiving import Rederivation
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import Node, sym
 from flexsym.kernel.text import decimal
+from flexsym.manuscripts.context.symbols import plainer_names
 
 HELPERS = {
     "at_optimum": '''\
@@ -120,7 +121,6 @@ class NumberCode:
     def __init__(self, work: Rederivation, model: ModelCode | None, results: Sequence[PrintedResult]) -> None:
         self.work, self._model, self.definitions = work, model, list[str]()
         self._names: dict[object, str] = {} if model is None else {model.model.objective: model.name}
-        self._solver_objective = "" if model is None else model.name
         self._examples: dict[str, Data] = {}
         self._data: dict[str, list[Data]] = defaultdict(list)
         for result in results:
@@ -128,8 +128,9 @@ class NumberCode:
         work.run(list(HELPERS.values()), keep=True)
         if model is not None and model.model.objective.has("integral", "sum"):
             remark = "with its integrals and sums worked out"
-            self._solver_objective = self._named("closed form", "closed_formula", "solver.problem.objective", remark)
-            self._names[model.model.objective] = self._solver_objective
+            closed = self._named("closed form", "closed_formula", "solver.problem.objective", remark)
+            self._names[model.model.objective] = closed
+        self._decisions: dict[Node, str] = {}  # the formulas that give a decision, each with its name
         self._failed: set[str] = set()  # formulas that could not be evaluated
         self.numbers: list[Number] = []
         self._solved: dict[str, str] = {}
@@ -161,19 +162,20 @@ class NumberCode:
     def _formula(self, term: Node, recipe: Recipe, remark: str) -> str:
         if term.op == "sym" or term in self._names:
             return self._names.get(term) or self.work.code(term)
-        code = self._at_a_plan(term) or expression(term, recipe.formulas, self.work)
+        code = self._at_a_plan(term, recipe) or expression(term, recipe.formulas, self.work)
         if plain := re.fullmatch(r"([A-Za-z][A-Za-z0-9_]{0,12})(\*?)", remark):
             return self._named(term, f"{plain[1]}{'_star' if plain[2] else ''}_formula", code)
         return self._named(term, "formula", code, remark)
 
-    def _at_a_plan(self, term: Node) -> str:
-        """Code for the objective with an earlier formula in the place of one decision, if the term is that."""
-        if self._model is None:
-            return ""
-        formulas = [(key, name) for key, name in self._names.items() if isinstance(key, Node)]
-        for decision, (formula, name) in product(self._model.model.decisions, formulas):
-            if self._model.model.objective.put({decision.name: formula}) == term:
-                return f"{self._solver_objective}.subs({self.work.code(sym(decision.name))}, {name})"
+    def _at_a_plan(self, term: Node, recipe: Recipe) -> str:
+        """Code for a term in which an earlier formula stands in the place of a decision, if there is such."""
+        parts = set(term.walk())
+        for formula, decision in self._decisions.items():
+            if formula in parts and decision not in term.free:
+                general = term.rewrite(partial(_in_place_of, formula, sym(decision)))
+                code = self._names.get(general) or expression(general, recipe.formulas, self.work)
+                code = code if code.isidentifier() or code.startswith("substitute(") else f"({code})"
+                return f"{code}.subs({self.work.code(sym(decision))}, {self._names[formula]})"
         return ""
 
     def _solving(self, solve: Solve, result: PrintedResult, inner: str) -> str:
@@ -223,6 +225,9 @@ class NumberCode:
             solving = self._solving(solve, result, solving)
         term = with_sums_written_out(result.recipe.term.put(_with_own_names(result.recipe)), result.data)
         formula = self._formula(term, result.recipe, result.quantity)
+        for decision in self._model.model.decisions if self._model and result.symbol and term in self._names else ():
+            if decision.name in plainer_names(result.symbol) and term.args:
+                self._decisions[term] = decision.name
         example, changes = self._example(result.data, result.group)
         baseline = " | ".join(filter(None, self._example(result.baseline, result.group))) if result.baseline else ""
         scale = "" if result.scale == 1 else number_code(result.scale)
@@ -248,6 +253,10 @@ class NumberCode:
         if not math.isclose(float(shown), wanted, rel_tol=_AGREEMENT, abs_tol=_AGREEMENT):
             raise GiveUp("its code gives another value")
         return number
+
+
+def _in_place_of(formula: Node, symbol: Node, part: Node) -> Node:
+    return symbol if part == formula else part
 
 
 def _varies(values: Sequence[object]) -> bool:

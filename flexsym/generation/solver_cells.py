@@ -74,7 +74,7 @@ def add_solver(book: Notebook, found: ModelCode, work: Rederivation) -> bool:
             f"for symbol in [{work.code.listed(map(sym, moved))}]:",
             f"    lower = {name}_of(*(plan | {{symbol: 0.99 * plan[symbol]}}).values())",
             f"    higher = {name}_of(*(plan | {{symbol: 1.01 * plan[symbol]}}).values())",
-            f'    rows.append({{"moved": symbol, "{name} at -1%": lower, "{name} at +1%": higher}})',
+            f'    rows.append({{"moved": symbol, "{name} at -1%": float(lower), "{name} at +1%": float(higher)}})',
             "table(rows, digits=7)",
         )
     return solved
