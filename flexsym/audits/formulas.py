@@ -70,7 +70,8 @@ def _rescaled(scope: PaperScope, printed: Node, derived: Node, source: Any) -> F
         return None
     factors = [ONE, make("neg", ONE)]
     with suppress(*ALGEBRA_ERRORS, InputError):
-        gaps = [to_sympy(_gap(node), scope.symbols).doit() for node in (printed, derived)]
+        known = not printed.has("apply") and not derived.has("apply")  # or SymPy would try long in vain to integrate
+        gaps = [to_sympy(_gap(node), scope.symbols).doit(integrals=known) for node in (printed, derived)]
         if printed.op == "=" and any(gap.is_nonzero for gap in gaps):
             return None  # two equations that never hold agree, and that shows nothing
         ratio = tree(cancelled(gaps[0] / gaps[1]))

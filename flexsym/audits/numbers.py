@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import sympy as sp
@@ -16,13 +16,15 @@ from flint import arb, ctx
 
 from flexsym.audits.paper_scope import Check, PaperScope, forced
 from flexsym.audits.severities import in_the_last_digit
-from flexsym.bounds.exact import PRECISION, exact, range_of
+from flexsym.bounds.exact import PRECISION, as_interval, exact, names_of, range_of, with_enclosures
 from flexsym.core.errors import InputError
 from flexsym.core.finding import Finding, Verdict
 from flexsym.core.values import key_of
+from flexsym.kernel import derivatives
 from flexsym.kernel.arithmetic import fraction
 from flexsym.kernel.budget import GiveUp
-from flexsym.kernel.intervals import WHOLE, Interval, add, enclose, multiply
+from flexsym.kernel.intervals import WHOLE, Interval, Ranges, add, enclose, multiply
+from flexsym.syntax.symbolic import symbol_name
 
 
 @dataclass(frozen=True)
@@ -70,8 +72,13 @@ def as_printed(items: Mapping[Any, Any], truncated: bool | Iterable[str]) -> dic
 
 
 @lru_cache(maxsize=64)
-def _slope(expr: sp.Expr, symbol: sp.Symbol) -> sp.Expr:
-    return expr.diff(symbol)
+def _slope(expr: sp.Expr, symbol: sp.Symbol) -> Callable[[Mapping[Any, Any]], Interval]:
+    """From a box to the range of the slope. The kernel is quicker to take it, if it knows all the functions."""
+    symbols, (term, functions) = sorted(expr.free_symbols, key=str), with_enclosures(expr)
+    if functions:
+        return partial(range_of, expr.diff(symbol))
+    ranges = Ranges([derivatives.slope(term, symbol_name(symbol))], names_of(symbols))
+    return lambda box: ranges([as_interval(box[key_of(one, box)]) for one in symbols])[0]
 
 
 class Spread:
@@ -112,7 +119,7 @@ class Spread:
         for symbol in sorted(self.expr.free_symbols, key=str):
             if (name := key_of(symbol, self.box)) not in self.rounded:
                 continue
-            slope, step = range_of(_slope(self.expr, symbol), self.box), self.rounded[name].allowance
+            slope, step = _slope(self.expr, symbol)(self.box), self.rounded[name].allowance
             if way := 1 if slope.low >= 0 else -1 if slope.high <= 0 else 0:
                 lowest[name], highest[name] = self.centre[name] - way * step, self.centre[name] + way * step
             else:

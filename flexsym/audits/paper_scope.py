@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -99,7 +100,7 @@ class PaperScope:
         return self.placed(expand_calls(node, calls))
 
     def placed(self, node: Node) -> Node:
-        return node.put({str(name): tree(forced(value)) for name, value in self.at.items()})
+        return node.bare.put({str(name): tree(forced(value)) for name, value in self.at.items()})
 
     def statement(self, item: Any) -> Node:
         """Printed text with its names resolved, or a SymPy object."""
@@ -151,14 +152,18 @@ class PaperScope:
         return finding
 
 
-_SIGNS: dict[sp.Basic, list[Node]] = {}
+@lru_cache(maxsize=16384)
+def _operands(item: sp.Basic) -> frozenset[sp.Basic]:
+    """What its arithmetic and its relations are about. SymPy would walk a shared part each time that it stands."""
+    if isinstance(item, sp.Add | sp.Mul | sp.Pow | sp.Rel | sp.And | sp.Or | sp.Implies | sp.log | sp.exp):
+        return frozenset().union(*map(_operands, item.args))
+    return frozenset() if item.is_Number else frozenset([item])
 
 
+@lru_cache(maxsize=4096)
 def _signs_of(item: sp.Basic) -> list[Node]:
-    if item not in _SIGNS:
-        indices = {sym("k")} if isinstance(item, sp.Indexed) else set()
-        _SIGNS[item] = [fact for fact in carried_assumptions(item) if not indices & set(fact.args)]
-    return _SIGNS[item]
+    indices = {sym("k")} if isinstance(item, sp.Indexed) else set()
+    return [fact for fact in carried_assumptions(*sp.ordered(_operands(item))) if not indices & set(fact.args)]
 
 
 class Argument(ABC):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -70,7 +70,11 @@ def bound(symbols: Any, data: Mapping[Any, Any]) -> dict[sp.Symbol, sp.Expr]:
 def as_interval(value: Any) -> Interval:
     if isinstance(value, Interval | arb):
         return value if isinstance(value, Interval) else enclose(value)
-    number = exact(value)
+    return _around(exact(value), ctx.prec)
+
+
+@lru_cache(maxsize=1024)
+def _around(number: sp.Expr, precision: int) -> Interval:
     if number.is_Rational:
         return enclose(fmpq(number.p, number.q))
     return enclose(float(number)) if number.is_infinite else Ranges([from_sympy(number)], [])([])[0]
@@ -101,10 +105,28 @@ def names_of(symbols: Iterable[sp.Symbol]) -> list[str]:
     return names
 
 
+class _RepeatedRanges(Ranges):
+    """A search moves one or two inputs, so a step whose operands are those of the last call keeps its value."""
+
+    _last: Sequence[Interval] = ()
+
+    def __call__(self, inputs: Sequence[Interval]) -> list[Interval]:
+        values, last = list(inputs), self._last
+        moved = {slot for slot, value in enumerate(values) if not last or value is not last[slot]}
+        for place, (operation, slots) in enumerate(self.steps, start=len(values)):
+            if last and moved.isdisjoint(slots):
+                values.append(last[place])
+            else:
+                values.append(operation(*[values[slot] for slot in slots]))
+                moved.add(place)
+        self._last = values
+        return [values[slot] for slot in self.outputs]
+
+
 @lru_cache(maxsize=512)
 def _compiled(expr: sp.Expr) -> tuple[Ranges, list[sp.Symbol]]:
     symbols, (term, functions) = sorted(expr.free_symbols, key=str), with_enclosures(expr)
-    return Ranges([term], names_of(symbols), functions), symbols
+    return _RepeatedRanges([term], names_of(symbols), functions), symbols
 
 
 def range_of(expr: Any, data: Mapping[Any, Any]) -> Interval:

@@ -46,6 +46,11 @@ class Claim:
         return Claim(statement, self.assume)
 
     @property
+    def bare(self) -> Claim:
+        """With no places in a source, which only slow the prover down."""
+        return Claim(self.statement.bare, tuple([fact.bare for fact in self.assume]))
+
+    @property
     def is_plain(self) -> bool:
         """Whether it has no limit, optimum, shape, random variable or derivative of unknown order."""
         forms = ("limit", "drawn", "derivative", *OPTIMA, *SHAPES)

@@ -7,6 +7,7 @@ A superscript that is a label, and no power, is a mark too: `\\Pi^{r*}` is `Pi_s
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 GREEK = frozenset(
     [
@@ -145,6 +146,7 @@ def _base_latex(base: str) -> str:
     return base if len(base) == 1 else rf"\mathit{{{base}}}"
 
 
+@lru_cache(maxsize=4096)
 def name_latex(name: str, indices: str = "") -> str:
     r"""The name as LaTeX. The indices of a sequence's member follow the sequence's own subscript.
 

@@ -78,7 +78,7 @@ class _Meter:
 
 def collect_seldom() -> None:
     """Terms are many and long-lived, so at Python's own pace the collector takes a seventh of the time."""
-    gc.set_threshold(100_000, 20, 50)
+    gc.set_threshold(200_000, 25, 10)
 
 
 class Worker:
@@ -92,7 +92,12 @@ class Worker:
         if self._cancelled:
             raise KeyboardInterrupt
         if self._process is None or self._owner != os.getpid() or self._process.poll() is not None:
-            environment = {**os.environ, "PYTHONHASHSEED": "0", "OPENBLAS_NUM_THREADS": "1"}
+            environment = {
+                **os.environ,
+                "PYTHONHASHSEED": "0",
+                "OPENBLAS_NUM_THREADS": "1",
+                "SYMPY_CACHE_SIZE": "20000",
+            }
             command = [sys.executable, "-c", _START, *(str(path) or os.getcwd() for path in sys.path)]
             self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
             self._owner, self._loaded = os.getpid(), set()

@@ -31,7 +31,7 @@ class Question:
     seed: int = 0  # any but 0 shuffles the variables
     whole: bool = False  # whether the script has whole numbers
     wanted: tuple[str, ...] = ()  # the variables whose values are asked for
-    bare: bool = False  # whether to leave out z3's simplifier, which is mostly quicker. It takes no seed
+    bare: bool = False  # whether to leave out z3's simplifier, which is mostly quicker
 
 
 @dataclass(frozen=True)
@@ -56,10 +56,17 @@ def _value(number: Any) -> str | Root:
 
 
 @cache
-def _bare_nlsat() -> Any:
+def _shared_context() -> Any:
     import z3
 
-    return z3.Tactic("nlsat", z3.Context())
+    return z3.Context()
+
+
+@lru_cache(maxsize=16)
+def _bare_nlsat(seed: int) -> Any:
+    import z3
+
+    return z3.With(z3.Tactic("nlsat", _shared_context()), shuffle_vars=bool(seed), seed=seed)
 
 
 def _solver(question: Question) -> Any:
@@ -69,7 +76,7 @@ def _solver(question: Question) -> Any:
     if question.whole:
         return z3.SimpleSolver(z3.Context())
     if question.bare:
-        return _bare_nlsat().solver()
+        return _bare_nlsat(question.seed).solver()
     nlsat = z3.Tactic("qfnra-nlsat", z3.Context())
     return z3.With(nlsat, shuffle_vars=bool(question.seed), seed=question.seed).solver()
 
@@ -117,7 +124,7 @@ def is_unsatisfiable(script: str, seed: int, budget: Budget) -> bool:
         return True
     whole = "(is_int " in script
     for limit in (300_000, 5_000_000):
-        bare = [] if seed or whole else [Question(script, limit, bare=True)]
+        bare = [] if whole else [Question(script, limit, seed, bare=True)]
         for question in (*bare, *(Question(script, limit, seed + shift, whole) for shift in range(5))):
             if (answer := ask(question, budget)) is not None:
                 return answer is False

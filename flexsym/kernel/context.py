@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from typing import Any
 
 from flexsym.kernel.budget import Budget, GiveUp
 from flexsym.kernel.logic import SIGNS, Signs, for_all, gap, negated, plain
 from flexsym.kernel.normal import normal
-from flexsym.kernel.polynomials import cancelled
+from flexsym.kernel.polynomials import cancelled, is_polynomial
 from flexsym.kernel.possible_signs import SignTable
 from flexsym.kernel.terms import FALSE, RANGES, Node
 
@@ -37,32 +38,58 @@ class Context:
         self._unsettled: dict[Node, tuple[Node, list[Question]]] = {}
         self._questions: dict[Question, None] = {}
         self._children: dict[Any, Context] = {}
+        self._original: Context | None = None  # the shared context of which this is a copy, unless it has no facts
+        self._is_shared = False
 
     def given(self, *statements: Node) -> Context:
         return self._extended(statements, list(self.pending))
 
     def _extended(self, statements: Iterable[Node], reopened: list[Node]) -> Context:
         new = tuple(dict.fromkeys(p for s in statements for p in parts_of(s) if p not in self.facts))
-        if not new:
-            return self
-        if (key := (new, *reopened)) not in self._children:
-            child = Context(self.budget)
-            child.facts, child.values = self.facts | dict.fromkeys(new), self.values
-            child.names = self.names.union(*(fact.free for fact in new))
-            child.table, child._settled = SignTable(self.table), dict(self._settled)
-            child._learn_all([*new, *reopened])
-            self._children[key] = child
-        return self._children[key]
+        return self._child(Context._with_facts, new, tuple(reopened)) if new else self
 
     def defining(self, atom: Node, value: Node) -> Context:
         """With one more fact, atom = value, which the normal form puts in wherever it meets that atom."""
-        if (key := ("value", atom, value)) not in self._children:
-            child = Context(self.budget)
-            child.facts, child.values = self.facts, {**self.values, atom: value}
-            child.names, child.table = self.names | atom.free | value.free, SignTable(self.table)
-            child._learn_all(list(self.facts))
-            self._children[key] = child
-        return self._children[key]
+        return self._child(Context._with_value, atom, value)
+
+    def _child(self, step: Callable[..., Context], *args: Any) -> Context:
+        """Many claims have the same facts. These are learnt once, and each budget pays as if it had been the first."""
+        if (key := (step, *args)) in self._children:
+            return self._children[key]
+        if self._is_shared:
+            child = step(self, *args)
+        else:
+            original, cost = _learnt(self._original, step, *args)
+            self.budget.spend("steps", min(cost, self.budget.left["steps"]))
+            child = original._copy(self.budget)
+            if child.values == self.values:
+                child._settled.update(self._settled)
+        self._children[key] = child
+        return child
+
+    def _copy(self, budget: Budget) -> Context:
+        twin = Context(budget)
+        twin.facts, twin.values, twin.names, twin.table = self.facts, self.values, self.names, self.table
+        twin.pending, twin._settled, twin._original = self.pending, dict(self._settled), self
+        return twin
+
+    def _blank(self, facts: dict[Node, None], values: dict[Node, Node], terms: Iterable[Node]) -> Context:
+        """A child that has yet to learn from these new terms."""
+        child = Context(self.budget)
+        child.facts, child.values, child.table, child._is_shared = facts, values, SignTable(self.table), True
+        child.names = self.names.union(*[term.free for term in terms])
+        return child
+
+    def _with_facts(self, new: tuple[Node, ...], reopened: tuple[Node, ...]) -> Context:
+        child = self._blank(self.facts | dict.fromkeys(new), self.values, new)
+        child._settled = dict(self._settled)
+        child._learn_all([*new, *reopened])
+        return child
+
+    def _with_value(self, atom: Node, value: Node) -> Context:
+        child = self._blank(self.facts, {**self.values, atom: value}, (atom, value))
+        child._learn_all(list(self.facts))
+        return child
 
     def _learn_all(self, facts: list[Node]) -> None:
         """A fact may make more of an earlier one, so those that are left open get a second turn."""
@@ -106,6 +133,8 @@ class Context:
     def normal(self, term: Node) -> Node:
         if (result := self._settled.get(term)) is not None:
             return result
+        if not self.values and is_polynomial(term):
+            return term
         if term not in self._unsettled:
             self.budget.spend("steps", 0.02)
             outer, self._questions = self._questions, {}  # as `listening` does, which is too slow for here
@@ -161,3 +190,12 @@ class Context:
             value = cancelled(self.normal(statement.args[0].args[0]))
             return value.op == "num" and value.value.denominator > 1
         return False
+
+
+@lru_cache(maxsize=1024)
+def _learnt(parent: Context | None, step: Callable[..., Context], *args: Any) -> tuple[Context, float]:
+    """A shared context, and the steps that it took to make."""
+    budget = Budget()
+    allowed = budget.left["steps"]
+    child = step(Context(budget) if parent is None else parent._copy(budget), *args)
+    return child, allowed - budget.left["steps"]

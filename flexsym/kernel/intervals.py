@@ -78,13 +78,20 @@ def _product(a: arb, b: arb) -> arb:
 def multiply(u: Interval, v: Interval) -> Interval:
     if u is WHOLE or v is WHOLE:
         return WHOLE
-    if u.low >= 0 and v.low >= 0:
-        return Interval(_down(_product(u.low, v.low)), _up(_product(u.high, v.high)))
-    return hull(*(_product(a, b) for a in u for b in v))
+    if not u.low >= NOUGHT:
+        u, v = v, u
+    if u.low >= NOUGHT:
+        low = _product(u.low if v.low >= NOUGHT else u.high, v.low)
+        high = _product(u.low if v.high <= NOUGHT else u.high, v.high)
+        return Interval(_down(low), _up(high))
+    return hull(*[_product(a, b) for a in u for b in v])
 
 
 def _reciprocal(u: Interval) -> Interval:
-    return hull(*(1 / end if end.is_finite() else NOUGHT for end in u)) if u.low > 0 or u.high < 0 else WHOLE
+    if not (u.low > NOUGHT or u.high < NOUGHT):
+        return WHOLE
+    high, low = [1 / end if end.is_finite() else NOUGHT for end in u]
+    return Interval(_down(low), _up(high))
 
 
 def _absolute(u: Interval) -> Interval:
@@ -105,14 +112,16 @@ def _log(u: Interval) -> Interval:
 
 
 def _rational_power(exponent: Fraction, u: Interval) -> Interval:
-    if exponent.denominator > 1 and u.low < 0:
+    top, bottom = exponent.as_integer_ratio()
+    if bottom > 1 and u.low < NOUGHT:
         return WHOLE
-    if exponent <= 0:
-        return _reciprocal(_rational_power(-exponent, u)) if exponent else enclose(1)
-    if exponent % 2 == 0:
+    if top <= 0:
+        return _reciprocal(_rational_power(-exponent, u)) if top else enclose(1)
+    if top % 2 == 0 and not u.low >= NOUGHT:
         u = _absolute(u)
-    power = exponent.numerator if exponent.denominator == 1 else _ball(exponent)
-    return hull(*(end**power if end.is_finite() and not end.is_zero() else end for end in u))
+    power = top if bottom == 1 else _ball(exponent)
+    low, high = [end**power if end.is_finite() and not end.is_zero() else end for end in u]  # which rises with u
+    return Interval(_down(low), _up(high))
 
 
 _ENCLOSURES: dict[str, Enclosure] = {

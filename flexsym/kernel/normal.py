@@ -44,10 +44,12 @@ _SINES += [(sqrt(num(6)) + sqrt(num(2))) / 4, ONE]
 
 def normal(context: Context, term: Node) -> Node:
     op = term.op
-    if term.is_statement or term == INFINITY:
-        raise GiveUp(f"{term} is not a real number")
     if op == "num":
         return term
+    if op in ("add", "mul", "neg"):
+        return Node(op, tuple(map(context.normal, term.args)))
+    if term.is_statement or term == INFINITY:
+        raise GiveUp(f"{term} is not a real number")
     if op in ("sym", "const", "rootof", "diff"):  # the facts say nothing of the nearby points that a derivative uses
         return context.atom(exp(ONE) if op == "const" and term.value == "e" else term)
     if op == "at":
@@ -61,8 +63,6 @@ def normal(context: Context, term: Node) -> Node:
     if op == "cases" or (function and function.branches):
         return _kink(context, term)
     args = [context.normal(arg) for arg in term.args]
-    if op in ("add", "mul", "neg"):
-        return Node(op, tuple(args))
     if op == "div":
         return args[0] / args[1] if context.is_nonzero(args[1]) else args[0] * _reciprocal(context, args[1])
     if op == "pow":

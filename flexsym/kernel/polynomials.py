@@ -10,6 +10,7 @@ import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import cache, lru_cache
+from itertools import compress
 from operator import attrgetter
 from typing import Any
 
@@ -22,6 +23,7 @@ from flexsym.kernel.terms import ONE, ZERO, Node, make, num, plus, times
 Poly = Any
 Factors = tuple[tuple[Node, int], ...]  # with their powers, which are negative in the denominator
 MAX_DEGREE = 2_000
+_HIGHEST_POWER = 10**9  # of a monomial
 _MOST_KNOWN = 2_000  # fractions that are kept for one set of generators
 
 
@@ -31,6 +33,15 @@ def is_power(term: Node) -> bool:
 
 def is_atom(term: Node) -> bool:
     return term.op not in ("num", "add", "mul", "neg", "div") and not is_power(term)
+
+
+@lru_cache(maxsize=65536)
+def is_polynomial(term: Node) -> bool:
+    """In variables alone, and so its own normal form whatever the facts are."""
+    if term.op == "pow":
+        base, exponent = term.args
+        return is_power(term) and exponent.value.denominator == 1 and ONE not in term.args and is_polynomial(base)
+    return term.op in ("num", "sym") or (term.op in ("add", "mul", "neg") and all(map(is_polynomial, term.args)))
 
 
 def raised(base: Node, exponent: Fraction | int) -> Node:
@@ -58,6 +69,8 @@ def _common_step(one: Fraction, other: Fraction) -> Fraction:
 def _joined(tables: Iterable[Steps]) -> Steps:
     steps: Steps = {}
     for table in tables:
+        if table.items() <= steps.items():
+            continue
         for base, step in table.items():
             if (old := steps.setdefault(base, step)) is not step and old != step:
                 steps[base] = _common_step(old, step)
@@ -119,7 +132,7 @@ class Ring:
         if power == 1:
             return poly
         bits = max((c.height_bits() - 1 for c in poly.coeffs()), default=0)
-        if bits * power > MAX_BITS or power > (MAX_DEGREE if len(poly) > 1 else 10**9):
+        if bits * power > MAX_BITS or power > (MAX_DEGREE if len(poly) > 1 else _HIGHEST_POWER):
             raise GiveUp("a power is too large")
         if power < 2 or len(poly) < 2:
             return poly**power
@@ -140,7 +153,9 @@ class Ring:
     def fraction(self, term: Node) -> tuple[Poly, Poly]:
         """Numerator and denominator."""
         if (pair := self._fractions.get(term)) is None:
-            pair = self._lowest(*self._fraction(term))
+            pair = self._fraction(term)
+            if pair[1] is not self.one:
+                pair = self._lowest(*pair)
             self._fractions[term] = pair
         return pair
 
@@ -152,16 +167,18 @@ class Ring:
             if is_atom(base) or power.denominator > 1:
                 step = self.steps[base]
                 count = power.numerator * step.denominator // (power.denominator * step.numerator)
-                return self._raised(self.generators[base], count), self.one
+                if count > _HIGHEST_POWER:
+                    raise GiveUp("a power is too large")
+                return self.generators[base] ** count, self.one
             top, bottom = self.fraction(base)
-            return self._raised(top, int(power)), self._raised(bottom, int(power))
+            return self._raised(top, int(power)), bottom if bottom is self.one else self._raised(bottom, int(power))
         top, bottom = self.fraction(term.args[0])
         for a, b in map(self.fraction, term.args[1:]):
             if term.op == "mul":
                 top, bottom = self._times(top, a), bottom if b is self.one else self._times(bottom, b)
             elif term.op == "div":
                 top, bottom = self._times(top, b), self._times(bottom, a)
-            elif bottom == b:
+            elif bottom is b or bottom == b:
                 top = top + a
             else:
                 common = bottom.gcd(b)
@@ -194,10 +211,10 @@ class Ring:
 
     def reduced(self, term: Node) -> tuple[Poly, Poly]:
         """The fraction, with each root's whole powers turned back into its radicand."""
-        pair = self.fraction(term)
+        first = pair = self.fraction(term)
         for base in self.radicands:
             pair = self.lowered(pair, base, self.steps[base].denominator, base)
-        return self._lowest(*pair)
+        return pair if pair is first else self._lowest(*pair)
 
     def term(self, poly: Poly) -> Node:
         """Equal polynomials give equal terms, whatever else their rings hold."""
@@ -205,9 +222,9 @@ class Ring:
             raise GiveUp("a polynomial is too large")
         terms = []
         for powers, coefficient in zip(poly.monoms(), poly.coeffs(), strict=True):
-            factors = tuple([(step, int(n)) for step, n in zip(self._steps, powers, strict=False) if n])
+            factors = tuple(zip(compress(self._steps, powers), map(int, filter(None, powers)), strict=True))
             terms.append(_monomial(int(coefficient.p), int(coefficient.q), factors))
-        return _shared(plus(*terms))
+        return plus(*terms)
 
 
 @lru_cache(maxsize=65536)
@@ -215,12 +232,6 @@ def _monomial(top: int, bottom: int, factors: tuple[tuple[tuple[Node, int, int],
     """top/bottom times these powers of generators, each of which is a base with the two parts of its step."""
     powers = [raised(base, count * p if q == 1 else Fraction(count * p, q)) for (base, p, q), count in factors]
     return times(num(Fraction(top, bottom)), *powers)
-
-
-@lru_cache(maxsize=65536)
-def _shared(term: Node) -> Node:
-    """One object for equal terms, which tables then match without walking through them."""
-    return term
 
 
 def without_squares_of(op: str, term: Node) -> Node:
@@ -234,21 +245,31 @@ def without_squares_of(op: str, term: Node) -> Node:
 
 
 def is_zero(term: Node) -> bool:
-    ring = Ring([term])
-    top = ring.reduced(term)[0]
+    ring, top, _ = _reduced(term)
     if top.is_zero() or not term.has("sin"):
         return bool(top.is_zero())
     return quotient(without_squares_of("sin", ring.term(top)))[0] == ZERO
 
 
-@lru_cache(maxsize=16384)
+@lru_cache(maxsize=4096)
+def _reduced(term: Node) -> tuple[Ring, Poly, Poly]:
+    ring = Ring([term])
+    return ring, *ring.reduced(term)
+
+
+@lru_cache(maxsize=32768)
 def quotient(term: Node) -> tuple[Node, Node]:
     """Numerator and denominator, expanded and in lowest terms."""
     if term.op == "num" or is_atom(term):
         return term, ONE
-    ring = Ring([term])
-    top, bottom = ring.reduced(term)
+    ring, top, bottom = _reduced(term)
     return ring.term(top), ring.term(bottom)
+
+
+def expanded_length(term: Node) -> int | None:
+    """The number of monomials in `quotient`'s numerator, if its denominator is 1."""
+    _, top, bottom = _reduced(term)
+    return len(top) if bottom.is_one() else None
 
 
 def cancelled(term: Node) -> Node:
@@ -269,14 +290,16 @@ def _factors(poly: Poly) -> tuple[Any, list[tuple[Poly, int]]]:
     return content * scale, [*found, (rest / scale, 1)]
 
 
-@lru_cache(maxsize=16384)
+@lru_cache(maxsize=32768)
 def factored(term: Node) -> tuple[Fraction, Factors]:
     """A number, and the factors. Each has whole coefficients, of which the first is positive."""
     if is_atom(term):
-        return Fraction(1), ((term, 1),)
-    ring = Ring([term])
+        return _WHOLE, ((term, 1),)
+    ring, top, bottom = _reduced(term)
     number, factors = Fraction(1), []
-    for poly, way in zip(ring.reduced(term), (1, -1), strict=True):
+    for poly, way in ((top, 1), (bottom, -1)):
+        if poly.is_one():
+            continue
         if poly.is_zero():
             return Fraction(0), ()
         content, found = _factors(poly)

@@ -15,7 +15,7 @@ from flexsym.kernel.balls import value_of
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.functions import FUNCTIONS
 from flexsym.kernel.logic import ANY_SIGN, Signs
-from flexsym.kernel.polynomials import cancelled, factored, is_atom, is_power, monomials, quotient
+from flexsym.kernel.polynomials import cancelled, expanded_length, factored, is_atom, is_power, monomials, quotient
 from flexsym.kernel.terms import ONE, Node, num, plus, times
 
 POSITIVE, NEGATIVE, NONZERO, _ZERO = frozenset({1}), frozenset({-1}), frozenset({-1, 1}), frozenset({0})
@@ -24,12 +24,6 @@ _MOST_FOUND = 5_000  # terms whose signs are kept under one set of bounds
 
 def _of_number(value: Fraction) -> Signs:
     top = value.numerator
-    return POSITIVE if top > 0 else NEGATIVE if top < 0 else _ZERO
-
-
-def _of_difference(a: Fraction, b: Fraction) -> Signs:
-    """Of a - b, which is slow to compute."""
-    top = a.numerator * b.denominator - b.numerator * a.denominator
     return POSITIVE if top > 0 else NEGATIVE if top < 0 else _ZERO
 
 
@@ -58,7 +52,9 @@ def _shifted(polynomial: Node) -> tuple[Fraction, Node, Fraction]:
     terms = monomials(polynomial)
     scale = terms[0][0] or Fraction(1)
     constant = terms.pop()[0] if terms[-1][1] == ONE else Fraction(0)
-    return scale, plus(*(times(num(c / scale), monomial) for c, monomial in terms)), -constant / scale
+    if scale != 1:
+        terms = [(c / scale, monomial) for c, monomial in terms]
+    return scale, plus(*[times(num(c), monomial) for c, monomial in terms]), -constant / scale
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +79,16 @@ def _bounds(polynomial: Node, signs: Signs, whole: bool) -> tuple[Bound, ...]:
 
 
 @lru_cache(maxsize=16384)
+def _by_bounds(polynomial: Node, bounds: tuple[Bound, ...]) -> Signs:
+    """Its signs, by these bounds on its p."""
+    scale, _, d = _shifted(polynomial)
+    found = ANY_SIGN
+    for bound in bounds:
+        found &= _of_sum(bound.signs, _of_number(bound.place - d))
+    return _of_product(found, _of_number(scale))
+
+
+@lru_cache(maxsize=16384)
 def _found_under(bounds: frozenset[Bound]) -> dict[Node, Signs]:
     """A term's signs depend only on the bounds in its own variables, so tables that agree on those share them."""
     return {}
@@ -92,6 +98,7 @@ class SignTable:
     def __init__(self, earlier: SignTable | None = None) -> None:
         self.known: dict[Node, tuple[Bound, ...]] = dict(earlier.known) if earlier else {}  # by their polynomial
         self.integers: set[Node] = set(earlier.integers) if earlier else set()
+        self._longest: int = earlier._longest if earlier else 0  # of those polynomials, in monomials
         self._found: dict[frozenset[str], dict[Node, Signs]] = dict(earlier._found) if earlier else {}  # by variables
 
     def is_whole(self, term: Node) -> bool:
@@ -116,16 +123,12 @@ class SignTable:
         old = self.known.get(p, ())
         if new := [bound for bound in _bounds(polynomial, signs, self.is_whole(p)) if bound not in old]:
             self.known[p] = (*old, *new)
+            self._longest = max(self._longest, len(p.args) if p.op == "add" else 1)
             self._found = {names: found for names, found in self._found.items() if not p.free <= names}
 
     def _recorded(self, polynomial: Node) -> Signs:
-        scale, p, d = _shifted(polynomial)
-        if (bounds := self.known.get(p)) is None:
-            return ANY_SIGN
-        found = ANY_SIGN
-        for bound in bounds:
-            found &= _of_sum(bound.signs, _of_difference(bound.place, d))
-        return _of_product(found, _of_number(scale))
+        bounds = self.known.get(_shifted(polynomial)[1])
+        return _by_bounds(polynomial, bounds) if bounds else ANY_SIGN
 
     def _split(self, term: Node, nonzero: bool) -> tuple[Signs, list[Node]]:
         """One sign, and factors whose product has the term's sign once that is applied."""
@@ -185,9 +188,12 @@ class SignTable:
         return ANY_SIGN
 
     def _of_factors(self, term: Node) -> Signs:
-        top, bottom = quotient(term)
-        found = self._recorded(top) if bottom == ONE else ANY_SIGN
-        if len(found) < 2 or is_atom(term):
+        if is_atom(term):
+            return self._recorded(term)
+        found, length = ANY_SIGN, expanded_length(term)
+        if length is not None and length <= self._longest + 1:  # no longer one can differ from a known one by a number
+            found = self._recorded(quotient(term)[0])
+        if len(found) < 2:
             return found
         sign, rest = self._split(term, nonzero=False)
         signs = POSITIVE

@@ -261,6 +261,8 @@ def special_case(goal: Goal, general: Node, facts: Node, *pairs: Node) -> list[G
 @lru_cache(maxsize=8192)
 def _names(statement: Node) -> frozenset[str]:
     """Of its variables, and of its unknown functions and sequences."""
+    if not statement.has("apply", "index"):
+        return statement.free
     return statement.free.union(part.value for part in statement.walk() if part.op in ("apply", "index"))
 
 
@@ -269,6 +271,8 @@ def linked_facts(goal: Goal) -> list[Node]:
 
     def marks(statement: Node) -> frozenset[str]:
         found = _names(statement)
+        if not goal.context.values:
+            return found
         valued = [value for atom, value in goal.context.values.items() if atom.free <= found]
         return found.union(*(value.free for value in valued))
 

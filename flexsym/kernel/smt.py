@@ -22,10 +22,10 @@ from flexsym.kernel.balls import value_of
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.context import Context
 from flexsym.kernel.functions import floor
-from flexsym.kernel.logic import ANY_SIGN, SIGNS, Signs, any_of, both, eq, gap, gt, le, lt, plain
+from flexsym.kernel.logic import ANY_SIGN, SIGNS, Signs, any_of, both, eq, gap, gt, le, lt, plain, related
 from flexsym.kernel.normal import branches, is_kink
 from flexsym.kernel.polynomials import Poly, Ring, is_atom, monomials, quotient, raised
-from flexsym.kernel.terms import ONE, ZERO, Node, make, num, plus
+from flexsym.kernel.terms import ONE, Node, make, num, plus
 
 MAX_DEGREE = 64
 MAX_SPARSE_DEGREE = 256  # of a polynomial with very few terms
@@ -83,7 +83,10 @@ class _Quotient:
         return _polynomial(self._bottom)
 
 
+# Every question in a context repeats its facts.
 _quotient = lru_cache(maxsize=8192)(_Quotient)
+_gap = lru_cache(maxsize=8192)(gap)
+_related = lru_cache(maxsize=8192)(related)
 
 
 def _enclosure(constant: Node) -> Iterator[Node]:
@@ -132,11 +135,11 @@ class _Encoder:
         if statement.op not in SIGNS:
             self.switches.setdefault(inner, f"p{len(self.switches)}")
             return statement
-        op, term = statement.op, self.context.normal(gap(statement))
+        op, term = statement.op, self.context.normal(_gap(statement))
         if op in (">", "<") and self.context.is_whole(term):
             op, term = (">=", term - 1) if op == ">" else ("<=", term + 1)
         self.gaps[term] = None
-        return make(op, term, ZERO)
+        return _related(term, op)
 
 
 class _Writer:
@@ -149,7 +152,10 @@ class _Writer:
 
     def _text(self, polynomial: _Polynomial, own: Ring) -> str:
         steps, degree = self.ring.steps, polynomial.degree
-        counts = [1 if step is steps[base] else int(step / steps[base]) for base, step in own.steps.items()]
+        counts = [
+            1 if step is steps[base] or step == steps[base] else int(step / steps[base])
+            for base, step in own.steps.items()
+        ]
         if max(counts, default=1) > 1:
             degree = max([sum(map(mul, row, counts)) for row in polynomial.powers])
         if degree > (MAX_DEGREE if len(polynomial.powers) > 3 else MAX_SPARSE_DEGREE):
@@ -163,7 +169,7 @@ class _Writer:
 
     def _relation(self, term: Node, signs: Signs) -> list[Clause]:
         parts, factors = _quotient(term), []
-        if signs not in (SIGNS["="], SIGNS["!="]) and parts.below != ONE:
+        if parts.below != ONE and signs not in (SIGNS["="], SIGNS["!="]):
             below = self.context.signs(parts.below)
             if 1 not in below:
                 signs = frozenset(-sign for sign in signs)

@@ -31,11 +31,14 @@ Only a proof has `converges`, `eventually`, `tends`, a `law` or a `text`, and on
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
+from threading import RLock
 from typing import Any, Final, Generic, TypeVar
+from weakref import WeakValueDictionary
 
 from flexsym.kernel.text import to_text
 
@@ -73,40 +76,50 @@ class _computed_once(Generic[T]):
         return value
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, init=False)
 class Node:
-    """Never changed once it is made. `Final` sees to that, since a frozen dataclass is three times as slow to make."""
+    """Equal terms are one object, so they compare at once and share what is worked out about them.
+
+    A node that knows its place in a source is an object of its own, and equals its `bare` term. The order of a set
+    of nodes differs from run to run, so no result may depend on it.
+
+    A node never changes. `Final` sees to that, since a frozen dataclass is three times as slow to make.
+    """
 
     op: Final[str]
     args: Final[tuple[Node, ...]] = ()
     value: Final[Any] = None
     span: Final[tuple[int, int] | None] = field(default=None, repr=False)  # in the source, brackets included
     bracketed: Final[bool] = field(default=False, repr=False)
-    _hash: int | None = field(default=None, init=False, repr=False)
-    _mark: object = field(default=None, init=False, repr=False)  # shared by nodes that were found to be equal
 
-    def __eq__(self, other: object) -> bool:
-        if self is other:
-            return True
-        if not isinstance(other, Node) or self.op != other.op:
-            return False
-        if self._mark is other._mark and self._mark is not None:
-            return True
-        if (self._hash or hash(self)) != (other._hash or hash(other)):
-            return False
-        if self.args != other.args or (self.value is not other.value and self.value != other.value):
-            return False
-        self._mark = other._mark = self._mark or other._mark or object()
-        return True
-
-    def __hash__(self) -> int:
-        if self._hash is None:
-            value = (self.value.numerator, self.value.denominator) if self.op == "num" else self.value or ""
-            self._hash = hash((self.op, value, self.args))
-        return self._hash
+    def __new__(
+        cls,
+        op: str,
+        args: tuple[Node, ...] = (),
+        value: Any = None,
+        span: tuple[int, int] | None = None,
+        bracketed: bool = False,
+    ) -> Node:
+        node: Any
+        if span is not None or bracketed or _Located in map(type, args):
+            node = object.__new__(_Located)
+            node.op, node.args, node.value, node.span, node.bracketed = op, args, value, span, bracketed
+            node._bare = Node(op, tuple([arg.bare for arg in args]), value)
+        elif (node := _TERMS.get(key := (op, args, value, type(value)))) is None:
+            node = object.__new__(Node)
+            node.op, node.args, node.value = op, args, value
+            with _ADDING:
+                node = _TERMS.setdefault(key, node)
+            _RECENT.append(node)
+        return node  # type: ignore[no-any-return]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Node, (self.op, self.args, self.value, self.span, self.bracketed)  # hashes differ between processes
+        return Node, (self.op, self.args, self.value, self.span, self.bracketed)
+
+    @property
+    def bare(self) -> Node:
+        """The same term, with no place in a source."""
+        return self
 
     @_computed_once
     def free(self) -> frozenset[str]:
@@ -230,6 +243,29 @@ class Node:
         return Node("pow", (self, as_term(other)))
 
 
+class _Located(Node):
+    """It has a place in a source, or one of its parts has."""
+
+    _bare: Node
+
+    @property
+    def bare(self) -> Node:
+        return self._bare
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Node) and self._bare is other.bare
+
+    def __hash__(self) -> int:
+        return hash(self._bare)
+
+    def __repr__(self) -> str:
+        return repr(self._bare)
+
+
+_TERMS: WeakValueDictionary[tuple[Any, ...], Node] = WeakValueDictionary()
+_RECENT: deque[Node] = deque(maxlen=100_000)  # kept alive, since a term that was just dropped is often made again
+_ADDING = RLock()
+
 Operand = Node | int | Fraction
 
 
@@ -239,10 +275,10 @@ def as_term(operand: Operand) -> Node:
 
 def num(value: int | Fraction) -> Node:
     exact = value if isinstance(value, (int, Fraction)) else Fraction(value)
-    return _ratio(exact.numerator, exact.denominator)
+    return _ratio(*exact.as_integer_ratio())
 
 
-@lru_cache(maxsize=8192)  # equal numbers and symbols are mostly one object, and so compare at once
+@lru_cache(maxsize=8192)  # a Fraction is slow to make and to hash
 def _ratio(numerator: int, denominator: int) -> Node:
     return Node("num", (), Fraction(numerator, denominator))
 
@@ -262,15 +298,15 @@ def minus(left: Node, right: Node) -> Node:
 
 def plus(*terms: Node) -> Node:
     """A sum without its zeros."""
-    kept = tuple([term for term in terms if term.op != "num" or term != ZERO]) or (ZERO,)
+    kept = tuple([term for term in terms if term != ZERO]) or (ZERO,)
     return kept[0] if len(kept) == 1 else Node("add", kept)
 
 
 def times(*factors: Node) -> Node:
     """A product without its ones."""
-    if ZERO in [factor for factor in factors if factor.op == "num"]:
+    if ZERO in factors:
         return ZERO
-    kept = tuple([factor for factor in factors if factor.op != "num" or factor != ONE]) or (ONE,)
+    kept = tuple([factor for factor in factors if factor != ONE]) or (ONE,)
     return kept[0] if len(kept) == 1 else Node("mul", kept)
 
 

@@ -16,6 +16,7 @@ from flexsym.prover.plain_claims import decide_plain
 
 def decide(claim: Claim, effort: float = 1, thorough: bool = True) -> Finding:
     """`proved`, `refuted` or `undecided`. Raises ContradictionError if no point meets the assumptions."""
+    claim = claim.bare
     if claim.is_plain and not claim.statement.has("~"):
         return decide_plain(claim, effort, thorough)
     from flexsym.prover.forms.dispatch import decide_with_forms

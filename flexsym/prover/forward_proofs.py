@@ -109,6 +109,10 @@ def _by_shape(goal: Goal, effort: float) -> Proof | None:
     return None
 
 
+def _cheapest_first(prover: Prover, statement: Node) -> Proof | None:
+    return prover.holds(statement) or prover.prove(statement)
+
+
 class Draft:
     """A goal, and the steps that have led to it. With `using`, the search sees only these and the standing facts."""
 
@@ -202,7 +206,7 @@ class Draft:
             return Proof("sign", note=ASIDE if statement in context.facts else "signs of the terms")
         if statement.op == "and":
             return Proof("split", (), tuple(self.searched(part) for part in rules.split(goal)))
-        if proof := _by_shape(goal, self.setting.effort) or self._search(goal, Prover.prove):
+        if proof := _by_shape(goal, self.setting.effort) or self._search(goal, _cheapest_first):
             return proof
         if statement.has("forall"):
             raise Stuck(f"undecided: no proof was found of {statement}")

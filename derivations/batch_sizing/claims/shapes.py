@@ -190,7 +190,7 @@ def minimum_limit() -> Lemma:
         part.cite(small, at={u: 6 / x**2})
     lemma.cite(turn_has_a_root, at={v: 6 / x**2})
     lemma.choose(z)
-    lemma.have(d * sp.exp(z) < d + error)
+    lemma.have(d * sp.exp(z) < d + error, using=[z <= 6 / x**2, x > 3 + 12 * d / error])
     _name_leanest(lemma, best, x, z)
     lemma.example(best)
     return lemma

@@ -27,8 +27,17 @@ def best_plan(row: Row) -> dict[str, float]:
     return {name: float(column[[BASE, *ROWS].index(row)]) for name, column in _solved().items()}
 
 
-def _rival(row: Row) -> Candidate:
+def _surplus_and_overrun(row: Row) -> tuple[float, float]:
     plan = best_plan(row)
+    return plan["P"] - float(put_data(least_rate, row.data)), plan["t2"] - plan["t1"]
+
+
+@cache
+def _rival(label: str) -> Candidate:
+    row = _ROWS[label]
+    plan = best_plan(row)
+    if row is not BASE and row not in LONG_RUNS:
+        return certificates.candidate(row.data, *_surplus_and_overrun(row))
     return feasible_plan(problem, row.data, {"P": plan["P"], "t2": min(plan["t2"], FAR)})
 
 
@@ -39,15 +48,14 @@ def located(label: str) -> dict[str, Interval]:
     if row in LONG_RUNS:
         point = {**row.data, "x": endless.steady_plan(row.data)[0]}
         return {"P": range_of(rate, point), "t1": range_of(certificates.TIMES[0], point)}
-    plan = best_plan(row)
-    return certificates.locate(row.data, plan["P"] - float(put_data(least_rate, row.data)), plan["t2"] - plan["t1"])
+    return certificates.locate(row.data, *_surplus_and_overrun(row))
 
 
 def _certificate(row: Row) -> Certificate:
     """A row of the table needs no sharp bound, so it takes the one that the sensitivities use."""
     if row is BASE or row in LONG_RUNS:
         return solve("stock-dependent.cycle", row.data).certificate
-    return Certificate(located(row.label)["profit"].high, _rival(row), "bounds on the gain", maximise=True)
+    return Certificate(located(row.label)["profit"].high, _rival(row.label), "bounds on the gain", maximise=True)
 
 
 @cache
@@ -84,7 +92,7 @@ def _add(row: Row, says: str, meant: str = "") -> None:
         plan,
         row.cells["profit"],
         best=partial(_certificate, row),
-        rival=partial(_rival, row),
+        rival=partial(_rival, row.label),
         near=NEAR if cut else 0,
         truncated=cut,
         says=says,

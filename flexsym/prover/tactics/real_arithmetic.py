@@ -29,7 +29,7 @@ from flexsym.prover.tactics.z3_laws import instances, known_bounds, terms_of
 # z3 counts a product of two huge polynomials as little work, so on a large problem a long run can take minutes.
 HIGH_DEGREE = 5
 CAPS = {6: 20_000, 9: 5_000}  # on a run in a shuffled order at a high degree, from so many variables on
-BRIEF = 10_000  # a limit on z3's work, up to which its simplifier costs more than it gains
+FIRST_SIMPLIFIED = 4  # from this seed on, z3 simplifies the script first. That is slower, and now and then decides it
 MOST_CUTS = 11
 SMALL_FACT = 15  # nodes
 
@@ -38,15 +38,12 @@ def _run(prover: Prover, script: Script, limit: float, seed: int, whole: bool, w
     budget, count = prover.budget, len(script.ring.bases)
     if seed and script.degree >= HIGH_DEGREE:
         limit = min([limit, *(cap for variables, cap in CAPS.items() if count >= variables)])
-    is_brief, limit = limit <= BRIEF, min(limit * budget.effort, budget.left["z3"])
+    limit = min(limit * budget.effort, budget.left["z3"])
     if limit < 1_000:
         return None
     budget.spend("steps", 1.2 + len(script.text) / 1_500)
-    names, answer = tuple(f"x{k}" for k in range(count)) if wanted else (), None
-    if not seed and not whole:
-        answer = ask(Question(script.text, int(limit), wanted=names, bare=True), budget)
-    if answer is None and (seed or whole or not is_brief):
-        answer = ask(Question(script.text, int(limit), seed, whole, names), budget)
+    names = tuple(f"x{k}" for k in range(count)) if wanted else ()
+    answer = ask(Question(script.text, int(limit), seed, whole, names, bare=seed < FIRST_SIMPLIFIED), budget)
     budget.spend("z3", limit if answer is None else min(limit, 300))
     if answer is None:
         budget.spend("steps", min(limit / 4_000, budget.left["steps"]))
@@ -123,16 +120,16 @@ def _by_signs_of_powers(prover: Prover, goal: Node) -> Proof | None:
     """A power's normal form has exponentials and logarithms, and among all their bounds z3 can miss that b^x > 1."""
     powers = [term for term in terms_of(prover, [goal]) if term.op == "pow" and term.args[1].free]
     citations = [elementary.power_signs(*power.args) for power in powers]
-    outcome = bool(citations) and _refutation(prover, goal, citations, BRIEF, 0, keep=False)
+    outcome = bool(citations) and _refutation(prover, goal, citations, 10_000, 0, keep=False)
     return noted(outcome, "z3, with known bounds on its functions") if isinstance(outcome, Proof) else None
 
 
 def by_z3_briefly(prover: Prover, goal: Node) -> Proof | None:
-    return _attempt(prover, goal, BRIEF, 2) or _by_signs_of_powers(prover, goal)
+    return _attempt(prover, goal, 10_000, 2) or _by_signs_of_powers(prover, goal)
 
 
 def by_z3(prover: Prover, goal: Node) -> Proof | None:
-    return _attempt(prover, goal, 40_000, 3)
+    return _attempt(prover, goal, 40_000 if prover.depth else 120_000, 3)
 
 
 def by_z3_with_fewer_facts(prover: Prover, goal: Node) -> Proof | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from itertools import combinations, islice
 
 from flexsym.kernel import elementary
@@ -16,14 +17,19 @@ from flexsym.prover.goals import Prover, relations
 MOST_TERMS, MOST_PLACES, MOST_INSTANCES = 16, 12, 150
 
 
+@lru_cache(maxsize=4096)
+def _beyond_arithmetic(term: Node) -> list[Node]:
+    return [part for part in subterms(term) if part.op not in ("num", "add", "mul", "neg", "div")]
+
+
 def terms_of(prover: Prover, statements: Sequence[Node]) -> list[Node]:
-    """The parts of the statements as they are written, and then those of their normal forms."""
+    """The variables, powers and calls of the statements as they are written, and then those of their normal forms."""
     written = [gap(r) if r.op in SIGNS else r.args[0] for statement in statements for r in relations(statement)]
     forms = []
     for term in written:
         with suppress(GiveUp):
             forms.append(prover.normal(term))
-    return list(dict.fromkeys(part for term in (*written, *forms) for part in subterms(term)))
+    return list(dict.fromkeys(part for term in (*written, *forms) for part in _beyond_arithmetic(term)))
 
 
 def _distinct(prover: Prover, terms: list[Node]) -> list[Node]:
@@ -70,6 +76,7 @@ def _is_general_power(term: Node) -> bool:
     return term.op == "pow" and bool(term.args[1].free)
 
 
+@lru_cache(maxsize=4096)
 def _is_special(term: Node) -> bool:
     if term.op in ("apply", "index") or _is_general_power(term):
         return True

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 import random
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
+from itertools import pairwise
 
 from flint import ctx, fmpq
 
@@ -14,15 +16,16 @@ from flexsym.core.claim import Claim
 from flexsym.kernel.arithmetic import Value, fraction, rational
 from flexsym.kernel.budget import Budget, GiveUp
 from flexsym.kernel.context import Context
-from flexsym.kernel.terms import ONE, RANGES, RELATIONS, Node, make, minus, num, sym
+from flexsym.kernel.terms import ONE, RANGES, RELATIONS, Node, as_term, make, minus, num, sym
 from flexsym.prover.numerics.estimates import Estimator
 from flexsym.prover.witnesses.systems import roots_of, system_points
 
 Point = dict[str, Node]  # exact values, with no symbols in them
 Wishes = Callable[[str], Iterable[Fraction | Node]]
 SIMPLE = list(map(Fraction, "1 2 3 0 -1 1/2 -2 4 -1/2 5 3/2 1/3 1/4 10 3/4 -3 1/10".split()))  # noqa: SIM905
-_LAST_OPTIONS = [*SIMPLE, *(Fraction(10) ** k for k in (2, -2, 3, -3, 6, -6))]
-_SHARES = [Fraction(1, 2)] * 3 + [Fraction(1, 4), Fraction(3, 4), Fraction(1, 10), Fraction(9, 10)]  # of a gap
+_SIMPLE = list(map(num, SIMPLE))
+_LAST_OPTIONS = [*_SIMPLE, *(num(Fraction(10) ** k) for k in (2, -2, 3, -3, 6, -6))]
+_SHARES = [num(Fraction(share)) for share in ("1/2", "1/2", "1/2", "1/4", "3/4", "1/10", "9/10")]
 MANY_NAMES = 7  # in an equality; then arbitrary values seldom meet the other facts, and say little about its roots
 _E = Node("const", (), "e")
 
@@ -53,6 +56,69 @@ def _implied(facts: list[Node]) -> list[Node]:
     return [make("<" if strict else "<=", *pair) for pair, strict in list(links)[known:]]
 
 
+@lru_cache(maxsize=4096)
+def _elementary_names(fact: Node) -> list[str] | None:
+    """Its variables, if it is quick to evaluate and has the same value in every evaluator."""
+    return None if fact.has(*RANGES, "apply", "index", "diff", "factorial", "binomial") else sorted(fact.free)
+
+
+def _truth(evaluator: Estimator, fact: Node, values: Mapping[str, Value]) -> bool | None:
+    try:
+        return evaluator.truth(fact, values)
+    except GiveUp:
+        return None
+
+
+def _line(evaluator: Estimator, relation: Node, name: str, values: Mapping[str, Value]) -> Fraction | None:
+    """The value of `name` that makes the two sides equal, if the relation seems linear in it."""
+    with suppress(GiveUp):
+        gap = minus(*relation.args)
+        a, b, c = (evaluator.value(gap, {**values, name: fmpq(k)}) for k in (1, 2, 5))
+        if all(isinstance(v, fmpq) for v in (a, b, c)) and a != b and 4 * (b - a) == c - a:
+            return 1 - fraction(a / (b - a))
+        if not isinstance(a - b, fmpq) and (4 * (b - a) - c + a).contains(0) and a != b:
+            return (1 - fraction(a / (b - a))).limit_denominator(10**6)
+    return None
+
+
+def _place(fact: Node, point: Point) -> tuple[Node, ...] | None:
+    """The values of its variables, if these are rational and it is elementary. One that has no value yet gets 1."""
+    if (names := _elementary_names(fact)) is None:
+        return None
+    place = tuple([point.get(name, ONE) for name in names])
+    for value in place:
+        if value.op != "num":
+            return None
+    return place
+
+
+def _values(fact: Node, place: tuple[Node, ...]) -> dict[str, Value]:
+    return {name: value.rational for name, value in zip(sorted(fact.free), place, strict=True)}
+
+
+# Going back over the variables, and from claim to claim, a fact is met at the same place again and again.
+
+
+@lru_cache(maxsize=65536)
+def _truth_at(fact: Node, place: tuple[Node, ...], precision: int) -> bool | None:
+    return _truth(Estimator(ties=True), fact, _values(fact, place))
+
+
+@lru_cache(maxsize=16384)
+def _line_at(relation: Node, name: str, place: tuple[Node, ...], precision: int) -> Node | None:
+    root = _line(Estimator(ties=True), relation, name, _values(relation, place))
+    return None if root is None else num(root)
+
+
+@lru_cache(maxsize=4096)
+def _around(roots: frozenset[Node], share: Node, whole: bool) -> list[Node]:
+    """Values between the roots, at this share of each gap, and then beside them."""
+    places = sorted(root.value for root in roots)
+    near = [low + share.value * (high - low) for low, high in pairwise(places)]
+    near += [place + step for place in places for step in (1, -1, 0, place, -place / 2)]
+    return [num(math.floor(value) + k) for value in near for k in (0, 1)] if whole else list(map(num, near))
+
+
 class Sampler:
     def __init__(self, claim: Claim, budget: Budget, solves: int = 12) -> None:
         self.evaluator, self.budget = Estimator(budget, ties=True), budget
@@ -71,6 +137,7 @@ class Sampler:
         for fact in self.facts:
             if fact.free:
                 self.due[max(fact.free, key=self.order.index)].append(fact)
+        self.tests = {name: sorted(due, key=lambda fact: fact.size) for name, due in self.due.items()}
         self.solves = solves  # the calls of SymPy's solver that are left
 
     def _unknowns(self, equality: Node, names: list[str]) -> list[str]:
@@ -91,7 +158,7 @@ class Sampler:
         for k, name in enumerate(options):
             own = [fact for fact in self.facts if fact.free == {name}]
             for probe in probes:
-                if (root := self._line(equality, name, probe)) is not None:
+                if (root := _line(self.evaluator, equality, name, probe)) is not None:
                     with suppress(GiveUp):
                         fitting[k] += all(self.evaluator.truth(fact, {name: rational(root)}) for fact in own)
             if fitting[k] == len(probes):
@@ -99,31 +166,32 @@ class Sampler:
         best = max(range(len(options)), key=lambda k: fitting[k] - (options[k] in self.integers) * len(probes))
         return options if fitting[0] == fitting[best] else [options[best]]
 
-    def _line(self, relation: Node, name: str, values: Mapping[str, Value]) -> Fraction | None:
-        """The value of `name` that makes the two sides equal, if the relation seems linear in it."""
-        for side, other in (relation.args, relation.args[::-1]):
-            if side.op == "sym" and side.value == name and other.op == "num":
-                return other.value  # type: ignore[no-any-return]
-        with suppress(GiveUp):
-            gap = minus(*relation.args)
-            a, b, c = (self.evaluator.value(gap, {**values, name: fmpq(k)}) for k in (1, 2, 5))
-            if all(isinstance(v, fmpq) for v in (a, b, c)) and a != b and 4 * (b - a) == c - a:
-                return 1 - fraction(a / (b - a))
-            if not isinstance(a - b, fmpq) and (4 * (b - a) - c + a).contains(0) and a != b:
-                return (1 - fraction(a / (b - a))).limit_denominator(10**6)
-        return None
+    def _root(self, relation: Node, name: str, point: Point, values: Mapping[str, Value]) -> Node | None:
+        if place := _place(relation, point):
+            return _line_at(relation, name, place, ctx.prec)
+        root = _line(self.evaluator, relation, name, values)
+        return None if root is None else num(root)
 
-    def _solutions(
-        self, equality: Node, name: str, point: Point, values: Mapping[str, Value]
-    ) -> Iterator[Fraction | Node]:
+    def _at_fault(self, facts: list[Node], point: Point, values: Mapping[str, Value]) -> frozenset[str]:
+        """The variables of the first fact that fails, or those of all if one has no value."""
+        for fact in facts:
+            place = _place(fact, point)
+            truth = _truth_at(fact, place, ctx.prec) if place else _truth(self.evaluator, fact, values)
+            if truth is None:
+                return frozenset().union(*(one.free for one in facts))
+            if not truth:
+                return fact.free
+        return frozenset()
+
+    def _solutions(self, equality: Node, name: str, point: Point, values: Mapping[str, Value]) -> Iterator[Node]:
         for side, other in (equality.args, equality.args[::-1]):
             if side.op == "sym" and side.value == name and name not in other.free:
                 yield other.put(point)
                 return
-        root = self._line(equality, name, values)
+        root = self._root(equality, name, point, values)
         gap = minus(*equality.args)
         with suppress(GiveUp):
-            miss = None if root is None else self.evaluator.value(gap, {**values, name: rational(root)})
+            miss = None if root is None else self.evaluator.value(gap, {**values, name: root.rational})
             if root is not None and isinstance(miss, fmpq) and miss == 0:
                 yield root
                 return
@@ -145,67 +213,56 @@ class Sampler:
             self.solves -= 1
             yield from exact_roots(gap, name)
 
-    def _options(
-        self, name: str, due: list[Node], point: Point, values: Mapping[str, Value], wishes: Wishes
-    ) -> Iterator[Fraction | Node]:
+    def _options(self, name: str, point: Point, values: Mapping[str, Value], wishes: Wishes) -> Iterator[Node]:
+        due = self.due[name]
         for equality in [fact for fact in due if fact.op == "="][:1]:
             solved = False
             for solution in self._solutions(equality, name, point, values):
                 solved = True
                 yield solution
             is_line = all(_degree(side, name) <= 1 for side in equality.args)
-            if solved and (is_line or self._line(equality, name, values) is not None):
+            if solved and (is_line or self._root(equality, name, point, values) is not None):
                 return  # a line has no other root
-        yield from wishes(name)
-        lines = (self._line(fact, name, values) for fact in due if fact.op in RELATIONS)
-        roots = sorted({root for root in lines if root is not None})
-        share = self.random.choice(_SHARES)
-        near = [low + share * (high - low) for low, high in zip(roots, roots[1:], strict=False)]
-        near += [root + step for root in roots for step in (1, -1, 0, root, -root / 2)]
-        yield from (
-            [Fraction(value.__floor__() + k) for value in near for k in (0, 1)] if name in self.integers else near
-        )
+        yield from map(as_term, wishes(name))
+        roots = [self._root(fact, name, point, values) for fact in due if fact.op in RELATIONS]
+        yield from _around(frozenset(filter(None, roots)), self.random.choice(_SHARES), name in self.integers)
         yield from _LAST_OPTIONS
 
     def build(self, wishes: Wishes, tries: int = 60) -> Point | None:
         """The first point found by giving each variable the first of its wishes that fits, going back when stuck."""
-        left = [tries + 25 * len(self.order)]
+        left = tries + 25 * len(self.order)
 
         def extend(point: Point, values: dict[str, Value], blamed: set[str]) -> Point | None:
             """On failure, `blamed` gains the variables at fault, so that no other is tried again in vain."""
+            nonlocal left
             if len(point) == len(self.order):
                 return point
             name, fitted = self.order[len(point)], 0
-            due = self.due[name]
-            shortest_first = sorted(due, key=lambda fact: fact.size)
-            for option in self._options(name, due, point, values, wishes):
-                left[0] -= 1
-                if left[0] < 0 or fitted == 3:
+            for option in self._options(name, point, values, wishes):
+                left -= 1
+                if left < 0 or fitted == 3:
                     break
                 try:
-                    value = self.evaluator.value(option, {}) if isinstance(option, Node) else rational(option)
-                    exact, more = isinstance(value, fmpq), {**values, name: value}
-                    if name in self.integers and not (exact and value.q == 1):
-                        continue
-                    broken = next((fact for fact in shortest_first if not self.evaluator.truth(fact, more)), None)
+                    value = self.evaluator.value(option, {})
                 except GiveUp:
-                    blamed.update(*(fact.free for fact in due))
+                    blamed.update(*(fact.free for fact in self.tests[name]))
                     continue
-                if broken:
-                    blamed.update(broken.free)
+                exact = isinstance(value, fmpq)
+                if name in self.integers and not (exact and value.q == 1):
+                    continue
+                longer = {**point, name: num(fraction(value)) if exact and option.op != "num" else option}
+                more = {**values, name: value}
+                if culprits := self._at_fault(self.tests[name], longer, more):
+                    blamed.update(culprits)
                     continue
                 fitted, deeper = fitted + 1, set[str]()
-                chosen = option if isinstance(option, Node) else num(option)
-                if exact and chosen.op != "num":
-                    chosen = num(fraction(value))
-                found = extend({**point, name: chosen}, more, deeper)
-                if found is not None:
+                if (found := extend(longer, more, deeper)) is not None:
                     return found
                 if name not in deeper:
                     blamed.clear()
                     blamed.update(deeper)
                     break
-                blamed.update(deeper, *(fact.free for fact in due))
+                blamed.update(deeper, *(fact.free for fact in self.tests[name]))
             return None
 
         with suppress(GiveUp):
@@ -218,8 +275,8 @@ class Sampler:
 
     def nth_simple(self, k: int) -> Point | None:
         if k < 7:
-            return self.build(lambda name: [SIMPLE[(k + self.order.index(name) * (k % 2)) % 7]])
-        return self.build(lambda name: self.random.sample(SIMPLE[: 3 + 2 * k], 4))
+            return self.build(lambda name: [_SIMPLE[(k + self.order.index(name) * (k % 2)) % 7]])
+        return self.build(lambda name: self.random.sample(_SIMPLE[: 3 + 2 * k], 4))
 
     def simple(self, count: int) -> Iterator[Point]:
         """Points of small whole numbers and halves, the plainest first."""
