@@ -148,6 +148,13 @@ STEPS = {
         ("a^2", "a^3"),
         "Taylor polynomial",
     ),
+    "thresholds/where a difference vanishes": Step(
+        [r"A - B = \frac{f (8k - 3t) - 2k}{8k}"],
+        "The difference (1) is equal to zero at",
+        r"f_e = \frac{2k}{8k - 3t}",
+        ("3t", "5t"),
+        "equals 0",
+    ),
     "truncations/exponential": Step(
         DECAY,
         r"Expanding (1) in a Taylor series for small $\theta$ gives",

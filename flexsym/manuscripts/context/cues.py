@@ -27,6 +27,7 @@ _OPERATIONS = {
         r"derivatives? of (?:\w+ ){0,2}(?:profit|utility|objective|lagrang|hamilton|welfare|payoff)",
         r"marginal \w+ (?:is )?equals?\b", "(?:peaks|greatest|smallest|largest|maximum|minimum) (?:at|when|occurs)",
         r"(?:chooses|picks|selects|charges|produces|orders|stocks)\W*$", "vanishes (?:at|when)",
+        "(?:whose|its) (?:maximum|minimum)",
     ),
     "equate": _any_of(
         "equating", "matching", "equal to each other", "equilibri", "coordinat", r"setting\b.*\bequal",
@@ -56,6 +57,7 @@ _RESULT = _any_of(
     "determines? the", "implicit function", "leibniz", "h[oô]pital", "(?:chain|product|quotient) rule", "by parts",
     "envelope", "re-arrang", "re-?formulat", "way (?:to write|of writing)", "put differently",
     "(?:be|is) (?:arranged|expressed) as", "(?:this|which|it) (?:can|may) be written",
+    "eliminating", "pins? down", "delivers", "left with", "tends to", "by substitution",
     "re-writ", "(?:multiply|divide|differentiate) (?:both|through|each|this|it|by)",
 )  # fmt: skip
 _THEREFORE = _any_of(
@@ -63,6 +65,7 @@ _THEREFORE = _any_of(
     "accordingly", "which", "since", "because", "recall",
     "first[- ]order (?:necessary )?condition", r"f\.?o\.?n?\.?c", "euler equation", "steady[- ]state",
     "fixed point", "long[- ]run", "optimum", r"in (?:\w+[- ]){1,2}terms", "cross(?:es)? at", "intersect",
+    "resulting", "corresponding",
     "similarly", "likewise", "analogously", "by symmetry",
     "(?:we|one|you) (?:can|may) (?:now |then |also )?(?:write|express|compute|calculate)", "this means",
 )  # fmt: skip

@@ -48,6 +48,7 @@ class Fact:
     instance: tuple[str, ...] = ()  # the labels that were put for i and j
     unfollowed: tuple[str, ...] = ()  # the steps that were not followed, and on which it rests
     unwritten: bool = False  # the text gives it in words, or by a convention
+    special: bool = False  # it was worked out for special values of some symbols
     confirmed: bool = False  # a later formula has followed from it
 
     @cached_property

@@ -23,7 +23,7 @@ from flexsym.manuscripts.context.verbal import aims_in_words, defined_in_words, 
 from flexsym.manuscripts.document.blocks import Theorem
 from flexsym.manuscripts.statements.manuscript import DISPLAY, Sentence, Statement
 
-LEMMAS = ("lemma", "proposition", "theorem", "corollary", "claim", "result", "observation", "property")
+LEMMAS = ("lemma", "proposition", "theorem", "corollary", "claim", "result", "observation", "property", "fact")
 BOUNDS = ("<", "<=", ">", ">=", "!=", "integer", "or")
 OBJECTIVE = sym("the objective")  # the name of one that the text leaves unnamed
 _TIME = sym("t")

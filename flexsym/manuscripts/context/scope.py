@@ -90,8 +90,13 @@ class FormulaScope:
         return self._usable([*own, *reversed(self.ledger.mentions.get(name, ()))])
 
     def general(self, name: str) -> Fact | None:
-        """The definition that is in force for a name, leaving aside optima, special values and derivatives."""
-        for fact in self.definitions(name):
+        """The definition that is in force for a name, leaving aside optima, special values and derivatives.
+
+        One for a special case gives way to the general one again, once the text has gone on.
+        """
+        facts = self.definitions(name)
+        passed = [f for f in facts if f.special and self.ledger.position - f.position > 1 and f not in self.cited]
+        for fact in [*(fact for fact in facts if fact not in passed), *passed]:
             assert fact.definition is not None
             head = fact.definition.head
             whole = head.op == "sym" or (fact.definition.parameters and head.value == name)

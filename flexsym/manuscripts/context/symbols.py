@@ -35,6 +35,7 @@ _RESPONDING = re.compile(
     r"\b(?:respon[ds]|reaction|follower|second stage|optimal|(?:max|min)imi[sz](?:es|ing) .*(?:yields|gives))",
     re.IGNORECASE,
 )
+_CHOOSING = re.compile(r"imi[sz]er|\bchoos|\bsets\b")
 _SCRATCH = ("_calls", "_bodies", "_heads", "_displayed", "_spellings")  # needed only to work out the rest
 _INDEX_LETTERS = frozenset("ijkstn")
 
@@ -90,13 +91,17 @@ def _defines_a_function(head: Node, body: Node) -> bool:
 def _responses(sentences: list[Sentence]) -> Iterator[str]:
     """The decisions whose best values are written as functions, as p is in "the response is p(w) = ..."."""
     bare: set[str] = set()
+    chosen: set[str] = set()  # by an earlier formula
     for statement in (statement for sentence in sentences for statement in sentence.statements):
         for reading in statement.links[0].readings[:1] if statement.display is not None else ():
             if reading.op != "=":
                 continue
             head, clause = reading.args[0], statement.before.rpartition(DISPLAY)[2]
-            if head.op == "apply" and head.value in bare and _RESPONDING.search(clause) and "where" not in clause:
+            responding = bool(_RESPONDING.search(clause)) and "where" not in clause
+            if head.op == "apply" and head.value in bare and (responding or head.value in chosen):
                 yield head.value
+            if head.op == "sym" and head.value in bare and (responding or _CHOOSING.search(clause)):
+                chosen.add(head.value)
             bare |= reading.args[1].free
 
 
@@ -129,6 +134,10 @@ class Symbols:
             for reading in link.readings[:1]
             for name in reading.free
         }
+        inline = (item.nodes for sentence in sentences for item in sentence.maths)
+        self.spoken_of = {
+            nodes[0].value for nodes in inline if len(nodes) == 1 and nodes[0].op == "sym"
+        }  # in the prose
         self._written = frozenset().union(*(tree.free for trees in _formulas(sentences) for tree in trees))
         for trees in _formulas(sentences):
             self.uses.update(frozenset().union(*map(families, trees)))

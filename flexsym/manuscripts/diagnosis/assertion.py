@@ -87,6 +87,9 @@ def doubt_about(trial: Trial, mends: list[Mend], role: Role, usual_reading: bool
     opened = [trial.target.printed, *(fact.relation for fact in route.sources)]
     if any(families(with_averages(node, trial.target.scope)) != families(node) for node in opened):
         return "it rests on what the words say of its random variables"
+    cited = {fact.statement for fact in trial.target.scope.cited}
+    if "substitute" in trial.target.scope.cues.operations and not cited <= {fact.statement for fact in route.sources}:
+        return "its sentence puts in a formula that this route does not use"
     if trial.odd and trial.target.scope.cues.varying:
         return "its words may speak of another case"
     if role.asserted == DERIVATIVE and any(step.equation and step.held for step in route.steps):

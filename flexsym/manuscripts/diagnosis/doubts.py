@@ -140,7 +140,8 @@ def _other_notation(trial: Trial, source: str) -> str:
     lone = [side.args for side in printed.args if side.op == "mul" and [a.op for a in side.args] == ["sym", "sym"]]
     if any(first.value == "d" and scope.definitions(second.value) for first, second in lone):
         return "d may be a differential"
-    if "Delta" in printed.free and not scope.definitions("Delta") and _CHANGE.search(source):
+    is_a_name = scope.definitions("Delta") or scope.ranges(["Delta"]) or "Delta" in scope.symbols.spoken_of
+    if "Delta" in printed.free and not is_a_name and _CHANGE.search(source):
         return "Δ may be a change, and not a factor"
     return ""
 

@@ -260,6 +260,8 @@ class Equality:
             return self._lost_on_the_way(trials[0]) or self._unconfirmed_slip()
         hidden = "" if commented else hidden_relation(trial)
         doubt = "" if commented else hidden or doubt_about(trial, mends, self.role, trial.target is self.targets[0])
+        if not (doubt or mends or commented) and (unsure := self._doubtful_sources(trial)):
+            doubt = f"the slip may lie in {unsure[0].place}, which was not confirmed"
         doubt = doubt or (f"it holds given {rescuer.place}, which comes after it" if rescuer else "")
         if self.role.asserted and not doubt and (ruling := self._refuted(trial, mends)) is not None:
             return ruling

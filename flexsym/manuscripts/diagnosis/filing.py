@@ -25,6 +25,7 @@ from flexsym.manuscripts.routes.kinds.stationarity import ZeroSlope
 from flexsym.manuscripts.routes.route import FromEquation
 from flexsym.manuscripts.statements.manuscript import Link, Statement
 
+_TAKEN_POSITIVE = re.compile(r"which (?:we (?:take|assume|suppose)|is (?:taken|assumed))(?: to be| is)? positive")
 _CENTRING = re.compile(
     r"\b(?:about|around|near|close to)(?: the point)?\W*$"
 )  # "x = a" then says where a series is taken
@@ -127,6 +128,14 @@ def _is_a_constant_piece(fact: Fact) -> bool:
     return piece is not None and bool(piece.parameters) and not families(piece.body) and fact.is_qualified
 
 
+def _equates_two_results(fact: Fact, scope: FormulaScope) -> bool:
+    """Whether the prose sets equal two names that have formulas, as in "at which K^* = Q^*". That defines neither."""
+    named = not fact.is_displayed and all(side.op == "sym" for side in fact.relation.args)
+    return named and all(
+        any(f.is_displayed and not f.is_value for f in scope.definitions(s.value)) for s in fact.relation.args
+    )
+
+
 def facts_of(scope: FormulaScope, rulings: list[Ruling], sources: Sources) -> list[Fact]:
     statement, found = scope.statement, []
     for k, printed, corrected in _relations(statement, rulings):
@@ -150,6 +159,9 @@ def facts_of(scope: FormulaScope, rulings: list[Ruling], sources: Sources) -> li
                 )
                 if _is_a_constant_piece(fact):
                     continue
+                if _equates_two_results(fact, scope):
+                    fact.definition = None
+                fact.special = any(source.is_value and not source.opens_scope for source in ruling.sources)
                 if fact.definition is not None and _holds_at_one_point(fact.definition, rulings[0], scope):
                     fact.definition = replace(fact.definition, parameters=())
                 if fact.definition is not None:
@@ -217,6 +229,12 @@ def file_statement(scope: FormulaScope, rulings: list[Ruling], sources: Sources)
             for relation in (*conventions, *marginal_utilities(fact.relation, ledger.symbols)):
                 if not ledger.definitions.get(family(relation.args[0])):
                     ledger.add_unwritten(relation, sentence)
+        if (
+            fact.definition is not None
+            and fact.is_displayed
+            and _TAKEN_POSITIVE.search(statement.before + statement.after)
+        ):
+            ledger.add_range(make(">", fact.definition.head, ZERO), True, sentence)
         concluded = sentence.theorem is not None and sentence.theorem.kind in LEMMAS
         if fact.relation.op != "=" and fact.is_displayed and fact.standing == Standing.GIVEN and not concluded:
             ledger.add_range(fact.relation, not scope.cues.conditional or scope.cues.giving, sentence)

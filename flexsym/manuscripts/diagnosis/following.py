@@ -65,6 +65,10 @@ def _ignores_a_citation(trial: Trial) -> bool:
         return not cited <= used
     if not route.chooses_its_subject or not route.steps or route.steps[0].fact.statement in cited:
         return False
+    objective = family(route.steps[0].unknown)
+    said = any(objective in families(node) for inline in scope.sentence.maths for node in inline.nodes)
+    if said or scope.statement.joint not in ("", "=>"):
+        return False  # the words name this one, or the citation may be for the formula beside it
     general = [fact for fact in scope.cited if not fact.particular and not fact.optimal]
     named = {family(fact.definition.head) for fact in general if fact.definition is not None}
     parts = families(route.steps[0].fact.relation)

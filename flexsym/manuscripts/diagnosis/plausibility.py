@@ -126,6 +126,15 @@ def _is_a_row_of_a_list(trial: Trial) -> bool:
     return any(_unsigned(fact.relation) == _unsigned(trial.target.relation) for fact in above)
 
 
+def _takes_another_optimum(trial: Trial) -> bool:
+    """Whether the words optimise anew, and the route merely puts in the decision's value at an earlier optimum."""
+    head, cues = trial.target.relation.args[0], trial.target.scope.cues
+    taken = any(
+        step.unknown == head and step.fact.relation.args[0] != head and step.definition for step in trial.route.steps
+    )
+    return taken and "optimise" in cues.operations
+
+
 def may_accuse(trial: Trial) -> bool:
     """Whether the author plausibly took this route. Facts from far apart can be combined to come near anything."""
     scope, route = trial.target.scope, trial.route
@@ -140,6 +149,8 @@ def may_accuse(trial: Trial) -> bool:
         return False
     conventional = any(f.unwritten and not f.is_value and not f.relation.args[1].has("diff") for f in route.sources)
     if trial.target.opening and scope.cues.derived < Derived.SURELY and conventional:
+        return False
+    if _takes_another_optimum(trial):
         return False
     if route.objection or _leaves_its_display(trial) or _is_a_row_of_a_list(trial) or _has_no_interior_optimum(trial):
         return False

@@ -185,7 +185,9 @@ def sign_of(trials: list[Trial], prover: Prover, hypotheses: list[Node], root: s
     narrow = prover.claim(trials[-1], trials[-1].claim, conditions, freely=False, signed=False)
     answer = found.finding if narrow == claim else prover.decide(narrow, thorough=True)
     if answer is not None and answer.verdict != Verdict.REFUTED:
-        reason = "it may rest on a range that the text mentions without assuming it, or on a positive optimum or demand"
+        reason = (
+            "it may rest on a range that the text mentions without assuming it, or on a defined name's being positive"
+        )
         return Sign(Verdict.UNDECIDED, Finding(Verdict.UNDECIDED, reason), found.trial)
     if answer is not None:
         claim, found.finding = narrow, answer

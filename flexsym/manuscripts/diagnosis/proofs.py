@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -19,9 +18,8 @@ from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import BINDERS, ONE, ZERO, Node, all_of, fresh, make, sym
 from flexsym.manuscripts.algebra.insertion import Expansion
 from flexsym.manuscripts.algebra.quantities import families, family, inverted, is_statistic, quantities
-from flexsym.manuscripts.context.facts import Fact, Standing
+from flexsym.manuscripts.context.facts import Standing
 from flexsym.manuscripts.routes.exploration import Trial
-from flexsym.manuscripts.statements.manuscript import DISPLAY
 
 
 class Ranges(IntEnum):
@@ -30,7 +28,7 @@ class Ranges(IntEnum):
     OWN = 0  # the formula's side conditions, and the comments
     ASSUMED = 1  # and the ranges that the text assumes
     MENTIONED = 2  # and those that it mentions in the open sections
-    ADMISSIBLE = 3  # and all that it mentions, and that optima and demands are positive: for a witness only
+    ADMISSIBLE = 3  # and all that it mentions, and that optima and auxiliary names are positive: for a witness only
 
 
 def _bound_uses(node: Node, bound: frozenset[str]) -> Iterator[tuple[Node, bool]]:
@@ -109,11 +107,14 @@ def _has_twins(statement: Node, trial: Trial) -> bool:
     return any(trial.target.scope.points.fit(make("=", *pair)) for pair in combinations(found[:8], 2))
 
 
-def _is_a_demand(fact: Fact) -> bool:
-    """Whether the words give it as a demand, which authors take to be positive without saying so."""
-    clause = fact.statement.before.rpartition(DISPLAY)[2] if fact.statement is not None else ""
-    named = family(fact.relation.args[0]).partition("_")[0] in ("D", "d", "q", "Q")
-    return fact.standing == Standing.GIVEN and named and bool(re.search(r"\b(?:[Dd]emand|[Ss]ales)", clause))
+def _shorthands(trial: Trial) -> Iterator[Node]:
+    """The formulas of auxiliary names, such as a demand or a net rate, which authors take to be positive."""
+    scope, shown = trial.target.scope, families(trial.target.printed)
+    for fact in trial.route.sources:
+        name = family(fact.relation.args[0]) if fact.definition is not None else ""
+        signed = name in scope.ledger.signed or name in shown or name.startswith(("Delta", "Pi", "pi"))
+        if fact.definition is not None and fact.standing == Standing.GIVEN and not (signed or fact.is_value):
+            yield fact.definition.body
 
 
 def _stated(trial: Trial, ranges: Ranges, names: frozenset[str]) -> list[Node]:
@@ -140,11 +141,7 @@ def _stated(trial: Trial, ranges: Ranges, names: frozenset[str]) -> list[Node]:
         optima = [fact for facts in scope.ledger.values.values() for fact in facts if fact.optimal]
         sound = [fact.definition for fact in optima[-6:] if fact.definition and fact.standing != Standing.FAULTY]
         usable += [make(">", d.body, ZERO) for d in sound if families(d.body) <= near and not d.body.has("sqrt", "log")]
-        usable += [
-            make(">", fact.definition.body, ZERO)
-            for fact in trial.route.sources
-            if fact.definition and _is_a_demand(fact)
-        ]
+        usable += [make(">", body, ZERO) for body in _shorthands(trial)]
     return found + [relation for relation in usable if not relation.has("diff", "opaque", "integral", "sum")][:24]
 
 

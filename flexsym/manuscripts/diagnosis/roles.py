@@ -150,6 +150,14 @@ def _marks_a_decision(name: str, right: Node, scope: FormulaScope) -> bool:
     return any(right.free <= known.union(*map(scope.reach, sorted(known))) for known in earlier)
 
 
+def _combines_results(left: Node, right: Node, scope: FormulaScope) -> bool:
+    """Whether the left side is the difference or the ratio of two marked names that have formulas."""
+    named = quantities(left)
+    marked = len(named) == 2 and all(q.op == "sym" and scope.symbols.plain(q.value) for q in named)
+    known = marked and all(scope.definitions(q.value) and not contains(right, q) for q in named)
+    return known and bool(right.free) and not (scope.cues.conditional or scope.cues.equating)
+
+
 def _first_link(target: Target) -> Role:
     scope, (left, right) = target.scope, target.relation.args
     cues, theorem = scope.cues, scope.sentence.theorem
@@ -179,7 +187,7 @@ def _first_link(target: Target) -> Role:
     if _is_worked_out(left, scope) and not is_new_name(right, left, scope) and (right != ZERO or is_limit(left)):
         return Role(derived=max(cues.derived, Derived.PERHAPS))
     derived = cues.derived
-    if scope.statement.joint == "row" and left.op not in QUANTITIES:
+    if left.op not in QUANTITIES and (scope.statement.joint == "row" or _combines_results(left, right, scope)):
         derived = max(derived, Derived.PERHAPS)
     if _continues_the_row_above(left, scope):
         derived = Derived.SURELY

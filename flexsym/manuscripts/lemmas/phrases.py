@@ -58,6 +58,12 @@ _DEFINITE = re.compile(
     r" is (?P<sign>positive|negative)[- ](?P<semi>semi[- ]?)?definite",
     re.IGNORECASE,
 )
+_EFFECT = r"(?:raises|lowers|increases|decreases|reduces) "
+_SHARED_CAUSE = re.compile(
+    r"(?P<cause>\b(?:an? (?:higher|larger|greater|lower|smaller)|an increase in|a decrease in|raising|increasing)"
+    rf"[a-z ]* \$\d+) (?P<first>{_EFFECT}[^,;.]+?),? (?:and|but) (?P<second>{_EFFECT})",
+    re.IGNORECASE,
+)
 _FORMULA = re.compile(r"(?:for [^,]*, )?[$#]\d+(?:$|,| and | for )")
 _PREAMBLE = re.compile(
     r"(?:we have )?(?:the following(?: \w+)?(?: holds?| (?:is|are) true)?)?|it holds(?: that)?|we have(?: that)?"
@@ -94,6 +100,8 @@ def _as_a_shape(found: re.Match[str]) -> str:
 
 def _tidied(words: str) -> str:
     words = re.sub(r"\((strictly|weakly|jointly)\)", r"\1", _TITLE.sub("", words))
+    words = _SHARED_CAUSE.sub(r"\g<cause> \g<first>, and \g<cause> \g<second>", words)
+    words = re.sub(r"(?i)\b(?:firm|player|retailer|country|agent) (?:\d|\$\d+)['’]s (?=[a-z ]+ \$)", "the ", words)
     words = _DEFINITE.sub(_as_a_shape, words)
     words = re.sub(r"^(?:Since|Because) (\$\d+(?: and \$\d+)?), ", r"\1; ", words)  # a reason is asserted too
     words = re.sub(r"(?i)\bnon[- ](?=negative|positive|zero|increasing|decreasing)", "non", words)

@@ -67,6 +67,9 @@ def _optima(quantity: Node, printed: Node, scope: FormulaScope, differentiating:
                 0.2 if scope.ledger.is_optimum(name) else 0.6,
             )
     facts = [*reversed(scope.ledger.values.get(quantity.value, ()))]
+    head = printed.args[0]
+    if head.op == "sym" and head != quantity and scope.symbols.plain(head.value) == quantity.value:
+        facts = []  # one optimum is not worked out by taking another for it
     rate = any(part.op == "diff" and part.value == quantity.value for part in printed.args[0].walk())
     if rate and quantity.value in printed.args[-1].free and not scope.cues.equating:
         facts = [fact for fact in facts if fact in scope.cited]  # a derivative that shows its variable holds everywhere

@@ -30,6 +30,7 @@ from flexsym.manuscripts.routes.system import Step, System
 from flexsym.repairs.edits import replaced
 
 _ODD = 0.4  # the cost of a quantity that stands in one camp alone
+_SHOWN = 0.9  # and of putting an optimum for a symbol that the result still shows
 _SPOILER = num(3)
 _TURN = 0.03  # what each test of a seed's routes adds to the cost of the next
 _MAX_PRIORITY = 6.0
@@ -128,6 +129,9 @@ def _is_compatible(step: Step, route: Route) -> bool:
     if step.fact.definition is not None and not step.fact.is_value:
         head = step.fact.definition.head
         rivals = [f for f in route.sources if f.definition and f.definition.head == head and f is not step.fact]
+        rivals = [
+            fact for fact in rivals if fact.is_displayed or fact not in route.starts
+        ]  # the prose sets a condition
         if any(f.definition and f.definition.ends == step.fact.definition.ends for f in rivals):
             return False
     if any(f.fault is step.fact.fault is not None and f.standing != step.fact.standing for f in route.sources):
@@ -180,6 +184,7 @@ class Exploration:
         leaping = len(route.steps) < 2 or (seed, frozenset(route.steps)) in self._leaps
         leap = []
         differentiating = self.target.printed.has("diff") or any(node.has("diff") for node in route.premises())
+        varied = {sym(node.value) for node in route.premises() if node.op == "diff"}
         for quantity in dict.fromkeys([*fixed, *camps[0], *camps[1], *enclosed([*camps[0], *camps[1]])]):
             needed = quantity in odd or quantity in fixed
             for step, cost in self._options(quantity, route, differentiating):
@@ -190,6 +195,11 @@ class Exploration:
                 tied = step.equation is not None and not step.held and self._ties(step, camps)
                 if not (needed or general or constraint or tied or step.fact in self.target.scope.cited):
                     continue
+                if quantity in varied and not step.held:
+                    continue  # the route differentiates in it
+                one_value = step.definition is not None and step.fact.optimal and step.fact.relation.args[0] != quantity
+                if one_value and quantity in self._kept and step.fact not in self.target.scope.cited:
+                    cost += _SHOWN
                 brought = quantities(step.definition.body) if step.definition else step.fact.quantities
                 after = [(camp.union(brought) if quantity in camp else camp) - {quantity} for camp in (left, right)]
                 still = len(fixed) - 1 if quantity in fixed and not step.held else len(fixed)

@@ -52,6 +52,10 @@ class Target:
                 decision = symbols.is_variable(plain[part.value]) or is_starred(part.value)
                 usual = decision and all(arg.op == "sym" for arg in part.args)
                 return sym(plain[part.value]) if usual else replace(part, value=plain[part.value])
+            if part.op == "apply" and part.value in plain:
+                signature = tuple(map(sym, symbols.signatures[plain[part.value]]))
+                if set(part.args) < set(signature):  # as C^*(n) is C(Q, n) at the best Q
+                    return Node("apply", signature, plain[part.value])
             if part.op in ("sym", "apply", "index", "diff") and part.value in plain:
                 return replace(part, value=plain[part.value])
             return part

@@ -12,6 +12,7 @@ from flexsym.manuscripts.context.cues import Derived
 from flexsym.manuscripts.context.facts import Fact
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.context.symbols import is_starred
+from flexsym.manuscripts.routes.kinds.stationarity import objectives_in
 from flexsym.manuscripts.routes.route import Route, Target
 from flexsym.manuscripts.routes.system import Step
 from flexsym.manuscripts.statements.manuscript import DISPLAY
@@ -67,6 +68,13 @@ def _totals(target: Target) -> Iterator[Route]:
             yield Naming(0.8, steps, earlier=make("div", total, _CYCLE))
 
 
+def _optimised(scope: FormulaScope) -> list[Fact]:
+    """The latest function of each decision whose optimum is cited, as in "eliminating Q by (13) gives"."""
+    optima = [family(fact.definition.head) for fact in scope.cited if fact.definition and fact.optimal]
+    decisions = [scope.symbols.plain(name) or name for name in optima]
+    return [fact for name in decisions for fact, _ in objectives_in(scope, name)[:1]]
+
+
 def _divisor(scope: FormulaScope) -> Node | None:
     """What the words divide by; or the length of a cycle, if they speak of an amount per unit of time."""
     if found := _DIVIDING.search(scope.statement.before):
@@ -86,7 +94,7 @@ def propose(target: Target) -> Iterator[Route]:
         return  # it is a value of the plain name
     recent = [fact for fact in scope.ledger.recent if scope.ledger.position - fact.position <= _NEIGHBOURS]
     facts = [fact for fact in scope.cited or recent if fact.definition and not fact.particular and not fact.optimal]
-    facts = [fact for fact in facts if fact.definition and family(fact.definition.head) not in families(body)]
+    facts = [fact for fact in facts or _optimised(scope) if family(fact.relation.args[0]) not in families(body)]
     if "add" in scope.cues.operations:
         yield from _totals(target)
     divisor = _divisor(scope)

@@ -15,6 +15,7 @@ from flexsym.manuscripts.routes.route import FromEquation, Route, Target, renami
 
 _NEIGHBOURS = 3  # statements just before, which are always tried
 _RESTATING = re.compile(r"\$\d+\W*(?:that is|i\.e|or|(?:which )?(?:gives|yields|implies|means)|so(?: that)?)\W*$")
+_IMPOSING = re.compile(r"\b(?:[Ss]olving|[Ss]etting|[Ee]quating|constraint|condition|equation|requirement)\W*$")
 _LIKE = 4  # further equations, chosen for having the same symbols
 
 
@@ -32,13 +33,16 @@ def _boundary_conditions(scope: FormulaScope, names: frozenset[str]) -> list[Fac
 
 
 def _leading_up(scope: FormulaScope) -> list[Fact]:
-    """The inline equation that the formula says again, as in "so that $H_c = 0$, that is, ..."."""
+    """The inline equation that the formula says again or solves, as in "solving $s^A = s^R$ for $f$ gives"."""
     own = scope.sentence.statements
     k = own.index(scope.statement) if scope.statement in own else 0
-    if not k or own[k - 1].display is not None or not _RESTATING.search(scope.statement.before):
+    if not k or own[k - 1].display is not None:
         return []
     facts = scope.ledger.of_statement.get(own[k - 1], [])
-    return [fact for fact in facts if fact.relation.args[0].op not in ("sym", "index")]
+    if _IMPOSING.search(own[k - 1].before):
+        return list(facts)
+    restating = _RESTATING.search(scope.statement.before)
+    return [fact for fact in facts if restating and fact.relation.args[0].op not in ("sym", "index")]
 
 
 def sources_for(target: Target, names: frozenset[str]) -> dict[Fact, float]:
