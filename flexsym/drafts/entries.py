@@ -54,7 +54,7 @@ class Entry:
     sentence: Sentence
     quantity: Node | None = None  # if the text names it
     words: str = ""  # those that lead to it, or its column's heading
-    unit: str = ""  # the words after it
+    unit: str = ""  # the words after it, or the label of its row
     data: Data = field(default_factory=dict)
     baseline: Data | None = None  # of its table
     group: str = ""  # the label of its example or its table
@@ -63,7 +63,9 @@ class Entry:
     series: object = None  # the same for the numbers of a table that should be one quantity
     scene: object = None  # the same for the numbers of one row, or of one run of sentences about one case
     doubtful: bool = False  # the words may be about a variant that is not understood
-    has_new_data: bool = False  # a datum was given by its symbol since the result before
+    is_conditional: bool = False  # they set a condition, or hold a number, that was not read as data
+    has_new_data: bool = False  # a datum was given or changed since the result before
+    mentioned: tuple[Node, ...] = ()  # the quantities that its words name
     guessed: bool = False  # no symbol says what it is
     in_years: Fraction | None = None  # if the text converts it itself, as in "2 hours (0.001 years)"
     values: dict[Reading, float] = field(default_factory=dict)  # all that were tried, the likeliest first
@@ -74,6 +76,10 @@ class Entry:
     @property
     def is_a_percentage(self) -> bool:
         return 100 in self.scales and "cent" not in _UNIT.findall(self.units.replace("per cent", ""))
+
+    def restates(self, data: Data) -> bool:
+        """Whether it is one of the data."""
+        return self.numeral.value in data.values() or self.numeral.shown in data.values()
 
     def is_near(self, value: float) -> bool:
         """Near enough to be a wrong value of the same quantity."""

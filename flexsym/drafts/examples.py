@@ -270,10 +270,29 @@ class Story:
                 break
         return best
 
-    def _changed_in_words(self, results: Sequence[Entry], loose: Sequence[Entry], data: Data) -> Iterator[Data]:
-        for entry in loose[:4]:
-            yield from ({**data, **change} for change in self.guesser.changes(entry, data))
-        yield from self.guesser.variations(results[-1].words, data)
+    def _changed_in_words(self, results: Sequence[Entry], loose: Sequence[Entry], data: Data) -> Data:
+        """By the change that the results bear out; or else by one that the words name, and that comes near them."""
+        changes = [change for entry in loose[:4] for change in self.guesser.changes(entry, data)]
+        changes += self.guesser.variations(results[-1], data)
+        found = next((one.data for one in changes if self._score(results, one.data, 3) >= 4), None)
+        own = {entry for entry in loose if entry.sentence is results[0].sentence}
+        if found is None and len(own) < 2 and len(results) == 1:
+            gaps = [(self._gap(results[0], one.data), one.data) for one in changes if one.is_named]
+            gap, nearest = min(gaps, key=lambda pair: pair[0], default=(1, data))
+            found = nearest if gap < 0.15 and (own or results[0].is_conditional) else None
+        for entry in results:
+            is_unread = any(one.numeral.offset < entry.numeral.offset for one in own if not one.restates(data))
+            entry.is_conditional = found is None and (entry.is_conditional or is_unread)
+            entry.doubtful |= entry.is_conditional
+            entry.has_new_data |= found is not None
+        return found or data
+
+    def _gap(self, entry: Entry, data: Data) -> float:
+        """Between a number and its likeliest value, relative to that."""
+        assert entry.quantity is not None
+        trial = replace(entry, data=data, values={})
+        self.matcher.match([trial], [entry.quantity], 1)
+        return min((abs(float(entry.numeral.shown) / value - 1) for value in trial.values.values() if value), default=1)
 
     def _choose_data(self, results: Sequence[Entry], loose: Sequence[Entry], ahead: Sequence[Entry]) -> Data:
         candidates = list({tuple(sorted(data.items())): data for data in self._candidates()}.values())
@@ -291,8 +310,7 @@ class Story:
                 break
         self.calendars.sort(key=lambda k: any(best[name] != one.as_datum(k) for name, one in self._pending.items()))
         if (example.has_results or len(self.examples) > 1) and not most:
-            changed = self._changed_in_words(results, [*loose, *self._loose[-2:]], best)
-            best = next((data for data in changed if self._score(results, data, 3) >= 4), best)
+            return self._changed_in_words(results, [*loose, *self._loose[-2:]], best)
         return best
 
     def _cited_for(self, entry: Entry) -> list[Node]:
@@ -377,6 +395,8 @@ class Story:
             self.begin(clause[0].numeral.offset)
         if given and self.example.has_results:
             self._scene += 10
+            for entry in loose:
+                entry.has_new_data = not entry.is_conditional
         first = results[0].numeral.offset if results else float("inf")
         self._loose += [entry for entry in loose if entry.numeral.offset < first]
         if results:

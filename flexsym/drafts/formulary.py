@@ -215,7 +215,8 @@ class Formulary:
             head.op == "apply" and self._is_a_distribution(head.value) and head.free.isdisjoint(definition.body.free)
         )
         if is_a_fractile or (head.op == "apply" and not definition.parameters and head.free):
-            if fact.is_displayed or (is_a_fractile and families(definition.body)):
+            is_a_result = not is_a_fractile and not families(definition.body) and definition.body not in (ZERO, ONE)
+            if (fact.is_displayed and not is_a_result) or (is_a_fractile and families(definition.body)):
                 self.equations.append(origin)  # as F(q^*) = c/p is for q^*
             if is_a_fractile:
                 return

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, cached_property
 from itertools import combinations, islice, permutations
+from typing import NamedTuple
 
 import numpy as np
 
@@ -50,6 +51,13 @@ def stems(words: str) -> set[str]:
 def starred(name: str) -> str:
     base, subscript, marks = names.split(name)
     return names.join(base, subscript, {*marks, "star"})
+
+
+class Change(NamedTuple):
+    """The data after a change that is told in words."""
+
+    data: Data
+    is_named: bool  # the words single out its datum
 
 
 class Guesser:
@@ -130,9 +138,10 @@ class Guesser:
         return sorted(self.pool, key=lambda quantity: -self.affinity(words, quantity))
 
     def parameter_called(self, words: str) -> str:
-        """The one parameter that some words fit best, or ""."""
-        scores = sorted(((self.affinity(words, sym(name)), name) for name in self.parameters), reverse=True)
-        return scores[0][1] if scores and scores[0][0] > max([0.0, *(score for score, _ in scores[1:2])]) else ""
+        """The one parameter that some words fit best, or "" if they fit a result better."""
+        named = self._names_for(words, (), self.parameters)
+        results = (self.affinity(words, one) for one in self.pool if one.value not in self.parameters)
+        return named[0][1] if _stands_out(named) and named[0][0] >= max(results, default=0) else ""
 
     def breaks_a_range(self, data: Data) -> bool:
         values = {name: float(value) for name, value in data.items()}
@@ -165,14 +174,29 @@ class Guesser:
         allowed = (({**sure, **more}, worded) for more, worded in found if not self.breaks_a_range({**data, **more}))
         yield from islice(allowed, _ASSIGNMENTS)
 
-    def changes(self, entry: Entry, data: Data) -> Iterator[dict[str, Fraction]]:
-        """What "if the setup cost rises to 500" or "by 20%" may do to the data."""
-        words = f"{clause_of(entry)} {entry.unit}"
-        named = sorted(data, key=lambda name: -self.affinity(words, sym(name)))
-        for name in named[: 10 if entry.numeral.percent else 3]:
-            yield {name: entry.numeral.value}
-            if entry.numeral.percent:
-                yield from ({name: data[name] * (1 + way * entry.numeral.value)} for way in (1, -1))
+    def _names_for(self, words: str, mentioned: Sequence[Node], known: Iterable[str]) -> list[tuple[float, str]]:
+        """Each with how well the words fit it, the best first. A name that stands in them fits best."""
+        fits = [(self.affinity(words, sym(name)) + 3 * (sym(name) in mentioned), name) for name in known]
+        return sorted(fits, key=lambda pair: -pair[0])
+
+    def changes(self, entry: Entry, data: Data) -> Iterator[Change]:
+        """What "if the setup cost rises to 500", "by 20%" or "a lot of 300" may do to the data."""
+        decisions = [] if entry.numeral.percent else sorted(self.objectives.decisions - data.keys())
+        named = self._names_for(f"{clause_of(entry)} {entry.unit}", entry.mentioned[-1:], [*data, *decisions])
+        for k, (_, name) in enumerate(named[: 10 if entry.numeral.percent else 3]):
+            values = [entry.numeral.value]
+            values += [data[name] * (1 + way * entry.numeral.value) for way in (1, -1) if entry.numeral.percent]
+            is_named = k == 0 and _stands_out(named) and len(data.keys() & {one.value for one in entry.mentioned}) < 2
+            yield from (Change({**data, name: value}, is_named) for value in values)
+
+    def variations(self, entry: Entry, data: Data) -> Iterator[Change]:
+        """What "without the tax" or "if demand doubles" may do to the data."""
+        for cue, factor in _SCALING.items():
+            around = re.search(rf"(?:[^ ,]+ ){{0,4}}\S*(?:{cue})\S*(?: [^ ,]+){{0,3}}", entry.words, re.IGNORECASE)
+            named = self._names_for(around[0], entry.mentioned, data) if around else []
+            for k, (_, name) in enumerate(named[:10]):
+                is_named = k == 0 and factor != 0 and _stands_out(named)
+                yield Change({**data, name: data[name] * factor}, is_named)
 
     def place_column(self, column: Sequence[Entry], others: Sequence[Sequence[Entry]]) -> None:
         """A column headed in words: a change in another column, a sum or a ratio of two, or any quantity."""
@@ -256,7 +280,8 @@ class Guesser:
         else:  # only its words can bear it out
             self.matcher.match([entry], [one for one in self.pool if self.affinity(words, one) >= 1], 2)
         for reading, value in entry.values.items() if entry.match is None else ():
-            if agrees(entry.numeral.text, value) and self.affinity(words, reading.quantity) >= 1:
+            has_its_unit = reading.scale in entry.scales[1:] and entry.numeral.digits > 2
+            if agrees(entry.numeral.text, value) and (has_its_unit or self.affinity(words, reading.quantity) >= 1):
                 entry.match = Match(reading, value)
                 return
         for reading, value in entry.values.items() if entry.match is None else ():
@@ -269,18 +294,18 @@ class Guesser:
             self._under_other_data(entry, words)
 
     def _under_other_data(self, entry: Entry, words: str) -> None:
-        for data in self.variations(entry.words, entry.data):
-            trial = replace(entry, data=data, values={})
+        trials = []
+        for change in self.variations(entry, entry.data):
+            trial = replace(entry, data=change.data, values={})
             if self.matcher.match([trial], self.ranked(words)[:12], 2):
-                entry.data, entry.match = data, trial.match
+                entry.data, entry.match = change.data, trial.match
                 return
-
-    def variations(self, words: str, data: Data) -> Iterator[Data]:
-        """What "without the tax" or "if demand doubles" may do to the data."""
-        named = sorted(data, key=lambda name: -self.affinity(words, sym(name)))
-        for cue, factor in _SCALING.items():
-            if re.search(cue, words, re.IGNORECASE):
-                yield from ({**data, name: data[name] * factor} for name in named[:10])
+            trials += [trial] if change.is_named else []
+        for trial in trials if entry.meant is None else ():
+            for reading, value in trial.values.items():
+                if entry.is_near(value) and self.affinity(words, reading.quantity) >= 1:
+                    entry.data, entry.values, entry.meant, entry.has_new_data = trial.data, trial.values, reading, True
+                    return
 
     def _compare(self, entry: Entry, words: str, earlier: Sequence[Entry]) -> None:
         """With two numbers of one kind. If none fits, the words may still show which comparison was meant."""
@@ -312,6 +337,11 @@ class Guesser:
             return False
         same_letter = names.split(first.value)[0] == names.split(second.value)[0]
         return same_letter or bool(self._stems_of(first) & self._stems_of(second) & {"cost", "profi"})
+
+
+def _stands_out(named: Sequence[tuple[float, str]]) -> bool:
+    """Whether the first name fits, and better than the next."""
+    return bool(named) and named[0][0] > max([0.0, *(fit for fit, _ in named[1:2])])
 
 
 def _as_operand(entry: Entry) -> Operand | None:

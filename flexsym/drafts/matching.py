@@ -164,7 +164,7 @@ class Matcher:
                 for tried, recipe in enumerate(islice(self.cookbook.recipes(quantity, known), depth)):
                     if tried >= _PATIENCE and recipe.solves and _is_hopeless(entries):
                         break
-                    if not recipe.formulas and not recipe.solves and not quantity.has("opaque"):
+                    if not recipe.formulas and not recipe.solves and quantity.op in ("sym", "apply", "index"):
                         continue  # it only repeats the data
                     self._try(quantity, recipe, entries, ways)
                     self.settle(column)

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from flexsym.drafts.entries import Entry
-from flexsym.drafts.numerals import Phrase
+from flexsym.drafts.numerals import Numeral, Phrase
 from flexsym.kernel.terms import Node
+from flexsym.manuscripts.context.symbols import is_starred
 
 _HEDGE = r"(?:(?:about|approximately|roughly|around|nearly|exactly|only|just|then|now|still|therefore|thus|again) )*"
 _VERB = (
@@ -22,6 +23,9 @@ _FROM_TO = re.compile(r"§(?P<name>\d+) (?:[a-z]+ ){0,3}from #(?P<old>\d+) (?:[a
 _LISTS = re.compile(
     rf"(?P<names>§\d+(?:{_AND}(?:[a-z'’-]+ ){{0,4}}§\d+)+) ?\)? (?:=|{_VERB})(?: ?,? respectively ?,?)? \(? ?"
     rf"(?P<numbers>#\d+(?:(?: [a-z/]+)?{_AND}#\d+)+)"
+)
+_SEVERAL_VALUES = re.compile(
+    rf"§\d+ (?:= #\d+(?:{_AND}(?:§\d+ = )?#\d+)+|(?:[a-z]+ ){{1,3}}from #\d+ (?:[a-z/]+ ){{0,3}}to #\d+)"
 )
 _GOES_ON = re.compile(rf"(?: [a-z/]+)?{_AND}#\d+(?! [a-z]+ [a-z])| to #")
 _IN_YEARS = re.compile(r" (?:minute|hour|day|week|month)s? (?:\( ?(?:or |= )?|, or |or |= )#(\d+) (?:of a )?y(?:ea)?r")
@@ -45,6 +49,12 @@ _VARYING = re.compile(
     r"|restrict\w+|forc\w+|special case|no longer|wrong\w*|incorrect\w*|mistaken\w*|naive\w*)\b",
     re.IGNORECASE,
 )
+_CONDITIONAL = re.compile(
+    r"\b(?:if|when|suppos\w+|were|had|doubl\w+|halv\w+|tripl\w+|round\w+)\b"
+    r"|^(?:with|under|including|excluding) (?![^,]*\b(?:th[ie]se?|optim\w+|best|same|base\w*|data|values)\b)[^,§#@]+,",
+    re.IGNORECASE,
+)
+_STATED_CONDITION = re.compile(rf"\b(?:if|when|suppose)\b[^,;#]{{0,60}}§\d+ (?:=|{_VERB}) #", re.IGNORECASE)
 _SUPPOSING = re.compile(
     r"\b(?:if|when|let|take|taking|set|setting|with|for|given|suppose|assum\w+|fix\w*|consider|use|using|choos\w+"
     r"|data|values|parameters|at|keep\w*)\b",
@@ -74,8 +84,8 @@ def is_concluded(entry: Entry) -> bool:
 
 
 def clause_of(entry: Entry) -> str:
-    """The words since the number before it."""
-    return re.split(r"#\d+", entry.words)[-1]
+    """The words since the number before it, or since the start of the list in which it stands."""
+    return re.split(r"#\d+", re.sub(rf"(?:#\d+{_AND})+$", "", entry.words))[-1]
 
 
 def _places(mark: str, words: str) -> list[int]:
@@ -92,6 +102,8 @@ def _named(phrase: Phrase) -> Iterator[tuple[int, Node | None]]:
             words = words.replace(found[0], " ")
     for found in _FROM_TO.finditer(words):
         yield int(found["new"]), phrase.quantities[int(found["name"])]
+        if _parallel_values(phrase):
+            yield int(found["old"]), phrase.quantities[int(found["name"])]
     for found in _CHAIN.finditer(words):
         named = [phrase.quantities[k] for k in _places("§", found["names"])]
         if _GOES_ON.match(words, found.end()) and named[0].op == "sym":
@@ -107,9 +119,39 @@ def _named(phrase: Phrase) -> Iterator[tuple[int, Node | None]]:
             yield from ((int(found["k"]), node) for node in alike)
 
 
+def _parallel_values(phrase: Phrase) -> dict[int, Node]:
+    """The numerals of "for h = 2, 4 and 5" or "as h rises from 2 to 5", if each has its share of the results."""
+    found = _SEVERAL_VALUES.search(phrase.words)
+    if found is None:
+        return {}
+    quantities = {phrase.quantities[k] for k in _places("§", found[0])}
+    values, later = _places("#", found[0]), _places("#", phrase.words[found.end() :])
+    if len(quantities) > 1 or not later or len(later) % len(values) or (" from " in found[0]) != _is_a_span(found):
+        return {}
+    quantity = quantities.pop()
+    return dict.fromkeys(values, quantity) if quantity.op == "sym" and not is_starred(quantity.value) else {}
+
+
+def _is_a_span(values: re.Match[str]) -> bool:
+    return bool(re.search(r"\bfrom #", values.string[values.end() :]))
+
+
+def _case_by_case(entries: list[Entry], values: Sequence[Numeral]) -> list[Entry]:
+    """With each of a datum's several values followed by its own results."""
+    listed = [entry for entry in entries if entry.numeral in values]
+    if not listed:
+        return entries
+    earlier, later = entries[: entries.index(listed[0])], entries[entries.index(listed[-1]) + 1 :]
+    for entry in later:
+        entry.is_conditional = False
+    return [*earlier, *(one for k, value in enumerate(listed) for one in (value, *later[k :: len(listed)]))]
+
+
 def entries_in(phrase: Phrase) -> list[Entry]:
     """In order. `scene` counts the contrasts, such as "whereas", that stand before each."""
     named, found = list(_named(phrase)), []
+    values = _parallel_values(phrase)
+    named = [pair for pair in named if pair[0] not in values] + list(values.items())
     for mark in re.finditer(r"#(\d+)", phrase.words):
         k, before, after = int(mark[1]), phrase.words[: mark.start()][-600:], phrase.words[mark.end() :]
         quantities = [node for place, node in named if place == k]
@@ -127,7 +169,13 @@ def entries_in(phrase: Phrase) -> list[Entry]:
             unit = re.split(r"[#§,;.]", after)[0].strip()
             entry = Entry(phrase.numerals[k], phrase.sentence, quantity, before, unit, scene=contrasts)
             entry.doubtful, entry.guessed = doubtful, quantity is None
+            entry.is_conditional = bool(_CONDITIONAL.search(_STATED_CONDITION.sub("", before)))
+            entry.doubtful |= entry.is_conditional
+            following = re.match(r"(?: [a-z]+){1,3} §\d+(?! =|\d)", after)  # as in "a 20% rise in D"
+            entry.mentioned = tuple(
+                phrase.quantities[x] for x in _places("§", before + (following[0] if following else ""))
+            )
             if converted := _IN_YEARS.match(after):
                 entry.in_years = phrase.numerals[int(converted[1])].value
             found.append(entry)
-    return found
+    return _case_by_case(found, [phrase.numerals[k] for k in values])

@@ -63,8 +63,7 @@ def _blocks(phrases: list[Phrase], phraser: Phraser) -> Iterator[Phrase | Printe
 
 def _is_a_datum(entry: Entry, examples: Sequence[Example]) -> bool:
     """Whether a number without a symbol only states or repeats a datum."""
-    values = {value for data in (entry.data, *(example.data for example in examples)) for value in data.values()}
-    return entry.numeral.value in values or entry.numeral.shown in values
+    return any(map(entry.restates, (entry.data, *(example.data for example in examples))))
 
 
 def _restates_the_data(entry: Entry) -> bool:
@@ -127,12 +126,22 @@ def _second_tries(entries: Sequence[Entry], matcher: Matcher) -> None:
                 matcher.loosely(entry, column)
 
 
+def _place_row_by_row(column: Sequence[Entry], guesser: Guesser) -> None:
+    """Where no row moves the data, each may hold another quantity, or that of another plan."""
+    for entry in column:
+        if entry.match is None and entry.numeral.digits > 3:
+            guesser.matcher.match([entry], guesser.ranked(f"{entry.words} {entry.unit}")[:12], 6)
+    if len({entry.match.reading.quantity for entry in column if entry.match}) > 1:
+        for entry in column:
+            entry.series, entry.doubtful = (entry.series, entry.row), False
+
+
 def _cells_of(table: PrintedTable, story: Story) -> list[Entry]:
     guesser, found = story.guesser, TableReader(table, story).results()
     _second_tries(found, guesser.matcher)
-    for entry in found if any(entry.match for entry in found) else ():
-        if entry.guessed and entry.match is None and entry.data == entry.baseline and entry.numeral.digits > 3:
-            guesser.matcher.match([entry], guesser.ranked(entry.words)[:12], 6)  # each row may be another plan's
+    for column in columns_of(found):
+        if column[0].guessed and all(entry.data == entry.baseline for entry in column):
+            _place_row_by_row(column, guesser)
     return found
 
 

@@ -166,6 +166,7 @@ class TableReader:
             data = {**start, **changes}
             if entry.numeral.text:
                 found.append(replace(entry, data=data, baseline=start, values={}, group=self.table.label))
+                found[-1].unit = _label(layout, entry.row or 0)
         return found
 
     def _probe(self, entries: list[Entry]) -> tuple[int, int]:

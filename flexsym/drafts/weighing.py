@@ -25,8 +25,6 @@ from flexsym.kernel.terms import ZERO, Node
 from flexsym.manuscripts.context.symbols import is_starred, plainer_names
 
 _LAST_DIGIT = "it differs only in its last digit, as rounded steps may"
-_CONDITIONAL = re.compile(r"\b(?:if|when|suppos\w+|were|had|doubl\w+|halv\w+|tripl\w+|round\w+)\b", re.IGNORECASE)
-_STATED_CONDITION = re.compile(r"\b(?:if|when|suppose)\b[^,;#]{0,60}§\d+ (?:=|(?:[a-z]+ ){0,3}to|is) #", re.IGNORECASE)
 _TOTALLING = re.compile(r"\b(?:total|sum|together|combined|overall|share|fraction|ratio)\b", re.IGNORECASE)
 
 
@@ -91,11 +89,6 @@ def _starts_from(recipe: Recipe, quantity: Node | None) -> bool:
 def _share_their_data(one: Entry, other: Entry) -> bool:
     """One of them may hold further data, such as a name that only its own formula needs."""
     return all(other.data.get(name, value) == value for name, value in one.data.items())
-
-
-def _has_an_unread_condition(entry: Entry) -> bool:
-    """As "if freight is charged" is, and "if h = 2" is not."""
-    return bool(_CONDITIONAL.search(_STATED_CONDITION.sub("", entry.words)))
 
 
 def _is_telling(entry: Entry) -> bool:
@@ -276,13 +269,13 @@ class Scales:
         if self._is_claimed(entry, entry.values[reading]):
             return True
         has_a_formula = _starts_from(reading.recipe, entry.quantity)
-        return not has_a_formula and (_has_an_unread_condition(entry) or not entry.is_near(entry.values[reading]))
+        return not has_a_formula and (entry.is_conditional or not entry.is_near(entry.values[reading]))
 
     def _stands_alone(self, entry: Entry, reading: Reading) -> bool:
         """Whether the sentence itself gives the new data, and other numbers show that the draft is understood."""
         borne = any(one.match and one.match.reading.recipe == reading.recipe for one in self.matched)
-        is_plausible = borne or (len(self.matched) > len(self.missed) and entry.is_near(entry.values[reading]))
-        return is_plausible and entry.has_new_data and not _has_an_unread_condition(entry)
+        is_plausible = borne or (len(self.missed) <= len(self.matched) + 1 and entry.is_near(entry.values[reading]))
+        return is_plausible and entry.has_new_data and not entry.is_conditional
 
     def _at_least_a_suspect(
         self, entry: Entry, reading: Reading, mates: Sequence[Entry], same_data: Sequence[Entry]
@@ -314,7 +307,10 @@ class Scales:
 
     def _unnamed(self, entry: Entry, mates: Sequence[Entry]) -> Mismatch:
         """Its words may fit a quantity that is near it, and that no other number has been found to be."""
-        if entry.numeral.digits < 3 or not any(entry.data in (one.data, one.baseline) for one in self.matched):
+        is_borne_out = any(_share_their_data(one, entry) or one.baseline == entry.data for one in self.matched)
+        if entry.numeral.digits < 3 or not (is_borne_out or (entry.has_new_data and self.matched)):
+            return Mismatch(Weight.UNPLACED)
+        if any(agrees(entry.numeral.text, value) for value in entry.values.values()):
             return Mismatch(Weight.UNPLACED)
         if entry.meant is not None and _units_off(entry, entry.values[entry.meant]) > 2:
             return Mismatch(Weight.SUSPECT, entry.meant, "no symbol says what it is")
@@ -326,7 +322,8 @@ class Scales:
             if self._is_claimed(entry, value):
                 continue
             affinity = self.guesser.affinity(words, reading.quantity)
-            is_named = affinity >= 1 or (self._is_chief(reading) and not _TOTALLING.search(words))
+            is_expected = is_borne_out and self._is_chief(reading) and not _TOTALLING.search(words)
+            is_named = affinity >= 1 or is_expected or (reading.scale != 1 and not entry.is_a_percentage)
             if is_a_slip(entry, value) and (affinity >= 1 or entry.numeral.digits > 4):
                 found.append((0, -affinity, 0.0, reading))
             elif is_plain and is_named and entry.is_near(value) and self._is_general(reading.recipe):

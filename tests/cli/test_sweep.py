@@ -271,6 +271,14 @@ def test_a_code_fence_or_a_row_of_units_is_no_scenario(tmp_path, text):
     assert found.objective.tolist() == [cost(D=1000)]
 
 
+@pytest.mark.parametrize("label", ["Total", "Grand total:", "SUM"])
+def test_a_row_of_totals_is_skipped_with_a_warning(tmp_path, label):
+    (tmp_path / "t.csv").write_text(f"plant,D\nTotal East,1000\n{label},1000\n")
+    with pytest.warns(UserWarning, match="t.csv:3: this row of totals"):
+        found = flexsym.sweep("rework.flexible", tmp_path / "t.csv", REST)
+    assert found.objective.tolist() == [cost(D=1000)]
+
+
 @pytest.mark.parametrize("row", ["n/a,n/a", "units,%"])
 def test_missing_values_or_a_per_cent_sign_below_the_header_are_not_skipped(tmp_path, row):
     (tmp_path / "t.csv").write_text(f"D,H\n{row}\n1000,8\n")

@@ -1,11 +1,12 @@
 """A draft's examples and tables, against numbers that were computed without flexsym."""
 
+import math
 from contextlib import closing
 from pathlib import Path
 
 import pytest
 
-from benchmarks.recomputing import EXPECTED, optimum, reproduced, with_slips
+from benchmarks.recomputing import CASES, EXPECTED, optimum, reproduced, with_slips
 from flexsym.core.worker import Worker
 from flexsym.drafts.draft import read_draft
 
@@ -16,15 +17,18 @@ QUICK = [
     "backlog.tex",  # a table of percentage changes
     "carbon.md",  # examples that a table names
     "cooling.tex",  # changes in brackets, and no closed form
+    "delay.md",  # a column of costs that come from two cases
     "discount.tex",
     "dock.tex",  # data in words, and a two-way table
     "florist.tex",  # an expectation under the normal law
     "returns.tex",  # rows such as "h halved"
+    "revenue.tex",  # a later formula for the objective that holds only in a special case
     "rotation.tex",  # a sum over items
     "sharing.tex",  # pairs in a column, and integrals of a density
     "shipments.md",  # a whole number, and two examples
     "spares.md",  # the Poisson law
     "storeroom.tex",  # decimal commas, and a constraint
+    "tariff.md",  # "maximising over q", with no object
 ]
 
 
@@ -70,6 +74,58 @@ def test_data_as_authors_type_them(numbers, data):
     assert numbers(f"{MODEL}{data} Then $Q^*=200$ and $TC^*=600$.") == {"200": "reproduced", "600": "reproduced"}
 
 
+@pytest.mark.parametrize(
+    ("text", "right"),
+    [
+        (r"The annual cost is \$VALUE.", "600.00"),
+        (r"An order is placed every VALUE days.", "60.83"),
+        (r"With $h=4$ we get \[ TC(Q^*)=VALUE. \]", "692.82"),
+        (r"If $K=80$ instead, then $Q^*=VALUE$.", "252.98"),
+        (r"Doubling $h$ gives $Q^*=VALUE$.", "141.42"),
+        (r"A 20\% rise in $D$ gives $Q^*=VALUE$.", "219.09"),
+        (r"For $K=80$ and $K=120$ we get $Q^*=252.98$ and $Q^*=VALUE$, respectively.", "309.84"),
+        (r"As $h$ rises from 2 to 5, $Q^*$ falls from 244.95 to VALUE.", "154.92"),
+        (r"It costs $TC^*=600$, while $TC(300)=650$, which is VALUE\% more.", "8.33"),
+    ],
+)
+def test_a_result_in_the_prose_is_reproduced_when_right_and_flagged_when_wrong(numbers, text, right):
+    model = MODEL.replace("\\section{Example}", "The cycle is $T=Q/D$ years.\n\\section{Example}")
+    wrong = f"{1.07 * float(right):.2f}"
+    found = [numbers(f"{model}{DATA}Then $Q^*=200$. {text.replace('VALUE', value)}") for value in (right, wrong)]
+    assert set(found[0].values()) == {"reproduced"} and right in found[0]
+    assert found[1][wrong] in ("suspect", "refuted")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "With backorders allowed, $Q^*=215.3$.",
+        r"If both $K$ and $D$ rise by 10\%, then $Q^*=220.0$.",
+        "The current lot of 300 units costs $TC=650.00$.",
+        "Demand has a standard deviation of 172.5 units.",
+        "Smith (2004) reports $Q^*=201.3$ and $TC^*=611.2$.",
+    ],
+)
+def test_a_number_that_is_about_something_else_is_not_flagged(numbers, text):
+    found = numbers(f"{MODEL}{DATA}Then $Q^*=200$ and $TC^*=600$. {text}")
+    assert found["200"] == "reproduced" and not {"suspect", "refuted"} & set(found.values())
+
+
+def test_a_wrong_number_in_the_first_row_is_not_taken_for_a_heading(numbers):
+    rows = "2 & 262.10 & 489.90 \\\\ 4 & 173.21 & 692.82 \\\\ 5 & 154.92 & 774.60"
+    found = numbers(f"{MODEL}{DATA}\n\n\\begin{{tabular}}{{rrr}}$h$ & $Q^*$ & $TC^*$\\\\ {rows}\\end{{tabular}}")
+    assert found["262.10"] == "refuted"
+
+
+def test_a_sum_over_many_items_is_solved(worker, tmp_path):
+    text = (CASES / "rotation.tex").read_text("utf-8").partition("1 & 400")[0].replace("N=4", "N=45")
+    items = [(100 + 7 * k, 9000, 20 + k, 0.5) for k in range(45)]
+    rows = "".join(" & ".join(map(str, (k + 1, *item))) + "\\\\\n" for k, item in enumerate(items))
+    (tmp_path / "d.tex").write_text(text + rows + "\\end{tabular}\\end{center}\\end{document}")
+    least = math.sqrt(2 * sum(item[2] for item in items) * sum(h * d * (1 - d / p) for d, p, _, h in items))
+    assert optimum(read_draft(tmp_path / "d.tex", worker=worker), "C") == pytest.approx(least, rel=1e-9)
+
+
 def test_data_inside_a_formula(numbers):
     text = MODEL.replace("a year. An", "a year, where $D = a - bp$. An")
     example = "Let $D = 2000 - 40p$, $p = 20$, $K = 50$ and $h = 3$. Then $Q^*=200$. If $b=10$, then $Q^*=244.95$."
@@ -99,6 +155,14 @@ def test_the_plans_of_a_rough_search_are_priced_and_the_poor_one_is_named(worker
     assert sum("nearly optimal" in one.method for one in plans) == 3
 
 
+def test_a_cost_that_does_not_follow_from_the_plan_of_a_rough_search_is_a_suspect(numbers):
+    rows = [(2, 245.5, 0), (4, 172.6, 0), (5, 155.7, 0.9), (6, 141.9, 0), (7, 131.6, 0)]
+    table = "".join(f"{h} & {Q} & {60000 / Q + h * Q / 2 + slip:.4f} \\\\\n" for h, Q, slip in rows)
+    text = MODEL.partition("Differentiating")[0] + "\\section{Example}\n" + DATA
+    found = numbers(text + "\n\n\\begin{tabular}{rrr}$h$ & $Q^*$ & $TC^*$\\\\\n" + table + "\\end{tabular}")
+    assert [number for number, verdict in found.items() if verdict in ("suspect", "refuted")] == ["775.5065"]
+
+
 def test_a_number_that_was_not_placed_is_reported(worker, tmp_path):
     (tmp_path / "d.tex").write_text(MODEL + DATA + "Then $Q^*=200$ and the fill rate is $\\beta^*=0.9731$.")
     audit = read_draft(tmp_path / "d.tex", worker=worker).audit
@@ -111,3 +175,11 @@ def test_a_failure_among_the_numbers_keeps_the_findings_on_the_formulas(worker, 
     (tmp_path / "d.tex").write_text(EOQ)
     audit = read_draft(tmp_path / "d.tex", worker=worker).audit
     assert audit["slope"].faulty and "could not be checked" in audit["numbers"].method
+
+
+def test_a_failure_in_a_table_keeps_the_findings_on_the_prose(worker, tmp_path, monkeypatch):
+    monkeypatch.setattr("flexsym.drafts.table_results.TableReader.results", lambda _: 1 / 0)
+    (tmp_path / "d.tex").write_text(EOQ)
+    audit = read_draft(tmp_path / "d.tex", worker=worker).audit
+    assert audit["example-1/Q*"].verdict == "reproduced"
+    assert "tabular" in "".join(EOQ.splitlines()[audit["numbers"].line - 2 : audit["numbers"].line])
