@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Sequence
-from contextlib import closing
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
 
 from flexsym.audits.checking import time_limit
 from flexsym.audits.paper import Paper
-from flexsym.audits.running import TIMEOUT, Progress, audit_paper
+from flexsym.audits.running import TIMEOUT, Progress, RunOptions, audit_papers
 from flexsym.core.errors import InputError
 from flexsym.core.finding import Audit
 from flexsym.core.registry import paper_names, unknown
@@ -21,23 +21,12 @@ from flexsym.syntax.claims import read_assumption
 MOST_WORKERS = 16  # each takes about 200 MB, and seconds to load a paper
 
 
-class _Team:
-    """The workers of one audit. Each starts only when it is first called."""
-
-    def __init__(self, size: int) -> None:
-        self.workers = [Worker() for _ in range(size)]
-
-    def close(self) -> None:
-        for worker in self.workers:
-            worker.close()
-
-    def cancel(self) -> None:
-        for worker in self.workers:
-            worker.cancel()
+def _is_paper(subject: Any) -> bool:
+    return isinstance(subject, Paper) or (isinstance(subject, str) and subject in paper_names())
 
 
 class Run:
-    """Audits that share their options. Each gets fresh workers, so its findings never depend on what ran before."""
+    """Audits that share their options. Their workers are their own, and each starts only when it is first called."""
 
     def __init__(
         self, assume: Iterable[str] | str, effort: float, timeout: float | None, progress: Progress | None
@@ -48,30 +37,30 @@ class Run:
         self.effort, self.timeout, self.limit = effort, timeout, time_limit(effort, timeout, TIMEOUT)
         self.progress = progress or (lambda *_: None)
 
-    def _audit(self, subject: Any, only: Sequence[str], team: _Team, cores: int) -> Audit:
-        with closing(team):
-            if isinstance(subject, Paper) or (isinstance(subject, str) and subject in paper_names()):
-                options = self.assumptions, self.effort, self.limit, self.progress
-                return audit_paper(subject, only, *options, team.workers[:cores])
-            if not isinstance(subject, str | os.PathLike):
-                raise InputError(f"audit takes a paper's name, a Paper or a file, not {type(subject).__name__}")
-            path = Path(subject)
-            if not path.suffix and not path.exists():
-                raise unknown("paper", str(subject), paper_names())
-            from flexsym.drafts.draft import read_draft
+    def _manuscript(self, worker: Worker, subject: Any) -> Audit:
+        if not isinstance(subject, str | os.PathLike):
+            raise InputError(f"audit takes a paper's name, a Paper or a file, not {type(subject).__name__}")
+        path = Path(subject)
+        if not path.suffix and not path.exists():
+            raise unknown("paper", str(subject), paper_names())
+        from flexsym.drafts.draft import read_draft
 
-            return read_draft(path, self.assumptions, self.effort, self.timeout, self.progress, team.workers[0]).audit
+        with closing(worker):
+            return read_draft(path, self.assumptions, self.effort, self.timeout, self.progress, worker).audit
 
     def one(self, subject: Any, only: Sequence[str] = ()) -> Audit:
         return self.several([subject], only)[0]
 
     def several(self, subjects: Sequence[Any], only: Sequence[str] = ()) -> list[Audit]:
-        """Side by side, with the cores divided among them. The last may use all, since the others then fall idle."""
-        cores = min(usable_cores(), MOST_WORKERS)
-        shares = [max(cores // len(subjects), 1)] * (len(subjects) - 1) + [cores]
-        teams = [_Team(cores) for _ in subjects[:cores]]
-        jobs = list(zip(subjects, shares, strict=True))
-        return shared_out(lambda team, job: self._audit(job[0], only, team, job[1]), jobs, teams)
+        """The manuscripts side by side, and then the papers. The audits keep the order of the subjects."""
+        papers = [subject for subject in subjects if _is_paper(subject)]
+        others = [subject for subject in subjects if not _is_paper(subject)]
+        with ExitStack() as stack:
+            workers = [stack.enter_context(closing(Worker())) for _ in range(min(usable_cores(), MOST_WORKERS))]
+            of_others = shared_out(self._manuscript, others, workers[: len(others)])
+            options = RunOptions(only, self.assumptions, self.effort, self.limit, self.progress)
+            of_papers = audit_papers(papers, options, workers)
+        return [(of_papers if _is_paper(subject) else of_others).pop(0) for subject in subjects]
 
 
 def audit(
