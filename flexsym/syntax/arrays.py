@@ -68,6 +68,10 @@ class ArrayScanner(OperandScanner):
         self.at = end + 1
         if self.peek().text == "^" and spelled(self.peek(1)) == "*":
             kind = "accent"
+        elif self.peek().text == "_" and spelled(self.peek(1)) == "+":  # (x)_+ is (x)^+
+            self.put(1, [replace(self.peek(), text="^")])
+            self.at = start
+            return False
         elif glyph.text != "[" if self.limits_follow() else self.peek().text == "_":  # [F]_a^b is a difference
             kind = "vector part"
         elif glyph.text == r"\{" and holds(self.items[start + 1 : end], ":", r"\in", *RELATIONS):

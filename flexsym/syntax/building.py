@@ -250,6 +250,8 @@ class Builder:
         harmless = self.vocabulary.manuscript and len(items) == 1 and opener.value in "([{" and closer.value in ")]}"
         if CLOSER[opener.value] != closer.value and not harmless:
             self.refuse("this bracket does not match the one that it closes", closer)
+        if opener.value == "|" and [item.op for item in items] == ["matrix"]:
+            return self.node("det", items, opener, closer)
         if opener.value in ("|", "floor", "ceil"):
             return self.function("abs" if opener.value == "|" else opener.value, items, opener, closer)
         inner = items[0] if len(items) == 1 else Node("tuple", tuple(items))

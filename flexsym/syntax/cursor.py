@@ -14,7 +14,7 @@ _PROSE = frozenset([*WORDS, "if", "for", "where", "when", "with", "otherwise"])
 _CONNECTING = _PROSE - {"and", "for", "with"} | {"is", "are", "as", "by", "since", "iff", "so", "then", "all", "given"}
 _INFIX = {r"\over": r"\frac", r"\choose": r"\binom"}
 _ARGUMENTS = {r"\frac": 2, r"\sqrt": 1, **dict.fromkeys([*FONTS, *("\\" + accent for accent in names.ACCENTS)], 1)}
-_MARKS = {"*": "star", "'": "prime", r"\dagger": "dagger"}
+_MARKS = {"*": "star", "'": "prime", r"\dagger": "dagger", r"\bullet": "dot"}
 _AFTER_STAR = ("", "+", "/", "^", ",", *RELATIONS, *CLOSERS)
 _SUBSCRIPT = re.compile(r"[A-Za-z0-9,+\-()*']+")
 _FREE_SUBSCRIPT = re.compile(r"[^{}\\_][^{}\\]*")  # a manuscript's
@@ -133,7 +133,8 @@ class Cursor:
         """In a manuscript, `{div}_t` is one name, since a product takes no subscript."""
         letters = self.peek().inside
         is_word = len(letters) > 2 and all(is_letter(item) and not item.gap for item in letters)
-        return self.vocabulary.manuscript and is_word and self.peek(1).text == "_"
+        subscripted = self.peek(1).text == "_" or (self.peek(1).text == "^" and self.peek(3).text == "_")
+        return self.vocabulary.manuscript and is_word and subscripted
 
     def styled_word(self) -> Parts | None:
         r"""In a manuscript, `\mathcal{DIV}` and `\overline{TC}` are names. `\mathbf{Ax}` is a product."""
@@ -317,7 +318,7 @@ class Cursor:
         """The word that may name a function here, and how many glyphs it takes."""
         first = self.peek()
         if first.text in FONTS:
-            return spelled(self.peek(1)), 2
+            return _CAPITALISED.get(spelled(self.peek(1)), spelled(self.peek(1))), 2
         if first.text == "{}" and len(first.inside) == 2 and first.inside[0].text in FONTS:
             return spelled(first), 1
         if first.text.startswith("\\"):

@@ -31,11 +31,11 @@ class Glyph:
 
 
 _PATTERN = re.compile(
-    r"""(?P<layout>\\(?:label|tag|hspace|vspace|[hv]?phantom|color|textcolor)\*?\s*\{(?:[^{}]|\{[^{}]*\})*\}
+    r"""(?P<layout>\\(?:label|tag|[hvm]space|[hv]?phantom|color|textcolor)\*?\s*\{(?:[^{}]|\{[^{}]*\})*\}
         |\\(?:begin|end)\s*\{(?:equation|align|aligned|gather|gathered|multline|split|eqnarray|displaymath)\*?\}
         |\\(?:nonumber|notag|(?:display|text|script)style|limits|nolimits|mathstrut|strut|mathop|mathrel|mathbin
             |ensuremath|smash|allowbreak|xspace|relax)(?![A-Za-z])|\\[()\[\]/]
-        |\\(?:hskip|kern|mkern|mskip)\s*-?[0-9.]+\s*[a-z]{2}|\$|\s+|(?<![0-9)])%[^\n]*)
+        |\\(?:hskip|kern|mkern|mskip)\s*-?(?:[0-9.]+\s*[a-z]{2}|\\nulldelimiterspace)|\$|\s+|(?<![0-9)])%[^\n]*)
     |(?P<thin>\\[,;:!>\s]|~|\\(?:q?quad|(?:neg)?(?:thin|med|thick)space|enspace)(?![A-Za-z]))
     |(?P<box>\\(?:boxed|underbrace|overbrace|cancel|bcancel|xcancel)(?![A-Za-z]))
     |(?P<size>\\(?:left|right|middle|[bB]igg?[lrm]?)(?![A-Za-z]))
@@ -76,6 +76,10 @@ _RANGED_LETTER = re.compile(  # a capital that is typed for the sign of a sum or
     r"\\(Sigma|Pi)\s*(?:_\s*\{\s*[ijknst]\s*=[^{}]+\}\s*\^(?!\s*\{?\s*\*)"
     r"|\^\s*(?:\{[^{}*]+\}|\\infty|\w)\s*_\s*\{\s*[ijknst]\s*=)"
 )
+_STACKED = {
+    **dict.fromkeys([".", r"\cdot", r"\bullet", r"\centerdot"], r"\dot"),
+    **{"..": r"\ddot", r"\cdot\cdot": r"\ddot", r"\sim": r"\tilde", r"\wedge": r"\hat", r"\_": r"\bar"},
+}
 _RAISED = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789", strict=True))
 
 
@@ -114,6 +118,14 @@ def _part_differential(items: list[Glyph]) -> None:
         items.append(Glyph("{}", dee.end, word.end, rest))
 
 
+def _stack_accent(items: list[Glyph], source: str) -> None:
+    r"""Where the glyphs end with `\overset{\cdot}`, which builds an accent by hand, put that accent."""
+    if len(items) > 1 and items[-2].text in (r"\overset", r"\stackrel"):
+        mark = "".join(source[items[-1].start + 1 : items[-1].end - 1].split())
+        if mark in _STACKED:
+            items[-2:] = [Glyph(_STACKED[mark], items[-2].start, items[-1].end, gap=items[-2].gap)]
+
+
 def glyphs(source: str, spaced: bool = False) -> list[Glyph]:
     """If the source is `spaced`, as a converter leaves it, a blank means nothing."""
     stack = [Glyph("{}", 0, len(source))]
@@ -144,6 +156,7 @@ def glyphs(source: str, spaced: bool = False) -> list[Glyph]:
             braces = stack.pop()
             stack[-1].inside.append(_ended(braces, end))
             _part_differential(stack[-1].inside)
+            _stack_accent(stack[-1].inside, source)
         elif text in _RAISED:
             items += [Glyph("^", start, end), Glyph(_RAISED[text], start, end)]
         elif text != "." or sized is None:

@@ -10,7 +10,7 @@ from flexsym.syntax.tokens import exact_number
 
 _DIGITS = frozenset("0123456789")
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]00")
-_POWER_OF_TEN = re.compile(r"e([-+]?[0-9]{1,3})(?![0-9.^_])")
+_POWER_OF_TEN = re.compile(r"[eE]([-+]?[0-9]{1,3})(?![0-9.^_])")
 
 
 def starts_numeral(cursor: Cursor) -> bool:
@@ -33,7 +33,8 @@ def _take_comma(cursor: Cursor, digits: str, groups_digits: Callable[[], bool]) 
 
 def _take_power_of_ten(cursor: Cursor, digits: str) -> str:
     """`2e-1` is left as a difference, and `1e-3`, `2.5e-3` and `2e3` are numbers."""
-    if not cursor.vocabulary.manuscript or cursor.peek().text != "e" or cursor.vocabulary.is_variable("e"):
+    letter = cursor.peek().text
+    if not cursor.vocabulary.manuscript or letter not in ("e", "E") or cursor.vocabulary.is_variable(letter):
         return digits
     power = _POWER_OF_TEN.match(cursor.ahead(6))
     if not power or cursor.peek().gap or not (power[1].isdigit() or digits == "1" or "." in digits):

@@ -29,6 +29,8 @@ _CURRENCIES = (r"\$", r"\euro", r"\pounds", r"\textdollar", r"\texteuro", r"\yen
 _PLAIN = frozenset([*"+-=*/)023456789", r"\frac", r"\sqrt"])  # read as in any formula
 _EQUATION_NUMBER = re.compile(r"\([1-9][0-9]?\)[\s.,]*")
 _ACCENTS = tuple("\\" + accent for accent in names.ACCENTS)
+_TIMES_DOTS = (".", r"\bullet", r"\centerdot")
+_ABBREVIATION = re.compile(r"(?<![A-Za-z])(?:i\.e|e\.g|s\.t|w\.r)(?![A-Za-z])")
 _BRACE = re.compile(r"(?:under|over)brace\s*$")
 _ROOT_OF_TWO = re.compile(r"\\sqrt\s*\{\s*2\s*(?:\\,\s*)?$")
 
@@ -60,7 +62,7 @@ class ManuscriptScanner(RangeScanner, ChanceScanner, ArrayScanner):
             self.at += 1
         elif glyph.text == r"\text" and spelled(self.peek(1)) in ("", "$", *_CURRENCIES):
             self.at += 2
-        elif glyph.text == r"\text" and spelled(self.peek(1)) in ("-", "+", "%"):
+        elif glyph.text == r"\text" and spelled(self.peek(1)) == "%":
             self.put(2, self.peek(1).parts)
         elif glyph.text == r"\text" and spelled(self.peek(1)) == "x" and self.peek(1).parts[0].gap:
             self.put(2, [Glyph("*", glyph.start, self.peek(1).end)])
@@ -94,7 +96,7 @@ class ManuscriptScanner(RangeScanner, ChanceScanner, ArrayScanner):
         if text in (r"\pm", r"\mp"):
             self.take()
             self.emit("SIGN", "-" if self.attempt.either("branch") != (text == r"\mp") else "+", glyph)
-        elif text == "x" and self.is_times():
+        elif (text == "x" and self.is_times()) or (text in _TIMES_DOTS and self.is_dot_for_times()):
             self.take()
             self.emit("TIMES", "*", glyph)
         elif text == r"\dots":
@@ -129,6 +131,24 @@ class ManuscriptScanner(RangeScanner, ChanceScanner, ArrayScanner):
         if self.out and self.out[-1].type == "NUMBER" and self.peek(1).text.isdigit():
             return True
         return "x" in self.vocabulary.operators and not self.attempt.either("times")
+
+    def is_dot_for_times(self) -> bool:
+        """A dot between two factors, as in `h.D.T`. One that ends a sentence has a gap only after it."""
+        dot, following = self.peek(), self.peek(1)
+        if not ends_operand(self.out) or not self.operand_at(1) or following.text in _TIMES_DOTS:
+            return False
+        abbreviated = _ABBREVIATION.match(self.source, dot.start - 1)
+        return dot.text != "." or (
+            bool(dot.gap) == bool(following.gap) and not following.text.isdigit() and not abbreviated
+        )
+
+    def holds_together(self, glyph: Glyph) -> bool:
+        """`{hQ}^2`, as Word writes it, prints as `hQ^2`, though its author may have meant the braces."""
+        parts = glyph.inside
+        starts_product = len(parts) > 1 and (parts[0].text.isalnum() or parts[0].text[1:] in names.GREEK)
+        if self.peek(1).text != "^" or not starts_product or all(part.text in "0123456789." for part in parts):
+            return super().holds_together(glyph)
+        return holds(parts, "^", "'", "/", r"\frac", r"\over", r"\choose") or self.attempt.either("braces")
 
     def ignores_braces(self, glyph: Glyph) -> bool:
         """The reader of the paper sees no braces, but a box shows, and after a slash or a sum they were meant."""

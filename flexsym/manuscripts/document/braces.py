@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from flexsym.core.names import GREEK
+from flexsym.manuscripts.document.editors import IDLE_BRACE
 from flexsym.manuscripts.document.sources import Text
 from flexsym.syntax.tokens import MAX_REMEMBERED
 
@@ -28,7 +29,7 @@ _ONE_ARGUMENT = (
     f"{_STYLES} sqrt overline underline boxed Aboxed underbrace overbrace text textrm textit textbf mbox hbox "
     "operatorname label tag intertext shortintertext lefteqn phantom substack"
 )
-_LETTERS = {*GREEK, *_STYLES.split()}  # the commands that make one symbol
+_LETTERS = {"text", *GREEK, *_STYLES.split()}  # the commands that make one symbol
 _ARGUMENTS = {
     "^": 1,
     "_": 1,
@@ -66,7 +67,7 @@ class Group:
         if only and self.has_script and script_follows:
             return False
         return self.is_coloured or (
-            not self.may_be_argument and (self.has_sign or is_symbol or only in _LONE_OPERATORS)
+            not self.may_be_argument and (self.has_sign or self.brackets != 0 or is_symbol or only in _LONE_OPERATORS)
         )
 
     def take_group(self, inner: Group, is_dropped: bool) -> None:
@@ -121,5 +122,5 @@ def _idle_spans(maths: str) -> list[tuple[int, int]]:
 def without_idle_braces(maths: Text) -> Text:
     if "{" not in maths.string:
         return maths
-    maths = maths.replaced(_STRESSED_TERM, lambda _: r"{\color{x}")
+    maths = maths.replaced(_STRESSED_TERM, lambda _: IDLE_BRACE)
     return maths.without(_idle_spans(maths.string))

@@ -7,6 +7,7 @@ import re
 from flexsym.manuscripts.document.blocks import Display
 from flexsym.manuscripts.document.braces import without_idle_braces
 from flexsym.manuscripts.document.counters import Counters
+from flexsym.manuscripts.document.editors import respelt
 from flexsym.manuscripts.document.markup import BRACED, DISPLAYS
 from flexsym.manuscripts.document.sources import Text
 
@@ -83,7 +84,7 @@ def display_of(name: str, body: Text, counters: Counters) -> Display:
     name, body = _without_arguments(name, body)
     if "numcases" in name:
         return _numbered_cases(body, counters)
-    body = without_idle_braces(body.blanked(_ROW_GAP).blanked(_INNER_COLUMNS))
+    body = without_idle_braces(respelt(body.blanked(_ROW_GAP).blanked(_INNER_COLUMNS)))
     is_numbered = name not in ("", "displaymath") and not name.endswith("*")
     ends = [len(body)] if name in _ONE_NUMBER else _row_ends(body.string)
     rows, numbers, length = [], [], 0

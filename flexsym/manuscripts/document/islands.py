@@ -12,6 +12,7 @@ from markdown_it import MarkdownIt
 from mdit_py_plugins.admon import admon_plugin
 from mdit_py_plugins.deflist import deflist_plugin
 
+from flexsym.manuscripts.document.bare_relations import BARE_RELATION, as_maths
 from flexsym.manuscripts.document.markup import DISPLAYS
 from flexsym.manuscripts.document.sources import Text
 
@@ -57,6 +58,7 @@ _ISLANDS = re.compile(
             r"\$(?P<inline>(?:\\.|[^$`\\\n]|\n(?![ \t]*\n))++)\$(?!\d)",
             r"\\?\\\((?P<round>(?:(?!\\\(|\n\n).)*?)\\?\\\)",
             r"(?P<definition>^\\(?:(?:re)?newcommand|def|DeclareMathOperator)\b[^\n]*)",
+            rf"(?P<bare>{BARE_RELATION})",
         ]
     ),
     re.DOTALL | re.MULTILINE,
@@ -64,7 +66,7 @@ _ISLANDS = re.compile(
 _KINDS = {
     **dict.fromkeys(["comment", "remark"], "comment"),
     **dict.fromkeys(["role", "link", "cited"], "reference"),
-    **dict.fromkeys(["role_maths", "quoted", "inline", "round", "definition"], "inline"),
+    **dict.fromkeys(["role_maths", "quoted", "inline", "round", "definition", "bare"], "inline"),
     "role_name": "silent",
     **dict.fromkeys(["latex", "latex_heading"], "latex"),  # as Mathpix and Nougat write tables and headings
     **dict.fromkeys(["opening", "closing"], "box"),
@@ -132,7 +134,7 @@ def _island(found: re.Match[str], text: Text) -> Island:
         )
         if before.rpartition("\n")[2].strip() or after.partition("\n")[0].strip(" .,"):
             kind = "inline"  # as kramdown writes it
-    return Island(kind, inside, text.starts[found.start()], label)
+    return Island(kind, as_maths(inside) if group == "bare" else inside, text.starts[found.start()], label)
 
 
 def lift_islands(text: Text) -> tuple[Text, list[Island]]:

@@ -12,7 +12,7 @@ DISPLAYS = (
 )
 DISPLAY_OPENER = re.compile(rf"(?<!\\)\\\[|\$\$|\\begin\{{{DISPLAYS}\}}")
 MATHS_CLOSERS = {"$": "$", "$$": "$$", r"\(": r"\)", r"\[": r"\]"}
-BRACED = r"(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*"  # what may stand between a pair of braces
+BRACED = r"(?:[^{}]|\{" * 9 + r"[^{}]*+" + r"\})*+" * 9  # what may stand between a pair of braces
 
 
 def comment_in(words: str, offset: int) -> list[Comment]:

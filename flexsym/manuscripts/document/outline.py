@@ -17,12 +17,14 @@ from flexsym.manuscripts.document.blocks import (
     Words,
 )
 from flexsym.manuscripts.document.braces import without_idle_braces
+from flexsym.manuscripts.document.editors import respelt
 from flexsym.manuscripts.document.sources import Text
 from flexsym.manuscripts.document.theorems import ends_proof, run_in_theorem
 
 RUN_IN_LEVEL = 7  # deeper than any heading that stands on a line of its own
 MAX_RUN_IN = 80  # characters
 _LONE_REFERENCE = re.compile(r"\s*\(?\\(?:eq)?ref\{([^{}]*)\}\)?\s*")
+_PART = re.compile(r"\((?:[a-z0-9]|[ivx]+)\)")
 _END_MARK = re.compile(r"\s*(?:\\(?:hfill|q?quad)\s*)?\\(?:(?:black)?square|Box|qed)\s*")
 
 
@@ -101,7 +103,7 @@ class Outline:
 
     def add_maths(self, maths: Text) -> None:
         """An inline formula, unless it is only a reference or the mark that ends a proof."""
-        maths = without_idle_braces(maths)
+        maths = without_idle_braces(respelt(maths))
         if key := _LONE_REFERENCE.fullmatch(maths.string):
             self.add_references([key[1]], maths.starts[0])
         elif _END_MARK.fullmatch(maths.string):
@@ -193,7 +195,8 @@ class Outline:
     def _is_heading(self, lead: list[Span], words: str) -> bool:
         """Whether the bold words that open a paragraph are a title, and not the start of its first sentence."""
         title = plain_words(lead)
-        if not self.bold_lead or self.item or not title[:1].isupper() or len(title) > MAX_RUN_IN:
+        name = title if self.run_in and self._carries_on(words) else _PART.sub("", title, count=1).lstrip()
+        if not self.bold_lead or self.item or not name[:1].isupper() or len(title) > MAX_RUN_IN:
             return False
         if any(isinstance(span, Maths) for span in lead) and not re.match(r"(?i)(?:sub)?case|scenario|model", title):
             return False
@@ -207,5 +210,6 @@ class Outline:
         if not isinstance(last, Paragraph | Display) or last.theorem != self.run_in:
             return True  # its title stood alone
         if isinstance(last, Paragraph) and not last.item and plain_words(last.spans).endswith("."):
-            return words.startswith("(")  # a numbered part
+            is_first = words.startswith(("(a)", "(i)", "(1)"))
+            return words.startswith("(") and (is_first or _PART.search(plain_words(last.spans)) is not None)
         return not words[0].isupper() or re.match(r"(?:Then|Moreover|Furthermore)\b", words) is not None

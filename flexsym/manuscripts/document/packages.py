@@ -165,6 +165,10 @@ USUAL: dict[str, Meaning] = {
     **{command: _usual(command, rf"{name}\left[#1\right]") for command, name in _OPERATORS.items()},
     **dict.fromkeys(["pd", "pder", "pderiv", "pdiff"], Derivative(_PARTIAL)),
     **{command: _usual(command, r"\mathbb{R}") for command in ("R", "RR", "reals")},
+    **dict.fromkeys(["defeq", "eqdef"], Macro(":=")),
+    # those of Scientific Word, whose file tcilatex.tex is seldom sent with a paper
+    **{f"{size}{name}": Macro(f"\\{name} ") for size in "dt" for name in ("int", "sum", "prod")},
+    **dict.fromkeys(["func", "limfunc"], Macro.of("m", r"\operatorname{#1}")),
     "eps": _usual("eps", r"\varepsilon"),
     "ud": _usual("ud", r"\,\mathrm{d}"),
 }

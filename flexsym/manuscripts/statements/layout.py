@@ -5,17 +5,17 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from itertools import islice
+from itertools import islice, pairwise
 
-from flexsym.manuscripts.document.markup import DISPLAYS
+from flexsym.manuscripts.document.markup import BRACED, DISPLAYS
 from flexsym.manuscripts.document.sources import Text
-from flexsym.manuscripts.statements.lexemes import BLANK, DOTS, GROUP, JUNK, TEXT, UNMARKED, Lexeme, lex, relations
+from flexsym.manuscripts.statements.lexemes import BLANK, DOTS, JUNK, TEXT, UNMARKED, Lexeme, lex, relations
 from flexsym.syntax.tokens import MAX_REMEMBERED
 
 ABOVE = r"\\(?:stackrel|overset|underset)\s*"
 SIGN = r"(?:=|\\[lg]eq?|<|>|\\approx|\\Rightarrow|\\Longrightarrow|\\implies|\\iff|\\Leftrightarrow)"
-BRACE = re.compile(rf"\\(?:under|over)brace\s*\{{({GROUP})\}}(?:\s*[_^]\s*(\{{{GROUP}\}}|{TEXT}\{{{GROUP}\}}|\w))?")
-INTERTEXT = re.compile(rf"\\(?:short)?intertext\s*\{{({GROUP})\}}")
+BRACE = re.compile(rf"\\(?:under|over)brace\s*\{{({BRACED})\}}(?:\s*[_^]\s*(\{{{BRACED}\}}|{TEXT}\{{{BRACED}\}}|\w))?")
+INTERTEXT = re.compile(rf"\\(?:short)?intertext\s*\{{({BRACED})\}}")
 
 _Edit = tuple[int, int, str]  # a span, and what takes its place
 
@@ -23,9 +23,9 @@ _LENGTH = r"\[\s*-?\s*[0-9.]*\s*(?:pt|mm|cm|em|ex|in|bp|mu|\\[a-z]+(?:skip|amoun
 _IDLE = re.compile(
     rf"\\(?:begin|end)\s*\{{(?:{DISPLAYS}|subequations)\}}|(?<!\\)\\\$|{INTERTEXT.pattern}"
     r"|\\(?:nonumber|notag|(?:display|text)style|qedhere|qed|(?:black)?square|Box|checkmark|allowdisplaybreaks"
-    r"|displaybreak|lefteqn|MoveEqLeft|shove(?:left|right)|hline|small|footnotesize|[lL]arge|normalsize)(?![A-Za-z])"
-    r"|\\rule\s*\{[^{}]*\}\s*\{[^{}]*\}"
-    rf"|\\footnotemark\b|\\(?:footnote|[hv]?phantom|vspace\*?|noalign)\s*\{{{GROUP}\}}"
+    r"|displaybreak|lefteqn|MoveEqLeft|shove(?:left|right)|hline|small|footnotesize|tiny|scriptsize|[lL]arge|normalsize)(?![A-Za-z])"
+    r"|\\(?:rule|setlength)\s*\{[^{}]*\}\s*\{[^{}]*\}"
+    rf"|\\footnotemark\b|\\(?:footnote|[hv]?phantom|vspace\*?|noalign)\s*\{{{BRACED}\}}"
 )
 _NO_WORDS = rf"{TEXT}\{{(?:\s|~|\\[ ,;]|\\q?quad|\\hspace\{{[^{{}}]*\}})*+\}}"
 _NARROW = re.compile(  # a space too small to part two formulas
@@ -41,38 +41,41 @@ _REPLACED = [
     (re.compile(r"\\(?:cr|newline)(?![A-Za-z])"), r"\\"),
     (re.compile(rf"(?<=\\\\)(?:\*?\s*{_LENGTH}|\*)"), ""),
     (_IDLE, ""),
+    (re.compile(r"\\hfill(?=\s*(?:\\\\|\\end))"), ""),
     (re.compile(rf"{_NO_WORDS}(?=\s*(?:{UNMARKED})\b)|(?:{_AFTER_WORD}){_NO_WORDS}"), "~"),
     (re.compile(_NO_WORDS), ""),
     (_NARROW, r"\,"),
     (_PER, "~"),
     (re.compile(r"\\xrightarrow\s*\{\s*\}"), r"\to "),
-    (re.compile(rf"{ABOVE}\{{{GROUP}\}}\s*\{{\s*\\(?:to|rightarrow|longrightarrow)\s*\}}"), r"\to "),
+    (re.compile(rf"{ABOVE}\{{{BRACED}\}}\s*\{{\s*\\(?:to|rightarrow|longrightarrow)\s*\}}"), r"\to "),
     (re.compile(rf"=[\s&]*{DOTS}[\s&]*(?==)"), ""),  # steps that are left out
     (re.compile(r"(?:<=+>|(?<![<=])==?>)(?=(?:[^\\=<>]|\\[^\\]){1,200}=(?!>))"), "⇒"),  # typed, before an equation
     (re.compile(r"(?<![_^{])--?>"), "→"),
     (re.compile(_DEFINED), ":="),
 ]
 _WRAPPERS = [  # only the first group stays
-    rf"{ABOVE}\{{{GROUP}\}}\s*\{{\s*({SIGN})\s*\}}",
-    rf"{ABOVE}\{{{GROUP}\}}\s*({SIGN})(?![A-Za-z])",
+    rf"{ABOVE}\{{{BRACED}\}}\s*\{{\s*({SIGN})\s*\}}",
+    rf"{ABOVE}\{{{BRACED}\}}\s*({SIGN})(?![A-Za-z])",
     rf"\\math(?:rel|op|bin)\s*\{{\s*({SIGN}|)\s*\}}",
     rf"(?<![\w^_}}])\{{\s*({SIGN})\s*\}}",
-    rf"{ABOVE}\{{\s*\\(?:text|substack)(?!\s*\{{\s*[Mm](?:in|ax)){GROUP}\}}\s*(\{{{GROUP}\}})",
+    rf"{ABOVE}\{{\s*\\(?:text|substack)(?!\s*\{{\s*[Mm](?:in|ax)){BRACED}\}}\s*(\{{{BRACED}\}})",
     r"\\begin\s*\{array\}\s*\{\s*\w\s*\}((?:(?!\\\\|&|\\begin).)*?)\\end\s*\{array\}",
-    rf"\\multicolumn\s*\{{[0-9]+\}}\s*\{{[^{{}}]*\}}\s*\{{({GROUP})\}}",
+    rf"\\multicolumn\s*\{{[0-9]+\}}\s*\{{[^{{}}]*\}}\s*\{{({BRACED})\}}",
     BRACE.pattern,
     BRACE.pattern,  # a brace under a brace
     BRACE.pattern,
 ]
 _UNWRAPPED = [re.compile(pattern) for pattern in _WRAPPERS]
+_SHIFTED = re.compile(r"\\(?:raise|lower)\s*[0-9.]+\s*ex\s*\\hbox\s*\{\$([^$]+)\$\}")
+_JOINT = re.compile(r"(?<![\^_{])(?P<last>[-+])[\s}]*\\\\|\\\\[\s&{]*(?:\\q?quad\s*)*(?P<first>[-+]|\\times|\\cdot\b)")
 _MAX_STACKS = 100
 _STACKS = "split|aligned|alignedat|gathered|multlined|lgathered"
 _OPENING = re.compile(
     r"(?P<left>\\left\s*(?:\\\{|\\lbrace|\.)\s*)?\\begin\s*\{"
     rf"(?P<name>{_STACKS}|array|matrix|[dr]?cases\*?)\}}(?:\s*\[[tbc]\])?"
 )
-_COLUMNS = re.compile(rf"\s*\{{{GROUP}\}}")
-_BOX = re.compile(rf"\\(?P<kind>A?boxed|mathbf|boldsymbol|bm|underline|ensuremath)\s*\{{(?P<body>{GROUP})\}}")
+_COLUMNS = re.compile(rf"\s*\{{{BRACED}\}}")
+_BOX = re.compile(rf"\\(?P<kind>A?boxed|mathbf|boldsymbol|bm|underline|ensuremath)\s*\{{(?P<body>{BRACED})\}}")
 _WORKED = re.compile(r"[-+(]|\\frac|^[0-9.]{2,}$")  # bold type stresses such a side, and makes no vector of it
 _CASE = re.compile(r"\{\s*(?:if|for|when)\s*\}|\{\s*(?:otherwise|else)\b")
 _RIGHT = re.compile(r"\\right\s*(?:\.|\\\}|\\rbrace)")
@@ -141,6 +144,22 @@ def _columns(string: str, start: int, stop: int) -> Iterator[_Edit]:
                 yield start + one.start, start + one.end, ""
 
 
+def _is_one_expression(opening: str, body: str) -> bool:
+    """Whether rows only break a long sum. Those of a vector may start with a minus sign too, but are centred."""
+    rows = [row for row in body.split(r"\\") if row.strip()]
+    joints = [_JOINT.search(rf"{row[-30:]}\\{following[:30]}") for row, following in pairwise(rows)]
+    signs = {joint["last"] or joint["first"] for joint in joints if joint}
+    if not joints or not all(joints) or relations(body) or re.search(r"[^\s\\]\s*&|\\begin", body):
+        return False
+    return signs != {"-"} or bool(re.search(rf"{_STACKS}|l\}}+$", opening))
+
+
+def _in_one_row(string: str, start: int, stop: int) -> Iterator[_Edit]:
+    for one in lex(string[start:stop]):
+        if one.kind in ("break", "column") and not one.braces:
+            yield start + one.start, start + one.end, ""
+
+
 def _unstacked(text: Text) -> tuple[Text, int]:
     """Without the environments that only stack formulas, and where the last of those ended.
 
@@ -154,7 +173,15 @@ def _unstacked(text: Text) -> tuple[Text, int]:
         if right:
             closing.append((*right.span(), ""))
         braced = "cases" in opening["name"] or bool(opening["left"] and "." not in opening["left"])
-        if not _is_operand(string[: opening.start()], string[closing[-1][1] :]):
+        if _is_one_expression(string[opening.start() : start], string[start:stop]):
+            is_closed = right and not right[0].endswith(".")
+            ends = (
+                [(opening.end("left"), start, ""), closing[0]]
+                if is_closed
+                else [(opening.start(), start, ""), *closing]
+            )
+            text = _edited(text, [*ends, *_in_one_row(string, start, stop)])
+        elif not _is_operand(string[: opening.start()], string[closing[-1][1] :]):
             text, last = _edited(text, [(opening.start(), start, ""), *closing]), end
         elif braced and (not right or right[0].endswith(".") or r"\text" in string[start:stop]):
             after = closing[-1][1] if not string[end : closing[-1][0]].strip(" \n.,") else end
@@ -185,10 +212,17 @@ def _boxes(string: str) -> Iterator[_Edit]:
             yield from ((box.start(), box.start("body"), ""), (box.end("body"), box.end(), ""))
 
 
+def _slanted_sides(string: str) -> Iterator[_Edit]:
+    """Brackets for the raised and the lowered side of a slanted fraction, as MathType writes it."""
+    for side in _SHIFTED.finditer(string):
+        yield from ((side.start(), side.start(1), "("), (side.end(1), side.end(), ")"))
+
+
 @lru_cache(maxsize=MAX_REMEMBERED)
 def _plain(string: str) -> tuple[Text, int]:
     """The places of the result count in the string."""
     text = Text(string, range(len(string)), range(1, len(string) + 1))
+    text = _edited(text, _slanted_sides(string))
     for pattern, new in _REPLACED:
         text = _replaced(text, pattern, new)
     for pattern in _UNWRAPPED:

@@ -112,7 +112,7 @@ class _Letters:
         """`A^T`, where T is nothing else, and there are matrices or only capitals in the raised brackets."""
         if any(use.role != EXPONENT and not use.raised for use in self.uses["T"]):
             return False
-        if re.search(r"[0-9][^()]*\)\s*\^\s*\{?T|\^\s*\{[^{}]*(?:[-+]\s*T|T\s*[-+])", self.text):
+        if re.search(r"[0-9][^()]{0,80}\)\s*\^\s*\{?T|\^\s*\{[^{}]*(?:[-+]\s*T|T\s*[-+])", self.text):
             return False
         return bool(_VECTOR.search(self.text) or re.search(r"\([-+A-Z\s]+\)\s*\^\s*\{?T", self.text))
 

@@ -8,10 +8,10 @@ from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
+from flexsym.manuscripts.document.markup import BRACED
 from flexsym.manuscripts.document.sources import Text
 from flexsym.syntax.tokens import MAX_REMEMBERED
 
-GROUP = r"(?:[^{}]|\{" * 9 + r"[^{}]*+" + r"\})*+" * 9  # what may stand between a pair of braces
 TEXT = r"\\(?:text(?:rm|it|bf|sf|sc|up|normal)?|mbox|hbox|emph|math(?:rm|it)|operatorname\*?)\s*"
 DOTS = r"(?:\\[lcd]?dots[bc]?(?![A-Za-z])|\.\s*\.(?:\s*\.)?|…)"
 SPACE = r"(?:\s|\\[,;:! \n]|~)"
@@ -25,7 +25,7 @@ _EQUATING = ("=", *DEFINING, r"\doteq", "≈", r"\approx", r"\simeq", r"\cong")
 
 _KINDS = {
     "space": r"\s+|\{\s*\}",
-    "words": rf"{TEXT}\{{{GROUP}\}}|\{{\s*\\(?:rm|it)\b[^{{}}]*\}}",
+    "words": rf"{TEXT}\{{{BRACED}\}}|\{{\s*\\(?:rm|it)\b[^{{}}]*\}}",
     "break": r"\\\\",
     "gap": r"\\q?quad(?![A-Za-z])|\\hspace\*?\s*\{[^{}]*\}|\\hfill\b",
     "wide": r"(?:\\[;: \n]\s*|~\s*){2,}|(?:\\,\s*){3,}",
@@ -35,9 +35,10 @@ _KINDS = {
     r"|gtreqq?less|lesseqq?gtr|lesssim|gtrsim)(?![A-Za-z])",
     "implies": r"\\(?:Rightarrow|Longrightarrow|implies|iff|Leftrightarrow|Longleftrightarrow|therefore|Downarrow"
     r"|Updownarrow|leadsto|leftrightarrow|longleftrightarrow)(?![A-Za-z])|[⇒⇔⟹⟺∴]"
-    rf"|\\x(?:[Rr]ight|Longright|Leftright)arrow\s*\{{{GROUP}\}}",
+    rf"|\\x(?:[Rr]ight|Longright|Leftright)arrow\s*\{{{BRACED}\}}",
     "arrow": r"\\(?:to|rightarrow|longrightarrow)(?![A-Za-z])|→",
-    "operator": r"[-+*/−×·]|\\(?:times|cdot|pm|mp|div)(?![A-Za-z])",
+    "operator": r"(?!(?<=[A-Za-z])\*\s*(?:[,;]|\.?\s*$|\\q?quad))"  # not the star of a typed Q*
+    r"[-+*/−×·]|\\(?:times|cdot|pm|mp|div)(?![A-Za-z])",
     "begin": r"\{|\\begin\s*\{[^{}]*\}",
     "end": r"\}|\\end\s*\{[^{}]*\}",
     "open": r"(?:\\(?:left|[bB]igg?l?)\s*)?(?:[(\[]|\\\{|\\l(?:brace|brack|angle|floor|ceil)\b)",

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import re
 
+from flexsym.manuscripts.document.markup import BRACED
 from flexsym.manuscripts.document.sources import Text
-from flexsym.manuscripts.statements.lexemes import GROUP, SPACE, TEXT, lex, sides_of, trimmed
+from flexsym.manuscripts.statements.lexemes import SPACE, TEXT, lex, sides_of, trimmed
 
 _WORD = r"(?:[Mm] ?(?:i ?n|a ?x)(?: ?i ?m ?i ?[sz] ?e)?|M(?:IN|AX))"
 _SENSE = (
     rf"(?:\\m(?:in|ax)(?![A-Za-z])|{TEXT}\{{\s*{_WORD}[\s.:~]*\}}|(?:[Mm](?:in|ax)(?:imi[sz]e)?)(?![A-Za-z0-9])\.?)"
 )
-_UNDER = rf"\s*(?:\\limits\s*)?_\s*(?P<under>\{{{GROUP}\}}|\\?\w+)"
+_UNDER = rf"\s*(?:\\limits\s*)?_\s*(?P<under>\{{{BRACED}\}}|\\?\w+)"
 GOAL = re.compile(
-    rf"(?:\\underset\s*(?P<over>\{{{GROUP}\}})\s*\{{\s*{_SENSE}\s*\}}"
+    rf"(?:\\underset\s*(?P<over>\{{{BRACED}\}})\s*\{{\s*{_SENSE}\s*\}}"
     rf"|(?:\\mathop\s*\{{\s*{_SENSE}\s*\}}|{_SENSE})(?:{_UNDER})?)(?:{SPACE}|\\q?quad|[&:])*+"
 )
 _LETTER = re.compile(r"\\[A-Za-z]+|[A-Za-z]")

@@ -8,23 +8,23 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from flexsym.manuscripts.document.blocks import Comment, Display
-from flexsym.manuscripts.document.markup import comment_in
+from flexsym.manuscripts.document.markup import BRACED, comment_in
 from flexsym.manuscripts.document.sources import Text
 from flexsym.manuscripts.statements.layout import ABOVE, BRACE, INTERTEXT, SIGN, plain
-from flexsym.manuscripts.statements.lexemes import BLANK, GROUP, TEXT, Lexeme, lex, stripped
+from flexsym.manuscripts.statements.lexemes import BLANK, TEXT, Lexeme, lex, stripped
 
 _NEAR = 80  # characters in which the neighbour of a term is sought
 _DIGITS = r"(?:[A-Z]\s?[.-]?\s?)?[0-9]+(?:\s?[.-]?\s?[0-9]+)*+\s?[a-z]?'*|\*+"
 _NUMBER = rf"(?:\(\s*(?:{TEXT}\{{\s*)?({_DIGITS})\s*\}}?\s*\)|{TEXT}\{{\s*\(({_DIGITS})\)\s*\}})"
 _GAP = r"(?:\\q?quad|\\l?eqno|\\hfill|(?:\\[lc]?dots\s*)+|\.{3,}+|\\hspace\*?\{[^{}]*\}|(?:\\[; ]|~)\s?(?:\\[; ]|~))"
 _MARKS = re.compile(
-    rf"\\label\s*\{{(?P<label>[^{{}}]*)\}}|\\tag\*?\s*\{{(?P<tag>{GROUP})\}}"
+    rf"\\label\s*\{{(?P<label>[^{{}}]*)\}}|\\tag\*?\s*\{{(?P<tag>{BRACED})\}}"
     rf"|^\s*+{_NUMBER}\s*(?:{_GAP}|(?=\\text\s*\{{ ))"
     rf"|(?:{_GAP}|[.,;]\s)\s*+{_NUMBER}(?=[\s.,]*+(?:$|\\\\|\\end|\\label))"
     rf"|&\s*+{TEXT}\{{\s*\(({_DIGITS})\)\s*\}}(?=\s*+(?:$|&|\\\\|\\end))"
 )
 _COMMENT = re.compile(r"(?<!\\)(?:\\\\)*(%[^\n]*)")
-_ANNOTATION = re.compile(rf"{ABOVE}\{{({GROUP})\}}\s*\{{?\s*{SIGN}")
+_ANNOTATION = re.compile(rf"{ABOVE}\{{({BRACED})\}}\s*\{{?\s*{SIGN}")
 _IMPOSING = re.compile(r"[!?=<>]|\\[lg]eq?\b|\b(?:set|d|want)\b")
 _ENDING = re.compile(rf"(?:\\end\s*\{{[^{{}}]*\}}|\\right\s*\.|\\no(?:number|tag)|{TEXT}(?=\{{\s*\.)|[{{}}])")
 

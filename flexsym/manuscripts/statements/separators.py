@@ -6,8 +6,9 @@ import re
 from collections.abc import Sequence
 from enum import Enum, auto
 
+from flexsym.manuscripts.document.markup import BRACED
 from flexsym.manuscripts.statements.enumerations import COUNTING
-from flexsym.manuscripts.statements.lexemes import BLANK, DOTS, GROUP, JUNK, NAME, TEXT, WEDGES, Lexeme, stripped
+from flexsym.manuscripts.statements.lexemes import BLANK, DOTS, JUNK, NAME, TEXT, WEDGES, Lexeme, stripped
 from flexsym.manuscripts.statements.problems import GOAL
 from flexsym.manuscripts.statements.remarks import is_bracketed_remark, said_at
 
@@ -15,7 +16,7 @@ _RANGE = re.compile(rf"0\s*(?:<|\\leq?(?:slant)?(?![A-Za-z]))\s*{NAME}\s*(?:<|\\
 _CAPTION = re.compile(rf"[(\[]\s*(?:{TEXT})?[\w\s{{}}.\\']{{1,14}}[)\]]|\\bullet|\w{{1,3}}[.)]")
 _ITEM = re.compile(r"\((?:i{1,3}|iv|vi{0,3}|[a-d])\)")  # of a list
 _AWAITING = re.compile(  # an operator whose operand is still to come
-    rf"\\(?:max|min|sup|inf|lim|sum|prod|int)(?:\\limits)?(?:\s*[_^]\s*(?:\{{{GROUP}\}}|\\[A-Za-z]+|\w))*+$"
+    rf"\\(?:max|min|sup|inf|lim|sum|prod|int)(?:\\limits)?(?:\s*[_^]\s*(?:\{{{BRACED}\}}|\\[A-Za-z]+|\w))*+$"
 )
 _MAX_LIMITS = 80  # characters of such an operator with its limits
 _STARTS_ANEW = re.compile(rf"(?!d){NAME}\s*=")

@@ -19,6 +19,7 @@ _NO_TIME = re.compile(r"\b(?:tax|tariff|toll|transport\w*|transfer)(?: \w+)?\W*$
 _DIFFERENTIATING = re.compile(r"derivative|differentiat(?:e|ing|ion)\b", re.IGNORECASE)
 _SHIFTING = re.compile(r"\b(?:new|next|future|tomorrow|shift\w*)\b", re.IGNORECASE)
 _RESPECTING = re.compile(r"(?:with respect to|w\.r\.t\.?|wrt)(?: [a-z]+){0,3} \$\s*\\?([A-Za-z]+(?:_\w)?)\s*\$")
+_LAGRANGIANS = ("L_cal", "L_mathscr", "H_cal", "H_mathscr")
 _USUAL_VARIABLES = frozenset("xqQ")
 _DERIVATIVE = re.compile(r"derivative|\bpartials?\b|marginal(?! (?:dens|distr|prob))", re.IGNORECASE)
 
@@ -105,12 +106,15 @@ class _Shorthands:
                 found[name] = plain, signatures[0] * names.split(name)[2].count("prime")
         return found
 
-    def variable_of(self, name: str, words: str) -> str:
-        """In which a name that is defined without arguments is differentiated, if that is plain."""
+    def symbols_defining(self, name: str) -> set[str]:
         definitions = [
             one for one in self.places.get(name, ()) if one.uses[0].name == name and one.uses[0].role == LEFT
         ]
-        symbols = {use.name for one in definitions for use in one.uses} - {name, "e"}
+        return {use.name for one in definitions for use in one.uses} - {name, "e"}
+
+    def variable_of(self, name: str, words: str) -> str:
+        """In which a name that is defined without arguments is differentiated, if that is plain."""
+        symbols = self.symbols_defining(name)
         named = {found[1] for found in _RESPECTING.finditer(words)}
         varied = {one for one in symbols if any(use.role == VARIABLE for use in self.uses[one])}
         for candidates in (named, symbols, varied, symbols & _USUAL_VARIABLES):
@@ -183,6 +187,15 @@ class _Shorthands:
             return {}
         return {name: (function, tuple(positions[digit] for digit in one)) for name, one in digits.items()}
 
+    def partials_of_formula(self, name: str, subscripted: list[str]) -> dict[str, Rate]:
+        r"""`\mathcal{L}_x` beside `\mathcal{L} = ...`. Any other name needs a doubled subscript, as in `C_{QQ}`."""
+        symbols = tuple(sorted(self.symbols_defining(name)))
+        spelled = {one: _spelled_by(names.split(one)[1], symbols) if symbols else () for one in subscripted}
+        doubled = any(len(set(variables)) < len(variables) for variables in spelled.values())
+        if not (all(spelled.values()) and (doubled or name in _LAGRANGIANS)) or any(map(self.is_called, subscripted)):
+            return {}
+        return {one: (name, variables) for one, variables in spelled.items()}
+
     def subscripted(self) -> dict[str, Rate]:
         relatives: dict[str, list[str]] = defaultdict(list)
         for name in self.uses:
@@ -193,6 +206,8 @@ class _Shorthands:
         for function, subscripted in relatives.items():
             if self.vocabulary.parameters.get(function):
                 found |= self.partials(function, subscripted) or self.numbered(function, subscripted)
+            else:
+                found |= self.partials_of_formula(function, subscripted)
         return found
 
 

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from flexsym.core.errors import InputError
-from flexsym.manuscripts.document.blocks import Comment, Table
+from flexsym.manuscripts.document.blocks import Comment, Maths, Paragraph, Table
 
 
 @pytest.fixture
@@ -55,6 +55,25 @@ def test_labels_numbers_and_references(markdown):
     assert reading.prose == ["See <a>, <b>, <eq-c>, <eq:d> and <a> , not me@eq-x.org."]
 
 
+@pytest.mark.parametrize(
+    ("source", "maths"),
+    [
+        ("The rate (0 &lt; θ &lt; 1) is small, and a > bc holds.", ["0 < θ < 1", "a > bc"]),
+        ("Let *D* = 1,200 units and r = 5%.", ["D  = 1,200", r"r = 5\%"]),
+        ("It is > 0 (p < 0.05), `n = 5`, 2 < 3, f(x) + y > 0, x = 5 y and $a$ - b > 0.", ["a"]),
+    ],
+)
+def test_relations_that_lost_their_dollar_signs(markdown, source, maths):
+    (paragraph,) = markdown(source).of_kind(Paragraph)
+    assert [span.text.string.strip() for span in paragraph.spans if isinstance(span, Maths)] == maths
+
+
+def test_a_part_belongs_to_a_theorem_only_after_its_first_part(markdown):
+    reading = markdown("**Lemma 1.** (a) It grew.\n\n(b) It bends.\n\n**Lemma 2.** It falls.\n\n**(b) No tax.** So.")
+    assert [paragraph.theorem is not None for paragraph in reading.of_kind(Paragraph)] == [True, True, True, False]
+    assert reading.headings == [(7, "(b) No tax.")]
+
+
 def test_a_table_may_be_pasted_with_tabs(markdown):
     reading = markdown("$Q$\tcost\nlow\t10\t25\nhigh\t20\t\n\nA tab\tin prose\nmakes none.")
     (table,) = reading.of_kind(Table)
@@ -65,11 +84,11 @@ def test_headings_tables_and_comments(markdown):
     reading = markdown(
         "#\xa0A {#sec-a}\n\n**Case I.** One &amp; *two*\n\n<!-- flexsym: claim -->\n\n"
         "| S | M |\n|-|-|\n| $|x|$ | size |\n\n"
-        "<table><tr><td colspan=2>$h$</td><td>a &lt; b</td></tr></table>"
+        "<table><tr><td colspan=2>$h$</td><td>R&amp;D</td></tr></table>"
     )
     assert (reading.headings, reading.prose) == ([(1, "A"), (7, "Case I.")], ["One & two"])
     tables = [reading.cells(table)[1] for table in reading.of_kind(Table)]
-    assert tables == [[["S", "M"], ["$|x|$", "size"]], [["$h$", "", "a < b"]]]
+    assert tables == [[["S", "M"], ["$|x|$", "size"]], [["$h$", "", "R&D"]]]
     (comment,) = reading.of_kind(Comment)
     assert comment.words == "claim"
     assert not reading.document.sources.is_latex(comment.offset)
