@@ -54,6 +54,7 @@ class PaperScope:
     effort: float = 1
     search: bool = True  # whether to look for small edits
     decided: dict[Claim, Finding] = field(default_factory=dict)
+    shown: dict[Claim, Finding] = field(default_factory=dict)  # the refuted ones, each with a plain witness
     region: tuple[Any, ...] = ()  # where a witness is sought first
     shows_witness: bool = True  # whether a refutation is for the reader, and so deserves a plain witness
 
@@ -145,11 +146,13 @@ class PaperScope:
     def decide(self, claim: Claim) -> Finding:
         if claim not in self.decided:
             self.decided[claim] = decide(claim, self.effort)
-        finding = replace(self.decided[claim])
+        finding = self.decided[claim]
         if finding.faulty and self.shows_witness:
-            region = replace(self, own_assumptions=self.region).claim(claim.statement).assume if self.region else ()
-            return with_plain_witness(claim, finding, region)
-        return finding
+            if claim not in self.shown:
+                region = replace(self, own_assumptions=self.region).claim(claim.statement).assume if self.region else ()
+                self.shown[claim] = with_plain_witness(claim, finding, region)
+            finding = self.shown[claim]
+        return replace(finding)
 
 
 @lru_cache(maxsize=16384)

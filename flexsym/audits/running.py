@@ -121,15 +121,3 @@ def audit_papers(subjects: Sequence[Paper | str], options: RunOptions, workers: 
         jobs += [partial(_help, installed)] * (len(workers) - 1)
     shared_out(lambda worker, job: job(worker), jobs, workers[: len(jobs)])
     return [audit.result() for audit in audits]
-
-
-def audit_paper(
-    subject: Paper | str,
-    only: Sequence[str],
-    assumptions: list[str],
-    effort: float,
-    limit: float,
-    progress: Progress,
-    workers: Sequence[Worker],
-) -> Audit:
-    return audit_papers([subject], RunOptions(only, assumptions, effort, limit, progress), workers)[0]

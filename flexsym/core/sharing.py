@@ -24,12 +24,7 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def shared_out(
-    work: Callable[[Hand, Job], Result],
-    jobs: Sequence[Job],
-    workers: Sequence[Hand],
-    progress: Callable[[int], None] = lambda done: None,
-) -> list[Result]:
+def shared_out(work: Callable[[Hand, Job], Result], jobs: Sequence[Job], workers: Sequence[Hand]) -> list[Result]:
     """Each worker takes the next job when it is free. After an error or an interrupt, all of them are cancelled."""
     waiting: queue.SimpleQueue[int] = queue.SimpleQueue()
     for place in range(len(jobs)):
@@ -39,14 +34,12 @@ def shared_out(
     def take_jobs(worker: Hand) -> None:
         for place in iter(next_place, None):
             results[place] = work(worker, jobs[place])
-            progress(len(results))
 
     def next_place() -> int | None:
         with suppress(queue.Empty):
             return waiting.get_nowait()
         return None
 
-    progress(0)
     if not jobs:
         return []
     if len(workers) == 1:  # it stays in this thread, where an interrupt reaches it

@@ -191,7 +191,7 @@ class SignTable:
         if is_atom(term):
             return self._recorded(term)
         found, length = ANY_SIGN, expanded_length(term)
-        if length is not None and length <= self._longest + 1:  # no longer one can differ from a known one by a number
+        if length is not None and length <= self._longest + 1:  # a longer one is no known one plus a number
             found = self._recorded(quotient(term)[0])
         if len(found) < 2:
             return found

@@ -282,6 +282,11 @@ def linked_facts(goal: Goal) -> list[Node]:
     return [fact for fact, found in pairs if found <= reach or not reach]
 
 
+@lru_cache(maxsize=4096)
+def _as_fact(citation: Node) -> Node:
+    return implies(*stated(citation))
+
+
 def z3_script(goal: Goal, citations: tuple[Node, ...], whole: bool) -> Script:
     """Asks for a point that meets the facts and these laws, and breaks the statement.
 
@@ -291,8 +296,7 @@ def z3_script(goal: Goal, citations: tuple[Node, ...], whole: bool) -> Script:
     (assert (<= (+ (* x0 x0) (- 1.0)) 0.0))
     (assert (not (<= (+ x0 (- 1.0)) 0.0)))
     """
-    laws = [implies(*stated(citation)) for citation in citations]
-    return encode(goal.context, [negated(goal.statement), *linked_facts(goal), *laws], whole)
+    return encode(goal.context, [negated(goal.statement), *linked_facts(goal), *map(_as_fact, citations)], whole)
 
 
 _OF_LOGIC = (split, suppose, have, cases, either_way, substitute, name, fix, example, choose, use, special_case)

@@ -3,6 +3,7 @@
 The script allows every point at which the statements are true, and perhaps more. So `unsat` shows that there is none,
 while a model is only a candidate. z3's own division is never used: a/b > 0 is sent as a*b > 0. A root is tied to its
 base, and a kink or a floor to its definition. Any other atom is a free variable, and so is any other statement.
+The script is a list of clauses, which z3's procedure for real polynomials takes as they are.
 """
 
 from __future__ import annotations
@@ -29,7 +30,7 @@ from flexsym.kernel.terms import ONE, Node, make, num, plus
 
 MAX_DEGREE = 64
 MAX_SPARSE_DEGREE = 256  # of a polynomial with very few terms
-# z3's procedure for real polynomials takes clauses, with no `<` or `>`, and with whole coefficients.
+# z3's procedure for real polynomials knows no `<` or `>`, and no fractions.
 _RELATIONS = {SIGNS[op]: f"({op} {{}} 0.0)" for op in ("=", "<=", ">=")}
 _RELATIONS |= {ANY_SIGN - signs: f"(not {relation})" for signs, relation in _RELATIONS.items()}
 Clause = tuple[str, ...]
@@ -119,6 +120,8 @@ def _definition(context: Context, atom: Node) -> Iterator[Node]:
 
 
 class _Encoder:
+    """Collects the normal forms and the switches, from which the script's variables come."""
+
     def __init__(self, context: Context) -> None:
         self.context = context
         self.gaps: dict[Node, None] = {}

@@ -79,8 +79,8 @@ FULL: list[Tactic] = [
     by_zero_slope,
     by_logarithms,
     by_boxes,
-    by_z3_at_length,
     by_linear_bounds,
+    by_z3_at_length,
     by_one_part,
 ]
 # At the top level, these get only a share of the budget, so that they cannot starve those after them.

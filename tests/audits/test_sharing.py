@@ -4,6 +4,7 @@ import pytest
 
 import flexsym
 from flexsym.core.sharing import shared_out
+from flexsym.drafts.subjects import Run
 
 
 class Hand:
@@ -40,3 +41,10 @@ def test_an_audit_is_the_same_on_any_number_of_cores(monkeypatch):
         monkeypatch.setattr("flexsym.drafts.subjects.usable_cores", lambda cores=cores: cores)
         audits.append(flexsym.audit("rework", only=[str(number) for number in range(1, 12)]).to_json())
     assert audits[0] == audits[1] and len(audits[0]["findings"]) > 10
+
+
+def test_a_worker_that_has_judged_another_paper_gives_the_same_findings(monkeypatch):
+    monkeypatch.setattr("flexsym.drafts.subjects.usable_cores", lambda: 1)
+    run, only = Run((), 1, None, None), ["1", "2", "3"]
+    _, after_another = run.several(["batch-sizing", "rework"], only)
+    assert after_another.to_json() == run.one("rework", only).to_json() and len(after_another.findings) >= 3

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import cache
 from itertools import islice, product
 
 from flint import fmpq
@@ -99,10 +100,19 @@ def _decaying_choices(claim: Claim, functions: list[str]) -> Iterator[list[str]]
         yield [shapes.get(name, "u") for name in functions]
 
 
+@cache
+def _function(shape: str, arity: int) -> tuple[tuple[str, ...], Node]:
+    """Its parameters and its body: the shape, at a sum of the parameters with different weights."""
+    from flexsym.syntax.readings import read
+
+    parameters = ("u", *(f"u_{j}" for j in range(2, arity + 1)))
+    mixed = read(" + ".join(f"{j + 1}*{p}" if j else p for j, p in enumerate(parameters)))
+    return parameters, read(shape).put({"u": mixed}).bare
+
+
 def _with_functions(claim: Claim, proved: Callable[[Claim], bool]) -> Iterator[tuple[Claim, dict[str, str]]]:
     """Each unknown function becomes a plain one, for which the facts about every argument are first proved."""
     from flexsym.syntax.claims import expand_calls
-    from flexsym.syntax.readings import read
 
     arities = {
         n.value: len(n.args) for node in (claim.statement, *claim.assume) for n in node.walk() if n.op == "apply"
@@ -111,9 +121,7 @@ def _with_functions(claim: Claim, proved: Callable[[Claim], bool]) -> Iterator[t
     for shapes in [*_decaying_choices(claim, sorted(arities)), *choices]:
         functions = {}
         for shape, (name, arity) in zip(shapes, sorted(arities.items()), strict=True):
-            parameters = ("u", *(f"u_{j}" for j in range(2, arity + 1)))
-            mixed = read(" + ".join(f"{j + 1}*{p}" if j else p for j, p in enumerate(parameters)))
-            functions[name] = parameters, read(shape).put({"u": mixed})
+            functions[name] = _function(shape, arity)
         statement, *facts = (expand_calls(node, functions) for node in (claim.statement, *claim.assume))
         plain = [fact for fact in facts if fact.op != "forall" or fact.has("index")]
         general = [_opened(fact) for fact in facts if fact not in plain]
