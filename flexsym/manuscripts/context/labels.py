@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import permutations
 
 from flexsym.kernel.terms import Node
+from flexsym.manuscripts.algebra.quantities import family
 from flexsym.manuscripts.context.facts import Fact
 from flexsym.manuscripts.context.ledger import Ledger
 
@@ -48,6 +49,8 @@ def instances(fact: Fact, ledger: Ledger) -> Iterator[Fact]:
             return replace(part, value=_relabelled(part.value, mapping)) if part.op in _NAMED else part
 
         made = ledger.fact(fact.relation.rewrite(relabel), fact.place, fact.conditions)
+        if made.definition is not None and ledger.definitions.get(family(made.definition.head)) and chosen[0].isalpha():
+            continue  # the i is a word's first letter, as in an idle time t_i after a production time t_p
         made.link, made.statement, made.standing, made.fault = fact.link, fact.statement, fact.standing, fact.fault
         made.instance = chosen
         yield made

@@ -89,13 +89,15 @@ class FormulaScope:
         own = [fact for fact in (*self.local, *self.cited) if name in families(fact.relation)]
         return self._usable([*own, *reversed(self.ledger.mentions.get(name, ()))])
 
-    def general(self, name: str) -> Fact | None:
-        """The definition that is in force for a name, leaving aside optima, special values and derivatives.
+    def has_left(self, fact: Fact) -> bool:
+        """Whether it was worked out for a special case, from which the text has gone on or gone back."""
+        back = self.ledger.position - fact.position > 1 or "in general" in self.statement.before.lower()
+        return fact.special and back and fact not in self.cited
 
-        One for a special case gives way to the general one again, once the text has gone on.
-        """
+    def general(self, name: str) -> Fact | None:
+        """The definition that is in force for a name, leaving aside optima, special values and derivatives."""
         facts = self.definitions(name)
-        passed = [f for f in facts if f.special and self.ledger.position - f.position > 1 and f not in self.cited]
+        passed = list(filter(self.has_left, facts))
         for fact in [*(fact for fact in facts if fact not in passed), *passed]:
             assert fact.definition is not None
             head = fact.definition.head

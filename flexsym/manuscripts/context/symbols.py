@@ -222,6 +222,8 @@ class Symbols:
         longest = max((args for args in votes if set(usual) <= set(args)), key=len)
         parts = [args for args in votes if set(args) < set(longest) and len(args) == len(usual)]
         self.signatures[name] = longest if len(parts) == 1 else usual  # u(c_1) and u(c_2) are not short for u(c_1, c_2)
+        unshown = [x for x in self.rates.get(name, ()) if x in self._bodies.get(name, ())]  # as in the first, bare name
+        self.signatures[name] = tuple(dict.fromkeys([*self.signatures[name], *unshown]))
         for fewer in votes:
             if set(fewer) < set(self.signatures[name]):
                 self._shortened.setdefault((name, len(fewer)), fewer)

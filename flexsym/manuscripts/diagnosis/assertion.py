@@ -21,6 +21,7 @@ from flexsym.manuscripts.diagnosis.slips import is_flat
 from flexsym.manuscripts.diagnosis.suspicion import brings_its_own, is_too_slight
 from flexsym.manuscripts.diagnosis.unspoken import lone_calls, may_be_solved, moving_unseen
 from flexsym.manuscripts.routes.exploration import Trial
+from flexsym.manuscripts.routes.kinds.stationarity import Stationary, objectives_in
 from flexsym.manuscripts.routes.route import FromEquation, Route
 from flexsym.manuscripts.statements.manuscript import Link
 
@@ -77,6 +78,14 @@ def _is_restated(fact: Fact, trial: Trial) -> bool:
     )
 
 
+def _has_a_rival_objective(route: Stationary, trial: Trial) -> bool:
+    """Whether the words cite no objective, and the decision also stands in another function that they may mean."""
+    scope = trial.target.scope
+    used = families(route.equation).union(*(families(fact.relation) for fact in route.sources))
+    rivals = [fact for fact, _ in objectives_in(scope, route.variable) if family(fact.relation.args[0]) not in used]
+    return bool(rivals) and not any(fact in scope.cited for fact in route.sources)
+
+
 def doubt_about(trial: Trial, mends: list[Mend], role: Role, usual_reading: bool) -> str:
     """Why an asserted link that fails on this route may be right all the same; or ""."""
     route = trial.route
@@ -90,6 +99,8 @@ def doubt_about(trial: Trial, mends: list[Mend], role: Role, usual_reading: bool
     cited = {fact.statement for fact in trial.target.scope.cited}
     if "substitute" in trial.target.scope.cues.operations and not cited <= {fact.statement for fact in route.sources}:
         return "its sentence puts in a formula that this route does not use"
+    if isinstance(route, Stationary) and _has_a_rival_objective(route, trial):
+        return "the text may optimise another function"
     if trial.odd and trial.target.scope.cues.varying:
         return "its words may speak of another case"
     if role.asserted == DERIVATIVE and any(step.equation and step.held for step in route.steps):

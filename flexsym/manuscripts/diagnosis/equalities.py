@@ -181,7 +181,7 @@ class Equality:
         searches = {id(t): SlipSearch(self.link, t, [x for x in likely if x.target is t]) for t in self.targets}
         for solving in ways:
             found: list[tuple[float, Trial, list[Mend]]] = []
-            for trial in likely[: 2 if solving else None]:
+            for trial in likely[: 3 if solving else None]:
                 if (solving and not self.role.derived) or (found and min(f[0] for f in found) < trial.route.cost + 1):
                     continue
                 mends = searches[id(trial.target)].mends(trial, self.sides, solving)
@@ -373,7 +373,7 @@ class Equality:
     def _either(self, trial: Trial, own: list[Mend], fact: Fact, mend: Mend) -> Ruling:
         """The slip is laid on the source only if that was not followed, and needs the smaller edit."""
         here = f"({self.link.number})" if self.link.number else "a later formula"
-        if own and (fact.standing != Standing.OPEN or own[0].cost <= mend.cost):
+        if own and (fact.standing != Standing.OPEN or own[0].cost <= mend.cost or not is_a_misprint(mend, fact)):
             ruling = self._suspect(trial, own, f"the slip may instead lie in {fact.place}, which was not confirmed")
             ruling.rival = mend
             return ruling

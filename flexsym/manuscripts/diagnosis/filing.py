@@ -161,7 +161,9 @@ def facts_of(scope: FormulaScope, rulings: list[Ruling], sources: Sources) -> li
                     continue
                 if _equates_two_results(fact, scope):
                     fact.definition = None
-                fact.special = any(source.is_value and not source.opens_scope for source in ruling.sources)
+                supposed = [source for source in ruling.sources if source.is_value and not source.opens_scope]
+                restated = fact.definition is not None and scope.general(family(fact.definition.head)) is not None
+                fact.special = restated and any(not source.is_displayed for source in supposed)
                 if fact.definition is not None and _holds_at_one_point(fact.definition, rulings[0], scope):
                     fact.definition = replace(fact.definition, parameters=())
                 if fact.definition is not None:

@@ -22,7 +22,7 @@ from flexsym.manuscripts.routes.kinds.namings import Naming
 from flexsym.manuscripts.routes.route import Target
 
 _PROOFS = 3  # routes that fit and are put to the prover
-_SIFTED = 6  # routes that miss, in which the quantities that cancel are sought
+_SIFTED = 10  # routes that miss, in which the quantities that cancel are sought
 _AFTER_A_FAULT = 40  # further routes that are tested for a sound one, once a link is seen to follow from a fault
 
 
@@ -181,7 +181,9 @@ def follow(targets: list[Target], source: str, prover: Prover, budget: int, shar
             if not trial.faults:
                 break
             left = _AFTER_A_FAULT
-    search.missed = _distinct([trial for trial in search.missed if points.is_testable(trial.claim) or not trial.odd])
+    if search.ruling is None or search.ruling.sources:
+        plausible = (trial for trial in search.missed if len(trial.odd) <= 2 or points.is_testable(trial.claim))
+        search.missed = [t for t in _distinct(list(plausible)) if not t.odd or points.is_testable(t.claim)]
     return search
 
 

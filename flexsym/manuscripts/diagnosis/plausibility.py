@@ -31,6 +31,7 @@ def _is_superseded(fact: Fact, scope: FormulaScope) -> bool:
     )
     return any(
         f.standing == Standing.GIVEN
+        and (f.is_displayed or f.position < scope.ledger.position)
         and scope.ledger.is_open(f.path)
         and f.definition is not None
         and (f.definition.head, f.definition.ends) == (fact.definition.head, fact.definition.ends)
@@ -80,10 +81,12 @@ def _leaves_its_display(trial: Trial) -> bool:
 
 
 def _has_no_interior_optimum(trial: Trial) -> bool:
-    """Whether an objective is made stationary jointly in a variable in which it is linear, as a margin is in a cost."""
+    """Whether an optimum is sought in a variable in which the objective is linear, as a margin is in a cost."""
     route = trial.route
     slopes = [step.equation.args[0] for step in route.steps if step.fact in route.extra and step.equation is not None]
-    if not isinstance(route, Stationary) or not slopes or route.origin:
+    if not isinstance(route, Stationary) or route.origin:
+        return False
+    if not slopes and route.read(trial.target.printed, trial.target).args[0].value != route.variable:
         return False
     unsolved = Route(steps=tuple(step for step in route.steps if not step.held))
     with suppress(GiveUp):

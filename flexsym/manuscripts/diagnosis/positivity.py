@@ -99,7 +99,11 @@ def _is_a_model(trial: Trial, root: str) -> bool:
             return False
         if quantity.op == "opaque" and not quantity.value.startswith("E"):
             return False
-        if scope.ledger.is_optimum(family(quantity)):
+        name = family(quantity)
+        unopened = name not in scope.symbols.decisions and any(
+            f.is_displayed and not f.is_value for f in scope.definitions(name)
+        )
+        if scope.ledger.is_optimum(name) or unopened:
             return False
         base, subscript, marks = names.split(family(quantity))
         arguments = scope.symbols.signatures.get(base, ())

@@ -45,7 +45,7 @@ def _closed_form(subject: Node, scope: FormulaScope) -> Node:
     """What an expression, such as "the loss in (7)", was shown to equal."""
     canonical = scope.symbols.canonical(subject)
     if subject.op in QUANTITIES:
-        return subject
+        return canonical if canonical.op == "sym" else subject  # a response w(x) is filed as w
     for fact in reversed(scope.ledger.recent):
         if fact.relation.op == "=" and fact.relation.args[0] == canonical and fact.standing != Standing.FAULTY:
             return fact.relation.args[1]

@@ -77,8 +77,9 @@ def _is_hollow(mend: Mend, trial: Trial) -> bool:
     side, other = mend.edited.args[mend.path[0]], mend.edited.args[1 - mend.path[0]]
     if flattened(left) == flattened(right) or side == ZERO or mend.new == ZERO:
         return True
-    if other.op != "num" and contains(side, other) and not contains(mend.printed.args[mend.path[0]], other):
-        return True
+    for head in {other, trial.target.scope.symbols.canonical(other)}:
+        if head.op != "num" and contains(side, head) and not contains(mend.printed.args[mend.path[0]], head):
+            return True
     if _cancels(node_at(mend.printed, mend.path), mend.new):
         return True
     return any(is_flat(node_at(mend.edited, mend.path[:depth]), trial) for depth in range(1, len(mend.path) + 1))

@@ -85,9 +85,11 @@ def _inner_edits(leaf: Node, pool: Sequence[Node]) -> Iterator[tuple[float, Node
 
 
 def _inversions(node: Node, parent: Node | None) -> Iterator[tuple[float, Node]]:
-    """A factor on the wrong side of the line, a product for a sum, or a share written for its complement."""
+    """A factor or a fraction upside down, a product for a sum, a lost 1, or a share written for its complement."""
     if parent is not None and parent.op == "pow" and node is parent.args[1] and node.free:
         yield 1.5, make("div", *node.args[::-1]) if node.op == "div" else make("div", ONE, node)
+    if node.op == "add":  # a lost 1
+        yield from ((2.5, added(node, one)) for one in (ONE, make("neg", ONE)))
     if node.op in RANGES:
         yield 2, make("pow", node, make("neg", num(1)))
     elif node.op == "mul":
@@ -97,6 +99,7 @@ def _inversions(node: Node, parent: Node | None) -> Iterator[tuple[float, Node]]
             yield 2, make("add", times(*node.args[:k]), times(*node.args[k:]))
     elif node.op == "div" and node.args[0] != ONE:
         yield 1.5, make("mul", *node.args)
+        yield 1.5, make("div", *node.args[::-1])
     elif node.op == "sym" and parent is not None and parent.op not in ("add", "neg"):
         yield 2, make("add", ONE, make("neg", node))
     elif node.op == "add" and len(node.args) == 2 and node.args[0] == ONE and node.args[1].op == "neg":

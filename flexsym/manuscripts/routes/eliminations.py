@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from flexsym.kernel.terms import Node, sym
@@ -22,6 +22,8 @@ def _penalty(fact: Fact, scope: FormulaScope) -> float:
     cost = 0.1 if fact.standing == Standing.FAULTY else 0.0
     if fact in scope.cited or fact in scope.local:
         return cost - 0.2
+    if scope.has_left(fact):
+        cost += 0.6
     return cost + (0.1 if not fact.is_displayed else 0) + (0.1 if fact.approximate else 0)
 
 
@@ -111,3 +113,34 @@ def steps_for(
                     (Step(fact, quantity, equation=fact.relation, held=True), 0.3 if fact.place == name else 0.5)
                 )
     return [(step, max(cost, 0.05)) for step, cost in found]
+
+
+def _meaning(name: str, scope: FormulaScope) -> Fact | None:
+    """What the formula's own sentence gives a name or puts in for it; or else its definition, in its last form."""
+    facts = [fact for fact in scope.definitions(name) if fact.is_value and fact.relation.args[0].op == "sym"]
+    own = [fact for fact in facts if not fact.is_displayed and fact.statement in scope.sentence.statements]
+    if "substitute" in scope.cues.operations:
+        cited = (fact for fact in scope.cited if fact.definition and fact.definition.head == sym(name))
+        own += [fact for fact in cited if fact.particular and fact.standing != Standing.FAULTY]
+    if own or (general := scope.general(name)) is None:
+        return own[0] if own else None
+    chain = scope.ledger.of_statement.get(general.statement, []) if general.statement is not None else []
+    forms = [fact for fact in chain if fact.definition and fact.relation.args[0] == general.relation.args[0]]
+    return next((fact for fact in reversed(forms) if fact.standing != Standing.FAULTY), general)
+
+
+def direct_steps(names: Iterable[str], shown: frozenset[str], scope: FormulaScope) -> list[Step]:
+    """The definitions of these names, and of theirs in turn, down to the model's parameters.
+
+    A long derivation is often no more than that. No value goes in for a name that the result has `shown`.
+    """
+    steps: dict[str, Step] = {}
+    waiting = sorted(names)
+    for name in waiting:
+        fact = None if name in steps else _meaning(name, scope)
+        if fact is None or fact.definition is None or fact.statement is scope.statement:
+            continue
+        if not fact.is_value or (name not in shown and fact.statement in scope.sentence.statements):
+            steps[name] = Step(fact, fact.definition.head, fact.definition, held=fact.is_value)
+            waiting += sorted(families(fact.definition.body))
+    return list(steps.values())

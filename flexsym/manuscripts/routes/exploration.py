@@ -19,12 +19,12 @@ from itertools import count
 
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import ZERO, Node, make, num, sym
-from flexsym.manuscripts.algebra.quantities import contains, enclosed, quantities
+from flexsym.manuscripts.algebra.quantities import contains, enclosed, families, family, quantities
 from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.context.symbols import differentiated_name
 from flexsym.manuscripts.filtering.probes import Fit
 from flexsym.manuscripts.routes import kinds
-from flexsym.manuscripts.routes.eliminations import steps_for
+from flexsym.manuscripts.routes.eliminations import direct_steps, steps_for
 from flexsym.manuscripts.routes.route import FromEquation, Route, Target
 from flexsym.manuscripts.routes.system import Step, System
 from flexsym.repairs.edits import replaced
@@ -33,6 +33,7 @@ _ODD = 0.4  # the cost of a quantity that stands in one camp alone
 _SHOWN = 0.9  # and of putting an optimum for a symbol that the result still shows
 _SPOILER = num(3)
 _TURN = 0.03  # what each test of a seed's routes adds to the cost of the next
+_LIKELY = 1.0  # the highest cost of a seed that is also tried with every definition
 _MAX_PRIORITY = 6.0
 _MAX_STEPS = 14
 _MAX_TERMS = 8  # of a side, each of which is spoilt in turn
@@ -197,7 +198,11 @@ class Exploration:
                     continue
                 if quantity in varied and not step.held:
                     continue  # the route differentiates in it
-                one_value = step.definition is not None and step.fact.optimal and step.fact.relation.args[0] != quantity
+                one_value = (
+                    quantity.op == "sym"
+                    and step.fact in self.target.scope.ledger.values.get(quantity.value, ())
+                    and step.definition is not None
+                )
                 if one_value and quantity in self._kept and step.fact not in self.target.scope.cited:
                     cost += _SHOWN
                 brought = quantities(step.definition.body) if step.definition else step.fact.quantities
@@ -242,6 +247,22 @@ class Exploration:
         if done:
             self._leaps.add((seed, frozenset(longer.steps)))
             self._push(longer, seed, longer.cost + 1)
+
+    def _direct(self, seed: Route) -> Route | None:
+        """The seed with every definition put in at once, if the text works the link out and that is a long way."""
+        target, scope = self.target, self.target.scope
+        if seed.cost > _LIKELY or not (scope.cues.derived or target.printed.has("diff") or not target.opening):
+            return None
+        printed = seed.read(target.printed, target)
+        formulas = [printed, *seed.premises(), *(step.definition.body for step in seed.steps if step.definition)]
+        taken = {family(step.unknown) for step in seed.steps} | {
+            node.value for node in seed.premises() if node.op == "diff"
+        }
+        route = seed
+        for step in direct_steps(frozenset().union(*map(families, formulas)), families(printed.args[1]), scope):
+            if family(step.unknown) not in taken and _is_compatible(step, route):
+                route = route.then(step, 0.05)
+        return replace(route, cost=route.cost + 0.5) if 2 <= len(route.steps) - len(seed.steps) <= _MAX_STEPS else None
 
     def _discriminates(self, route: Route, system: System) -> bool:
         """A route that would give a spoilt formula too says nothing of this one."""
@@ -295,6 +316,9 @@ class Exploration:
         seeds = [route for propose in _proposers() for route in propose(self.target)]
         for seed, route in enumerate(seeds):
             self._push(route, seed, route.cost)
+            if (direct := self._direct(route)) is not None:
+                self._push(direct, seed, direct.cost)
+                budget += 1
         budget += len(seeds)
         while self._waiting and budget > 0:
             priority, order, seed, route, turns = heapq.heappop(self._waiting)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from flexsym.core import names
 from flexsym.kernel.terms import ZERO, Node, make, sym
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family
 from flexsym.manuscripts.context.cues import Derived
@@ -75,6 +76,12 @@ def _optimised(scope: FormulaScope) -> list[Fact]:
     return [fact for name in decisions for fact, _ in objectives_in(scope, name)[:1]]
 
 
+def _is_a_sibling(fact: Fact, head: Node) -> bool:
+    """Whether both names are one quantity under two labels, as w^M and w^T are in two models."""
+    one, other = (names.split(family(name)) for name in (fact.relation.args[0], head))
+    return one[:2] == other[:2] and all(any(mark.startswith("sup") for mark in marks) for marks in (one[2], other[2]))
+
+
 def _divisor(scope: FormulaScope) -> Node | None:
     """What the words divide by; or the length of a cycle, if they speak of an amount per unit of time."""
     if found := _DIVIDING.search(scope.statement.before):
@@ -95,6 +102,7 @@ def propose(target: Target) -> Iterator[Route]:
     recent = [fact for fact in scope.ledger.recent if scope.ledger.position - fact.position <= _NEIGHBOURS]
     facts = [fact for fact in scope.cited or recent if fact.definition and not fact.particular and not fact.optimal]
     facts = [fact for fact in facts or _optimised(scope) if family(fact.relation.args[0]) not in families(body)]
+    facts = [fact for fact in facts if not _is_a_sibling(fact, head)]
     if "add" in scope.cues.operations:
         yield from _totals(target)
     divisor = _divisor(scope)

@@ -52,6 +52,13 @@ class Vanishing(FromEquation):
 
 @dataclass(frozen=True)
 class ZeroSlope(FromEquation):
+    others: tuple[Fact, ...] = ()  # the function's other derivatives, which the extra facts set to zero
+
+    @property
+    def starts(self) -> tuple[Fact, ...]:
+        used = {step.fact for step in self.steps}
+        return (*self.origin, *(other for other, zero in zip(self.others, self.extra, strict=True) if zero in used))
+
     def words(self, sources: str) -> str:
         return f"follows from setting to zero the derivative in {sources}"
 
@@ -192,21 +199,32 @@ def _is_set_to_zero(slope: Fact, scope: FormulaScope) -> bool:
     return any(fact.relation.args == (head, ZERO) for fact in later)
 
 
+def _is_a_slope(fact: Fact, scope: FormulaScope) -> bool:
+    """Whether it gives a first derivative. That of an optimal value counts only where the words optimise again."""
+    if fact.definition is None or fact.is_value or str(fact.definition.head.value).count("'") != 1:
+        return False
+    return not fact.optimal or ("optimise" in scope.cues.operations and is_starred(family(fact.definition.head)))
+
+
 def _printed_slopes(target: Target) -> Iterator[Route]:
     """A derivative that the text has worked out is set to zero as it stands, so that a slip in it is carried on."""
     scope = target.scope
     near = [fact for fact in scope.ledger.recent if scope.ledger.position - fact.position <= _OBJECTIVES]
-    for fact in dict.fromkeys([*scope.cited, *near]):
-        slope = fact.definition
-        if slope is None or fact.is_value or str(slope.head.value).count("'") != 1:
-            continue
-        if fact.optimal and not ("optimise" in scope.cues.operations and is_starred(family(slope.head))):
-            continue
+    slopes = [fact for fact in dict.fromkeys([*scope.cited, *near]) if _is_a_slope(fact, scope)]
+    for fact in slopes:
+        assert fact.definition is not None
+        head = fact.definition.head
+        others = {f.definition.head: f for f in slopes if f.definition and family(f.definition.head) == family(head)}
+        others.pop(head)
+        zeros = tuple(
+            Fact(Node("=", (f.relation.args[1], ZERO)), f.place, f.position, particular=True) for f in others.values()
+        )
         for renaming in target.renamings:
             asked = "optimise" in scope.cues.operations or ZERO in target.relation.args or _is_set_to_zero(fact, scope)
             if asked or any(is_starred(marked) for marked, _ in renaming):
                 cost = (0.45 if fact in scope.cited else 0.7) + renaming_cost(renaming, target)
-                yield ZeroSlope(cost, renaming=renaming, equation=Node("=", (slope.body, ZERO)), origin=(fact,))
+                equation = Node("=", (fact.definition.body, ZERO))
+                yield ZeroSlope(cost, (), renaming, zeros, equation, (fact,), others=tuple(others.values()))
 
 
 def _defines_it_outright(fact: Fact) -> bool:
