@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from decimal import Context, Decimal
 from fractions import Fraction
 from itertools import islice
 
@@ -98,8 +99,9 @@ class Search:
             if value in SIMPLE or name in self.sampler.solved:
                 continue
             options = SIMPLE[:7] if self.weight < 2_000 else []
-            if value and Fraction(1, 10**300) < abs(value) < 10**300:
-                options += [Fraction(f"{float(value):.{n}g}") for n in (1, 2, 3, 5, 8)]
+            if value:
+                top, bottom = map(Decimal, value.as_integer_ratio())
+                options += [Fraction(Context(prec=digits).divide(top, bottom)) for digits in (1, 2, 3, 5, 8)]
             for option in options:
                 point = self.sampler.near({**witness, name: option})
                 if (
