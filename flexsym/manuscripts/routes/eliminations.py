@@ -129,18 +129,30 @@ def _meaning(name: str, scope: FormulaScope) -> Fact | None:
     return next((fact for fact in reversed(forms) if fact.standing != Standing.FAULTY), general)
 
 
-def direct_steps(names: Iterable[str], shown: frozenset[str], scope: FormulaScope) -> list[Step]:
+def _solution(name: str, mark: str, scope: FormulaScope) -> Fact | None:
+    """A decision's value in the scenario that the mark names, such as w^S; or else its latest response."""
+    facts = [*(scope.definitions(name + mark) if mark else ()), *scope.definitions(name)]
+    usable = (fact for fact in facts if fact.is_displayed and fact.standing != Standing.FAULTY and not fact.is_value)
+    return next((fact for fact in usable if fact.relation.args[0].op == "sym"), None)
+
+
+def direct_steps(names: Iterable[str], shown: frozenset[str], scope: FormulaScope, mark: str | None) -> list[Step]:
     """The definitions of these names, and of theirs in turn, down to the model's parameters.
 
     A long derivation is often no more than that. No value goes in for a name that the result has `shown`.
+    Unless `mark` is None, the decisions are put in too.
     """
     steps: dict[str, Step] = {}
     waiting = sorted(names)
     for name in waiting:
         fact = None if name in steps else _meaning(name, scope)
+        if fact is None and mark is not None and name not in steps and name not in shown:
+            fact = _solution(name, mark, scope)
         if fact is None or fact.definition is None or fact.statement is scope.statement:
             continue
         if not fact.is_value or (name not in shown and fact.statement in scope.sentence.statements):
-            steps[name] = Step(fact, fact.definition.head, fact.definition, held=fact.is_value)
-            waiting += sorted(families(fact.definition.body))
+            own = family(fact.definition.head) == name
+            definition = fact.definition if own else Definition(sym(name), fact.definition.body)
+            steps[name] = Step(fact, definition.head, definition, held=fact.is_value)
+            waiting += sorted(families(definition.body))
     return list(steps.values())

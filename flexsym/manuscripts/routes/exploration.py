@@ -248,6 +248,16 @@ class Exploration:
             self._leaps.add((seed, frozenset(longer.steps)))
             self._push(longer, seed, longer.cost + 1)
 
+    def _scenario(self, seed: Route) -> str | None:
+        """The mark of a result such as π^S, or "" if it has none. It is None where decisions must stay free."""
+        head = self.target.relation.args[0]
+        if type(seed) is not Route or self.target.printed.has("diff") or head.op not in ("sym", "apply"):
+            return None
+        plain = dict(seed.renaming).get(head.value)
+        if plain is None:
+            return "" if self.target.scope.definitions(family(head)) else None
+        return str(head.value).removeprefix(plain) if head.value.startswith(plain) else ""
+
     def _direct(self, seed: Route) -> Route | None:
         """The seed with every definition put in at once, if the text works the link out and that is a long way."""
         target, scope = self.target, self.target.scope
@@ -258,8 +268,8 @@ class Exploration:
         taken = {family(step.unknown) for step in seed.steps} | {
             node.value for node in seed.premises() if node.op == "diff"
         }
-        route = seed
-        for step in direct_steps(frozenset().union(*map(families, formulas)), families(printed.args[1]), scope):
+        route, named = seed, frozenset().union(*map(families, formulas))
+        for step in direct_steps(named, families(printed.args[1]), scope, self._scenario(seed)):
             if family(step.unknown) not in taken and _is_compatible(step, route):
                 route = route.then(step, 0.05)
         return replace(route, cost=route.cost + 0.5) if 2 <= len(route.steps) - len(seed.steps) <= _MAX_STEPS else None
