@@ -5,6 +5,7 @@ from __future__ import annotations
 import heapq
 from collections.abc import Hashable, Iterator, Mapping
 from itertools import count, tee
+from typing import NamedTuple
 
 from flexsym.drafts.draft_laws import Law
 from flexsym.drafts.formulary import Formula, Tag, tag_of
@@ -19,6 +20,13 @@ _RESOLUTIONS = 60  # for one quantity
 _DEVIATIONS = 2  # names that may take another option than their likeliest
 _PLANS = 6
 _MAX_WORK = 100_000  # terms that are expanded for one draft, after which only the likeliest recipes are found
+
+
+class _Attempt(NamedTuple):
+    tag: Tag = frozenset()
+    as_printed: bool = False
+    earliest: bool = False
+    picks: Mapping[str, Hashable] = {}
 
 
 class Cookbook:
@@ -38,9 +46,13 @@ class Cookbook:
         return self._work > 2 * _MAX_WORK
 
     def resolution(
-        self, known: frozenset[str], picks: Mapping[str, Hashable] | None = None, as_printed: bool = False
+        self,
+        known: frozenset[str],
+        picks: Mapping[str, Hashable] | None = None,
+        as_printed: bool = False,
+        earliest: bool = False,
     ) -> Resolution:
-        return Resolution(self.objectives, self.laws, known, self._unknowns, picks, as_printed)
+        return Resolution(self.objectives, self.laws, known, self._unknowns, picks, as_printed, earliest)
 
     def recipes(self, quantity: Node, known: frozenset[str]) -> Iterator[Recipe]:
         """Each is found when it is first asked for, and remembered."""
@@ -58,19 +70,20 @@ class Cookbook:
     def _search(self, quantity: Node, known: frozenset[str]) -> Iterator[Recipe]:
         """At each plan, with the corrected formulas and then as printed; then with other options for a few names."""
         order, seen = count(), set()
-        waiting: list[tuple[float, int, Tag, bool, dict[str, Hashable]]] = []
+        waiting = [(1.7, next(order), _Attempt(earliest=True))]
         for as_printed in (False, True) if self.has_faults else (False,):
-            waiting += [(as_printed + bool(tag) / 2, next(order), tag, as_printed, {}) for tag in self.plans]
+            waiting += [(as_printed + bool(tag) / 2, next(order), _Attempt(tag, as_printed)) for tag in self.plans]
         heapq.heapify(waiting)
         start = self._work
         for tried in range(_RESOLUTIONS):
             spent = self._work > _MAX_WORK or self._work - start > _MAX_WORK / 10
             if not waiting or (spent and tried) or self.is_exhausted:
                 return
-            cost, _, tag, as_printed, picks = heapq.heappop(waiting)
-            resolution = self.resolution(known, picks, as_printed)
+            cost, _, attempt = heapq.heappop(waiting)
+            picks = attempt.picks
+            resolution = self.resolution(known, picks, attempt.as_printed, attempt.earliest)
             try:
-                recipe = resolution.recipe(quantity, tag)
+                recipe = resolution.recipe(quantity, attempt.tag)
             except Unresolved:
                 continue
             finally:
@@ -83,4 +96,4 @@ class Cookbook:
                 for option in options if name not in picks else ():
                     is_its_own = name == quantity.value and isinstance(option.key, Formula) and not picks
                     further = cost + (1.5 if is_its_own else 2) + min(option.cost, 8) / 4
-                    heapq.heappush(waiting, (further, next(order), tag, as_printed, {**picks, name: option.key}))
+                    heapq.heappush(waiting, (further, next(order), attempt._replace(picks={**picks, name: option.key})))

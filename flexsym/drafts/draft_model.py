@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
@@ -21,7 +22,7 @@ from flexsym.drafts.objectives import Evidence, Objective
 from flexsym.drafts.recipes import Data, Recipe
 from flexsym.drafts.recomputation import Recomputation
 from flexsym.drafts.resolution import Scope, Unresolved
-from flexsym.kernel.terms import INEQUALITIES, Node, sym
+from flexsym.kernel.terms import INEQUALITIES, ONE, Node, sym
 from flexsym.manuscripts.algebra.quantities import families
 from flexsym.manuscripts.context.symbols import is_starred
 from flexsym.manuscripts.diagnosis.findings import legible
@@ -72,6 +73,12 @@ class ModelReader:
         self.objectives, self.formulary = found.guesser.objectives, found.guesser.formulary
         self.given = {name for example in found.examples for name in example.data}
 
+    @cached_property
+    def borne_out(self) -> set[Formula]:
+        """The formulas from which a number of several digits was reproduced."""
+        matches = (one.match for one in self.found.entries if one.match and one.numeral.digits > 3)
+        return {formula for match in matches for formula in match.reading.recipe.formulas}
+
     def _error(self, message: str) -> InputError:
         return InputError(f"{self.source}: {message}")
 
@@ -121,20 +128,33 @@ class ModelReader:
         rivals = {name for name in self.objectives.decisions if self.objectives.belongs_to_another(name, objective)}
         formulas = self.formulary.definitions
         responses = {x for x in rivals for one in formulas.get(x, ()) if one.body.free & set(decisions)}
+        own = [one for x in decisions for one in formulas.get(x, ())]
+        responses -= {x for one in own for x in one.body.free}  # each responds to the other, so neither leads
         known = {*self.given, *self.found.guesser.parameters, *rivals} - responses - set(decisions)
         known -= {name for name in known if self.formulary.is_defined(name) and name not in self.given}
         known.discard(objective.name)  # an example may have printed its value
         for formula in formulas[objective.name][::-1]:
-            for _ in range(20):
-                resolution = self.matcher.cookbook.resolution(frozenset(known), {objective.name: formula})
-                try:
-                    yield resolution.recipe(sym(objective.name), held=frozenset(decisions))
+            if (latest := self._form(objective, formula, decisions, known, earliest=False)) is None:
+                continue
+            yield latest
+            first = self._form(objective, formula, decisions, known, earliest=True)
+            if first is not None and first.term.free & {*decisions} == latest.term.free & {*decisions}:
+                yield first
+
+    def _form(
+        self, objective: Objective, formula: Formula, decisions: tuple[str, ...], known: set[str], earliest: bool
+    ) -> Recipe | None:
+        """Each name that proves to be missing is added to `known`."""
+        for _ in range(20):
+            resolution = self.matcher.cookbook.resolution(frozenset(known), {objective.name: formula}, False, earliest)
+            try:
+                return resolution.recipe(sym(objective.name), held=frozenset(decisions))
+            except Unresolved:
+                missing = sorted(name for name in resolution.missing - known if not is_starred(name))
+                if not missing:
                     break
-                except Unresolved:
-                    missing = sorted(name for name in resolution.missing - known if not is_starred(name))
-                    if not missing:
-                        break
-                    known.add(missing[0])
+                known.add(missing[0])
+        return None
 
     def _held(self, objective: Objective, decisions: tuple[str, ...]) -> Recipe:
         """By its latest sound and general formula, among those that hold the most decisions.
@@ -142,11 +162,18 @@ class ModelReader:
         A formula that lacks a name which the first one has is for a special case.
         """
 
-        def merit(recipe: Recipe) -> tuple[bool, int, bool, bool]:
+        def merit(recipe: Recipe) -> tuple[bool, int, bool, bool, bool]:
             is_first = recipe.formulas[0].statement is forms[-1].formulas[0].statement
             narrower = not is_first and not recipe.term.free >= forms[-1].term.free
             general = not narrower and not any(formula.case for formula in recipe.formulas)
-            return recipe.fault is None, len(recipe.term.free & set(decisions)), general, not recipe.guessed
+            is_borne_out = self.borne_out.issuperset(recipe.formulas[1:])
+            return (
+                recipe.fault is None,
+                len(recipe.term.free & set(decisions)),
+                general,
+                not recipe.guessed,
+                is_borne_out,
+            )
 
         forms = [form for form in self._forms(objective, decisions) if form.formulas]
         if not forms:
@@ -156,7 +183,9 @@ class ModelReader:
                 "that no formula defines. Define that in the draft, or name another objective with --objective NAME"
             )
         best, counts = max(forms, key=merit), self.found.examples[0].data if self.found.examples else {}
-        return replace(best, term=with_sums_written_out(best.term, counts))
+        term = with_sums_written_out(best.term, counts)
+        lacking = sorted(term.free - self.given - set(decisions)) if counts else []
+        return replace(best, term=term.put({name: ONE for name in lacking if _cancels(name, term, counts)}))
 
     def _objective(self, written: str | None) -> Objective:
         if written is not None:
@@ -278,6 +307,16 @@ class ModelReader:
         if told := [one.name for one in model.parameters if one.name in worded]:
             notes.append(f"The values of {_listed(told)} were told from the words, since no symbol stands beside them.")
         return notes
+
+
+def _cancels(name: str, term: Node, data: Data) -> bool:
+    """Whether a term does not depend on a name that stands in it, as the μ of r - μL when r = μL + s."""
+    if term.has("cases", "min", "max", "abs", "floor", "ceil"):  # it may matter only elsewhere
+        return False
+    rng = np.random.default_rng(0)
+    values = {x: float(data.get(x, 1)) * rng.uniform(0.9, 1.1, 6) for x in sorted(term.free)}
+    found = [evaluate(term, {**values, name: factor * values[name]}) for factor in (1, 0.37, 2.9)]
+    return bool(np.allclose(found[1:], found[0], rtol=1e-13, atol=0))
 
 
 def _holds_in_all(bound: Node, examples: Sequence[Data]) -> bool:

@@ -203,16 +203,23 @@ class Story:
         if self.formulary.is_defined(key_of(quantity)) or quantity.op == "apply":
             return key_of(quantity) in self.current and is_supposed(entry)
         name = key_of(quantity)
-        if name not in self.objectives.decisions and plainer_names(name) and self.formulary.is_given(name):
-            return False  # a plan's own formula gives it
+        if self._is_of_a_plan(name):
+            return False
         return is_supposed(entry) or (bool(self.examples) and name in self.example.data)
 
-    def _is_listed_with(self, entry: Entry, given: Sequence[Entry]) -> bool:
-        """Whether it stands amid a list of data, whatever formulas the draft has for its name."""
+    def _is_of_a_plan(self, name: str) -> bool:
+        """Whether it has a formula of its own, as the p^C of one plan has."""
+        is_a_variant = bool(plainer_names(name)) and name not in self.objectives.decisions
+        return (is_a_variant or bool(names.split(name)[2])) and self.formulary.is_given(name)
+
+    def _is_listed_with(self, entry: Entry, given: Sequence[Entry], is_alone: bool) -> bool:
+        """Whether it stands amid a list of data, or is all that follows one, whatever formulas its name has."""
         assert entry.quantity is not None
         offsets = [one.numeral.offset for one in given]
         is_amid = len(given) > 2 and entry.numeral.offset < max(offsets) and not is_concluded(entry)
-        if not is_amid or entry.quantity.op != "sym" or is_starred(entry.quantity.value):
+        is_aside = not is_concluded(entry) or bool(re.search(r"\( §\d+ = $", entry.words))
+        is_last = len(given) > 2 and is_alone and is_aside and key_of(entry.quantity) in self.guesser.parameters
+        if not (is_amid or is_last) or entry.quantity.op != "sym" or is_starred(entry.quantity.value):
             return False
         data = {**self.current, **{key_of(one.quantity): one.numeral.value for one in given if one.quantity}}
         recipes = islice(self.matcher.cookbook.recipes(entry.quantity, frozenset(data)), 1)
@@ -234,7 +241,8 @@ class Story:
             )
         if self.formulary.is_defined(name):
             return not is_prescribed(entry) or not used
-        return is_concluded(entry) or (bool(plainer_names(name)) and name not in self.objectives.decisions)
+        is_a_variant = bool(plainer_names(name)) and name not in self.objectives.decisions
+        return is_concluded(entry) or is_a_variant or self._is_of_a_plan(name)
 
     def _formulas(self) -> Iterator[Formula]:
         return (one for group in self.formulary.definitions.values() for one in group)
@@ -388,7 +396,7 @@ class Story:
         loose = [entry for entry in clause if entry.quantity is None]
         given = [entry for entry in clause if entry.quantity is not None and self._is_given(entry)]
         results = [one for one in clause if one not in loose and one not in given and one.numeral.text]
-        given += [one for one in results if self._is_listed_with(one, given)]
+        given += [one for one in results if self._is_listed_with(one, given, len(results) == 1)]
         results = [one for one in results if one not in given]
         self.give(given)
         if clause and not self.examples:

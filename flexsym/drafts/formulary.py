@@ -172,6 +172,7 @@ class Formulary:
                 fault = fault or earlier.fault
         if not fact.is_displayed and fact.optimal and fact.relation.args[1].size == 1:
             case.add(fact.relation)  # a corner, such as T^* = M
+        case |= self._limits_before(fact.statement)
         corrected = fact.standing == Standing.CORRECTED
         gap = minus(*fact.relation.args)
         earlier_ones = [self._origins[source.link] for source in sources if source.link in self._origins]
@@ -182,6 +183,14 @@ class Formulary:
         place = re.sub(r"^.* on (?=line \d+$)", "", fact.place)  # without the formula's own text
         origin = Formula(ZERO, gap, (), place, fact.link, fact.statement, fault, corrected, frozenset(case), when)
         return replace(origin, approximate=rough, proved=proved and fact.link not in self._open)
+
+    def _limits_before(self, statement: Statement | None) -> set[Node]:
+        """Those that its sentence takes, as "letting θ → 0" does."""
+        if statement is None:
+            return set()
+        maths = [self.sentence_of[statement].maths[int(k)] for k in re.findall(r"\$(\d+)", statement.before)]
+        limits = (node for inline in maths for node in inline.nodes if node.op == "to")
+        return {make("=", *node.args) for node in limits if node.args[0].op == "sym" and node.args[0].value != "t"}
 
     def _is_solved(self, fact: Fact, formula: Formula) -> bool:
         """A variable that is only given in terms of others, as z = (Q - μ)/σ is, has a definition."""
@@ -206,6 +215,9 @@ class Formulary:
                 self.slopes[family(subject)] |= subject.free if left.op == "at" else {left.value}
             self._file_derivative(origin, left, right)
             return
+        if (root := self._defined_by_its_square(left, right)) is not None:
+            self.definitions[root.value].append(replace(origin, head=root, body=make("sqrt", right)))
+            return
         if definition is None or definition.head.op not in QUANTITIES or _is_a_constraint(fact):
             if fact.is_displayed and not fact.is_a_failed_step:
                 self.equations.append(origin)
@@ -229,6 +241,14 @@ class Formulary:
             formula = replace(formula, case=formula.case | {make("=", formula.head, formula.body)})
         if not self._gives_data(formula):
             self.definitions[formula.name].append(replace(formula, solved=self._is_solved(fact, formula)))
+
+    def _defined_by_its_square(self, left: Node, right: Node) -> Node | None:
+        """As a standard deviation is by its variance. Its first mention must be here."""
+        root = left.args[0] if left.op == "pow" and left.args[1] == num(2) else ZERO
+        if root.op != "sym" or is_starred(root.value) or root.value in right.free or not families(right):
+            return None
+        is_used = any(root.value in one.body.free for group in self.definitions.values() for one in group)
+        return None if is_used else root
 
     def _is_a_passing_value(self, fact: Fact) -> bool:
         """Such as T = M in the prose, or p = 1/D in a proof, for a name that earlier formulas use as it is."""

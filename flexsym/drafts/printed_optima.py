@@ -24,6 +24,8 @@ from flexsym.manuscripts.context.symbols import is_starred, plainer_names
 from flexsym.manuscripts.diagnosis.findings import legible
 from flexsym.manuscripts.diagnosis.rulings import in_words
 
+_MISREAD = 1  # a plan that seems to lose more than the whole optimum shows that the model was misread
+
 Plan = Sequence[PrintedResult]  # one for each decision
 
 
@@ -70,7 +72,8 @@ class _Comparison:
         if _is_within_rounding(plan, list(self.optimum.values())) or (not slips and abs(shortfall) < 1e-6):
             how = f"it {verb} {name} within rounding, by a floating-point search"
             return Finding(Verdict.REPRODUCED, how, trusts=["float"])
-        if not is_the_only_model or not shortfall > 0:
+        is_in_a_game = not is_the_only_model or any(formula.solved for formula in self.model.definitions)
+        if is_in_a_game or not 0 < shortfall < _MISREAD:
             return None
         if min(self.optimum.values()) < 1e-9:  # it may only be approached, for want of a range that the text implies
             return None

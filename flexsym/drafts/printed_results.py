@@ -151,8 +151,11 @@ class Assessor:
         if reading.recipe.fault is None and not wrong:
             return finding, reading
         source = self.finding_on(reading.recipe.fault) if reading.recipe.fault else wrong[0]
-        self._inherit(finding, source, f"from {wrong[0].printed}" if wrong else reading.recipe.words)
         right = self._corrected(entry, self._unrounded(entry, reading) if match.through else reading)
+        if right.recipe.fault is not None and not wrong and source is not None and not source.faulty:
+            finding.note = f"It rests on {source.label}, which is a suspect and has no correction."
+            return finding, reading
+        self._inherit(finding, source, f"from {wrong[0].printed}" if wrong else reading.recipe.words)
         value = self._value(entry, right, entry.data)
         if right.recipe.fault is None and agrees(entry.numeral.text, value):  # the slip makes no difference here
             return self._matched(entry, Match(right, value))

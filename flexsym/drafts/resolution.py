@@ -80,11 +80,15 @@ class Resolution:
         unknowns: dict[Hashable, tuple[str, ...]],
         picks: Mapping[str, Hashable] | None = None,
         as_printed: bool = False,
+        earliest: bool = False,
     ) -> None:
-        """`unknowns` names the unknowns of each solve. Resolutions that share it give equal solves equal names."""
+        """`unknowns` names the unknowns of each solve. Resolutions that share it give equal solves equal names.
+
+        A name takes its latest formula, or with `earliest` its first, since the later ones may be for a variant.
+        """
         self.objectives, self.formulary, self.symbols = objectives, objectives.formulary, objectives.symbols
         self.laws, self.known, self.unknowns = laws, known, unknowns
-        self.picks, self.as_printed = picks or {}, as_printed
+        self.picks, self.as_printed, self.earliest = picks or {}, as_printed, earliest
         self.untried: dict[str, list[Option]] = {}  # for each name that was met, the options after the one taken
         self.missing: set[str] = set()
         self.trail: list[Formula | Solve | Guess] = []
@@ -176,7 +180,10 @@ class Resolution:
         formulas = self.formulary.definitions.get(name) or self.formulary.definitions.get(str(node.value), [])
         usable = [one for one in formulas if one.head == node or one.parameters or one.head.op == "sym"]
         usable.sort(key=lambda one: one.head == node and not one.parameters and node.op == "apply")  # I(t_2), not I(t)
-        for k, formula in enumerate([*usable[:1], *usable[1:][-_KEPT:]][::-1]):
+        kept = [*usable[:1], *usable[1:][-_KEPT:]][::-1]
+        if self.earliest:  # the last link of the first chain, which is its closed form
+            kept.sort(key=lambda one: one.statement is not formulas[0].statement)
+        for k, formula in enumerate(kept):
             yield Option(self._cost(formula) + k / 10, formula, partial(self._put_in, formula, node, scope))
         if node.op == "opaque":
             for law in self.laws:

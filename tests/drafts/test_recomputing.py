@@ -79,7 +79,6 @@ def test_data_as_authors_type_them(numbers, data):
     [
         (r"The annual cost is \$VALUE.", "600.00"),
         (r"An order is placed every VALUE days.", "60.83"),
-        (r"With $h=4$ we get \[ TC(Q^*)=VALUE. \]", "692.82"),
         (r"If $K=80$ instead, then $Q^*=VALUE$.", "252.98"),
         (r"Doubling $h$ gives $Q^*=VALUE$.", "141.42"),
         (r"A 20\% rise in $D$ gives $Q^*=VALUE$.", "219.09"),
@@ -111,6 +110,11 @@ def test_a_number_that_is_about_something_else_is_not_flagged(numbers, text):
     assert found["200"] == "reproduced" and not {"suspect", "refuted"} & set(found.values())
 
 
+def test_a_displayed_result_is_not_solved_as_an_equation_to_reproduce_itself(numbers):
+    found = numbers(MODEL + DATA + r"Then $Q^*=200$. With $h=4$ we get \[ TC(Q^*)=741.32. \]")
+    assert found["741.32"] in ("suspect", "refuted")
+
+
 def test_a_wrong_number_in_the_first_row_is_not_taken_for_a_heading(numbers):
     rows = "2 & 262.10 & 489.90 \\\\ 4 & 173.21 & 692.82 \\\\ 5 & 154.92 & 774.60"
     found = numbers(f"{MODEL}{DATA}\n\n\\begin{{tabular}}{{rrr}}$h$ & $Q^*$ & $TC^*$\\\\ {rows}\\end{{tabular}}")
@@ -124,6 +128,24 @@ def test_a_sum_over_many_items_is_solved(worker, tmp_path):
     (tmp_path / "d.tex").write_text(text + rows + "\\end{tabular}\\end{center}\\end{document}")
     least = math.sqrt(2 * sum(item[2] for item in items) * sum(h * d * (1 - d / p) for d, p, _, h in items))
     assert optimum(read_draft(tmp_path / "d.tex", worker=worker), "C") == pytest.approx(least, rel=1e-9)
+
+
+def test_a_formula_for_a_limit_does_not_replace_the_general_one(worker, tmp_path):
+    (tmp_path / "d.md").write_text(
+        "The holding cost is\n$$H = hQ/2 + s Q^2.$$\nWe minimise\n$$C(Q) = KD/Q + H.$$\n"
+        "As $s \\to 0$, the holding cost tends to\n$$H = hQ/2.$$\n\n# Example\n\n"
+        "Let $D = 1200$, $K = 50$, $h = 2$ and $s = 0.025$."
+    )
+    assert optimum(read_draft(tmp_path / "d.md", worker=worker), "C") == pytest.approx(950)  # at Q = 100
+
+
+def test_a_name_that_cancels_or_is_given_by_its_square_needs_no_datum(worker, tmp_path):
+    (tmp_path / "d.md").write_text(
+        "The variance is\n$$\\sigma^2 = w^2/12,$$\nand the reorder point is\n$$r = m + 2\\sigma.$$\n"
+        "We minimise\n$$C(Q) = KD/Q + h(Q/2 + r - m).$$\n\n# Example\n\n"
+        "Let $D = 1200$, $K = 50$, $h = 3$ and $w = 6$."
+    )
+    assert optimum(read_draft(tmp_path / "d.md", worker=worker), "C") == pytest.approx(600 + 6 * math.sqrt(3))
 
 
 def test_data_inside_a_formula(numbers):
