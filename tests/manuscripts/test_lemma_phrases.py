@@ -237,7 +237,6 @@ $C$ is increasing in $Q$ unless $h = 0$.
 $L$ and $M$ increase in $h$, $c$ and $a$, respectively.
 $L$ is increasing (decreasing) in $h$.
 $p^*$ is greater than twice $w^*$.
-Increasing $h$ reduces $Q^*$ and raises $L$.
 The wholesale price is higher in Model D than in Model C.
 If $h$ is lower, $L$ is increasing in $a$.
 $L$ does not change.

@@ -149,7 +149,7 @@ STEPS = {
         "Taylor polynomial",
     ),
     "thresholds/where a difference vanishes": Step(
-        [r"A - B = \frac{f (8k - 3t) - 2k}{8k}"],
+        [r"A - B = \frac{8kf - 3tf - 2k}{8k}"],
         "The difference (1) is equal to zero at",
         r"f_e = \frac{2k}{8k - 3t}",
         ("3t", "5t"),

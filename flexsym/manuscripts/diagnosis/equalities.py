@@ -27,7 +27,7 @@ from flexsym.manuscripts.diagnosis.plausibility import is_a_plain_derivation, is
 from flexsym.manuscripts.diagnosis.proofs import Prover
 from flexsym.manuscripts.diagnosis.reservations import unfollowed_among
 from flexsym.manuscripts.diagnosis.roles import Role
-from flexsym.manuscripts.diagnosis.rounding import loosely_stated, within_rounding
+from flexsym.manuscripts.diagnosis.rounding import is_miscalculated, loosely_stated, within_rounding
 from flexsym.manuscripts.diagnosis.rulings import (
     OWN_RESULT,
     Mend,
@@ -137,6 +137,7 @@ class Equality:
         if sum(step.held for step in found.route.steps) < 2 and not unsure and not solving:
             return None
         shorter = [trial for trial in search.missed if not trial.odd and trial.route.cost < found.route.cost - 0.7]
+        shorter = [trial for trial in shorter if not (solving and trial.route.chooses_its_subject)]
         near = self._near_miss(shorter, ways=(False,)) if shorter else None
         if near is None or misreading(near[0], self.source):
             return None
@@ -310,6 +311,7 @@ class Equality:
     def _lost_on_the_way(self, trial: Trial) -> Ruling | None:
         """A suspect without an edit: the text derives it, and its plain route gives something else."""
         plain = is_a_plain_rearrangement(trial, self.role) or is_a_plain_derivation(trial, self.role)
+        plain = plain or is_miscalculated(trial)
         if self.role.given or not plain or hidden_relation(trial) or misreading(trial, self.source):
             return None
         mends = own_result(self.link, trial, self.prover)

@@ -19,7 +19,7 @@ from flexsym.manuscripts.filtering.probes import Fit
 from flexsym.manuscripts.routes.exploration import Exploration, Trial
 from flexsym.manuscripts.routes.kinds.games import Game
 from flexsym.manuscripts.routes.kinds.namings import Naming
-from flexsym.manuscripts.routes.route import Target
+from flexsym.manuscripts.routes.route import Route, Target
 
 _PROOFS = 3  # routes that fit and are put to the prover
 _SIFTED = 10  # routes that miss, in which the quantities that cancel are sought
@@ -93,6 +93,13 @@ def _is_circular(trial: Trial) -> bool:
     return statement.joint in ("where", "with") and any(other.display == statement.display for other in explained)
 
 
+def _only_drops_marks(trial: Trial) -> bool:
+    """Whether an equation such as L + M = L^* + M^* would hold for no other reason than that its marks are ignored."""
+    route = trial.route
+    bare = type(route) is Route and bool(route.renaming or route.steps) and not any(f.place for f in route.sources)
+    return bare and trial.target.opening and trial.fit != Fit.NONE
+
+
 def _idle_stranger(trial: Trial) -> str:
     """A name that stands nowhere else, and whose value makes no difference to a derived link; or ""."""
     relation, uses = trial.route.read(trial.target.printed, trial.target), trial.target.scope.symbols.uses
@@ -145,7 +152,7 @@ def follow(targets: list[Target], source: str, prover: Prover, budget: int, shar
             fact.standing == Standing.OPEN and fact.relation == trial.target.relation for fact in trial.route.sources
         ):
             continue  # a formula that was not followed does not prove itself
-        if _is_circular(trial):
+        if _is_circular(trial) or _only_drops_marks(trial):
             continue
         if trial.fit == Fit.NONE:
             search.missed.append(trial)

@@ -100,11 +100,11 @@ def _is_a_model(trial: Trial, root: str) -> bool:
         if quantity.op == "opaque" and not quantity.value.startswith("E"):
             return False
         name = family(quantity)
-        unopened = name not in scope.symbols.decisions and any(
-            f.is_displayed and not f.is_value for f in scope.definitions(name)
-        )
-        if scope.ledger.is_optimum(name) or unopened:
-            return False
+        stated = any(fact.is_displayed and not fact.is_value for fact in scope.definitions(name))
+        unopened = stated and quantity.op == "sym" and name not in scope.symbols.decisions
+        outcome = "_sup_" in name and any("_sup_" in other and other != name for other in scope.symbols.uses)
+        if scope.ledger.is_optimum(name) or unopened or (outcome and name in families(trial.target.relation)):
+            return False  # its value is not free, although no formula gives it
         base, subscript, marks = names.split(family(quantity))
         arguments = scope.symbols.signatures.get(base, ())
         partial = bool(arguments) and (
@@ -189,9 +189,7 @@ def sign_of(trials: list[Trial], prover: Prover, hypotheses: list[Node], root: s
     narrow = prover.claim(trials[-1], trials[-1].claim, conditions, freely=False, signed=False)
     answer = found.finding if narrow == claim else prover.decide(narrow, thorough=True)
     if answer is not None and answer.verdict != Verdict.REFUTED:
-        reason = (
-            "it may rest on a range that the text mentions without assuming it, or on a defined name's being positive"
-        )
+        reason = "it may rest on a range that the text mentions without assuming it, or takes for granted"
         return Sign(Verdict.UNDECIDED, Finding(Verdict.UNDECIDED, reason), found.trial)
     if answer is not None:
         claim, found.finding = narrow, answer

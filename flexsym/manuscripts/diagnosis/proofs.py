@@ -28,7 +28,7 @@ class Ranges(IntEnum):
     OWN = 0  # the formula's side conditions, and the comments
     ASSUMED = 1  # and the ranges that the text assumes
     MENTIONED = 2  # and those that it mentions in the open sections
-    ADMISSIBLE = 3  # and all that it mentions, and that optima and auxiliary names are positive: for a witness only
+    ADMISSIBLE = 3  # and all else that an author may take for granted: for a witness only
 
 
 def _bound_uses(node: Node, bound: frozenset[str]) -> Iterator[tuple[Node, bool]]:
@@ -117,6 +117,13 @@ def _shorthands(trial: Trial) -> Iterator[Node]:
             yield fact.definition.body
 
 
+def _shares(trial: Trial) -> list[Node]:
+    """The symbols whose complement 1 - x is a factor in one of the route's sources."""
+    products = (part for fact in trial.route.sources for part in fact.relation.walk() if part.op == "mul")
+    sums = (factor.args for part in products for factor in part.args if factor.op == "add" and len(factor.args) == 2)
+    return list(dict.fromkeys(b.args[0] for a, b in sums if a == ONE and b.op == "neg" and b.args[0].op == "sym"))
+
+
 def _stated(trial: Trial, ranges: Ranges, names: frozenset[str]) -> list[Node]:
     scope = trial.target.scope
     found = [*(fact for fact in scope.statement.assumed if fact.is_statement and fact.op != "="), *scope.conditions]
@@ -142,6 +149,7 @@ def _stated(trial: Trial, ranges: Ranges, names: frozenset[str]) -> list[Node]:
         sound = [fact.definition for fact in optima[-6:] if fact.definition and fact.standing != Standing.FAULTY]
         usable += [make(">", d.body, ZERO) for d in sound if families(d.body) <= near and not d.body.has("sqrt", "log")]
         usable += [make(">", body, ZERO) for body in _shorthands(trial)]
+        usable += [make("<", share, ONE) for share in _shares(trial)]
     return found + [relation for relation in usable if not relation.has("diff", "opaque", "integral", "sum")][:24]
 
 

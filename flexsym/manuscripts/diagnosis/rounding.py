@@ -96,6 +96,15 @@ def within_rounding(trial: Trial, source: str) -> Finding | None:
     return Finding(Verdict.REPRODUCED, "recomputed", printed=text, computed=computed, allowance=shown, trusts=["float"])
 
 
+def is_miscalculated(trial: Trial) -> bool:
+    """Whether plain arithmetic ends in a decimal that is near its value, as no change of unit is, and yet not close."""
+    left, right = trial.target.printed.args
+    if families(trial.target.printed) or left.size < 3 or right.op != "num" or right.value.denominator == 1:
+        return False
+    value = float(trial.target.scope.points.value(left)[0, 0])
+    return 0.02 < abs(value / float(right.value) - 1) < 0.5
+
+
 def loosely_stated(trial: Trial, source: str) -> str:
     """Why the number on the right may be right all the same, as people write numbers; or ""."""
     if trial.claim.op != "=" or families(trial.claim) or result_of(trial.target.printed.args[1]) is None:

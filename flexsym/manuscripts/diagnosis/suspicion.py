@@ -51,6 +51,8 @@ def _only_names_a_value(mend: Mend, trial: Trial) -> bool:
     old = node_at(mend.printed, mend.path)
     if mend.new.op in QUANTITIES and old.op == "num":
         return mend.new in trial.odd and mend.new not in quantities(mend.printed.args[mend.path[0]])
+    if old.args and not families(old):  # as (4/5) 15 stands for p W
+        return bool((set(trial.odd) & set(quantities(mend.new))) - set(quantities(mend.printed.args[mend.path[0]])))
     gone = old.op in QUANTITIES and mend.new.op == "num" and old not in quantities(mend.edited)
     return gone and not _is_hapax(old, trial)
 

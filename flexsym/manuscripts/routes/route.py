@@ -251,6 +251,8 @@ def _renamings(target: Target) -> list[Renaming]:
             continue
         if names.split(part.value)[1] in (names.split(arg.value)[0] for arg in part.args if arg.op == "sym"):
             continue  # F_L(K, L) may be a derivative
+        if names.split(part.value)[1] in scope.symbols.signatures.get(plain, ()):
+            continue  # and so may a bare F_L
         if part.value.endswith(("_sup_2", "_sup_3")) and not alone:
             continue  # it may be a power
         if scope.ledger.may_be_a_value(part.value) or (alone and not scope.definitions(part.value)):

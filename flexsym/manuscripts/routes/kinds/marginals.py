@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from flexsym.core import names
 from flexsym.kernel.terms import Node, make, minus, sym
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family, quantities
 from flexsym.manuscripts.routes.kinds.namings import Naming
@@ -50,10 +51,22 @@ def _rival_letters(target: Target) -> set[str]:
     return set()
 
 
+def _subscripted(target: Target) -> Iterator[Route]:
+    """F_K may be the derivative of F(K, L) in K."""
+    scope, head = target.scope, target.relation.args[0]
+    base, variable, marks = names.split(family(head)) if head.op == "sym" else ("", "", [])
+    fact = scope.general(base) if variable in scope.symbols.signatures.get(base, ()) and not marks else None
+    if fact is not None and fact.definition is not None:
+        function = fact.definition.head
+        steps, slope = (Step(fact, function, fact.definition),), Node("diff", (function,), variable)
+        yield Marginal(0.6, steps, earlier=slope, function=base, variable=variable)
+
+
 def propose(target: Target) -> Iterator[Route]:
     scope, (head, body) = target.scope, target.relation.args
     if target.printed.op != "=" or head.op not in QUANTITIES:
         return
+    yield from _subscripted(target)
     average = bool(_AVERAGE.fullmatch(family(head)))
     if not (average or "marginal" in scope.cues.operations or _MARGINAL.fullmatch(family(head))):
         return
