@@ -202,8 +202,9 @@ class Scales:
         slip = is_a_slip(entry, entry.values[reading])
         if entry.guessed and not (dominant or slip or abs(entry.values[reading] - shown) < abs(shown) / 4):
             return Mismatch(Weight.UNPLACED)
-        if 2 * hits < len(column) and not slip:
-            return Mismatch(Weight.UNPLACED, reading, "most of its column is not reproduced either")
+        misses = len(column) - hits
+        if misses > max(3, len(column) / 3) or (misses > hits and not slip):
+            return Mismatch(Weight.UNPLACED, reading, "much of its column is not reproduced either")
         if not mates:
             lost = {one.scene for one in column if not one.match}
             alone = len(lost) <= max(1, len(column) // 5) and (hits > 2 or not entry.guessed) and not entry.doubtful
