@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import defaultdict, deque
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import ONE, ZERO, Node, sym
@@ -209,6 +209,8 @@ class Ledger:
             return made  # a differential equation, with one of its parameters on the left
         made.definition = definition_in(Node("=", (left, right)), self.symbols, conditions)
         if made.definition is not None:
+            if written.op == "sym" and not families(right):  # λ = 3 is a datum, even where the text also has λ(n)
+                made.definition = replace(made.definition, parameters=())
             head = made.definition.head
             made.particular = made.is_value or level or (head.op == "sym" and head.value in self.symbols.variables)
         return made

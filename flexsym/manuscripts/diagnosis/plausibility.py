@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 
+from flexsym.core import names
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import Node
 from flexsym.manuscripts.algebra.quantities import families, family, quantities
@@ -138,6 +139,17 @@ def _takes_another_optimum(trial: Trial) -> bool:
     return taken and "optimise" in cues.operations
 
 
+def _optimises_another_decision(trial: Trial) -> bool:
+    """Whether a formula for q^* is set against the condition in some other decision, with none in q itself."""
+    route, head = trial.route, trial.target.relation.args[0]
+    if not isinstance(route, Stationary) or head.op not in ("sym", "index") or not is_starred(head.value):
+        return False
+    decision = names.split(head.value)[0]
+    varied = [route.variable, *(step.fact.place for step in route.steps if step.fact in route.extra)]
+    is_the_value = decision == names.split(route.objective)[0]
+    return not is_the_value and not any(name.startswith(decision) for name in varied)
+
+
 def may_accuse(trial: Trial) -> bool:
     """Whether the author plausibly took this route. Facts from far apart can be combined to come near anything."""
     scope, route = trial.target.scope, trial.route
@@ -153,7 +165,7 @@ def may_accuse(trial: Trial) -> bool:
     conventional = any(f.unwritten and not f.is_value and not f.relation.args[1].has("diff") for f in route.sources)
     if trial.target.opening and scope.cues.derived < Derived.SURELY and conventional:
         return False
-    if _takes_another_optimum(trial):
+    if _takes_another_optimum(trial) or _optimises_another_decision(trial):
         return False
     if route.objection or _leaves_its_display(trial) or _is_a_row_of_a_list(trial) or _has_no_interior_optimum(trial):
         return False

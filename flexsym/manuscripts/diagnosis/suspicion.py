@@ -177,6 +177,14 @@ def _may_put_one_for_another(mend: Mend, trial: Trial, role: Role) -> bool:
     return alike and role.derived < Derived.SURELY
 
 
+def _is_a_datum(fact: Fact) -> bool:
+    """Whether it gives a symbol a number; or the prose sets anything to a number, or one symbol to another."""
+    left, right = fact.relation.args[0], fact.relation.args[-1]
+    if fact.is_displayed or fact.unwritten:
+        return fact.is_value and left.op == "sym"
+    return (right.op == "num" and right != ZERO) or (left.op == "sym" and (right.op == "sym" or fact.is_value))
+
+
 def is_a_close_call(mend: Mend, trial: Trial, role: Role) -> bool:
     """Whether a short route gives the formula after one plain slip is undone, and no name has to go for that.
 
@@ -188,7 +196,7 @@ def is_a_close_call(mend: Mend, trial: Trial, role: Role) -> bool:
         return False
     if families(printed) - families(mend.edited) or _only_changes_a_mark(mend, trial):
         return False
-    data = any(fact.is_value and fact.relation.args[0].op == "sym" for fact in route.sources)
+    data = any(map(_is_a_datum, route.sources))
     if data or _may_put_one_for_another(mend, trial, role):
         return False
     at_hand = [fact for fact in route.sources if scope.ledger.is_open(fact.path) or fact in scope.cited]
@@ -213,7 +221,8 @@ def _keeps_every_quantity(mend: Mend, trial: Trial) -> bool:
     if mend.cost > PLAIN or route.cost > _SHORT or not route.sources or isinstance(route, Naming):
         return False
     before, after = (set(quantities(side)) for side in (mend.printed, mend.edited))
-    sources = [fact for fact in route.sources if not fact.is_value and scope.ledger.is_open(fact.path)]
+    sources = [fact for fact in route.sources if not (fact.is_value or _is_a_datum(fact))]
+    sources = [fact for fact in sources if scope.ledger.is_open(fact.path)]
     lone = len(sources) == 1 and sources[0].standing == Standing.GIVEN and _is_a_restatement(trial)
     if scope.cues.departing or sources != route.sources or (lone and not is_the_row_above(sources[0], trial)):
         return False  # a name may be defined anew
@@ -261,6 +270,8 @@ def is_evidence(mend: Mend, trial: Trial, role: Role) -> bool:
         return False  # equations in one unknown resemble each other, and the words speak of more than an optimum
     if role.given and len(mend.path) == 1 and old.op in QUANTITIES and not scope.mentions(family(old)):
         return False  # a new name is no misprint for an old one
+    if role.given and mend.path == (1,) and old.op == "num" and any(map(_is_a_datum, trial.route.sources)):
+        return False  # a further example gives it another number
     if role.derived < Derived.SURELY and _names_a_variant(mend, trial):
         return False
     if trial.odd and not families(printed.args[1]) and printed.args[1] != ZERO:
