@@ -74,9 +74,9 @@ class Cookbook:
         for as_printed in (False, True) if self.has_faults else (False,):
             waiting += [(as_printed + bool(tag) / 2, next(order), _Attempt(tag, as_printed)) for tag in self.plans]
         heapq.heapify(waiting)
-        start = self._work
+        own = 0  # other searches go on while this one waits to be asked again
         for tried in range(_RESOLUTIONS):
-            spent = self._work > _MAX_WORK or self._work - start > _MAX_WORK / 10
+            spent = self._work > _MAX_WORK or own > _MAX_WORK / 10
             if not waiting or (spent and tried) or self.is_exhausted:
                 return
             cost, _, attempt = heapq.heappop(waiting)
@@ -87,6 +87,7 @@ class Cookbook:
             except Unresolved:
                 continue
             finally:
+                own += resolution.work
                 self._work += resolution.work
             if recipe in seen:
                 continue

@@ -76,7 +76,9 @@ def is_supposed(entry: Entry) -> bool:
 def is_prescribed(entry: Entry) -> bool:
     """Whether it is supposed, and by more than a preposition amid its sentence, as in "idle for a fraction ρ = 0.6"."""
     cues = [found for found in _SUPPOSING.finditer(entry.words) if found[0] not in ("for", "with", "at")]
-    return is_supposed(entry) and (bool(cues) or bool(re.search(r"\b(?:for|with|at) §\d+ =", entry.words)))
+    return is_supposed(entry) and (
+        bool(cues) or bool(re.match(r"(?:(?!§\d+ = #).)*\b(?:for|with|at) §\d+ =", entry.words))
+    )
 
 
 def is_concluded(entry: Entry) -> bool:

@@ -224,6 +224,7 @@ class Scales:
         """The reading that is a digit's slip away, that other numbers bear out, or that the sentence cites."""
         cited = {statement for group in entry.sentence.cites for statement in group}
         used = Counter(one.match.reading.recipe for one in self.matched if one.match)
+        beside = {formula for one in mates if one.match for formula in one.match.reading.recipe.formulas}
         scales = [one.scale for one, value in entry.values.items() if entry.is_near(value)]
         readings = [one for one in entry.values if one.scale == [*scales, next(iter(entry.values)).scale][0]]
         return max(
@@ -232,6 +233,7 @@ class Scales:
                 is_a_slip(entry, entry.values[one]),
                 entry.is_near(entry.values[one]) and not self._is_claimed(entry, entry.values[one]),
                 _starts_from(one.recipe, entry.quantity) and self._is_general(one.recipe) and not one.recipe.fault,
+                all(formula in beside for formula in one.recipe.formulas if formula.solved),
                 used[one.recipe] > 0,
                 self._is_general(one.recipe),
                 any(formula.statement in cited for formula in one.recipe.formulas),
