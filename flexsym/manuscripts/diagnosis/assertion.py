@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 
+from flexsym.core import names
 from flexsym.core.finding import Verdict
 from flexsym.core.worker import Stopped
 from flexsym.kernel.budget import GiveUp
@@ -86,6 +87,24 @@ def _has_a_rival_objective(route: Stationary, trial: Trial) -> bool:
     return bool(rivals) and not any(fact in scope.cited for fact in route.sources)
 
 
+def _guessed_value(trial: Trial) -> str:
+    """A plain name for which the route puts in a marked value that is not cited, where the text has several; or ""."""
+    scope = trial.target.scope
+    for step in trial.route.steps:
+        if step.unknown.op != "sym" or step.fact in scope.cited:
+            continue
+        name = step.unknown.value
+        marked = [
+            other for other in scope.symbols.uses if names.split(other)[:2] == names.split(name)[:2] and other != name
+        ]
+        if (
+            step.fact in scope.ledger.values.get(name, ())
+            and sum(bool(scope.definitions(other)) for other in marked) > 1
+        ):
+            return str(name)
+    return ""
+
+
 def doubt_about(trial: Trial, mends: list[Mend], role: Role, usual_reading: bool) -> str:
     """Why an asserted link that fails on this route may be right all the same; or ""."""
     route = trial.route
@@ -99,6 +118,8 @@ def doubt_about(trial: Trial, mends: list[Mend], role: Role, usual_reading: bool
     cited = {fact.statement for fact in trial.target.scope.cited}
     if "substitute" in trial.target.scope.cues.operations and not cited <= {fact.statement for fact in route.sources}:
         return "its sentence puts in a formula that this route does not use"
+    if name := _guessed_value(trial):
+        return f"{name} may stand for another of its values"
     if isinstance(route, Stationary) and _has_a_rival_objective(route, trial):
         return "the text may optimise another function"
     if trial.odd and trial.target.scope.cues.varying:

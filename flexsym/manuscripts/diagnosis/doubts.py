@@ -23,6 +23,7 @@ _RAISED_CALL = re.compile(
 )  # f^{-1}(x)
 _SHIFTED_CALL = re.compile(r"(\\[A-Za-z]+)\s*\(\s*[a-z]\s*[-+]\s*1\s*\)")  # μ(n + 1)
 _CHANGE = re.compile(r"\\Delta(?![A-Za-z])\s*(?:[A-Za-z]|\\(?!cdot|times|left|right|frac|q?quad)[A-Za-z])")
+_OF_A_RATIO = re.compile(r"\\(?:ln|log)\s*\w+\s*/")
 _DEGREE = make("div", Node("const", (), "pi"), num(180))
 _STATISTICS = re.compile(r"(?:E|Var|Cov|Pr)(?![a-z])")
 
@@ -60,9 +61,17 @@ def _complex_value(node: Node, unit: str) -> complex:
     raise ValueError(node.op)
 
 
+def _log_of_ratio(part: Node) -> Node:
+    if part.op == "div" and part.args[0].op == "log":
+        return make("log", make("div", part.args[0].args[0], part.args[1]))
+    return part
+
+
 def _other_conventions(trial: Trial, source: str) -> str:
     if r"\log" in source and any(_holds_with(trial, ("log",), make("log", num(base)), False) for base in (10, 2)):
         return "log may be to the base 10 or 2"
+    if _OF_A_RATIO.search(source) and trial.target.scope.points.fit(trial.claim.rewrite(_log_of_ratio)) == Fit.WHOLLY:
+        return "its logarithm may be that of the whole ratio"
     for name in sorted(trial.claim.free & {"pi", "e"}):
         if trial.target.scope.points.fit(trial.claim.put({name: Node("const", (), name)})) == Fit.WHOLLY:
             return f"{name} may be the number, though the text also uses it as a name"

@@ -137,7 +137,7 @@ class Equality:
         if sum(step.held for step in found.route.steps) < 2 and not unsure and not solving:
             return None
         shorter = [trial for trial in search.missed if not trial.odd and trial.route.cost < found.route.cost - 0.7]
-        shorter = [trial for trial in shorter if not (solving and trial.route.chooses_its_subject)]
+        shorter = [trial for trial in shorter if not trial.route.chooses_its_subject]
         near = self._near_miss(shorter, ways=(False,)) if shorter else None
         if near is None or misreading(near[0], self.source):
             return None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from flexsym.core.finding import Finding, Verdict
 from flexsym.kernel.budget import GiveUp
@@ -58,6 +59,12 @@ def sign_ruling(sign: Sign, what: str, conditional: bool) -> Ruling:
     return Ruling(finding, sign.trial, sources=sources)
 
 
+def _is_another_case(trial: Trial) -> bool:
+    """Whether its own display has set the same sides against each other before, as a list of cases does."""
+    display, sides = trial.target.scope.statement.display, trial.target.relation.args
+    return any(f.statement and f.statement.display == display and f.relation.args == sides for f in trial.route.sources)
+
+
 @dataclass
 class Inequality:
     link: Link
@@ -69,6 +76,8 @@ class Inequality:
     def ruling(self) -> Ruling:
         scope, printed = self.target.scope, self.target.printed
         cues = scope.cues
+        if self._is_one_of_two():
+            return not_followed("it is one of two alternatives") if self.claimed else given("a condition")
         asked = cues.conditional or cues.giving
         ranged = not asked and not self.final and self._compares_on_a_range()
         if not (self.final or self.claimed or ranged) and (found := self._rearranged()) is not None:
@@ -94,6 +103,16 @@ class Inequality:
         if sign.outcome == Verdict.REFUTED and ruling.is_flagged and printed.op != "!=":
             ruling.mends = self._reversed(sign)
         return ruling
+
+    def _is_one_of_two(self) -> bool:
+        """Whether an "or" joins two claims, or the signs of two derivatives. Elsewhere it may mean "that is"."""
+        own = self.target.scope.statement
+        shown = [one for one in self.target.scope.sentence.statements if one.display == own.display is not None]
+        pairs = (pair for pair in pairwise(shown) if own in pair and pair[1].joint == "or")
+        sides = (
+            [link.readings[0].args[0] for one in pair for link in one.links[:1] if link.readings] for pair in pairs
+        )
+        return any(all(side.has("diff") for side in lefts) or self.claimed for lefts in sides)
 
     def _compares_results(self) -> bool:
         """Whether it sets against each other two names that have formulas."""
@@ -147,7 +166,7 @@ class Inequality:
             mend = reversal(self.link, printed)
             if (
                 scope.cues.derived == Derived.SURELY
-                and not scope.cues.varying
+                and not (scope.cues.varying or _is_another_case(trial))
                 and self._follows(trial, mend.edited) is not None
             ):
                 return self._suspect(trial, mend)

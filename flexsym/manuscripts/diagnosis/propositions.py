@@ -26,6 +26,7 @@ from flexsym.manuscripts.lemmas.assertions import Assertion
 _SLOPES = {"increasing": ">", "decreasing": "<", "nondecreasing": ">=", "nonincreasing": "<=", "independent": "="}
 _BENDS = {"convex": ">=", "strictly convex": ">", "concave": "<=", "strictly concave": "<"}
 
+_CASE = re.compile(r"\b(?:if|when|otherwise)\b", re.IGNORECASE)
 _SOLVED = re.compile(r"\b(?:equilibri|optim)", re.IGNORECASE)
 
 
@@ -55,6 +56,12 @@ def _closed_form(subject: Node, scope: FormulaScope) -> Node:
 def formal_readings(assertion: Assertion, scope: FormulaScope) -> list[Node]:
     """The inequalities that together say what the words do; none if they cannot be put so."""
     if assertion.kind == "relation" and assertion.relation is not None:
+        if (
+            assertion.relation.op == "="
+            and assertion.relation.args[0].op == "sym"
+            and assertion.relation.args[1] == ZERO
+        ):
+            return []  # a corner, at which no formula need hold
         return [assertion.relation] if assertion.relation.op in (*_SLOPES.values(), "!=") else []
     if assertion.subject is None or assertion.kind not in (*_SLOPES, *_BENDS):
         return []
@@ -86,6 +93,19 @@ def _leaves_out_the_solution(assertion: Assertion, sign: Sign) -> bool:
     sources = sign.trial.route.sources
     marked = any(f.definition and names.split(family(f.definition.head))[2] for f in sources)
     return not marked and all(fact.standing == Standing.GIVEN and not fact.optimal for fact in sources)
+
+
+def _takes_one_of_several_cases(sign: Sign) -> bool:
+    """Whether it puts in a formula that the words give for one case, while its name has another for another case."""
+    if sign.trial is None:
+        return False
+    for fact in sign.trial.route.sources:
+        if fact.definition is None or fact.statement is None or not _CASE.search(fact.statement.before):
+            continue
+        others = sign.trial.target.scope.definitions(family(fact.definition.head))
+        if any(other.statement is not fact.statement and not other.is_value for other in others):
+            return True
+    return False
 
 
 def _sign(relation: Node, scope: FormulaScope, prover: Prover, hypotheses: list[Node]) -> Sign:
@@ -125,6 +145,7 @@ def ruling_on(assertion: Assertion, scope: FormulaScope, prover: Prover, in_part
             unsettled = (
                 assertion.guessed and sign.outcome == Verdict.REFUTED and _at_its_optimum(assertion.subject, scope)
             )
+            unsettled = unsettled or _takes_one_of_several_cases(sign)
             if rulings[-1].finding.faulty and (unsettled or _leaves_out_the_solution(assertion, sign)):
                 rulings[-1].finding.verdict, rulings[-1].finding.suspect = Verdict.UNDECIDED, True
     if len(rulings) < len(readings):

@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 from flexsym.kernel.budget import GiveUp
-from flexsym.kernel.terms import ZERO, Node, make, num, sym
+from flexsym.kernel.terms import ONE, ZERO, Node, make, num, sym
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, contains, families, negative, quantities, substituted
 from flexsym.manuscripts.context.facts import Fact
 from flexsym.manuscripts.context.symbols import differentiated_name
@@ -80,6 +80,8 @@ def _is_hollow(mend: Mend, trial: Trial) -> bool:
     for head in {other, trial.target.scope.symbols.canonical(other)}:
         if head.op != "num" and contains(side, head) and not contains(mend.printed.args[mend.path[0]], head):
             return True
+    if any(part.op == "log" and part.args[0] == ONE for part in mend.new.walk()):
+        return True
     if _cancels(node_at(mend.printed, mend.path), mend.new):
         return True
     return any(is_flat(node_at(mend.edited, mend.path[:depth]), trial) for depth in range(1, len(mend.path) + 1))

@@ -250,6 +250,8 @@ def is_evidence(mend: Mend, trial: Trial, role: Role) -> bool:
     ):
         return False
     old = node_at(printed, mend.path)
+    if not trial.target.opening and all(side.op == "sym" for side in printed.args):
+        return False  # a chain of names, as of rates that are all equal
     if any(name in mend.edited.free - printed.free for name, _ in scope.tendencies):
         return False  # the words take it to a limit
     if scope.cues.simplifying and trial.route.chooses_its_subject and families(mend.edited) - families(printed):

@@ -66,6 +66,7 @@ class Glossary:
             if not any(description.listed for description in found):
                 is_caption = len(sentence.words.split()) <= 4 and "|" not in sentence.words.strip("| ")
                 among_decisions = is_caption and bool(_DECISION.search(sentence.words))
+                among_decisions = among_decisions and not re.search("(?i)parameter|notation", sentence.words)
             for description in found:
                 self.descriptions[description.symbol.value].append(description)
                 if among_decisions or _DECISION.search(description.words):

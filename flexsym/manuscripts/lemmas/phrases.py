@@ -102,6 +102,9 @@ def _tidied(words: str) -> str:
     words = re.sub(r"\((strictly|weakly|jointly)\)", r"\1", _TITLE.sub("", words))
     words = _SHARED_CAUSE.sub(r"\g<cause> \g<first>, and \g<cause> \g<second>", words)
     words = re.sub(r"(?i)\b(?:firm|player|retailer|country|agent) (?:\d|\$\d+)['’]s (?=[a-z ]+ \$)", "the ", words)
+    words = re.sub(r" and, for (?:an? )?(?:fixed|given) [a-z ]*\$\d+, (?=(?:in|de)creasing)", " and ", words)
+    words = re.sub(r"(?<=\d) of the [a-z-]+ (?:firm|player|retailer|supplier|manufacturer)(?= is )", "", words)
+    words = re.sub(r"(?<= its) own(?= [a-z ]+ \$)", "", words)
     words = _DEFINITE.sub(_as_a_shape, words)
     words = re.sub(r"^(?:Since|Because) (\$\d+(?: and \$\d+)?), ", r"\1; ", words)  # a reason is asserted too
     words = re.sub(r"(?i)\bnon[- ](?=negative|positive|zero|increasing|decreasing)", "non", words)
