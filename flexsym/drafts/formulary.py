@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator
@@ -329,7 +330,7 @@ class Formulary:
         ranges = sorted((r for items in self.ledger.ranges.values() for r in items), key=lambda r: r.sentence.offset)
         sentences = self.manuscript.sentences
         ends = (one.offset for one in sentences if one.kind == "heading" and _APPENDIX.match(one.words))
-        end = next(ends, sentences[-1].offset + 1)
+        end = next(ends, math.inf)
         ranges = [item for item in ranges if item.sentence.offset < end and not _is_in_passing(item.sentence)]
         found = [item.relation for item in ranges if item.assumed or self._introduces(item)]
         sides = [_ordered(relation) for relation in found if relation.op in INEQUALITIES]

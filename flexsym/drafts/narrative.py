@@ -62,7 +62,9 @@ _SUPPOSING = re.compile(
 )
 _CONCLUDING = re.compile(
     r"\b(?:then|so|hence|thus|therefore|giv(?:es?|ing)|yields?|obtain\w*|get|find|found|have|optim\w+|equilibrium|best"
-    r"|impl\w+|leads?|results?|solution|follows|policy)\b",
+    r"|impl\w+|leads?|results?|solution|follows|policy"
+    r"|(?:account\w*|responsible) for|(?:stands?|arriv\w+|settl\w+|peaks?|comes? (?:in|out)) at"
+    r"|(?:left|ends?(?: up)?) with)\b",
     re.IGNORECASE,
 )
 

@@ -205,3 +205,15 @@ def test_a_failure_in_a_table_keeps_the_findings_on_the_prose(worker, tmp_path, 
     audit = read_draft(tmp_path / "d.tex", worker=worker).audit
     assert audit["example-1/Q*"].verdict == "reproduced"
     assert "tabular" in "".join(EOQ.splitlines()[audit["numbers"].line - 2 : audit["numbers"].line])
+
+
+@pytest.mark.parametrize("words", ["accounts for", "is responsible for", "stands at", "comes out at", "ends up with"])
+def test_a_preposition_that_belongs_to_the_verb_does_not_turn_a_result_into_a_datum(numbers, words):
+    model = r"""With the lot $Q>0$, the holding cost is \begin{equation} H = \frac{hQ}{2}, \end{equation}
+and the total cost is \begin{equation} TC(Q) = \frac{KD}{Q} + H. \end{equation}
+Minimising it gives \begin{equation} Q^* = \sqrt{\frac{2KD}{h}}. \end{equation}
+\section{Example}
+"""
+    text = model + DATA + f"Then $Q^*=200$ and $TC^*=600$. Holding {words} $H=NUMBER$."
+    assert numbers(text.replace("NUMBER", "300.0"))["300.0"] == "reproduced"
+    assert numbers(text.replace("NUMBER", "330.0"))["330.0"] in ("suspect", "refuted")
