@@ -90,8 +90,8 @@ NEAR_MISS = r"Let \[ C = K/Q + hQ^2 + cQ \] and \[ Q = D T \] Then \[ C = K/(DT)
     ("text", "counted", "code"),
     [
         (rf"\[ {GOOD} \]", "follow", 0),
-        (rf"\[ {BAD} \] \[ y = \foo \]", "wrong", 1),
-        (rf"\[ {GOOD} \] \[ y = \foo \]", "unread", 3),
+        (rf"\[ {BAD} \] \[ y = \foo{{x}} \]", "wrong", 1),
+        (rf"\[ {GOOD} \] \[ y = \foo{{x}} \]", "unread", 3),
         (LEAP, "not_followed", 3),
         (NEAR_MISS, "suspect", 3),
         (r"Let \[ T = Q/D \]", "given", 3),
