@@ -12,7 +12,7 @@ from flint import arb
 from flexsym.audits.arguments import follows
 from flexsym.audits.formal_lemmas import Lemma, Outline
 from flexsym.audits.paper_scope import Check, PaperScope, forced
-from flexsym.bounds.certificates import Candidate, feasible_plan, holds
+from flexsym.bounds.certificates import Candidate, feasible_plan, holds, point_near
 from flexsym.bounds.exact import bound, exact, range_of
 from flexsym.bounds.guarantees import limit_theorem, rest_on
 from flexsym.bounds.subdivision import best_possible
@@ -123,7 +123,7 @@ def _rounded(rival: Candidate, problem: Problem, data: Mapping[Any, Any], edge: 
     fixed, value = problem.at(bound(problem.parameters, data)), _worst(rival, problem)
     room = abs(edge - value) / 10 if edge.is_finite() else abs(value) / 100
     for count in range(2, 10):
-        plan = {x: exact(f"{float(exact(rival.plan[str(x)])):.{count}g}") for x in problem.decisions}
+        plan = {x: exact(f"{float(value):.{count}g}") for x, value in point_near(rival, problem.decisions).items()}
         if not all(holds(item, plan) for item in fixed.feasible):
             continue
         if all(abs(end - value) < room for end in range_of(fixed.objective, plan)):

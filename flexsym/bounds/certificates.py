@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -20,6 +20,7 @@ from flexsym.kernel.checker import Theorem
 from flexsym.kernel.intervals import Interval, enclose
 
 TIGHT = 1e-6  # relative
+_ABOUT = "about "  # marks a decision that is only known to lie in a tiny range
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,11 @@ class Certificate:
         return high - low <= TIGHT * min(abs(low), abs(high))
 
 
+def point_near(candidate: Candidate, decisions: Iterable[sp.Symbol]) -> dict[sp.Symbol, sp.Expr]:
+    """The plan as exact numbers. They may miss an equality by a hair, and then the plan lies right beside them."""
+    return {x: exact(sp.S(candidate.plan[str(x)].removeprefix(_ABOUT))) for x in decisions}
+
+
 def holds(constraint: Any, point: Mapping[Any, Any]) -> bool | None:
     """Whether a relation is certainly true, or certainly false, at exact values or over intervals."""
     gap = constraint.lhs - constraint.rhs if isinstance(constraint, sp.Eq) else constraint.gts - constraint.lts
@@ -136,7 +142,7 @@ def _on_a_curve(problem: Problem, point: dict[sp.Symbol, sp.Expr]) -> Candidate 
             value = range_of(problem.objective, box)
             if all(holds(item, box) for item in others) and value.low.is_finite() and value.high.is_finite():
                 plan = {str(name): str(number) for name, number in point.items()} | {
-                    str(x): f"about {float(box[x].low)!r}"
+                    str(x): _ABOUT + repr(float(box[x].low))
                 }
                 return Candidate(plan, value, unchecked="prose:an equality whose sides cross has a solution between")
     return None

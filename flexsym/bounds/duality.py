@@ -11,8 +11,8 @@ import numpy as np
 import sympy as sp
 from flint import arb, ctx
 
-from flexsym.bounds.certificates import Certificate, feasible_plan
-from flexsym.bounds.exact import PRECISION, bound, exact, outward, range_of
+from flexsym.bounds.certificates import Certificate, feasible_plan, point_near
+from flexsym.bounds.exact import PRECISION, bound, exact, opposite, outward, range_of
 from flexsym.bounds.guarantees import on_trust, proved_limit
 from flexsym.bounds.subdivision import Subdivision
 from flexsym.calculus.geometric import Geometric, Monomial, geometric
@@ -135,7 +135,7 @@ def certify_by_duality(problem: Problem, data: Mapping[Any, Any], plan: Mapping[
     if programme is None:
         raise DerivationError("the problem was not shown to be a geometric programme")
     best = feasible_plan(problem, data, plan)
-    logs = np.log([float(sp.S(best.plan[str(x)])) for x in problem.decisions])
+    logs = np.log([float(value) for value in point_near(best, problem.decisions).values()])
     with ctx.workprec(PRECISION):
         weights = _dual_weights(programme, logs)
         value = _dual_value(programme, weights)
@@ -157,9 +157,8 @@ def _lagrangian(fixed: Problem, point: dict[sp.Symbol, sp.Expr], radii: dict[sp.
     return fixed.cost - sum(exact(float(price)) * slack for price, slack in zip(prices, slacks, strict=True))
 
 
-def _walled_in(fixed: Problem, point: dict[sp.Symbol, sp.Expr], radii: dict[sp.Symbol, sp.Expr]) -> bool:
-    """Whether every feasible plan on the faces of the box around `point` costs more than `point` does."""
-    level = range_of(fixed.cost, point).high
+def _walled_in(fixed: Problem, point: dict[sp.Symbol, sp.Expr], radii: dict[sp.Symbol, sp.Expr], level: arb) -> bool:
+    """Whether every feasible plan on the faces of the box around `point` costs more than `level`."""
     box = [relation(x, op, point[x] + way * radii[x]) for x in point for op, way in (("<=", 1), (">=", -1))]
     lagrangian = _lagrangian(fixed, point, radii)
     for x, way in ((x, way) for x in point for way in (1, -1)):
@@ -184,11 +183,12 @@ def certify_by_convexity(problem: Problem, data: Mapping[Any, Any], plan: Mappin
     if not is_convex(fixed):
         raise DerivationError("the problem was not shown to be convex")
     best = feasible_plan(problem, data, plan)
-    point = {x: sp.S(best.plan[str(x)]) for x in fixed.decisions}
+    point = point_near(best, fixed.decisions)
+    level = opposite(best.value.low) if problem.maximise else best.value.high
     with ctx.workprec(PRECISION):
         for floor in (0, 1):  # a decision that is nearly 0 has no size of its own
             radii = {x: max(abs(value), floor) / sp.S(4) or sp.S.One for x, value in point.items()}
-            if _walled_in(fixed, point, radii):
+            if _walled_in(fixed, point, radii, level):
                 lagrangian = _lagrangian(fixed, point, radii)
                 drop = sum(abs(_ball(lagrangian.diff(x).xreplace(point) * radii[x])) for x in point)
                 limit = proved_limit(posed, (_ball(lagrangian.xreplace(point)) - drop).lower(), on_trust(_CONVEXITY))

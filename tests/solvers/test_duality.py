@@ -5,6 +5,7 @@ import sympy as sp
 
 from flexsym import DerivationError, Problem
 from flexsym.bounds.duality import certify_by_convexity, certify_by_duality
+from flexsym.bounds.subdivision import Subdivision
 
 x, y, K = sp.symbols("x y K", positive=True)
 u, v = sp.symbols("u v", real=True)
@@ -53,3 +54,26 @@ def test_a_curved_constraint_in_real_decisions():
 def test_a_local_minimum_of_another_kind_of_problem_is_refused(certify):
     with pytest.raises(DerivationError, match="not shown to be"):
         certify(Problem((x - 1) ** 2 * (x - 5) ** 2 - x, [x]), {}, {"x": 1.03})
+
+
+@pytest.mark.parametrize(
+    ("certify", "problem", "plan", "best"),
+    [
+        (certify_by_duality, Problem(x + y, [x, y], [sp.Eq(x * y, 2)]), (2**0.5, 2**0.5), 2 * 2**0.5),
+        (
+            certify_by_convexity,
+            Problem(x**2 + y**2, [x, y], [sp.Eq(sp.sqrt(2) * x + y, 1)]),
+            (2**0.5 / 3, 1 / 3),
+            1 / 3,
+        ),
+    ],
+)
+def test_an_equality_that_no_decimal_plan_meets_still_gets_tight_bounds(certify, problem, plan, best):
+    found = certify(problem, {}, dict(zip("xy", plan, strict=True)))
+    assert found.tight and found.bounds == pytest.approx((best, best))
+
+
+def test_a_search_that_closes_in_on_a_pole_stops_long_before_its_limit_on_boxes():
+    subdivision = Subdivision(Problem(1 / u**2 + (u - 5) ** 2, [u]))
+    assert subdivision.search(20_000, 1e-6) <= 0.0399
+    assert subdivision.minimiser.boxes < 5_000

@@ -21,6 +21,7 @@ from flexsym.kernel.logic import le, negated
 from flexsym.kernel.terms import Node, num, sym
 
 T = TypeVar("T")
+_MOST_BITS = 1100  # of a cut, which is then beyond the range of floats
 
 
 def branch_and_bound(whole: T, bound: Callable[[T], Any], split: Callable[[T], Sequence[T]], boxes: int) -> list[T]:
@@ -74,6 +75,12 @@ def _halves(box: Box, cut: Node) -> list[Box]:
 
 def _through_middle(box: Box, name: str) -> Node:
     return le(sym(name), box[name].middle)
+
+
+def _is_extreme(cut: Node) -> bool:
+    """Whether a search has closed in on a pole or an endless side, where each further cut is slower and no better."""
+    place = cut.args[1].value
+    return bool(max(place.numerator.bit_length(), place.denominator.bit_length()) > _MOST_BITS)
 
 
 def _first_inside(box: Box, cuts: Sequence[Node]) -> Node | None:
@@ -156,7 +163,7 @@ class Minimiser:
         def split(part: tuple[arb, Piece]) -> list[tuple[arb, Piece]]:
             nonlocal finished
             low, piece = part
-            if finished or piece.cut is None or is_enough(low) or self.high < target:
+            if finished or piece.cut is None or _is_extreme(piece.cut) or is_enough(low) or self.high < target:
                 finished = True  # this part is the lowest, so no other cut would raise the bound
                 return []
             self.boxes += 1
