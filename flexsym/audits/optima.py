@@ -18,10 +18,9 @@ from flexsym.bounds.guarantees import limit_theorem, rest_on
 from flexsym.bounds.subdivision import best_possible
 from flexsym.calculus.problem import Problem
 from flexsym.calculus.verifying import tree
-from flexsym.core.claim import mentioned
 from flexsym.core.finding import Finding, Verdict
 from flexsym.kernel.logic import any_of, both, exists, lt, negated
-from flexsym.kernel.terms import Node, fresh, make, sym
+from flexsym.kernel.terms import Node, fresh, make, mentioned, sym
 from flexsym.prover.witnesses.confirming import digits, holds_at
 from flexsym.syntax.symbolic import carried_assumptions, symbol_name
 

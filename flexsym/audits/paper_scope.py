@@ -13,10 +13,10 @@ import sympy as sp
 from flexsym.audits.plain_witnesses import with_plain_witness
 from flexsym.calculus.verifying import tree
 from flexsym.core import names
-from flexsym.core.claim import Claim, mentioned
+from flexsym.core.claim import Claim
 from flexsym.core.errors import InputError
 from flexsym.core.finding import Finding
-from flexsym.kernel.terms import Node, conjuncts, sym
+from flexsym.kernel.terms import Node, conjuncts, mentioned, sym
 from flexsym.prover.deciding import decide
 from flexsym.syntax.claims import expand_calls, read_assumption
 from flexsym.syntax.random_variables import refuse_loose_random_variables, with_random_variables, without_random_names

@@ -20,14 +20,13 @@ from flexsym.calculus.problem import Problem
 from flexsym.calculus.root_counting import count_roots, on_half_line
 from flexsym.calculus.signs import signs_of
 from flexsym.calculus.verifying import proof, relation, tree
-from flexsym.core.claim import mentioned
 from flexsym.core.finding import Finding, Verdict
 from flexsym.kernel import rules
 from flexsym.kernel.analysis import rises_strictly
 from flexsym.kernel.checker import Proof
 from flexsym.kernel.laws import stated
 from flexsym.kernel.logic import eq, for_every, ge, gt
-from flexsym.kernel.terms import Node, all_of, make, num
+from flexsym.kernel.terms import Node, all_of, make, mentioned, num
 from flexsym.kernel.uniqueness import (
     at_least_roots,
     at_most_roots,

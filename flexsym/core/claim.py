@@ -11,13 +11,6 @@ if TYPE_CHECKING:
     from flexsym.kernel.checker import Theorem
 
 
-def mentioned(node: Node) -> set[str]:
-    """The names of its free symbols, its sequences and its unknown functions."""
-    if not node.has("index", "apply"):
-        return set(node.free)
-    return {*node.free, *(part.value for part in node.walk() if part.op in ("index", "apply"))}
-
-
 def variables_of(node: Node) -> set[str]:
     """The names that a limit, an optimum or a shape varies. Any other node has none."""
     if node.op in SHAPES:

@@ -8,13 +8,12 @@ from typing import Any
 
 from flexsym.audits.checking import check
 from flexsym.calculus.verifying import claim_of, tree
-from flexsym.core.claim import mentioned
 from flexsym.core.errors import InputError
 from flexsym.core.finding import Finding, Verdict
 from flexsym.core.printing import to_latex
 from flexsym.display.markdown import escaped
 from flexsym.display.maths import Shown, inline
-from flexsym.kernel.terms import Node
+from flexsym.kernel.terms import Node, mentioned
 from flexsym.syntax.readings import read
 from flexsym.syntax.sequences import with_sequences
 from flexsym.syntax.tokens import Vocabulary

@@ -25,7 +25,7 @@ from flexsym.kernel.laws import name_of, require, stated
 from flexsym.kernel.logic import SIGNS, any_of, eq, gap, implies, negated, plain
 from flexsym.kernel.polynomials import is_zero
 from flexsym.kernel.smt import Script, encode
-from flexsym.kernel.terms import Node, conjuncts
+from flexsym.kernel.terms import Node, conjuncts, mentioned
 
 
 class Goal(NamedTuple):
@@ -259,18 +259,11 @@ def special_case(goal: Goal, general: Node, facts: Node, *pairs: Node) -> list[G
 
 
 @lru_cache(maxsize=8192)
-def _names(statement: Node) -> frozenset[str]:
-    """Of its variables, and of its unknown functions and sequences."""
-    if not statement.has("apply", "index"):
-        return statement.free
-    return statement.free.union(part.value for part in statement.walk() if part.op in ("apply", "index"))
-
-
 def linked_facts(goal: Goal) -> list[Node]:
     """The facts that share an atom with the statement, directly or through each other. To leave one out is safe."""
 
     def marks(statement: Node) -> frozenset[str]:
-        found = _names(statement)
+        found = mentioned(statement)
         if not goal.context.values:
             return found
         valued = [value for atom, value in goal.context.values.items() if atom.free <= found]

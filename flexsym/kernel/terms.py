@@ -327,3 +327,10 @@ def fresh(stem: str, taken: Iterable[str]) -> str:
 ZERO, ONE, TRUE, FALSE = num(0), num(1), Node("and"), Node("or")
 PI, INFINITY = Node("const", (), "pi"), Node("const", (), "inf")
 ENDLESS = (INFINITY, -INFINITY)  # which stand only at the ends of a range
+
+
+def mentioned(node: Node) -> frozenset[str]:
+    """The names of its free symbols, its sequences and its unknown functions."""
+    if not node.has("index", "apply"):
+        return node.free
+    return node.free.union(part.value for part in node.walk() if part.op in ("index", "apply"))

@@ -11,8 +11,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import product
 
-from flexsym.core.claim import mentioned
-from flexsym.kernel.terms import Node, make, minus, num, sym
+from flexsym.kernel.terms import Node, make, mentioned, minus, num, sym
 
 DOTS = Node("opaque", (), "dots")
 INFINITY = Node("const", (), "inf")

@@ -115,6 +115,10 @@ class FormulaScope:
             self._reach[name] = direct.union(*(self.reach(inner, depth - 1) for inner in sorted(direct) if depth))
         return self._reach[name]
 
+    def with_reach(self, names: frozenset[str]) -> frozenset[str]:
+        """These names, and all on which their general definitions depend."""
+        return names.union(*map(self.reach, sorted(names)))
+
     def ranges(self, names: Iterable[str]) -> list[Range]:
         """The stated ranges that speak of any of these names, the latest first."""
         found = [item for name in sorted(names) for item in self.ledger.ranges.get(name, ())]

@@ -112,7 +112,7 @@ def _is_solved_for(name: str, scope: FormulaScope) -> bool:
 def _holds_at_one_point(definition: Definition, ruling: Ruling, scope: FormulaScope) -> bool:
     """Whether it is a condition such as u'(c) = p or F(Q) = 1/2, which says nothing of the function elsewhere."""
     named = families(definition.body)
-    constant = named.union(*map(scope.reach, sorted(named))).isdisjoint(definition.parameters)
+    constant = scope.with_reach(named).isdisjoint(definition.parameters)
     if "'" in str(definition.head.value):
         return _is_optimal(ruling) or (constant and definition.body.has("apply"))
     return (

@@ -72,7 +72,7 @@ def _ignores_a_citation(trial: Trial) -> bool:
     general = [fact for fact in scope.cited if not fact.particular and not fact.optimal]
     named = {family(fact.definition.head) for fact in general if fact.definition is not None}
     parts = families(route.steps[0].fact.relation)
-    return bool(named) and not named & parts.union(*map(scope.reach, sorted(parts)))
+    return bool(named) and not named & scope.with_reach(parts)
 
 
 def _passes_over_the_row_before(trial: Trial) -> bool:

@@ -54,7 +54,7 @@ def _closes_a_form(left: Node, right: Node, scope: FormulaScope) -> str:
     if not _is_worked_out(left, scope) or scope.cues.conditional and not scope.cues.derived:
         return ""
     inside = left.args[0] if is_limit(left) else with_averages(left, scope)
-    known = families(inside).union(*map(scope.reach, sorted(families(inside))))
+    known = scope.with_reach(families(inside))
     if is_limit(left):
         return LIMIT if left.args[1].free <= known and families(right) <= known | left.args[2].free else ""
     shown = {family(quantity) for quantity in quantities(with_averages(right, scope))}
@@ -147,7 +147,7 @@ def _marks_a_decision(name: str, right: Node, scope: FormulaScope) -> bool:
     if plain is None or scope.mentions(name) or scope.general(plain) or plain in right.free or not right.free:
         return False
     earlier = [families(fact.relation) for fact in scope.mentions(plain)]
-    return any(right.free <= known.union(*map(scope.reach, sorted(known))) for known in earlier)
+    return any(right.free <= scope.with_reach(known) for known in earlier)
 
 
 def _combines_results(left: Node, right: Node, scope: FormulaScope) -> bool:

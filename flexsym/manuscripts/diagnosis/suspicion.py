@@ -71,7 +71,7 @@ def _new_symbols(mend: Mend, trial: Trial) -> list[Node]:
     """The quantities of a formula that nothing before it has."""
     relation = trial.route.read(mend.printed, trial.target)
     known = frozenset().union(*(families(fact.relation) for fact in trial.route.sources))
-    known = known.union(*map(trial.target.scope.reach, sorted(known))) if _is_a_swap(mend) else known
+    known = trial.target.scope.with_reach(known) if _is_a_swap(mend) else known
     known |= families(relation.args[0]) if not trial.route.premises() else frozenset()
     if mend.cost <= PLAIN:  # what the edit leaves in place cancels out, since the route then fits
         known |= families(trial.route.read(mend.edited, trial.target))

@@ -6,8 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from flexsym.core.claim import mentioned
-from flexsym.kernel.terms import ONE, ZERO, Node
+from flexsym.kernel.terms import ONE, ZERO, Node, mentioned
 from flexsym.manuscripts.statements.manuscript import DISPLAY, Link, Sentence, Statement
 from flexsym.manuscripts.units.balances import Balance, Unknowns, balances_of
 

@@ -36,7 +36,7 @@ def _differentiated(equation: Node, variable: str, moving: set[str], scope: Form
     def is_fixed(side: Node) -> bool:
         named = families(side)
         plain = not side.has("apply", "index", "opaque") and not any(map(scope.symbols.arguments, named))
-        return plain and named.union(*map(scope.reach, sorted(named))).isdisjoint({variable, *moving})
+        return plain and scope.with_reach(named).isdisjoint({variable, *moving})
 
     return Node("=", tuple(ZERO if is_fixed(side) else Node("diff", (side,), variable) for side in equation.args))
 

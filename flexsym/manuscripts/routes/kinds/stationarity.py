@@ -88,7 +88,7 @@ def _conditions(scope: FormulaScope, fact: Fact, variable: str, relation: Node, 
     """That the objective is stationary in each of its other decisions."""
     assert fact.definition is not None
     known = families(fact.definition.body)
-    known = known.union(*map(scope.reach, sorted(known)))
+    known = scope.with_reach(known)
     marked = set().union(*(scope.symbols.alike(*pair) for pair in renaming))
     decisions = sorted(name for name in known & (scope.symbols.decisions | marked) if name != variable)
     ordered = sorted(decisions, key=lambda name: name in relation.free)[:_VARIABLES]
@@ -141,7 +141,7 @@ def _with_multipliers(route: Stationary, target: Target, objective: Fact) -> Ite
     scope = target.scope
     assert objective.definition is not None
     head, known = objective.definition.head, families(objective.relation)
-    known = known.union(*map(scope.reach, sorted(known)))
+    known = scope.with_reach(known)
     bearing = (fact for fact in reversed(scope.ledger.constraints) if route.variable in families(fact.relation))
     constraint = next(bearing, None)
     if constraint is None:
