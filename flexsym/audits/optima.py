@@ -121,8 +121,9 @@ def _rounded(rival: Candidate, problem: Problem, data: Mapping[Any, Any], edge: 
     """The plan in the fewest digits with which it stays feasible, and keeps nine tenths of its lead over `edge`."""
     fixed, value = problem.at(bound(problem.parameters, data)), _worst(rival, problem)
     room = abs(edge - value) / 10 if edge.is_finite() else abs(value) / 100
+    point = point_near(rival, problem.decisions)
     for count in range(2, 10):
-        plan = {x: exact(f"{float(value):.{count}g}") for x, value in point_near(rival, problem.decisions).items()}
+        plan = {x: exact(f"{float(number):.{count}g}") for x, number in point.items()}
         if not all(holds(item, plan) for item in fixed.feasible):
             continue
         if all(abs(end - value) < room for end in range_of(fixed.objective, plan)):

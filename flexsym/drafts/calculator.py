@@ -55,8 +55,9 @@ class Calculator:
         new = [key for key in dict.fromkeys(keys) if (solve, key) not in self._solved and np.isfinite(key).all()]
         heavy = 20 if any(term.has("integral", "sum") for term in solve.terms) else 1
         batch = 32 // heavy + 3
-        is_tied = any(len(bound.free & {*solve.unknowns}) > 1 for bound in solve.constraints)  # which may need SLSQP
-        work = heavy * 3 ** len(solve.unknowns) * _distinct_parts(solve.terms) * (1 + is_tied) // 2 if new else 0
+        work = heavy * 3 ** len(solve.unknowns) * _distinct_parts(solve.terms) if new else 0
+        if all(len(bound.free & {*solve.unknowns}) < 2 for bound in solve.constraints):
+            work //= 2  # only a constraint that ties unknowns together may need SLSQP
         for start in range(0, len(new), batch):
             if self.work + work > self.limit or work > self.limit / 8:
                 break

@@ -72,7 +72,9 @@ class Cookbook:
         order, seen = count(), set()
         waiting = [(1.7, next(order), _Attempt(earliest=True))]
         for as_printed in (False, True) if self.has_faults else (False,):
-            waiting += [(as_printed + bool(tag) / 2, next(order), _Attempt(tag, as_printed)) for tag in self.plans]
+            for tag in self.plans:
+                cost = (1 if as_printed else 0) + (0.5 if tag else 0)
+                waiting.append((cost, next(order), _Attempt(tag, as_printed)))
         heapq.heapify(waiting)
         own = 0  # other searches go on while this one waits to be asked again
         for tried in range(_RESOLUTIONS):

@@ -176,7 +176,7 @@ class Guesser:
 
     def _names_for(self, words: str, mentioned: Sequence[Node], known: Iterable[str]) -> list[tuple[float, str]]:
         """Each with how well the words fit it, the best first. A name that stands in them fits best."""
-        fits = [(self.affinity(words, sym(name)) + 3 * (sym(name) in mentioned), name) for name in known]
+        fits = [(self.affinity(words, sym(name)) + (3 if sym(name) in mentioned else 0), name) for name in known]
         return sorted(fits, key=lambda pair: -pair[0])
 
     def changes(self, entry: Entry, data: Data) -> Iterator[Change]:

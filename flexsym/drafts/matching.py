@@ -71,8 +71,10 @@ def is_credible(reading: Reading, hits: Sequence[Entry], column: Sequence[Entry]
     """Whether its hits have too many digits to be chance. `most` is the number that the best reading has."""
     digits = digits_in(hits)
     first = next(iter(hits[0].values))
-    if column[0].guessed:  # each further name multiplies the combinations that were tried
-        needed = CREDIBLE_DIGITS + (len(families(reading.quantity)) - 1) * (len(column) > 1)
+    if column[0].guessed:
+        needed = CREDIBLE_DIGITS
+        if len(column) > 1:  # each further name multiplies the combinations that were tried
+            needed += len(families(reading.quantity)) - 1
         return digits >= needed and (2 * len(hits) >= len(column) or digits >= 4 * len(hits))
     if reading.change or reading.scale not in column[0].scales:
         return digits >= 5 and 2 * len(hits) >= len(column)

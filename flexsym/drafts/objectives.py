@@ -190,9 +190,8 @@ class Objectives:
             sure = [x for x in shown if x != "t"]
         sure = list(dict.fromkeys([*sure, *self._worded.get(name, ())]))
         played = [] if sure else self._of_its_player(name)
-        return tuple(self._chosen.get(name) or sure or dict.fromkeys(played)), bool(played) or any(
-            x in rates for x in sure
-        )
+        is_attested = bool(played) or any(x in rates for x in sure)
+        return tuple(self._chosen.get(name) or sure or dict.fromkeys(played)), is_attested
 
     def _objective(self, name: str) -> Objective | None:
         formulas = self.formulary.definitions[name]

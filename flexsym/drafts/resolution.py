@@ -394,7 +394,7 @@ class Resolution:
         self._plan_uses += 1
         for k, objective in enumerate(found[:4]):
             is_a_piece = objective.name in self.objectives.pieces
-            cost = 3 + k / 10 + is_a_piece / 2 - (1 if tag_of(objective.name) & scope.tag else 0)
+            cost = 3 + k / 10 + (0.5 if is_a_piece else 0) - (1 if tag_of(objective.name) & scope.tag else 0)
             yield Option(cost, objective, partial(self._optimum, objective, decision, True, scope))
             yield Option(cost + 3, (objective, "free"), partial(self._optimum, objective, decision, False, scope))
 

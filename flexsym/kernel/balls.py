@@ -68,7 +68,12 @@ class Evaluator:
             total = None
             for arg in node.args:  # the commonest case by far, so a variable is looked up without a call
                 part = point[arg.value] if arg.op == "sym" else self.value(arg, point)
-                total = part if total is None else total + part if op == "add" else total * part
+                if total is None:
+                    total = part
+                elif op == "add":
+                    total = total + part
+                else:
+                    total = total * part
             return total if op == "add" else bounded(total)
         if op == "neg":
             return -self.value(node.args[0], point)

@@ -134,10 +134,8 @@ class Symbols:
             for reading in link.readings[:1]
             for name in reading.free
         }
-        inline = (item.nodes for sentence in sentences for item in sentence.maths)
-        self.spoken_of = {
-            nodes[0].value for nodes in inline if len(nodes) == 1 and nodes[0].op == "sym"
-        }  # in the prose
+        in_prose = (item.nodes for sentence in sentences for item in sentence.maths)
+        self.spoken_of = {nodes[0].value for nodes in in_prose if len(nodes) == 1 and nodes[0].op == "sym"}
         self._written = frozenset().union(*(tree.free for trees in _formulas(sentences) for tree in trees))
         for trees in _formulas(sentences):
             self.uses.update(frozenset().union(*map(families, trees)))

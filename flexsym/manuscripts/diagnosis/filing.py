@@ -26,9 +26,8 @@ from flexsym.manuscripts.routes.route import FromEquation
 from flexsym.manuscripts.statements.manuscript import Link, Statement
 
 _TAKEN_POSITIVE = re.compile(r"which (?:we (?:take|assume|suppose)|is (?:taken|assumed))(?: to be| is)? positive")
-_CENTRING = re.compile(
-    r"\b(?:about|around|near|close to)(?: the point)?\W*$"
-)  # "x = a" then says where a series is taken
+# After these words, "x = a" says where a series is taken.
+_CENTRING = re.compile(r"\b(?:about|around|near|close to)(?: the point)?\W*$")
 
 
 def place_of(link: Link, statement: Statement, sources: Sources) -> str:

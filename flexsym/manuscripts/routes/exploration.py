@@ -130,9 +130,8 @@ def _is_compatible(step: Step, route: Route) -> bool:
     if step.fact.definition is not None and not step.fact.is_value:
         head = step.fact.definition.head
         rivals = [f for f in route.sources if f.definition and f.definition.head == head and f is not step.fact]
-        rivals = [
-            fact for fact in rivals if fact.is_displayed or fact not in route.starts
-        ]  # the prose sets a condition
+        # A route that starts from an equation of the prose takes it as a condition.
+        rivals = [fact for fact in rivals if fact.is_displayed or fact not in route.starts]
         if any(f.definition and f.definition.ends == step.fact.definition.ends for f in rivals):
             return False
     if any(f.fault is step.fact.fault is not None and f.standing != step.fact.standing for f in route.sources):
