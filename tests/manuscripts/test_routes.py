@@ -206,6 +206,7 @@ STEPS = {
         ("+ w", "- w"),
         "place",
     ),
+    "inverses/demand": Step(["D(p) = a - bp"], "The inverse of (1) is", "P(q) = (a - q)/b", ("- q", "+ q"), "undoes"),
     "logarithms/small letters": Step(
         ["Y = A K^b L^{1-b}"], "Taking logs in (1) gives", "y = a + bk + (1 - b)l", ("1 - b", "1 + b"), "log(Y)"
     ),

@@ -25,7 +25,7 @@ def test_backorders(draft):
 
 
 def test_a_proof_names_the_definition_that_it_uses(last):
-    finding = last(COST, "C = K/Q + bQ^2", r"\frac{dC}{dQ} = h/2 - K/Q^2")
+    finding = last(COST, "C = K/Q + bQ^2", "#For the original cost,", r"\frac{dC}{dQ} = h/2 - K/Q^2")
     assert (finding.verdict, finding.uses) == ("proved", ["line-1"])
     assert "follows from line 1" in finding.method
 

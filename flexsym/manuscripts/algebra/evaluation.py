@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.derivatives import slope
-from flexsym.kernel.terms import Node, minus, num, sym
+from flexsym.kernel.terms import ZERO, Node, minus, num, sym
 from flexsym.manuscripts.algebra.partial_moments import in_partial_moments
 from flexsym.manuscripts.algebra.quantities import (
     derivatives_in,
@@ -115,11 +115,23 @@ def _with_labels_running(part: Node) -> Node:
     return part.with_args((body.put(calls), *part.args[1:])) if calls else part
 
 
+def _without_idle_slopes(integrand: Node, variable: str) -> Node:
+    """A formula in the variable of integration alone moves with nothing else."""
+
+    def rule(part: Node) -> Node:
+        compound = part.op == "diff" and part.value != variable and part.args[0].op not in ("apply", "diff")
+        return ZERO if compound and part.args[0].free == {variable} else part
+
+    return integrand.rewrite(rule)
+
+
 def _carried_out(node: Node, symbols: Symbols, dependents: Mapping[str, tuple[str, ...]]) -> Node:
     if is_member_derivative(node):
         return _in_a_member(_carried_out(node.args[0], symbols, dependents), symbols.canonical(node.args[1]), symbols)
     if not node.has("diff", "at", "matrix", "sum", "opaque") or node.op == "opaque":
         return node
+    if node.op == "integral":
+        node = node.with_args((_without_idle_slopes(node.args[0], node.value), *node.args[1:]))
     args = [_carried_out(arg, symbols, dependents) for arg in node.args]
     if node.op == "diff":
         return _derivative(node, args[0], dependents)

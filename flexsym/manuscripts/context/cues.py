@@ -66,7 +66,7 @@ _THEREFORE = _any_of(
     "first[- ]order (?:necessary )?condition", r"f\.?o\.?n?\.?c", "euler equation", "steady[- ]state",
     "fixed point", "long[- ]run", "optimum", r"in (?:\w+[- ]){1,2}terms", "cross(?:es)? at", "intersect",
     "resulting", "corresponding", "normali[sz](?:ing|ation) cond", "(?:sum|add)s? (?:up )?to (?:one|unity)",
-    "similarly", "likewise", "analogously", "by symmetry",
+    "similarly", "likewise", "analogously", "by symmetry", "(?:its|whose|the) inverse", "inverting",
     "(?:we|one|you) (?:can|may) (?:now |then |also )?(?:write|express|compute|calculate)", "this means",
 )  # fmt: skip
 _GIVING = _any_of(
@@ -102,6 +102,15 @@ _SIMPLIFYING = _any_of(
     r"(?:for|is|are|when|if) (?:\w+ )?(?:small|large)\b",
     r"normali[sz]\w* (?:[a-z]+ ){0,4}to\b", "costless", r"(?:zero|no) (?:\w+ ){0,2}costs?\b",
     "symmetr", "identical", "approximat", "roughly", "to (?:first|second)[- ]order", "lineari[sz]",
+)  # fmt: skip
+_REASONING = re.compile(  # a clause that the formula is then drawn from
+    r"\b(?:[Ss]ince|[Bb]ecause|[Uu]nder)\b|\w[,.;:] +(?:and )?(?i:so|hence|thus|therefore|then|consequently)\b"
+)
+_EXTREME = _any_of(  # words that can fix a parameter without naming it
+    "zero", r"(?:no|not|none|nothing|without|free|one|unity)\b", "absen", "vanish", r"full\b", r"complete\b", "perfect",
+    r"same\b", r"equal(?:s|ly)?\b", r"constant\b", "single", "monopol", "duopol", "instantaneous", "infinite",
+    "unlimited", "independent", "balanced", "deterministic", "neutral", "normali[sz]", r"\w+less\b", "myopic",
+    "homogen",
 )  # fmt: skip
 _OPENS_A_CASE = re.compile(r"(?:^|[.;:] )\W*(?:With|Under|Along|In (?:an?|the \w+ case)|Now (?:take|use)|Take)\b")
 _EQUATING = _any_of(
@@ -146,6 +155,8 @@ class Cues:
     order: int = 0  # of a series, if the words name it
     departing: bool = False  # "instead", "by contrast": the words announce that it differs from what came before
     play: Play = Play()
+    reasoning: bool = False  # "demand is steady, so": it is drawn from a statement in words
+    extreme: bool = False  # "no", "free", "the same": the words may fix a parameter
 
     @property
     def names_a_step(self) -> bool:
@@ -205,6 +216,8 @@ def cues_of(statement: Statement, sentence: Sentence, previous: Sentence | None)
         derived = Derived.PERHAPS if _THEREFORE.search(clause) else Derived.NOT
     words = f"{earlier} {clause}" if len(clause.split()) < 6 else statement.before
     context = _REWORDING.sub("", f"{earlier if near else ''}. {statement.before}")
+    lead = previous.words.rpartition(DISPLAY)[2] if previous and near and DISPLAY not in statement.before else ""
+    reason = f"{lead} {clause} {after}"
     return Cues(
         derived,
         frozenset(name for name, pattern in _OPERATIONS.items() if pattern.search(words)),
@@ -219,4 +232,6 @@ def cues_of(statement: Statement, sentence: Sentence, previous: Sentence | None)
         or (stated_order(earlier, previous) if previous and near else 0),
         bool(_DEPARTING.search(context) or _DIFFERING.search(_REWORDING.sub("", clause))),
         _play(statement, earlier),
+        bool(_REASONING.search(reason)),
+        bool(_EXTREME.search(reason)),
     )

@@ -22,11 +22,16 @@ _BINARY_IN_WORDS = re.compile(
 )
 
 
-def _real_in(sentence: Sentence) -> Iterator[str]:
-    said = {int(found[1] or found[2]) for found in _IN_WORDS.finditer(sentence.words)}
+def _described(sentence: Sentence, words: re.Pattern[str], membership: re.Pattern[str]) -> Iterator[Node]:
+    """The inline maths that these words speak of, or that states this membership."""
+    said = {int(found[1] or found[2]) for found in words.finditer(sentence.words)}
     for k, inline in enumerate(sentence.maths):
-        if k in said or _IN_THE_REALS.search(inline.text.string):
-            yield from (node.value for node in inline.nodes if node.op == "sym")
+        if k in said or membership.search(inline.text.string):
+            yield from inline.nodes
+
+
+def _real_in(sentence: Sentence) -> Iterator[str]:
+    yield from (node.value for node in _described(sentence, _IN_WORDS, _IN_THE_REALS) if node.op == "sym")
     yield from (law.args[0].value for law in sentence.laws if law.op == "drawn" and law.value == "normal")
 
 
@@ -35,10 +40,7 @@ def real_names(sentences: list[Sentence]) -> set[str]:
 
 
 def _binary_in(sentence: Sentence) -> Iterator[Node]:
-    said = {int(found[1] or found[2]) for found in _BINARY_IN_WORDS.finditer(sentence.words)}
-    for k, inline in enumerate(sentence.maths):
-        if k in said or _BINARY_SET.search(inline.text.string):
-            yield from inline.nodes
+    yield from _described(sentence, _BINARY_IN_WORDS, _BINARY_SET)
     for link in (link for statement in sentence.statements for link in statement.links):
         if _BINARY_SET.search(link.text.string):
             yield from link.readings[:1]

@@ -13,9 +13,11 @@ from flexsym.manuscripts.algebra.evaluation import carried_out, dependents_in
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family
 from flexsym.manuscripts.context.facts import Fact, Path, Standing, definition_in
 from flexsym.manuscripts.context.suppositions import (
+    drops_the_case,
     is_supposed_in_passing,
     returns_to_the_general_case,
     takes_up_the_case,
+    turns_to_the_other_case,
 )
 from flexsym.manuscripts.context.symbols import Symbols, differentiated_name, is_starred
 from flexsym.manuscripts.context.verbal import aims_in_words, defined_in_words, named_sides, tending_in_words
@@ -34,6 +36,7 @@ _ASSUMING = re.compile(
     re.IGNORECASE,
 )
 _SUPPOSING = re.compile(r"\b(?:if|when|whenever|unless|case|whether|either)\b", re.IGNORECASE)
+_TAKING_A_CASE = re.compile(r"\b(?:if|when|case|suppos\w+|assum\w+)\b", re.IGNORECASE)
 _EVERYWHERE = re.compile(r"throughout|loss of generality|w\.?l\.?o\.?g|normali[sz]|from now on|henceforth", re.I)
 SIGNED = re.compile(
     r"(?<!non)(?<!non-)negative(?![- ](?:semi|def))"
@@ -53,6 +56,12 @@ class Range:
     assumed: bool  # and not only mentioned, as it is after "if"
     path: Path
     sentence: Sentence
+
+
+def _names_a_function(call: Node, formula: Node) -> bool:
+    """Whether a call such as C(Q) can be a name for the formula, which has its variables and calls nothing."""
+    plain = call.op == "apply" and all(arg.op == "sym" for arg in call.args) and call.free <= formula.free
+    return plain and not formula.has("apply", "diff")
 
 
 class Ledger:
@@ -81,6 +90,8 @@ class Ledger:
         self._sentences = 0  # so far
         self._theorem: Theorem | None = None  # the latest that is no proof
         self._block: int | None = None  # minus its first sentence, while what it states holds in it alone
+        self._case: list[Range] = []  # of the latest sentence that supposes any
+        self._suspended: list[Range] = []
         self._tending: deque[Fact] = deque(maxlen=3)  # such as θ → 0
         self._special: deque[Fact] = deque(maxlen=_KEPT)  # the latest special values
         self._supposed: deque[Fact] = deque(maxlen=_KEPT)  # those that the text supposes in passing
@@ -103,6 +114,7 @@ class Ledger:
         if self._block is not None:
             self.path += (self._block,)
         self._carry_on(sentence)
+        self._leave_the_case(sentence)
         for fact in self._supposed:
             fact.withdrawn |= returns_to_the_general_case(sentence, fact)
             fact.set_aside |= not fact.is_displayed and not takes_up_the_case(sentence)
@@ -172,13 +184,28 @@ class Ledger:
                 if fact.path == latest and self.position - fact.position < _LIFETIME:
                     fact.path = latest if self.path[: len(latest)] == latest else self.path
 
+    def _leave_the_case(self, sentence: Sentence) -> None:
+        """The ranges that the text last supposed end if it drops them, and do not hold in a sentence on the rest."""
+        for item in self._suspended:
+            self._file_range(item)
+        self._suspended = self._case if turns_to_the_other_case(sentence) else []
+        for item in self._case if drops_the_case(sentence) else self._suspended:
+            for filed in (self.telling, *(self.ranges[name] for name in sorted(families(item.relation)))):
+                if item in filed:
+                    filed.remove(item)
+
     def add_range(self, relation: Node, assumed: bool, sentence: Sentence) -> None:
-        relation = self.symbols.canonical(relation)
-        item = Range(relation, assumed, self.path, sentence)
+        item = Range(self.symbols.canonical(relation), assumed, self.path, sentence)
+        if _TAKING_A_CASE.search(sentence.words):
+            self._case = [*(other for other in self._case if other.sentence is sentence), item]
+        self._file_range(item)
+
+    def _file_range(self, item: Range) -> None:
+        relation = item.relation
         if len(families(relation)) > 1 or not (ZERO in relation.args and relation.op in ("<", ">")):
             self.telling.append(item)
         for name in sorted(families(relation)):
-            if assumed or len(self.ranges[name]) < 6:
+            if item.assumed or len(self.ranges[name]) < 6:
                 self.ranges[name].append(item)
 
     def fact(self, relation: Node, place: str, conditions: tuple[Node, ...] = ()) -> Fact:
@@ -199,6 +226,8 @@ class Ledger:
         elif left.op not in QUANTITIES and right.op == "sym" and right.value not in self.mentions:
             left, right = right, left  # a name for what stands before it, or a constant that it is held at
             level = left.value not in self.symbols.rates
+        elif left.op not in QUANTITIES and _names_a_function(right, left) and family(right) not in self.mentions:
+            left, right = right, left
         elif (
             left.op == "sym"
             and right.has("diff")

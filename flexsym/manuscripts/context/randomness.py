@@ -14,9 +14,10 @@ from flexsym.manuscripts.statements.manuscript import Sentence
 
 _DENSITY = re.compile(r"densit|\bp\.?d\.?f", re.IGNORECASE)
 _DISTRIBUTION = re.compile(r"distribution|\bc\.?d\.?f", re.IGNORECASE)
+_CROWDING = re.compile(r"\b(?:population|mass|spectral|traffic|charge|energy)")  # a density whose total is not 1
 _FUNCTION = r"(?:distribution function|cumulative distribution|\bc\.?d\.?f\.?)"
 _CALLED_A_DISTRIBUTION = re.compile(
-    rf"(?:{_FUNCTION}|\b(?:has|with) (?:the |a )?distribution),? \$(\d+)"
+    rf"(?:{_FUNCTION}|\b(?:has|have|with|from) (?:the |a )?distribution),? \$(\d+)"
     rf"|\$(\d+) (?:is|be|denotes?) (?:\w+ ){{1,2}}{_FUNCTION}",
     re.IGNORECASE,
 )
@@ -54,23 +55,34 @@ def normal_functions(sentences: Iterable[Sentence]) -> dict[str, str]:
     return {name: function for name, function in _STANDARD_NORMAL.items() if name in named}
 
 
-def density_pairs(sentences: list[Sentence], numbers: Container[str]) -> dict[str, str]:
+def _called_in(sentences: list[Sentence]) -> Iterator[set[str]]:
+    """For each formula, the functions that it calls with one argument."""
+    for link in (link for sentence in sentences for one in sentence.statements for link in one.links):
+        for reading in (reading for reading in link.readings[:1] if reading.has("apply")):
+            yield {part.value for part in reading.walk() if part.op == "apply" and len(part.args) == 1}
+
+
+def density_pairs(sentences: list[Sentence], numbers: Container[str], used: Container[str]) -> dict[str, str]:
     """A small letter that the text calls a density, and its capital, where that is called a distribution.
 
+    Of f and F, or of g and G, the words need name only one, if a formula calls both or the other is not `used`.
     `numbers` are the names that cannot be either. A distribution whose density has no name is given one.
     """
-    called: dict[re.Pattern[str], set[str]] = {_DENSITY: set(), _DISTRIBUTION: set()}
+    called: dict[re.Pattern[str], set[str]] = {_DENSITY: set(), _DISTRIBUTION: set(), _CROWDING: set()}
     for sentence in sentences:
         for pattern, found in called.items():
             if pattern.search(sentence.words):
                 found |= _named(sentence)
+    lone = {name for sentence in sentences for name in _lone_distributions(sentence)}
     pairs = {name: name[0].upper() + name[1:] for name in sorted(called[_DENSITY]) if name[0].islower()}
-    pairs = {
-        small: capital
-        for small, capital in pairs.items()
-        if capital in called[_DISTRIBUTION] and small not in numbers and capital not in numbers
-    }
-    for capital in sorted({name for sentence in sentences for name in _lone_distributions(sentence)}):
+    pairs = {small: capital for small, capital in pairs.items() if capital in called[_DISTRIBUTION]}
+    for small, capital in (("f", "F"), ("g", "G")):
+        if small in called[_DENSITY] or capital in lone:
+            unused = capital not in used and capital not in lone and small not in called[_CROWDING]
+            if any(small in calls and (unused or capital in calls) for calls in _called_in(sentences)):
+                pairs[small] = capital
+    pairs = {small: capital for small, capital in pairs.items() if small not in numbers and capital not in numbers}
+    for capital in sorted(lone):
         if capital not in numbers and capital not in pairs.values():
             pairs[f"the density of {capital}"] = capital
     return pairs

@@ -13,6 +13,10 @@ _LASTING = re.compile(r"\b(?:suppos|assum|consider|let\b|now\b|case \w+[:.)]|wha
 _GENERAL = re.compile(
     r"\b(?:in general|more generally|otherwise|general (?:case|formula|model|expression|form\b|problem))", re.IGNORECASE
 )
+_OTHERWISE = re.compile(r"\W*(?:Otherwise|If not|Else|In the (?:opposite|other|contrary|remaining) case)\b")
+_DROPPING = re.compile(
+    r"\b(?:[Dd]rop|[Rr]elax|[Rr]emov|[Ww]ithout)\w* (?:this|that) (?:assumption|condition|restriction)"
+)
 _FOR_ANY = re.compile(r"\b(?:any|all|every|arbitrary|general|other)(?: \w+){0,2} \$(\d+)", re.IGNORECASE)
 _TAKING_UP = re.compile(
     r"\b(?:then|this|these|that case|here|so|hence|thus|therefore|consequently|now|becomes?|reduces?|simplif\w+"
@@ -41,3 +45,11 @@ def takes_up_the_case(sentence: Sentence) -> bool:
     """Whether it goes on from the sentence before it. A display with no words of its own does."""
     words = sentence.words.partition(DISPLAY)[0]
     return not re.search(r"[A-Za-z]{2}", words) or bool(_TAKING_UP.search(words))
+
+
+def turns_to_the_other_case(sentence: Sentence) -> bool:
+    return bool(_OTHERWISE.match(sentence.words))
+
+
+def drops_the_case(sentence: Sentence) -> bool:
+    return bool(_DROPPING.search(sentence.words))

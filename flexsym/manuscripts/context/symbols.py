@@ -21,6 +21,7 @@ from flexsym.manuscripts.algebra.quantities import (
     running_index,
     tidy_index,
 )
+from flexsym.manuscripts.algebra.set_sums import Limits, counting, set_sum, with_limits_of_sets
 from flexsym.manuscripts.context.domains import binary_names, real_names
 from flexsym.manuscripts.context.matrices import matrix_names
 from flexsym.manuscripts.context.randomness import (
@@ -127,6 +128,15 @@ def _last_states(statement: Statement) -> Iterator[str]:
         yield from (bound.value for bound in bounds if bound.op == "sym")
 
 
+def _limits_of_indices(formulas: Iterable[Node]) -> dict[str, Limits]:
+    """Of each index that the manuscript sums between one pair of limits alone."""
+    found: dict[str, set[Limits]] = defaultdict(set)
+    for part in (part for tree in formulas if tree.has("sum", "product") for part in tree.walk()):
+        if part.op in ("sum", "product"):
+            found[part.value].add(tuple(limit.bare for limit in part.args[1:]))
+    return {index: limits.pop() for index, limits in found.items() if len(limits) == 1}
+
+
 class Symbols:
     def __init__(self, sentences: list[Sentence]) -> None:
         self.uses: Counter[str] = Counter()  # the formulas in which each name stands
@@ -160,7 +170,9 @@ class Symbols:
         in_prose = (item.nodes for sentence in sentences for item in sentence.maths)
         self.spoken_of = {nodes[0].value for nodes in in_prose if len(nodes) == 1 and nodes[0].op == "sym"}
         self._written = frozenset().union(*(tree.free for trees in _formulas(sentences) for tree in trees))
+        self._limits = _limits_of_indices(tree for trees in _formulas(sentences) for tree in trees)
         for trees in _formulas(sentences):
+            trees = [tree.rewrite(self._with_limits) if tree.has("opaque") else tree for tree in trees]
             self.uses.update(frozenset().union(*map(families, trees)))
             for tree in trees:
                 self._survey(tree)
@@ -180,7 +192,7 @@ class Symbols:
         self.binaries = binary_names(sentences)
         self._normal = normal_functions(sentences)
         numbers = self._displayed - self._calls.keys() | self._normal.keys()
-        self.densities = density_pairs(sentences, numbers)  # each with its distribution
+        self.densities = density_pairs(sentences, numbers, self.uses)  # each with its distribution
         self.supports = supports_of(sentences, self.densities)
         for small, capital in self.densities.items():
             formulas = (tree for trees in _formulas(sentences) for tree in trees)
@@ -300,6 +312,7 @@ class Symbols:
             node = self._with_its_own_variable(node)
         if is_member_derivative(node) and node.args[0].op == "sym" and node.args[0].value in self._called_on_members:
             node = node.with_args((self._called_on_members[node.args[0].value], node.args[1]))
+        node = self._with_limits(node)
         if is_sum_over_others(node) and len(ends := self._ends(node.args[0])) == 1:
             term, running, own = node.args
             whole = Node("sum", (term, *ends.pop()), running.value)
@@ -334,6 +347,13 @@ class Symbols:
             lambda part: replace(part, value=own) if part.op in ("sym", "diff") and part.value == variable else part
         )
         return replace(primed, args=(slopes, primed.args[1]), value=own)
+
+    def _with_limits(self, node: Node) -> Node:
+        """A sum over a set, as one that counts its members. Any other formula stays as it is."""
+        over = set_sum(node)
+        if over is None:
+            return node
+        return with_limits_of_sets(node, over, lambda index: self._limits.get(index, counting("")))
 
     def _ends(self, term: Node) -> set[tuple[Node, ...]]:
         """The limits between which the manuscript sums the members of this term."""

@@ -20,6 +20,7 @@ from flexsym.manuscripts.diagnosis.roles import AVERAGE, CHAIN, COMMENT, DERIVAT
 from flexsym.manuscripts.diagnosis.rounding import result_of
 from flexsym.manuscripts.diagnosis.rulings import OWN_RESULT, Mend
 from flexsym.manuscripts.diagnosis.slips import is_flat
+from flexsym.manuscripts.diagnosis.specialisations import special_case
 from flexsym.manuscripts.diagnosis.suspicion import is_too_slight
 from flexsym.manuscripts.diagnosis.unspoken import lone_calls, may_be_solved, moving_unseen
 from flexsym.manuscripts.routes.exploration import Trial
@@ -28,6 +29,7 @@ from flexsym.manuscripts.routes.route import FromEquation, Route
 from flexsym.manuscripts.statements.manuscript import Link
 
 _MAX_RESULT = 300  # nodes in a result that is still worth showing
+_MANY = 3  # sources of a route
 _LOOSE_SYMBOL = "it has a symbol that the text may relate to the others"
 
 
@@ -157,6 +159,9 @@ def _doubt_about_the_words(trial: Trial, role: Role) -> str:
         return "the text may optimise another function"
     if trial.odd and trial.target.scope.cues.varying:
         return "its words may speak of another case"
+    cues = trial.target.scope.cues
+    if (cues.reasoning or cues.extreme or cues.varying) and (case := special_case(trial)):
+        return f"it holds if {case}, as its words may say"
     return ""
 
 
@@ -223,6 +228,8 @@ def is_suspect_without_an_edit(trial: Trial, role: Role) -> bool:
     if role.asserted == DERIVATIVE and not set(trial.odd) <= set(quantities(trial.claim.args[0])):
         cues = trial.target.scope.cues
         lost = cues.varying or cues.equating or "optimise" in cues.operations or bool(moving_unseen(trial))
+    if len(trial.route.sources) > _MANY and any(fact.standing == Standing.OPEN for fact in trial.route.sources):
+        return False  # another route is likelier than a slip
     if lost or trial.route.renaming or any(step.equation is not None for step in trial.route.steps):
         return False
     called = any(step.definition and step.definition.parameters for step in trial.route.steps)

@@ -1,4 +1,4 @@
-"""Whether a stationary point is a minimum or a maximum, and whether it is the optimum that the text asks for."""
+"""Whether a root is the one that the text asks for: in its stated range, and a minimum or a maximum as it should be."""
 
 from __future__ import annotations
 
@@ -12,9 +12,10 @@ from flexsym.manuscripts.algebra.quantities import family
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.context.symbols import is_starred
 from flexsym.manuscripts.diagnosis.proofs import Prover, Ranges
-from flexsym.manuscripts.diagnosis.rulings import Ruling
+from flexsym.manuscripts.diagnosis.rulings import Ruling, route_words
 from flexsym.manuscripts.routes.exploration import Trial
 from flexsym.manuscripts.routes.kinds.stationarity import Stationary
+from flexsym.manuscripts.routes.route import FromEquation
 from flexsym.manuscripts.statements.manuscript import DISPLAY
 
 _KINDS = {">": "minimum", "<": "maximum"}
@@ -52,12 +53,12 @@ def _sought(trial: Trial, route: Stationary) -> list[str]:
     return [kind for kind, pattern in _SOUGHT.items() if pattern.search(words)]
 
 
-def _range_left(trial: Trial, route: Stationary, prover: Prover) -> Node | None:
-    """A range of the decision that the text assumes, and in which the optimum is proved never to lie."""
-    scope = trial.target.scope
-    if not is_starred(family(trial.target.printed.args[0])) or scope.statement.twin or not _is_the_only_root(scope):
+def _range_left(trial: Trial, name: str, prover: Prover) -> Node | None:
+    """A range of this name that the text assumes, and in which the printed value is proved never to lie."""
+    scope, route = trial.target.scope, trial.route
+    if scope.statement.twin or not _is_the_only_root(scope):
         return None
-    stated = [item.relation for item in scope.ranges([route.variable]) if item.assumed]
+    stated = [item.relation for item in scope.ranges([name]) if item.assumed]
     for relation in (relation for relation in stated if relation.op in INEQUALITIES):
         with suppress(GiveUp):
             claim = route.condition(make(NEGATION[relation.op], *relation.args), trial.target, trial.system)
@@ -73,17 +74,32 @@ def _is_the_only_root(scope: FormulaScope) -> bool:
     return len(shown) == 1 and not re.search(r"\b(?:reject|discard|infeasible|other root)", scope.sentence.words)
 
 
+def with_its_range(ruling: Ruling, prover: Prover) -> Ruling:
+    """A root that lies outside the range of its name is the wrong one. Any other ruling stays as it is."""
+    trial = ruling.trial
+    if trial is None or type(trial.route) is not FromEquation or not ruling.finding.verdict.sound:
+        return ruling
+    head = trial.route.read(trial.target.printed, trial.target).args[0]
+    one_of_several = trial.route.pivot != head and head.op == "sym"
+    if one_of_several and (outside := _range_left(trial, head.value, prover)):
+        method = f"it {route_words(trial)}, but lies outside the stated range {outside}"
+        ruling.finding = Finding(Verdict.UNDECIDED, method, suspect=True)
+    return ruling
+
+
 def with_curvature(ruling: Ruling, prover: Prover) -> Ruling:
-    """For an optimum in one variable that is given outright. Any other ruling stays as it is."""
+    """For an optimum in one variable that is given outright, or has a mark. Any other ruling stays as it is."""
     trial = ruling.trial
     if trial is None or not isinstance(trial.route, Stationary) or not ruling.finding.verdict.sound:
         return ruling
     route, kind = trial.route, ""
     alone = not route.origin and not any(step.fact in route.extra for step in route.steps)
-    if alone and route.read(trial.target.printed, trial.target).args[0].value == route.variable:
+    head = route.read(trial.target.printed, trial.target).args[0]
+    if alone and (head.value == route.variable or route.variable in dict(route.renaming).values()):
         with suppress(GiveUp):
             kind = _kind(trial, route, prover)
-        if outside := _range_left(trial, route, prover):
+        starred = is_starred(family(trial.target.printed.args[0]))
+        if starred and (outside := _range_left(trial, route.variable, prover)):
             method = f"it makes {route.objective} stationary, but lies outside the stated range {outside}"
             ruling.finding = Finding(Verdict.UNDECIDED, method, suspect=True)
             return ruling

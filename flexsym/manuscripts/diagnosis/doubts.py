@@ -11,10 +11,12 @@ from flexsym.core import names
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import Node, make, num, sym
 from flexsym.manuscripts.algebra.quantities import counts_to_itself, families, names_under_kinks, quantities, runs_with
+from flexsym.manuscripts.algebra.set_sums import is_a_count, set_sum
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.context.symbols import differentiated_name, is_starred
 from flexsym.manuscripts.filtering.probes import Fit
 from flexsym.manuscripts.routes.exploration import Trial
+from flexsym.manuscripts.routes.kinds.inverses import Inverse
 from flexsym.manuscripts.routes.route import Target
 
 _RAISED_LABEL = re.compile(r"[A-Za-z}]\s*\^\s*\{\s*\(\s*\\?\w+\s*\)\s*\}")  # x^{(1)}
@@ -125,8 +127,22 @@ def _is_carried_along(part: Node, trial: Trial) -> bool:
     return scalar and not any(quantity.op == "opaque" for quantity in trial.odd)
 
 
+def _turns_on_a_set(trial: Trial) -> bool:
+    """Whether a link sums over a set and over another range, or fits if the set has a certain number of members."""
+    claim = trial.claim
+    counts = sorted(filter(is_a_count, claim.free))
+    if not counts:
+        return False
+    if len({part.args[1:] for part in claim.walk() if part.op in ("sum", "product")}) > 1:
+        return True
+    sizes = [{name: sym(counts[0])} for name in sorted(claim.free)] + [{counts[0]: num(size)} for size in (2, 3)]
+    return any(trial.target.scope.points.fit(claim.put(size)) == Fit.WHOLLY for size in sizes)
+
+
 def _other_notation(trial: Trial, source: str) -> str:
     scope, printed = trial.target.scope, trial.target.printed
+    if _turns_on_a_set(trial):
+        return "it turns on a set whose members no formula counts"
     for part in (part for node in (printed, trial.claim) for part in node.walk()):
         if part.op == "matrix" and trial.claim.op != "and" and trial.claim.has("matrix"):
             return "it holds a matrix"
@@ -135,6 +151,7 @@ def _other_notation(trial: Trial, source: str) -> str:
             and not _STATISTICS.match(part.value)
             and not part.value.startswith("lim")
             and part.value not in ("derivative", "diff")
+            and set_sum(part) is None
             and not _is_carried_along(part, trial)
         ):
             return "it holds a term that cannot be opened"
@@ -150,7 +167,8 @@ def _other_notation(trial: Trial, source: str) -> str:
     if _has_raised_indices(printed, scope) or any(map(_is_a_chance_in_steps, printed.walk())):
         return "its superscripts may be indices"
     raised = any(found[1].lstrip("\\") in scope.symbols.signatures for found in _RAISED_CALL.finditer(source))
-    if raised and any(part.op == "pow" and part.args[0].op in ("sym", "apply", "diff") for part in printed.walk()):
+    powers = any(part.op == "pow" and part.args[0].op in ("sym", "apply", "diff") for part in printed.walk())
+    if raised and powers and not isinstance(trial.route, Inverse):
         return "a function's superscript may mean an inverse or a composition"
     capitals = len(printed.free) > 1 and all(re.match("[A-Z](_|$)", name) for name in families(printed))
     inverse = any(part.op == "pow" and part.args[1] == make("neg", num(1)) for part in printed.walk())
@@ -233,6 +251,8 @@ def hidden_relation(trial: Trial) -> str:
     used = families(trial.claim).union(families(printed), *(families(fact.relation) for fact in trial.route.sources))
     if unread := sorted(used & scope.ledger.unread.keys()):
         return f"a definition of {unread[0]} was not read"
+    if any(map(is_a_count, trial.claim.free)) or any(map(set_sum, trial.target.printed.walk())):
+        return "it sums over a set that only the words describe"
     if scope.statement.twin is not None:
         return "it is not plain which signs of its ± go together"
     subjects = [differentiated_name(side) for side in printed.args]

@@ -23,7 +23,7 @@ from flexsym.manuscripts.context.matrices import multiplies_matrices
 from flexsym.manuscripts.diagnosis import roles
 from flexsym.manuscripts.diagnosis.assertion import doubt_about, is_suspect_without_an_edit, meant_route, own_result
 from flexsym.manuscripts.diagnosis.close_calls import is_a_close_call
-from flexsym.manuscripts.diagnosis.curvature import with_curvature
+from flexsym.manuscripts.diagnosis.curvature import with_curvature, with_its_range
 from flexsym.manuscripts.diagnosis.doubts import hidden_relation, misreading
 from flexsym.manuscripts.diagnosis.edit_kinds import PLAIN
 from flexsym.manuscripts.diagnosis.following import Search, follow, proved
@@ -43,6 +43,7 @@ from flexsym.manuscripts.diagnosis.rulings import (
     source_words,
 )
 from flexsym.manuscripts.diagnosis.slips import SlipSearch, source_mends, with_source
+from flexsym.manuscripts.diagnosis.specialisations import special_case, unit_total
 from flexsym.manuscripts.diagnosis.suspicion import is_a_misprint, is_evidence, reach_of
 from flexsym.manuscripts.diagnosis.unspoken import (
     evaluates_a_call,
@@ -97,7 +98,7 @@ class Equality:
         budget = _BUDGETS[max(self.role.derived, Derived.PERHAPS) if marked else self.role.derived]
         search = follow(self.targets, self.source, self.prover, budget // (1 + 2 * _strangers(self.targets[0])), share)
         if search.ruling is not None:
-            return self._masked_slip(search) or with_curvature(search.ruling, self.prover)
+            return self._masked_slip(search) or with_curvature(with_its_range(search.ruling, self.prover), self.prover)
         if search.unproved:
             partly = all(trial.fit == Fit.PARTLY for trial, _ in search.unproved) and search.missed
             nearest = min((trial.route.cost for trial in search.missed if not trial.odd), default=math.inf)
@@ -226,10 +227,15 @@ class Equality:
             return reason
         if is_a_simplification(meant):
             return "its words simplify it in a way that no formula states"
+        cues = meant.target.scope.cues
+        if cues.reasoning and cues.extreme and (case := special_case(meant)):
+            return f"it holds if {case}, as its words may say"
+        if name := unit_total(meant):
+            return f"it holds if the members of {name} add up to 1, which no formula of its route says"
         if self.role.asserted == roles.CHAIN and evaluates_a_call(meant):
             return "it may put in the value of a function that no formula gives"
         bare = self.role.asserted == roles.DERIVATIVE or (self.role.asserted and not meant.route.sources)
-        if bare and meant.target.scope.cues.equating and may_be_solved(meant):
+        if bare and cues.equating and may_be_solved(meant):
             return "its words may set it up as an equation to be solved"
         if not trials[0].odd and not self.role.asserted:
             return ""

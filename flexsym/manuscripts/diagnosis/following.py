@@ -11,7 +11,7 @@ from flexsym.core.finding import Finding, Verdict
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import Node
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family, quantities
-from flexsym.manuscripts.diagnosis.intentions import ignores_a_citation, is_ruled_out
+from flexsym.manuscripts.diagnosis.intentions import ignores_a_citation, is_ruled_out, outdated_by
 from flexsym.manuscripts.diagnosis.proofs import Prover
 from flexsym.manuscripts.diagnosis.provisos import proviso_of
 from flexsym.manuscripts.diagnosis.reservations import cancelled_factor, claims_every_solution, reservations
@@ -52,14 +52,20 @@ def _idle_stranger(trial: Trial) -> str:
     return next((name for name in named if name not in known and uses[name] == written.count(name) == 1), "")
 
 
+def _objection(trial: Trial) -> str:
+    """Why a link that the route gives is a suspect all the same, as the end of a sentence; or ""."""
+    if stranger := _idle_stranger(trial):
+        return f" whatever {stranger} is, but {stranger} stands nowhere else"
+    if (newer := outdated_by(trial)) is not None:
+        return f", but {newer.place} has since given {newer.relation.args[0]} another formula"
+    return f", but {trial.route.objection}" if trial.route.objection else ""
+
+
 def proved(trial: Trial, finding: Finding, factor: Node | None = None) -> Ruling:
     """A link that follows from a fault as it is printed inherits that fault, and is not shown as right."""
-    if stranger := _idle_stranger(trial):
-        method = f"it {route_words(trial)} whatever {stranger} is, but {stranger} stands nowhere else"
-        return Ruling(Finding(Verdict.UNDECIDED, method, suspect=True), trial, sources=trial.route.sources)
-    if trial.route.objection:
-        method = f"it {route_words(trial)}, but {trial.route.objection}"
-        return Ruling(Finding(Verdict.UNDECIDED, method, suspect=True), trial, sources=trial.route.sources)
+    if objection := _objection(trial):
+        finding = Finding(Verdict.UNDECIDED, f"it {route_words(trial)}{objection}", suspect=True)
+        return Ruling(finding, trial, sources=trial.route.sources)
     finding.method = f"{route_words(trial)} ({finding.method})"
     finding.note = f"{finding.note} {reservations(trial, factor)}".strip()
     ruling = Ruling(finding, trial, sources=trial.route.sources)

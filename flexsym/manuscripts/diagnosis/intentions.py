@@ -6,6 +6,7 @@ import re
 
 from flexsym.core import names
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family
+from flexsym.manuscripts.context.allusions import alludes_to, nouns_before
 from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.context.inquiries import query
 from flexsym.manuscripts.context.scope import FormulaScope
@@ -20,6 +21,7 @@ from flexsym.manuscripts.routes.route import Route
 from flexsym.manuscripts.statements.manuscript import DISPLAY
 
 _OPTIMISED = re.compile(r"imi[sz](?:e|es|ing) (?:[a-z]+ ){0,3}\$(\d+)")
+_OWNER = re.compile(r"\b([a-z]{4,})['’]s\b")
 _LOOKING_BACK = re.compile(
     r"classic|benchmark|without|compar|previous|earlier|recall|original|basic|same as|before", re.I
 )
@@ -73,11 +75,6 @@ def _only_drops_marks(trial: Trial) -> bool:
     return bare and trial.target.opening and trial.fit != Fit.NONE
 
 
-def _nouns(fact: Fact) -> set[str]:
-    clause = fact.statement.before.rpartition(DISPLAY)[2] if fact.statement else ""
-    return set(re.findall("[a-z]{5,}", clause.lower()))
-
-
 def _is_spoken_of(part: Fact, whole: Fact, scope: FormulaScope) -> bool:
     """Whether the sentence has the part's name, a word that described it alone, or a word with its initial."""
     name = family(part.relation.args[0])
@@ -85,7 +82,17 @@ def _is_spoken_of(part: Fact, whole: Fact, scope: FormulaScope) -> bool:
         return True
     said = set(re.findall("[a-z]{5,}", scope.statement.before.lower()))
     initial = names.split(name)[0][-1].lower()
-    return bool(said & _nouns(part) - _nouns(whole)) or any(word[0] == initial for word in said - _nouns(whole))
+    own = said - nouns_before(whole.statement)
+    return bool(own & nouns_before(part.statement)) or any(word[0] == initial for word in own)
+
+
+def _is_another_agents(other: Fact, own: Fact, scope: FormulaScope) -> bool:
+    """Whether the words speak of "the retailer's" optimum, and that is whose the other function was said to be."""
+    mine, theirs, said = (
+        set(_OWNER.findall(one.before.rpartition(DISPLAY)[2].lower())) if one else set()
+        for one in (own.statement, other.statement, scope.statement)
+    )
+    return bool(said & theirs) and bool(mine) and not said & mine and not scope.cited
 
 
 @query
@@ -98,6 +105,8 @@ def _is_not_the_objective(own: Fact, variable: str, scope: FormulaScope) -> bool
     if name in named or own in scope.cited:
         return False
     if any(family(fact.relation.args[0]) in named for fact in others):
+        return True
+    if any(_is_another_agents(fact, own, scope) for fact in others):
         return True
     for whole in (fact for fact in others if fact.position > own.position and fact.standing == Standing.GIVEN):
         terms = whole.relation.args[1].args if whole.relation.args[1].op == "add" else ()
@@ -138,6 +147,22 @@ def _repeats_an_old_optimum(trial: Trial) -> bool:
     newer = (fact for fact, _ in objectives_in(scope, decision) if fact.position > source.position)
     changed = (fact for fact in newer if len(scope.definitions(family(fact.relation.args[0]))) > 1)
     return source not in scope.cited and not _looks_back(trial) and any(f.standing == Standing.GIVEN for f in changed)
+
+
+def outdated_by(trial: Trial) -> Fact | None:
+    """The formula just before the link, if that gives a name anew and the route still takes its earlier formula."""
+    scope, latest = trial.target.scope, trial.target.scope.latest()
+    if latest is None or latest.definition is None or latest.standing != Standing.GIVEN or latest.particular:
+        return None
+    alone = sum(other.display is not None for other in scope.sentence.statements) == 1 and not scope.statement.joint
+    if not alone or scope.cited or latest in trial.route.sources or _LOOKING_BACK.search(scope.sentence.words):
+        return None
+    for old in (step.fact for step in trial.route.steps if step.definition is not None):
+        rival = old.is_displayed and old.relation.args[0] == latest.relation.args[0] and is_superseded(old, scope)
+        new_names = families(latest.relation) - families(old.relation)
+        if rival and new_names and not any(map(scope.is_defined, new_names)) and old.conditions == latest.conditions:
+            return None if alludes_to(scope.statement, old, latest) else latest
+    return None
 
 
 def _ignores_a_replacement(trial: Trial) -> bool:

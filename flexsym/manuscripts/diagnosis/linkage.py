@@ -18,6 +18,7 @@ from flexsym.manuscripts.diagnosis.following import follow
 from flexsym.manuscripts.diagnosis.inequalities import Inequality
 from flexsym.manuscripts.diagnosis.mirrors import miscopied
 from flexsym.manuscripts.diagnosis.misnomers import misnamed
+from flexsym.manuscripts.diagnosis.operands import by_their_objectives
 from flexsym.manuscripts.diagnosis.proofs import Prover
 from flexsym.manuscripts.diagnosis.roles import is_new_name, role_of
 from flexsym.manuscripts.diagnosis.rulings import Mend, Ruling, given, not_followed
@@ -142,8 +143,8 @@ def _link_ruling(scope: FormulaScope, k: int, before: Ruling | None, prover: Pro
             targets = _targets(scope, k, [changed(link.readings[0], 0, side)])
         ruling = Inequality(link, targets[0], prover, final, in_lemma or statement.directive.word == "claim").ruling()
         return ruling if targets[0].printed is link.readings[0] else replace(ruling, mends=[])
-    if (bridged := _across_a_name(scope, k, prover)) is not None:
-        return bridged
+    if (found := _across_a_name(scope, k, prover) or by_their_objectives(link, scope, prover)) is not None:
+        return found
     role = role_of(targets[0], k)
     if before is not None and role.given and before.standing == Standing.FAULTY:
         return given(role.given)

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
-from flexsym.kernel.terms import RANGES, make, sym
-from flexsym.manuscripts.algebra.quantities import family, names_under_kinks
+from flexsym.kernel.terms import INEQUALITIES, RANGES, Node, make, sym
+from flexsym.manuscripts.algebra.quantities import families, family, names_under_kinks
+from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.filtering.probes import Fit
 from flexsym.manuscripts.routes.exploration import Trial
+from flexsym.manuscripts.routes.route import Route
+
+_ENOUGH = 10  # points
 
 
 def _may_hold_fixed(trial: Trial, source: str) -> bool:
@@ -40,6 +44,46 @@ def _needs_a_sign(trial: Trial) -> str:
     return ""
 
 
+def _runs_past(limit: Node, end: Node, scope: FormulaScope) -> bool:
+    """Whether the text puts an integral's upper limit beyond the end of a range."""
+    stated = [item.relation for item in scope.ranges(end.free)]
+    stated += [condition for fact in scope.ledger.recent for condition in fact.conditions]
+    below = {one.args if "<" in one.op else one.args[::-1] for one in stated if one.op in INEQUALITIES}
+    steps = {later for earlier, later in below if earlier == end}
+    return limit in steps or any((step, limit) in below for step in steps)
+
+
+def _leaves_its_range(trial: Trial) -> str:
+    """A function that the link integrates beyond the range on which the route's formula for it holds; or ""."""
+    used = (step.definition for step in trial.route.steps if step.definition is not None)
+    pieces = [(family(piece.head), piece.ends[1]) for piece in used if piece.ends[1] is not None]
+    for integral in (part for part in trial.target.relation.walk() if part.op == "integral"):
+        for name in sorted(families(integral.args[0])):
+            limit, ends = integral.args[2], [end for own, end in pieces if own == name]
+            if ends and all(end != limit and _runs_past(limit, end, trial.target.scope) for end in ends):
+                return f"{name} keeps its formula beyond {ends[0]}"
+    return ""
+
+
+def _undefined_case(trial: Trial) -> Node | None:
+    """The case that the text has just taken, if the link is defined nowhere in it, as Σ ρ^k is not for ρ ≥ 1."""
+    scope, claim = trial.target.scope, trial.claim
+    if type(trial.route) is not Route or claim.op != "=" or claim.has("limit", "opaque"):
+        return None
+    for name in sorted(claim.free & trial.target.printed.args[1].free):
+        value = next(iter(scope.definitions(name)), None)
+        if value is not None and value.is_value and value.relation.args[0] == sym(name):
+            leading = value.statement in scope.sentence.statements and value not in scope.local
+            if leading and not scope.points.is_testable(claim.put({name: value.relation.args[1]})):
+                return value.relation
+        for item in scope.ranges([name])[:1] if claim.has("sum") else ():
+            if item.assumed and item.relation.free == {name} and scope.ledger.is_open(item.path):
+                inside, (defined, _) = scope.points.value(item.relation), scope.points.agreement(claim, 0)
+                if inside.sum() > _ENOUGH and not (inside.astype(bool) & defined).any():
+                    return item.relation
+    return None
+
+
 def proviso_of(trial: Trial, source: str) -> str:
     """What a route takes for granted, although the text does not; or ""."""
     if not _may_hold_fixed(trial, source):
@@ -48,6 +92,10 @@ def proviso_of(trial: Trial, source: str) -> str:
         return f"only if {name} is held fixed"
     if name := _needs_a_sign(trial):
         return f"only if {name} is positive, which the text does not say"
+    if (case := _undefined_case(trial)) is not None:
+        return f"it is not defined for {case}"
+    if extension := _leaves_its_range(trial):
+        return f"only if {extension}"
     for fact in trial.route.sources:
         rearranged = fact.passing and fact.is_value and trial.target.opening and len(trial.route.sources) > 1
         shown = rearranged and fact.relation.free <= trial.target.printed.free  # so it is about any value

@@ -11,6 +11,7 @@ from flexsym.manuscripts.algebra.quantities import (
     contains,
     families,
     family,
+    inverted,
     is_limit,
     is_member_derivative,
     is_statistic,
@@ -160,13 +161,6 @@ def _combines_results(left: Node, right: Node, scope: FormulaScope) -> bool:
     return known and bool(right.free) and not (scope.cues.conditional or scope.cues.equating)
 
 
-def _vanish_together(target: Target) -> bool:
-    """Whether a chain sets several derivatives to zero, as at a steady state or an optimum."""
-    last = target.scope.statement.links[-1].readings
-    slopes = all(differentiated_name(side) is not None for side in target.relation.args)
-    return slopes and bool(last) and last[0].op == "=" and last[0].args[1] == ZERO
-
-
 def _first_link(target: Target) -> Role:
     scope, (left, right) = target.scope, target.relation.args
     cues, theorem = scope.cues, scope.sentence.theorem
@@ -189,6 +183,8 @@ def _first_link(target: Target) -> Role:
         return Role(derived=Derived.SURELY)
     if len(scope.statement.links) > 1 and is_new_name(left, right, scope) and not _is_an_optimum(left, right, scope):
         return Role(given=f"defines {family(left)}")
+    if inverted(left) and scope.general(family(left)) is not None and left.free <= right.free:
+        return Role(derived=Derived.SURELY)
     if cues.names_a_step:
         return Role(SENTENCE, derived=Derived.SURELY)
     if theorem is not None and theorem.kind in LEMMAS and not cues.conditional:
@@ -220,9 +216,10 @@ def _first_link(target: Target) -> Role:
 def role_of(target: Target, k: int) -> Role:
     """Of an equality or an approximation."""
     statement = target.scope.statement
-    role = _later_link(target, k) if k else _first_link(target)
-    if _vanish_together(target):
-        role = Role(given="a condition")
+    if target.vanishing and all(differentiated_name(side) is not None for side in target.relation.args):
+        role = Role(given="a condition")  # several derivatives are set to zero, as at a steady state
+    else:
+        role = _later_link(target, k) if k else _first_link(target)
     if statement.directive.word in ("claim", "from", "stationary"):
         left, right = target.relation.args
         names_a_chain = k == 0 and len(statement.links) > 1 and is_new_name(left, right, target.scope)

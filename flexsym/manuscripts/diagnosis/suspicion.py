@@ -95,7 +95,8 @@ def _is_long_enough(printed: Node, trial: Trial, role: Role) -> bool:
 def _is_meant_as_an_identity(mend: Mend, trial: Trial) -> bool:
     """A lone equation is an identity with a slip only if its sides are much alike."""
     scope, printed = trial.target.scope, mend.printed
-    if len(scope.statement.links) > 1 and mend.cost <= PLAIN and families(printed) == families(mend.edited):
+    worked_out = len(scope.statement.links) > 1 or scope.cues.derived == Derived.SURELY
+    if worked_out and mend.cost <= PLAIN and families(printed) == families(mend.edited):
         return length_of(printed) >= 5 and not scope.cues.conditional and not scope.cues.equating
     return length_of(printed) >= 7 and not trial.odd and not scope.cues.conditional
 

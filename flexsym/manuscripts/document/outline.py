@@ -18,6 +18,7 @@ from flexsym.manuscripts.document.blocks import (
 )
 from flexsym.manuscripts.document.braces import without_idle_braces
 from flexsym.manuscripts.document.editors import respelt
+from flexsym.manuscripts.document.lone_formulas import lone_displays
 from flexsym.manuscripts.document.sources import Text
 from flexsym.manuscripts.document.theorems import ends_proof, run_in_theorem
 
@@ -63,13 +64,6 @@ def _after(spans: list[Span], count: int) -> list[Span]:
             return spans[k:]
         count -= len(plain_words([span]))
     return []
-
-
-def _lone_equation(spans: list[Span]) -> Text | None:
-    """An inline equation that is a whole paragraph is set as a display is."""
-    if spans and isinstance(spans[0], Maths) and plain_words(spans[1:]).strip() in ("", ".", ","):
-        return spans[0].text if "=" in spans[0].text.string else None
-    return None
 
 
 class Outline:
@@ -180,8 +174,8 @@ class Outline:
             spans, self.continues = _after(spans, len(plain_words(lead))), False
         elif self.run_in and not self._carries_on(words):
             self.run_in = None
-        if (maths := _lone_equation(spans)) and not (self.item or self.continues or new or opened):
-            new.append(Display(maths, theorem=self.theorem))
+        if not (new or opened) and (displays := lone_displays(spans, self.item, self.theorem)):
+            new += displays
         elif re.search(r"[\w$]", plain_words(spans)) or (spans and self.continues):
             new.append(Paragraph(spans, self.theorem, self.continues, self.item))
         self.blocks[self.place : self.place] = new

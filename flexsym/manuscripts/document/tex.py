@@ -25,7 +25,8 @@ _REFERENCE = re.compile(r"(?:eq|[cC]|v|[aA]uto|labelc|sub)?ref|refeq")
 _CITATION = re.compile(r"(?:[pP]aren|[tT]ext|[aA]uto|foot)?[cC]ite[A-Za-z]*")
 _TABULARS = {"tabular": 1, "tabular*": 2, "tabularx": 2, "tabulary": 2, "longtable": 1, "tblr": 1, "supertabular": 1}
 _FLOATING_TABLE = re.compile(r"(?:sideways|margin)?table\*?")
-_LISTS = ("itemize", "enumerate", "description", "list", "compactitem", "compactenum", "abstract", "frame")
+_LISTS = ("itemize", "enumerate", "description", "list", "compactitem", "compactenum")
+_SET_APART = (*_LISTS, "abstract", "frame", "center")
 _EMPHASIS = re.compile(r"\\(?:text(?P<short>bf|sc|it)|emph|underline)\s*\{|\{\s*\\(?P<switch>bf|sc|it|em)")
 _CAPTION = re.compile(r"\\caption\s*[\[{]")
 _OWN_LABEL = re.compile(r"\\label\s*\{([^{}]*)\}|\\(?:begin|end|item|\[)")
@@ -175,7 +176,7 @@ class TexReader:
             self.label = self._own_label(at)
         elif name in ("appendix", "appendices"):
             self.numbering.counters.begin_appendix()
-        elif name in _LISTS:
+        elif name in _SET_APART:
             self.outline.end_paragraph()
         if name == "frame" and (title := self.groups.argument(at)):
             return self._heading("frametitle", title[0] - 1, offset)
@@ -186,7 +187,7 @@ class TexReader:
             self.outline.close_theorem()
         elif name == "subequations":
             self.numbering.counters.end_subequations()
-        elif name in _LISTS:
+        elif name in _SET_APART:
             self.outline.end_paragraph()
 
     def _own_label(self, at: int) -> str:

@@ -14,6 +14,7 @@ import numpy as np
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import ONE, RANGES, Node, make, num, sym
 from flexsym.manuscripts.algebra.quantities import inverted, is_statistic, plus, tidy_index, times
+from flexsym.manuscripts.algebra.set_sums import set_sum
 from flexsym.manuscripts.filtering.probes import OPERATIONS, Array
 from flexsym.repairs.edits import Path, added, is_term, places, replaced, scaled, simple_edits
 
@@ -46,6 +47,12 @@ def _places(node: Node, path: Path = (), parent: Node | None = None) -> Iterator
         yield from _places(arg, (*path, k), node)
 
 
+def _inner_places(leaf: Node) -> list[tuple[Path, Node, Node | None]]:
+    """The index and the set of a sum with no limits are no part of its term."""
+    inside = list(places(leaf))[1:]
+    return [(path, node, parent) for path, node, parent in inside if not (path[-1] and parent and set_sum(parent))]
+
+
 def _inner_edits(leaf: Node, pool: Sequence[Node]) -> Iterator[tuple[float, Node]]:
     """A wrong subscript, argument, order of derivative or limit, or a slip inside a sum or an integral."""
     names = [node.value for node in pool if node.op == "sym"]
@@ -63,9 +70,9 @@ def _inner_edits(leaf: Node, pool: Sequence[Node]) -> Iterator[tuple[float, Node
         yield from ((1.5, Node("diff", leaf.args, name)) for name in names if name != leaf.value)
     if leaf.op == "apply":
         yield from ((1.5, Node("apply", leaf.args, other.value)) for other in pool if other.op == "apply")
-    if leaf.op in (*RANGES, "apply", "cases", "det") or is_statistic(leaf):
+    if leaf.op in (*RANGES, "apply", "cases", "det") or is_statistic(leaf) or set_sum(leaf):
         bound = [part.value for part in leaf.walk() if part.op in RANGES]
-        for path, node, parent in list(places(leaf))[1:]:
+        for path, node, parent in _inner_places(leaf):
             if node.op == "matrix":
                 continue
             if node.op == "index":

@@ -191,3 +191,20 @@ def test_a_notebooks_lines_are_those_of_the_raw_file(read, indent, lines):
 def test_a_broken_notebook(read, text, words):
     with pytest.raises(InputError, match=words):
         read(text, "draft.ipynb")
+
+
+@pytest.mark.parametrize(
+    ("text", "maths", "labels"),
+    [
+        ("> (3) $a = b + c$", ["a=b+c"], ["3"]),
+        ("(4) $a = b$ and $c = d$.", ["a=b", "c=d"], ["4", ""]),
+        ("$a =$ $b$ $+ c$", ["a=b+c"], [""]),
+        (r"- $W = L/r = \frac{1}{m - r}$", [r"W=L/r=\frac{1}{m-r}"], [""]),
+        ("- $K = 100$", [], []),
+        ("$K = 100$, $h = 2$", [], []),
+        ("(3) $a = b$ is odd", [], []),
+    ],
+)
+def test_inline_equations_that_stand_alone_are_displays(markdown, text, maths, labels):
+    reading = markdown(text)
+    assert (reading.maths, [display.label for display in reading.displays]) == (maths, labels)

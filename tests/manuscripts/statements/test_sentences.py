@@ -123,7 +123,7 @@ def test_an_inline_inequality_is_a_statement_only_in_a_result(read):
     assert str(statement.links[0].readings[0]) == "a^2 > 0"
 
 
-@pytest.mark.parametrize(("source", "unsure"), [("$r = 5$.", False), (r"$r = 5$\%", True), ("$x = a$ $b$", True)])
+@pytest.mark.parametrize(("source", "unsure"), [("$r = 5$.", False), (r"$r = 5$\%", True), ("So $x = a$ $b$", True)])
 def test_an_inline_formula_that_runs_on_is_unsure(read, source, unsure):
     assert [statement.unsure for statement in statements_of(read(source))] == [unsure]
 

@@ -22,6 +22,7 @@ from flexsym.manuscripts.algebra.quantities import (
     running_index,
     times,
 )
+from flexsym.manuscripts.algebra.set_sums import is_a_count
 from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.context.symbols import Symbols, differentiated_name
 from flexsym.manuscripts.routes.route import FromEquation, Renaming, Route, Target
@@ -171,7 +172,8 @@ def _all_alike(equation: Node, alike: set[str], count: Node | None) -> Node:
         if part.op == "index" and part.value in alike:
             return sym(part.value)
         if part.op == "sum" and part.value not in part.args[0].free:
-            return times(plus(part.args[2], negative(part.args[1]), ONE), part.args[0])
+            last = count if count is not None and any(map(is_a_count, part.args[2].free)) else part.args[2]
+            return times(plus(last, negative(part.args[1]), ONE), part.args[0])
         if is_sum_over_others(part) and count is not None and part.args[1].value not in part.args[0].free:
             return times(minus(count, ONE), part.args[0])
         return part
