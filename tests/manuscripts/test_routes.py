@@ -207,6 +207,16 @@ STEPS = {
         "place",
     ),
     "inverses/demand": Step(["D(p) = a - bp"], "The inverse of (1) is", "P(q) = (a - q)/b", ("- q", "+ q"), "undoes"),
+    "symmetries/two firms": Step(
+        ["q_1 = (a - 2c_1 + c_2)/3"], "By symmetry,", "q_2 = (a - 2c_2 + c_1)/3", ("+ c_1", "- c_1"), "exchanged"
+    ),
+    "difference_quotients/queue": Step(
+        ["P(t + h) = (1 - ah) P(t) + bh R(t)"],
+        "In the limit, (1) gives",
+        "P'(t) = -a P(t) + b R(t)",
+        ("+ b", "- b"),
+        "tend",
+    ),
     "logarithms/small letters": Step(
         ["Y = A K^b L^{1-b}"], "Taking logs in (1) gives", "y = a + bk + (1 - b)l", ("1 - b", "1 + b"), "log(Y)"
     ),

@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 
-from flexsym.kernel.terms import INFINITY, ONE, ZERO, Node, num
-from flexsym.manuscripts.algebra.quantities import families, is_limit, quantities, runs_with
+from flexsym.kernel.budget import GiveUp
+from flexsym.kernel.derivatives import slope
+from flexsym.kernel.terms import INFINITY, ONE, ZERO, Node, make, num
+from flexsym.manuscripts.algebra.quantities import families, is_limit, quantities, runs_with, tidy_index
 from flexsym.manuscripts.context.scope import FormulaScope
+from flexsym.manuscripts.filtering.probes import Fit
 
 _OF_PATHS = re.compile("transversal|ponzi", re.IGNORECASE)  # a condition on names that move with time unseen
 _SIDES = {"lim": ZERO, "lim+": ONE, "lim-": num(-1)}
@@ -31,6 +35,24 @@ def limit_of(body: Node, variable: Node, place: Node, scope: FormulaScope, kind:
     return Node("limit", (body, place, ONE if from_above else _SIDES[kind]), variable.value)
 
 
+def slope_at_no_step(change: Node, step: str, scope: FormulaScope) -> Node | None:
+    """The limit of change/step, for a change in unknown functions, such as P(t + h) - P(t), that is 0 with the step."""
+
+    def at_zero(node: Node) -> Node:
+        there = node.put({step: ZERO})
+        return there.rewrite(lambda part: part.with_args(map(tidy_index, part.args)) if part.op == "apply" else part)
+
+    moving = any(part.op == "apply" and step in part.free for part in change.walk())
+    hidden = any(step in scope.reach(name) for name in sorted(families(change) - {step}))
+    if not moving or hidden or change.has("opaque", "diff", "index"):
+        return None
+    if scope.points.fit(make("=", at_zero(change), ZERO)) != Fit.WHOLLY:
+        return None
+    with suppress(GiveUp):
+        return at_zero(slope(change, step))
+    return None
+
+
 def with_limits(node: Node, scope: FormulaScope) -> Node:
     """Any other limit stays opaque."""
 
@@ -38,6 +60,10 @@ def with_limits(node: Node, scope: FormulaScope) -> Node:
         if not is_limit(part):
             return part
         body, variable, place = part.args
+        if place == ZERO and variable.op == "sym" and body.op == "div" and body.args[1] == variable:
+            change = scope.symbols.canonical(body.args[0])
+            if (rate := slope_at_no_step(change, variable.value, scope)) is not None:
+                return rate
         return limit_of(body, variable, place, scope, part.value) or part
 
     return node.rewrite(rule) if node.has("opaque") else node

@@ -58,7 +58,7 @@ _RESULT = _any_of(
     "envelope", "re-arrang", "re-?formulat", "way (?:to write|of writing)", "put differently",
     "(?:be|is) (?:arranged|expressed) as", "(?:this|which|it) (?:can|may) be written",
     "eliminating", "pins? down", "delivers", "left with", "tends to", "by substitution",
-    "re-writ", "(?:multiply|divide|differentiate) (?:both|through|each|this|it|by)",
+    "re-writ", "(?:the|whose|its|with) solution", "(?:multiply|divide|differentiate) (?:both|through|each|this|it|by)",
 )  # fmt: skip
 _THEREFORE = _any_of(
     "hence", "thus", "therefore", r"so\b", "consequently", r"then\b", "we have", r"or\b", r"i\.e", "that is", "whence",
@@ -102,6 +102,7 @@ _SIMPLIFYING = _any_of(
     r"(?:for|is|are|when|if) (?:\w+ )?(?:small|large)\b",
     r"normali[sz]\w* (?:[a-z]+ ){0,4}to\b", "costless", r"(?:zero|no) (?:\w+ ){0,2}costs?\b",
     "symmetr", "identical", "approximat", "roughly", "to (?:first|second)[- ]order", "lineari[sz]",
+    "orthogonal", "uncorrelated", "idempotent", r"cross[- ]terms? (?:vanish|cancel|drop|(?:is|are) zero)",
 )  # fmt: skip
 _REASONING = re.compile(  # a clause that the formula is then drawn from
     r"\b(?:[Ss]ince|[Bb]ecause|[Uu]nder)\b|\w[,.;:] +(?:and )?(?i:so|hence|thus|therefore|then|consequently)\b"
@@ -116,20 +117,17 @@ _OPENS_A_CASE = re.compile(r"(?:^|[.;:] )\W*(?:With|Under|Along|In (?:an?|the \w
 _EQUATING = _any_of(
     r"set(?:s|ting)?\b.*\bequal(?! to (?:zero|0|\$))", "equat(?:es|ing)", "equali[sz]", "indifferen", "break[- ]even",
     "at (?:the|an?|this) (?:optim|equilib|solution|minimum|maximum|steady)",
+    r"(?:mix|choos|chosen|adjust|pick|select)\w*(?: \S+){0,6} so that", r"until\W*$", r"are equal\b", "tangen",
     "arbitrage", "continuity", "(?:supply|demand|cost|revenue) equals", "clear(?:s|ing)",
     r"(?:when|if|iff|solving|solves?|satisf\w+|(?:defined|determined) by|requires?|such that|in equilibrium)\W*$",
 )  # fmt: skip
 _DISOWNING = _any_of(
-    "mistake",
-    "wrong",
-    "incorrect",
-    "fallac",
-    "tempting",
-    "is it true",
-    "not true",
-    r"false\b",
-    "modulo",
-    "(?:in|as an?) per ?cent",
+    "mistake", "wrong", "incorrect", "erroneous", "fallac", "tempting", "is it true", "not true", r"false\b",
+    "(?:find|spot) the (?:error|flaw)", "(?:does|need) not hold", "modulo", "(?:in|as an?) per ?cent",
+)  # fmt: skip
+_DISOWNING_AFTER = re.compile(
+    r"\W*(?:(?:which|but (?:this|that)) is (?:\w+ )?(?:false|wrong|absurd|impossible|incorrect|contradiction)"
+    r"|a contradiction)"
 )
 
 
@@ -227,7 +225,7 @@ def cues_of(statement: Statement, sentence: Sentence, previous: Sentence | None)
         bool(_CONDITION.search(_ANSWERED.sub("", clause))),
         bool(_SIMPLIFYING.search(f"{words} {after}")),
         bool(_EQUATING.search(clause)),
-        bool(_DISOWNING.search(clause)),
+        bool(_DISOWNING.search(clause) or _DISOWNING_AFTER.match(after)),
         stated_order(f"{statement.before.rpartition(DISPLAY)[2]} {after}", sentence)
         or (stated_order(earlier, previous) if previous and near else 0),
         bool(_DEPARTING.search(context) or _DIFFERING.search(_REWORDING.sub("", clause))),

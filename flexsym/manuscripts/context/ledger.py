@@ -124,7 +124,7 @@ class Ledger:
         for relation in named_sides(sentence):
             self.add(self.fact(relation, f"the words that define {relation.args[0]}"), sentence)
         for sense, objective in aims_in_words(sentence):
-            self._pose(sense, objective, sentence)
+            self.pose(sense, objective, f"the aim to {sense}imise {objective}", sentence)
         self._tending.extend(Fact(node, "", self.position, self.path) for node in tending_in_words(sentence))
         if SIGNED.search(sentence.words):
             self.signed.update(name for inline in sentence.maths for node in inline.nodes for name in node.free)
@@ -151,9 +151,9 @@ class Ledger:
             fact.unwritten = True
             self.add(fact, sentence)
 
-    def _pose(self, sense: str, objective: Node, sentence: Sentence) -> None:
+    def pose(self, sense: str, objective: Node, place: str, sentence: Sentence) -> None:
         """A problem that the prose states."""
-        fact = self.fact(Node("=", (OBJECTIVE, objective)), f"the aim to {sense}imise {objective}")
+        fact = self.fact(Node("=", (OBJECTIVE, objective)), place)
         self.goals.append(Statement([], lambda _: [], goal=sense))
         self.of_statement[self.goals[-1]].append(fact)
         self.posed = self.position - 1

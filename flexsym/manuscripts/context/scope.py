@@ -171,6 +171,9 @@ class FormulaScope:
         stated = [*self.statement.assumed, *self.conditions, *(item.relation for item in self.ranges([name]))]
         if any(families(fact) == {name} and allows_negative_values(fact) for fact in stated):
             return False
+        values = (fact.relation.args[1] for fact in self.definitions(name)[:1] if fact.is_value)
+        if quantity.op == "sym" and any((self.points.value(value) < 0).all() for value in values):
+            return False
         fact = self.general(name)
         if fact is None or fact.definition is None or name in self.symbols.variables:
             return True

@@ -11,13 +11,14 @@ from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import Node, make
 from flexsym.manuscripts.algebra.averages import with_averages
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, contains, families, family, is_statistic, quantities
+from flexsym.manuscripts.context.allusions import nouns_before
 from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.diagnosis.corrections import unmarked
 from flexsym.manuscripts.diagnosis.edit_kinds import brings_its_own
 from flexsym.manuscripts.diagnosis.plausibility import is_a_free_parameter, may_accuse
 from flexsym.manuscripts.diagnosis.proofs import Abstraction, Prover
 from flexsym.manuscripts.diagnosis.roles import AVERAGE, CHAIN, COMMENT, DERIVATIVE, LEMMA, LIMIT, SENTENCE, Role
-from flexsym.manuscripts.diagnosis.rounding import result_of
+from flexsym.manuscripts.diagnosis.rounding import is_in_another_unit, result_of
 from flexsym.manuscripts.diagnosis.rulings import OWN_RESULT, Mend
 from flexsym.manuscripts.diagnosis.slips import is_flat
 from flexsym.manuscripts.diagnosis.specialisations import special_case
@@ -189,6 +190,13 @@ def _doubt_about_the_route(trial: Trial, role: Role) -> str:
     return ""
 
 
+def _is_led_by_other_words(trial: Trial) -> bool:
+    """Whether words lead to a derivative, and none of them says that it is being worked out."""
+    scope = trial.target.scope
+    worked_out = scope.cues.derived or scope.cues.operations & {"differentiate", "marginal"}
+    return bool(nouns_before(scope.statement)) and not worked_out
+
+
 def _doubt_without_an_edit(trial: Trial, role: Role) -> str:
     """No small edit shows that the author was on this route."""
     route = trial.route
@@ -196,7 +204,8 @@ def _doubt_without_an_edit(trial: Trial, role: Role) -> str:
         return _LOOSE_SYMBOL
     if any(fact.standing == Standing.CORRECTED for fact in route.sources):
         return "one of its sources may need another correction"
-    if role.asserted == CHAIN and not route.sources and may_be_solved(trial):
+    bare_chain = role.asserted == CHAIN and not route.sources
+    if (bare_chain or (role.asserted == DERIVATIVE and _is_led_by_other_words(trial))) and may_be_solved(trial):
         return "it may be an equation that is to be solved"
     if route.renaming or any(step.equation or (step.held and not step.fact.is_value) for step in route.steps):
         return "it may have been reached in another way"
@@ -209,10 +218,12 @@ def _doubt_without_an_edit(trial: Trial, role: Role) -> str:
     return ""
 
 
-def doubt_about(trial: Trial, mends: list[Mend], role: Role, usual_reading: bool) -> str:
+def doubt_about(trial: Trial, mends: list[Mend], role: Role, source: str, usual_reading: bool) -> str:
     """Why an asserted link that fails on this route may be right all the same; or ""."""
     if not usual_reading:
         return "it can be read in more than one way"
+    if is_in_another_unit(trial, source):
+        return "its number matches in another unit"
     if doubt := _doubt_about_the_words(trial, role) or _doubt_about_the_route(trial, role):
         return doubt
     if not mends:

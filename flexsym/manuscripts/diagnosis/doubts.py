@@ -9,7 +9,7 @@ import numpy as np
 
 from flexsym.core import names
 from flexsym.kernel.budget import GiveUp
-from flexsym.kernel.terms import Node, make, num, sym
+from flexsym.kernel.terms import Node, make, minus, num, sym
 from flexsym.manuscripts.algebra.quantities import counts_to_itself, families, names_under_kinks, quantities, runs_with
 from flexsym.manuscripts.algebra.set_sums import is_a_count, set_sum
 from flexsym.manuscripts.context.scope import FormulaScope
@@ -202,6 +202,18 @@ def _lacks_only_a_factor(trial: Trial) -> bool:
     return not factors <= set(trial.claim.args[1].walk()) and trial.claim.args[1].size < trial.claim.args[0].size / 2
 
 
+def _differs_by_a_constant_of_integration(trial: Trial) -> bool:
+    """Whether its chain has an integral with no limits, in whose variable the gap between its sides is constant."""
+    scope = trial.target.scope
+    parts = (part for link in scope.statement.links for reading in link.readings[:1] for part in reading.walk())
+    variables = {part.args[1].value for part in parts if (part.op, part.value) == ("opaque", "int")}
+    if not variables or trial.claim.op != "=":
+        return False
+    gap = minus(*trial.claim.args)
+    moved = gap.put({name: make("mul", num(2), sym(name)) for name in variables})
+    return scope.points.fit(make("=", gap, moved)) == Fit.WHOLLY
+
+
 def _holds_with_the_other_sign(trial: Trial) -> bool:
     statement = trial.target.scope.statement
     if statement.twin is None:
@@ -228,6 +240,8 @@ def misreading(trial: Trial, source: str) -> str:
         return "its words do not claim it as it stands"
     if trial.target.vanishing and trial.target.opening and _lacks_only_a_factor(trial):
         return "it may leave out a factor that does not change its sign"
+    if _differs_by_a_constant_of_integration(trial):
+        return "its sides may differ by a constant of integration"
     if _holds_for_a_negative_symbol(trial):
         return "it holds where one of its symbols is negative"
     if any(node.op == "=" for node in scope.statement.conditions if not node.args[0].free <= scope.symbols.indices):

@@ -43,7 +43,7 @@ from flexsym.manuscripts.diagnosis.rulings import (
     source_words,
 )
 from flexsym.manuscripts.diagnosis.slips import SlipSearch, source_mends, with_source
-from flexsym.manuscripts.diagnosis.specialisations import special_case, unit_total
+from flexsym.manuscripts.diagnosis.specialisations import has_data_put_in, special_case, unit_total
 from flexsym.manuscripts.diagnosis.suspicion import is_a_misprint, is_evidence, reach_of
 from flexsym.manuscripts.diagnosis.unspoken import (
     evaluates_a_call,
@@ -230,6 +230,8 @@ class Equality:
         cues = meant.target.scope.cues
         if cues.reasoning and cues.extreme and (case := special_case(meant)):
             return f"it holds if {case}, as its words may say"
+        if has_data_put_in(meant):
+            return "it may put in numbers that only the words give"
         if name := unit_total(meant):
             return f"it holds if the members of {name} add up to 1, which no formula of its route says"
         if self.role.asserted == roles.CHAIN and evaluates_a_call(meant):
@@ -264,7 +266,8 @@ class Equality:
         if not commented and not (mends and mends[0].cost <= PLAIN) and (implied := implied_definition(trial)):
             return self._open(f"it holds if {implied}, which no formula says", trial)
         hidden = "" if commented else hidden_relation(trial)
-        doubt = "" if commented else hidden or doubt_about(trial, mends, self.role, trial.target is self.targets[0])
+        usual = trial.target is self.targets[0]
+        doubt = "" if commented else hidden or doubt_about(trial, mends, self.role, self.source, usual)
         if not (doubt or mends or commented) and (unsure := self._doubtful_sources(trial)):
             doubt = f"the slip may lie in {unsure[0].place}, which was not confirmed"
         doubt = doubt or (f"it holds given {rescuer.place}, which comes after it" if rescuer else "")

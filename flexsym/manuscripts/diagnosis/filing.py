@@ -29,6 +29,7 @@ from flexsym.manuscripts.statements.manuscript import Link, Statement
 _TAKEN_POSITIVE = re.compile(r"which (?:we (?:take|assume|suppose)|is (?:taken|assumed))(?: to be| is)? positive")
 # After these words, "x = a" says where a series is taken.
 _CENTRING = re.compile(r"\b(?:about|around|near|close to)(?: the point)?\W*$")
+_AIMING = re.compile(r"\b([Mm](?:ax|in))imi[sz](?:es?|ing)(?: [a-z'’-]+){0,6}\W*$")  # leads to an objective
 
 
 def place_of(link: Link, statement: Statement, sources: Sources) -> str:
@@ -182,6 +183,12 @@ def _maximand(statement: Statement) -> Node | None:
     return next((side.args[0] for side in reversed(sides) if is_optimal_value(side)), None)
 
 
+def _is_a_bare_formula(statement: Statement) -> bool:
+    readings = statement.links[0].readings
+    bare = statement.display is not None and bool(readings) and not readings[0].is_statement
+    return bare and len(readings[0].free) > 1
+
+
 def objective_of(scope: FormulaScope, sources: Sources) -> list[Fact]:
     """A problem's objective that has no name is given one, so that its stationary points can be found."""
     statement = scope.statement
@@ -252,6 +259,10 @@ def file_statement(scope: FormulaScope, rulings: list[Ruling], sources: Sources)
                 ledger.add(fact, sentence)
             else:
                 ledger.of_statement[statement].append(fact)
+    elif (aim := _AIMING.search(statement.before)) and _is_a_bare_formula(statement):
+        link = statement.links[0]
+        ledger.pose(aim[1].lower(), link.readings[0], place_of(link, statement, sources), sentence)
+        ledger.posed = ledger.position
     for ruling in rulings:
         if ruling.finding.verdict.sound:
             for fact in ruling.sources:

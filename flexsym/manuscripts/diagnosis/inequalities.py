@@ -59,7 +59,7 @@ class Inequality:
         if self._is_one_of_two():
             return not_followed("it is one of two alternatives") if self.claimed else given("a condition")
         a_case = Way.BACKWARDS in way_of(scope.statement) or (is_denied(scope.statement) and not self.claimed)
-        asked = cues.conditional or cues.giving or (a_case and not self.final)
+        asked = cues.conditional or cues.giving or cues.disowning or (a_case and not self.final)
         ranged = not asked and not self.final and self._compares_on_a_range()
         border = Border(self.link, self.target, self.prover)
         if not (self.final or self.claimed or ranged) and (found := border.ruling()) is not None:

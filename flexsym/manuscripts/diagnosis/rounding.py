@@ -120,23 +120,34 @@ def is_miscalculated(trial: Trial) -> bool:
     return 0.02 < abs(value / float(right.value) - 1) < 0.5
 
 
+def _as_stated(trial: Trial, source: str) -> tuple[float, float, float] | None:
+    """The value of a calculation, the number that is printed for it, and one unit of that number's last digit."""
+    if trial.claim.op != "=" or families(trial.claim) or result_of(trial.target.printed.args[1]) is None:
+        return None
+    value, stated = (float(trial.target.scope.points.value(side)[0, 0]) for side in trial.claim.args)
+    decimals = re.search(r"\.([0-9]+)", source.rpartition("=")[2])
+    return (value, stated, 10.0 ** -(len(decimals[1]) if decimals else 0)) if stated and np.isfinite(value) else None
+
+
+def is_in_another_unit(trial: Trial, source: str) -> bool:
+    """Whether the number on the right matches as months do years, or as thousands do units."""
+    if (numbers := _as_stated(trial, source)) is None:
+        return False
+    value, stated, unit = numbers
+    converted = (value * factor**way for factor in _CONVERSIONS for way in (1, -1))
+    return any(abs(number - stated) < min(unit, abs(stated) / 50) for number in converted)
+
+
 def loosely_stated(trial: Trial, source: str) -> str:
     """Why the number on the right may be right all the same, as people write numbers; or ""."""
-    if trial.claim.op != "=" or families(trial.claim) or result_of(trial.target.printed.args[1]) is None:
+    if (numbers := _as_stated(trial, source)) is None:
         return ""
-    value, stated = (float(trial.target.scope.points.value(side)[0, 0]) for side in trial.claim.args)
-    if not stated or not np.isfinite(value):
-        return ""
-    written = source.rpartition("=")[2]
-    decimals = re.search(r"\.([0-9]+)", written)
-    unit = 10.0 ** -(len(decimals[1]) if decimals else 0)  # of the last digit
-    if "%" in written and min(abs(value * scale - 100 * stated) for scale in (1, 100)) < unit:
+    (value, stated, unit), statement = numbers, trial.target.scope.statement
+    if "%" in source.rpartition("=")[2] and min(abs(value * scale - 100 * stated) for scale in (1, 100)) < unit:
         return "it matches as a rounded percentage"
-    converted = [value * factor**way for factor in _CONVERSIONS for way in (1, -1)]
-    unit_may_follow = trial.target.scope.statement.remarked or trial.target.scope.statement.after.strip(" .,")
-    if unit_may_follow and any(abs(number - stated) < min(unit, abs(stated) / 50) for number in converted):
+    if (statement.remarked or statement.after.strip(" .,")) and is_in_another_unit(trial, source):
         return "it matches after a change of unit"
-    whole = not decimals and stated == round(stated)
+    whole = unit == 1 and stated == round(stated)
     zeros = len(str(round(stated))) - len(str(round(stated)).rstrip("0"))
     if whole and value != round(value) and abs(value - stated) < 1 <= abs(value):
         return "it matches if it is rounded up to a whole number"

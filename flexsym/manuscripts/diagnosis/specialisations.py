@@ -14,6 +14,7 @@ from flexsym.kernel.terms import ONE, ZERO, Node, make, minus, num
 from flexsym.manuscripts.algebra.quantities import contains, family, quantities, substituted
 from flexsym.manuscripts.filtering.probes import Fit
 from flexsym.manuscripts.routes.exploration import Trial
+from flexsym.manuscripts.routes.route import Route
 
 _HUGE = num(10**15)  # stands for infinity at the filter's precision
 _MAX_LOST, _MAX_KEPT, _MAX_SIZE = 3, 10, 400
@@ -48,6 +49,15 @@ def special_case(trial: Trial) -> str:
         if points.fit(claim) == Fit.WHOLLY and points.value(claim.args[0]).any():
             return " and ".join(f"{name} is {'infinite' if value == _HUGE else value}" for name, value in case)
     return ""
+
+
+def has_data_put_in(trial: Trial) -> bool:
+    """Whether the result has lost several parameters, and has numbers of its own, as a worked example does."""
+    if trial.claim.op != "=" or type(trial.route) is not Route:
+        return False
+    worked_out, printed = ({part.value for part in side.walk() if part.op == "num"} for side in trial.claim.args)
+    lost = [quantity for quantity in _lost(trial) if not trial.target.scope.is_defined(family(quantity))]
+    return len(lost) > 1 and any(number > 4 or number.denominator > 1 for number in printed - worked_out)
 
 
 def unit_total(trial: Trial) -> str:

@@ -58,7 +58,8 @@ class Target:
 
         def rename(part: Node) -> Node:
             if part.op == "apply" and part.value in plain and plain[part.value] not in symbols.signatures:
-                decision = symbols.is_variable(plain[part.value]) or is_starred(part.value)
+                chosen = is_starred(part.value) or "optimise" in self.scope.cues.operations
+                decision = symbols.is_variable(plain[part.value]) or chosen
                 usual = decision and all(arg.op == "sym" for arg in part.args)
                 return sym(plain[part.value]) if usual else replace(part, value=plain[part.value])
             if part.op == "apply" and part.value in plain:
@@ -260,6 +261,8 @@ def _renamings(target: Target) -> list[Renaming]:
     """None; then a marked name on the left read as its plain one, as Q* is a value of Q; then the others; then all."""
     scope, printed = target.scope, target.printed
     named = [part for part in printed.walk() if part.op in ("sym", "apply", "index")]
+    bound = {part.value for part in printed.walk() if part.op == "at"} - printed.free  # the K of f_K(K^*, L^*)
+    named = [part for part in named if part.op != "sym" or part.value not in bound]
     marked: dict[str, list[str]] = defaultdict(list)  # by plain name
     heads = set()
     for part in named:

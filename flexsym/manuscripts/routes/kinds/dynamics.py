@@ -46,7 +46,12 @@ class Solving(Route):
 
     def camps(self, target: Target, system: System) -> tuple[Node, Node]:
         head, body = self.read(target.printed, target).args
-        return Node("add", (head, system(body))), system(Node("and", self.premises()))
+
+        def as_the_unknown(part: Node) -> Node:
+            return head if part.op == head.op and family(part) == family(head) else part
+
+        printed, law = Node("add", (head, system(body))), system(Node("and", self.premises()))
+        return printed.rewrite(as_the_unknown), law.rewrite(as_the_unknown)
 
     def claim(self, relation: Node, target: Target, system: System) -> Node:
         relation = self.read(relation, target)
