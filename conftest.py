@@ -1,5 +1,7 @@
 """What all the tests need, with the examples in the manual and in the docstrings."""
 
+import threading
+
 import pytest
 
 collect_ignore = [
@@ -12,7 +14,7 @@ collect_ignore = [
 def _no_scouts():
     """The tests fill every core themselves."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("flexsym.manuscripts.scouting.PATIENCE", float("inf"))
+        patch.setattr("flexsym.manuscripts.scouting.SPARE_CORES", threading.Semaphore(0))
         yield
 
 

@@ -3,10 +3,21 @@
 from __future__ import annotations
 
 import pickle
+from collections.abc import Iterable
 from typing import Any
 
 from flexsym.core.errors import FlexsymError
-from flexsym.core.worker import Stopped, Worker
+from flexsym.core.worker import Worker
+
+Answers = dict[object, bytes]  # by question
+
+
+def question_of(target: str, args: tuple[Any, ...]) -> object:
+    try:
+        hash(args)
+    except TypeError:
+        return pickle.dumps((target, args))
+    return target, args
 
 
 class RememberingWorker(Worker):
@@ -16,15 +27,11 @@ class RememberingWorker(Worker):
         """New questions go to the `other` worker if there is one, and else to a process of its own."""
         super().__init__()
         self._other = other
-        self._asked: dict[object, bytes] = {}  # in this round
-        self._earlier: dict[object, bytes] = {}
+        self._asked: Answers = {}  # in this round
+        self._earlier: Answers = {}
 
     def call(self, target: str, *args: Any, limit: float | None = None) -> Any:
-        question: object = target, args
-        try:
-            hash(question)
-        except TypeError:
-            question = pickle.dumps(question)
+        question = question_of(target, args)
         answer = self._asked.get(question) or self._earlier.get(question)
         if answer is None:
             try:
@@ -38,11 +45,10 @@ class RememberingWorker(Worker):
             raise value
         return value
 
-    def answers(self) -> dict[object, bytes]:
-        """Those of this round that any worker would give, which leaves out the calls that were stopped."""
-        return {key: answer for key, answer in self._asked.items() if not isinstance(pickle.loads(answer)[1], Stopped)}
+    def answers_to(self, questions: Iterable[object]) -> Answers:
+        return {question: self._asked[question] for question in questions if question in self._asked}
 
-    def learn(self, answers: dict[object, bytes]) -> None:
+    def learn(self, answers: Answers) -> None:
         self._earlier.update(answers)
 
     def next_round(self, most: int = 5_000) -> None:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import atexit
 import gc
+import io
 import os
 import pickle
 import queue
@@ -17,15 +18,18 @@ import sys
 import threading
 import time
 import traceback
+from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 from flexsym.core.errors import FlexsymError
 
 MAX_MEMORY = 2 * 2**30  # bytes
 _PATIENCE = 12  # a limit counts processor time; on a busy machine, clock time may be this many times longer
 _GLANCE = 0.05  # seconds between looks at a call that is under way
+_SELDOM = 0.5  # and at a conversation
+_UNSENDABLE = (pickle.PickleError, AttributeError, RecursionError, TypeError)
 _START = "import sys; sys.path[:] = sys.argv[1:]; from flexsym.core.worker import serve; serve()"
 _READY = b"\0the worker is ready\n"  # what comes before this was printed while Python started, and is no answer
 
@@ -87,11 +91,13 @@ class Worker:
         self._owner, self._lock = os.getpid(), threading.RLock()
         self._loaded: set[str] = set()
         self._cancelled = False
-        self.waited = 0.0  # seconds for which calls have waited for their answers
 
-    def _started(self) -> subprocess.Popen[bytes]:
+    def raise_if_cancelled(self) -> None:
         if self._cancelled:
             raise KeyboardInterrupt
+
+    def _started(self) -> subprocess.Popen[bytes]:
+        self.raise_if_cancelled()
         if self._process is None or self._owner != os.getpid() or self._process.poll() is not None:
             environment = {
                 **os.environ,
@@ -120,9 +126,7 @@ class Worker:
                 if target not in self._loaded:  # importing does not count against the limit
                     self._exchange(target, None, None)
                     self._loaded.add(target)
-                began = time.monotonic()
                 error, value = self._exchange(target, args, limit)
-                self.waited += time.monotonic() - began
             except BaseException:
                 self.close()
                 raise
@@ -165,6 +169,89 @@ class Worker:
                 process.stdin.close()  # type: ignore[union-attr]
 
 
+class Line:
+    """One end of a talk between two processes. An object is sent only once, so none may change."""
+
+    def __init__(self, send: Callable[[bytes], object], received: queue.SimpleQueue[Any]) -> None:
+        self._send, self._received, self.is_open = send, received, True
+        self._outgoing, self._incoming = io.BytesIO(), io.BytesIO()
+        self._pickler, self._unpickler = pickle.Pickler(self._outgoing), pickle.Unpickler(self._incoming)
+
+    def tell(self, message: object) -> None:
+        self._pickler.dump(message)
+        self._send(self._outgoing.getvalue())
+        self._outgoing.seek(0)
+        self._outgoing.truncate()
+
+    def hear(self, timeout: float = 0) -> Any:
+        """The next message, or None if none comes in time or the talk is over."""
+        try:
+            data = self._received.get(timeout=max(timeout, 0)) if self.is_open else None
+        except queue.Empty:
+            return None
+        if not isinstance(data, bytes):
+            self.is_open = False
+            return None
+        self._incoming.__init__(data)  # type: ignore[misc]
+        return self._unpickler.load()
+
+
+class Conversation:
+    """A worker whose one function runs beside this process, and talks with it over a `Line`, its first argument.
+
+    Nothing that goes wrong with it raises an error here. It only falls silent.
+    """
+
+    def __init__(self) -> None:
+        self._worker = Worker()
+        self._line: Line | None = None
+        self._closed = threading.Event()
+
+    @property
+    def is_open(self) -> bool:
+        return self._line is not None and self._line.is_open
+
+    def start(self, target: str, *args: Any) -> None:
+        with suppress(OSError):
+            process = self._worker._started()
+            self._worker._send(_Talk(target, args))
+            self._line = Line(self._worker._send, self._worker._answers)
+            threading.Thread(target=self._guard, args=(process.pid,), daemon=True).start()
+
+    def _guard(self, pid: int) -> None:
+        """Against a child that eats memory while this process is busy with something else."""
+        with suppress(Stopped):
+            meter = None
+            while not self._closed.wait(_SELDOM):
+                meter = meter or _Meter(pid)
+                meter.check(None)
+        self._worker.close()
+
+    def tell(self, message: object) -> None:
+        try:
+            if self._line is not None and self._line.is_open:
+                self._line.tell(message)
+        except (OSError, ValueError, Stopped, *_UNSENDABLE):
+            self.close()
+
+    def hear(self, timeout: float = 0) -> Any:
+        try:
+            return None if self._line is None else self._line.hear(timeout)
+        except (FlexsymError, *_UNSENDABLE):
+            self.close()
+            return None
+
+    def close(self) -> None:
+        self._line = None
+        self._closed.set()
+        self._worker.close()
+
+
+class _Talk(NamedTuple):
+    target: str
+    args: tuple[Any, ...]
+
+
 def serve() -> None:
     """The child's loop. It ends as soon as the parent's pipe closes, even in the middle of a call."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what an interrupt means
@@ -180,14 +267,22 @@ def serve() -> None:
         _pump(source, requests)
         os._exit(0)
 
+    def send(data: bytes) -> None:
+        with suppress(OSError):
+            answers.write(data)
+            answers.flush()
+
     threading.Thread(target=listen, daemon=True).start()
     while (request := requests.get()) is not None:
         if isinstance(request, str):
             with suppress(Exception):  # the call that needs the module will report it
                 import_module(request)
             continue
-        (module, name), args = request[0].split(":"), request[1]
+        target, args = request
+        if isinstance(request, _Talk):
+            args = (Line(lambda data: send(pickle.dumps(data)), requests), *args)
         try:
+            module, name = target.split(":")
             function = getattr(import_module(module), name)
             answer = pickle.dumps((False, None if args is None else function(*args)))
         except FlexsymError as error:
@@ -196,9 +291,7 @@ def serve() -> None:
             failure = Stopped(f"an internal error, {type(error).__name__}: {error}")
             failure.add_note(traceback.format_exc())
             answer = pickle.dumps((True, failure))
-        with suppress(OSError):
-            answers.write(answer)
-            answers.flush()
+        send(answer)
 
 
 SHARED = Worker()

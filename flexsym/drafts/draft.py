@@ -16,6 +16,7 @@ from flexsym.core.worker import Worker
 from flexsym.drafts.failures import Failures
 from flexsym.manuscripts.diagnosis.walk import Diagnosis
 from flexsym.manuscripts.pipeline import Examination, audit_of, examine
+from flexsym.manuscripts.scouting import Scouts
 from flexsym.manuscripts.statements.manuscript import Manuscript
 
 if TYPE_CHECKING:
@@ -126,11 +127,14 @@ def read_draft(
     timeout: float | None = None,
     progress: Callable[[str, int, int], None] | None = None,
     worker: Worker | None = None,
+    scouts: Scouts | None = None,
 ) -> Draft:
     """Without a `worker`, one is started for the proofs, and stopped again."""
     used = worker or Worker()
     try:
-        draft = Draft(examine(Path(path), list(assumptions), effort, timeout, progress or (lambda *_: None), used))
+        draft = Draft(
+            examine(Path(path), list(assumptions), effort, timeout, progress or (lambda *_: None), used, scouts)
+        )
     finally:
         if worker is None:
             used.close()

@@ -16,6 +16,7 @@ from flexsym.core.finding import Audit
 from flexsym.core.registry import paper_names, unknown
 from flexsym.core.sharing import shared_out, usable_cores
 from flexsym.core.worker import Worker
+from flexsym.manuscripts import scouting
 from flexsym.syntax.claims import read_assumption
 
 MOST_WORKERS = 16  # each takes about 200 MB, and seconds to load a paper
@@ -43,10 +44,13 @@ class Run:
         path = Path(subject)
         if not path.suffix and not path.exists():
             raise unknown("paper", str(subject), paper_names())
-        from flexsym.drafts.draft import read_draft
+        limit = time_limit(self.effort, self.timeout, scouting.TIMEOUT)
+        scouts = scouting.Scouts(scouting.Errand(path, self.assumptions, self.effort, limit))
+        with closing(worker), closing(scouts):
+            scouts.send_if_likely_long()
+            from flexsym.drafts.draft import read_draft
 
-        with closing(worker):
-            return read_draft(path, self.assumptions, self.effort, self.timeout, self.progress, worker).audit
+            return read_draft(path, self.assumptions, self.effort, self.timeout, self.progress, worker, scouts).audit
 
     def one(self, subject: Any, only: Sequence[str] = ()) -> Audit:
         return self.several([subject], only)[0]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from contextlib import closing
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -16,19 +15,20 @@ from flexsym.core.finding import Audit, Finding
 from flexsym.core.remembering import RememberingWorker
 from flexsym.core.worker import Worker
 from flexsym.manuscripts.annotation import annotated
+from flexsym.manuscripts.consultation import Consultation
 from flexsym.manuscripts.context.ledger import Ledger
+from flexsym.manuscripts.diagnosis.aids import Aid
 from flexsym.manuscripts.diagnosis.findings import coverage_of, findings_of
 from flexsym.manuscripts.diagnosis.memory import Memory
 from flexsym.manuscripts.diagnosis.proofs import Prover
 from flexsym.manuscripts.diagnosis.tracing import describe_routes
 from flexsym.manuscripts.diagnosis.typo_rulings import add_typos
 from flexsym.manuscripts.diagnosis.walk import Diagnosis, Walk
-from flexsym.manuscripts.scouting import Scouts
+from flexsym.manuscripts.scouting import TIMEOUT, Scouts
 from flexsym.manuscripts.statements.listing import describe
 from flexsym.manuscripts.statements.manuscript import Manuscript
 from flexsym.manuscripts.statements.reader import read_manuscript
 
-TIMEOUT = 30.0  # seconds of processor time for one proof, at effort 1
 _MEMORIES: WeakKeyDictionary[Worker, Memory] = WeakKeyDictionary()  # rulings are kept for as long as proofs are
 _POSITIVE = (
     "Symbols are taken to be positive unless the text says otherwise. "
@@ -71,15 +71,21 @@ def examine(
     timeout: float | None,
     progress: Callable[[str, int, int], None],
     worker: Worker,
+    scouts: Scouts | None = None,
 ) -> Examination:
     manuscript = read_manuscript(path, assumptions)
-    memory = _MEMORIES.setdefault(worker, Memory()) if isinstance(worker, RememberingWorker) else None
-    walk = Walk(manuscript, Prover(worker, effort, time_limit(effort, timeout, TIMEOUT)), memory)
     total = sum(one.display is not None for sentence in manuscript.sentences for one in sentence.statements)
-    with closing(Scouts(path, assumptions, walk.prover, total)) as scouts:
-        for done in walk.steps():
-            scouts.keep_ahead_of(done)
-            progress(path.name, done, total)
+    aid: Aid | None = None
+    if isinstance(worker, RememberingWorker):
+        aid = _MEMORIES.setdefault(worker, Memory())
+    elif scouts is not None and (sent := scouts.for_manuscript(total)):
+        aid = Consultation(manuscript, sent)
+    walk = Walk(manuscript, Prover(worker, effort, time_limit(effort, timeout, TIMEOUT)), aid)
+    for done in walk.steps():
+        worker.raise_if_cancelled()  # since the scouts may make all the proofs
+        progress(path.name, done, total)
+    if scouts is not None:
+        scouts.close()
     add_typos(walk.diagnosis, manuscript, walk.ledger)
     findings = findings_of(walk.diagnosis, manuscript.sources)
     return Examination(path, assumptions, manuscript, walk.diagnosis, walk.ledger, findings)

@@ -1,84 +1,92 @@
-"""Scouts prove ahead of the walk on other cores, and change no finding."""
+"""Scouts rule ahead of the walk on other cores, and change no finding."""
 
 import threading
+import time
 from contextlib import closing
 from pathlib import Path
-from unittest.mock import Mock
 
 import pytest
 
 from benchmarks.writing import manuscript
 from flexsym.core.worker import Worker
-from flexsym.manuscripts import scouting
-from flexsym.manuscripts.diagnosis.proofs import Prover
-from flexsym.manuscripts.pipeline import audit_manuscript
+from flexsym.manuscripts import consultation, scouting
+from flexsym.manuscripts.diagnosis import walk
+from flexsym.manuscripts.pipeline import audit_of, examine
 
-
-class CountingWorker(Worker):
-    calls = 0
-
-    def call(self, *question, limit=None):
-        self.calls += 1
-        return super().call(*question, limit=limit)
+DRAFT = manuscript(60)  # a slip in its last section stands in a chain that seems to be given, and is guessed wrongly
 
 
 @pytest.fixture(scope="module")
 def worker():
-    with closing(CountingWorker()) as one:
+    with closing(Worker()) as one:
         yield one
 
 
-def audited(path, worker, spare_cores, monkeypatch, progress=lambda *_: None):
-    """The findings, and how many questions the walk's own prover had to answer."""
-    monkeypatch.setattr(scouting, "_SPARE_CORES", threading.Semaphore(spare_cores))
-    monkeypatch.setattr(scouting, "NICENESS", 0)
-    worker.calls = 0
-    audit = audit_manuscript(path, [], 1, None, progress, worker)
-    return (audit.to_json(), audit.stages), worker.calls
+@pytest.fixture(scope="module")
+def draft(tmp_path_factory):
+    (path := tmp_path_factory.mktemp("scouting") / "draft.tex").write_text(DRAFT)
+    return path
 
 
-def test_the_findings_are_the_same_with_one_core_and_with_three(worker, tmp_path, monkeypatch):
-    (path := tmp_path / "draft.tex").write_text(manuscript(30))
-    monkeypatch.setattr(scouting, "PATIENCE", 0)
-    monkeypatch.setattr(scouting, "SHARE", 0)
-    monkeypatch.setattr(scouting, "WORTH", 1e-9)
-    alone, all_questions = audited(path, worker, 0, monkeypatch)
-    before = set(threading.enumerate())
-
-    def wait_for_the_scouts(*_):
-        for thread in set(threading.enumerate()) - before:
-            thread.join()
-
-    scouted, questions = audited(path, worker, 2, monkeypatch, wait_for_the_scouts)
-    assert scouted == alone and questions < 0.6 * all_questions
-    assert all(scouting._SPARE_CORES.acquire(blocking=False) for _ in range(2))
+@pytest.fixture(scope="module")
+def alone(draft, worker):
+    audit = audit_of(examine(draft, [], 1, None, lambda *_: None, worker))
+    return audit.to_json(), audit.stages
 
 
-def test_a_scout_that_fails_leaves_its_part_to_the_walk(worker, tmp_path, monkeypatch):
-    (path := tmp_path / "draft.tex").write_text(manuscript(10))
-    alone, _ = audited(path, worker, 0, monkeypatch)
-    monkeypatch.setattr(scouting, "PATIENCE", 0)
-    monkeypatch.setattr(scouting, "SHARE", 0)
-    monkeypatch.setattr(scouting, "WORTH", 1e-9)
-    before = set(threading.enumerate())
+@pytest.fixture
+def scouted(draft, worker, monkeypatch):
+    """Gives the findings, and how many rulings the walk worked out itself. It waits for the scouts at each place."""
+    own, rulings_on, report_on = [], walk.rulings_on, consultation._Contact.report_on
 
-    def remove_the_draft(*_):
-        path.unlink(missing_ok=True)
-        for thread in set(threading.enumerate()) - before:
-            thread.join()
+    def patiently(contact, place):
+        deadline = time.monotonic() + 60
+        while place not in contact.reports and contact.scout.is_open and time.monotonic() < deadline:
+            if (message := contact.scout.hear(1)) is not None:
+                contact._take_in(message)
+        return report_on(contact, place)
 
-    assert audited(path, worker, 1, monkeypatch, remove_the_draft)[0] == alone
+    def audit(cores, read_by_scouts=draft, progress=lambda *_: None):
+        monkeypatch.setattr(scouting, "SPARE_CORES", threading.Semaphore(cores))
+        with closing(scouting.Scouts(scouting.Errand(read_by_scouts, [], 1, scouting.TIMEOUT))) as scouts:
+            found = audit_of(examine(draft, [], 1, None, progress, worker, scouts))
+        assert all(scouting.SPARE_CORES.acquire(blocking=False) for _ in range(cores))
+        return (found.to_json(), found.stages), len(own)
+
+    monkeypatch.setattr(walk, "rulings_on", lambda *args: own.append(args) or rulings_on(*args))
+    monkeypatch.setattr(consultation._Contact, "report_on", patiently)
+    return audit
 
 
-@pytest.mark.parametrize(("waited", "spent", "scouts"), [(0.9, 1, 0), (2, 10, 0), (2, 3, 3), (20, 30, 7)])
-def test_scouts_start_only_once_proofs_have_taken_much_of_the_time(waited, spent, scouts, monkeypatch):
-    clock, started, prover = iter([0, spent]), [], Prover(Worker(), 1, 30)
-    monkeypatch.setattr(scouting, "PATIENCE", 1)
-    monkeypatch.setattr(scouting, "monotonic", lambda: next(clock))
-    monkeypatch.setattr(scouting, "_SPARE_CORES", threading.Semaphore(7))
-    monkeypatch.setattr(scouting.threading, "Thread", lambda args, **_: Mock(start=lambda: started.append(args[1:3])))
-    with closing(scouting.Scouts(Path("draft.tex"), [], prover, 100)) as sent:
-        prover.worker.waited = waited
-        sent.keep_ahead_of(50)
-    assert len(started) == scouts
-    assert [end for _, end in started] == [start for start, _ in [*started, (100, None)]][1:]
+@pytest.mark.parametrize("cores", [1, 2])
+def test_the_findings_are_the_same_with_one_core_and_with_more(cores, scouted, alone):
+    found, own_rulings = scouted(cores)
+    assert found == alone and own_rulings < 40
+
+
+@pytest.mark.parametrize("text", [None, DRAFT.replace("- b p + b w", "+ b p + b w").replace("+ c D", "- c D")])
+def test_a_scout_that_fails_or_has_read_another_text_leaves_all_to_the_walk(text, scouted, alone, tmp_path):
+    assert text != DRAFT
+    if text is not None:
+        (tmp_path / "draft.tex").write_text(text)
+    assert scouted(1, tmp_path / "draft.tex") == (alone, 60)
+
+
+def test_an_interrupt_ends_the_scouts(scouted):
+    import psutil
+
+    def interrupt(*_):
+        started.extend(set(psutil.Process().children()) - before)
+        raise KeyboardInterrupt
+
+    before, started = set(psutil.Process().children()), []
+    with pytest.raises(KeyboardInterrupt):
+        scouted(1, progress=interrupt)
+    assert started and not any(process.is_running() for process in started)
+
+
+def test_a_short_draft_gets_no_scout(monkeypatch):
+    monkeypatch.setattr(scouting, "SPARE_CORES", threading.Semaphore(1))
+    scouts = scouting.Scouts(scouting.Errand(Path("tests/data/eoq.tex"), [], 1, scouting.TIMEOUT))
+    scouts.send_if_likely_long()
+    assert scouts.for_manuscript(3) == [] and scouting.SPARE_CORES.acquire(blocking=False)

@@ -30,7 +30,6 @@ from flexsym.manuscripts.algebra.quantities import (
 from flexsym.manuscripts.algebra.unknowns import is_plainly_positive, isolated
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.filtering.probes import Fit
-from flexsym.prover.forms.expectations import without_expectations
 
 _OPENED = re.compile(r"(E|Var|Cov)(_t)?")
 _KINKS = ("max", "min", "abs", "cases")
@@ -104,7 +103,7 @@ class _Average:
         random = [name for name in sorted(families(body)) if self.is_random(sym(name))]
         if len(random) == 1 and random[0] in body.free and not self.date and not body.has("index", "opaque"):
             if (law := self.scope.ledger.law_of(random[0])) is not None:
-                return without_expectations(Claim(make("=", make("E", body), ZERO), (law,))).statement.args[0]
+                return _under_law(make("E", body), law)
             if (name := self._distribution_of(random[0])) is not None and set(factors) != {sym(random[0])}:
                 return self._integral(body, sym(random[0]), name)
         if len(factors) == 2:
@@ -161,11 +160,17 @@ def _indicator(chance: Node, scope: FormulaScope) -> Node:
     raise GiveUp("the event is not read")
 
 
+def _under_law(statistic: Node, law: Node) -> Node:
+    from flexsym.prover.forms.expectations import without_expectations  # which loads SymPy, and few drafts need it
+
+    return without_expectations(Claim(make("=", statistic, ZERO), (law,))).statement.args[0]
+
+
 def _chance(part: Node, scope: FormulaScope) -> Node:
     indicator, average = _indicator(part, scope), _Average(scope, "")
     random = [name for name in sorted(families(indicator)) if average.is_random(sym(name))]
     if len(random) == 1 and (law := scope.ledger.law_of(random[0])) is not None:
-        return without_expectations(Claim(make("=", make("Pr", indicator.args[1]), ZERO), (law,))).statement.args[0]
+        return _under_law(make("Pr", indicator.args[1]), law)
     value = average.expected(indicator)
     return part if value.has("opaque") else value
 

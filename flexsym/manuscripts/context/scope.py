@@ -14,6 +14,7 @@ from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family,
 from flexsym.manuscripts.algebra.unknowns import isolated
 from flexsym.manuscripts.context.cues import Cues
 from flexsym.manuscripts.context.facts import Fact, Standing, ends_of
+from flexsym.manuscripts.context.haste import Haste
 from flexsym.manuscripts.context.inquiries import query
 from flexsym.manuscripts.context.ledger import BOUNDS, Ledger, Range
 from flexsym.manuscripts.context.symbols import Symbols
@@ -41,6 +42,7 @@ class FormulaScope:
     local: list[Fact] = field(default_factory=list)  # stated beside it, or in the "where" that follows it
     ahead: list[Fact] = field(default_factory=list)  # the next displayed equations, which are never assumed
     solving: set[Statement] = field(default_factory=set)  # those of them that the text presents as its consequence
+    haste: Haste | None = None
 
     @property
     def symbols(self) -> Symbols:

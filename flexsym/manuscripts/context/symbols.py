@@ -173,7 +173,7 @@ class Symbols:
         self._limits = _limits_of_indices(tree for trees in _formulas(sentences) for tree in trees)
         for trees in _formulas(sentences):
             trees = [tree.rewrite(self._with_limits) if tree.has("opaque") else tree for tree in trees]
-            self.uses.update(frozenset().union(*map(families, trees)))
+            self.uses.update(sorted(frozenset().union(*map(families, trees))))
             for tree in trees:
                 self._survey(tree)
         for name, variable in _dependences(sentences):

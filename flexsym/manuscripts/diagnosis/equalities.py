@@ -96,9 +96,14 @@ class Equality:
         share = 1 if self.role.derived else 0.3
         marked = len(self.targets[0].renamings) > 1 or self.role.given.endswith("anew")
         budget = _BUDGETS[max(self.role.derived, Derived.PERHAPS) if marked else self.role.derived]
+        haste = self.targets[0].scope.haste
+        if haste and self.role.asserted:
+            haste.routes = math.inf  # to guess that no route gives it would be to guess wrong
         search = follow(self.targets, self.source, self.prover, budget // (1 + 2 * _strangers(self.targets[0])), share)
         if search.ruling is not None:
             return self._masked_slip(search) or with_curvature(with_its_range(search.ruling, self.prover), self.prover)
+        if haste and haste.cut_short and not self.role.asserted:
+            return self._open("no route gives it")
         if search.unproved:
             partly = all(trial.fit == Fit.PARTLY for trial, _ in search.unproved) and search.missed
             nearest = min((trial.route.cost for trial in search.missed if not trial.odd), default=math.inf)

@@ -18,6 +18,7 @@ from flexsym.manuscripts.context.inquiries import WHOLE, Inquiry, NotingCounter,
 from flexsym.manuscripts.context.ledger import Ledger
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.context.symbols import Symbols
+from flexsym.manuscripts.diagnosis.aids import Aid
 from flexsym.manuscripts.diagnosis.proofs import Prover
 from flexsym.manuscripts.diagnosis.rulings import Ruling
 from flexsym.manuscripts.diagnosis.snapshots import Camera, Numbering, Snapshot
@@ -68,7 +69,12 @@ class Memo(NamedTuple):
     rulings: Snapshot
 
 
-class _Recall:
+def several_uses(symbols: Symbols) -> dict[str, int]:
+    """A ruling may ask whether a name has no use, one or several, but not how many."""
+    return {name: min(count, 2) for name, count in symbols.uses.items()}
+
+
+class Recall:
     """Checks and makes the memos of one statement."""
 
     def __init__(self, scope: FormulaScope, numbering: Numbering, uses: dict[str, int]) -> None:
@@ -106,6 +112,11 @@ class _Recall:
         ]
         return self.memo(self.plain(inquiry.reads), queries, take(rulings))
 
+    def made_whole(self, inquiry: Inquiry, rulings: list[Ruling]) -> Memo:
+        """One that is quicker to make and to send, and stands only if all that was read is as it was."""
+        reads = inquiry.reads.union(*(answer.reads for answer in inquiry.asked.values()))
+        return self.memo(self.plain(reads), [], self.camera.take(rulings))
+
     def _asked_again(self, query: _Query, inquiry: Inquiry) -> _Query | None:
         """With what it reads now, if its answer is the same."""
         arguments = self.camera.restore(query.arguments)
@@ -135,7 +146,7 @@ class _Recall:
         return self.memo(memo.reads, queries, memo.rulings)
 
 
-class Memory:
+class Memory(Aid):
     """What one audit of a draft leaves to the next. The tables go by the numbers of the statements."""
 
     def __init__(self) -> None:
@@ -148,22 +159,19 @@ class Memory:
         self._earlier_memos, self._earlier_cues = self._memos, self._cues
 
     def begin(self, sentences: list[Sentence], symbols: Symbols, prover: Prover) -> tuple[Ledger, Points]:
-        """Start another audit, which must use the ledger and the points that this gives."""
         outline = symbols.outline(), prover.effort, prover.limit
         if self._points is None or outline != self._outline:
             self._points, self._outline, self._memos = Points(symbols), outline, {}
         self._earlier_memos, self._earlier_cues, self._memos, self._cues = self._memos, self._cues, {}, {}
         self._numbering = Numbering(sentences, self._numbering)
-        self._uses = {name: min(count, 2) for name, count in symbols.uses.items()}  # rulings ask only if it is several
+        self._uses = several_uses(symbols)
         kept = self._points.symbols  # much is cached under its identity
         kept.take_over(symbols)
         kept.uses = NotingCounter("uses", symbols.uses)
         return NotingLedger(kept), self._points
 
     def rulings(self, scope: FormulaScope, work_out: Callable[[], list[Ruling]]) -> list[Ruling]:
-        if any(goal not in self._numbering.numbers for goal in scope.ledger.goals):
-            self._numbering.add_unwritten(scope.ledger.of_statement)
-        key, recall = self._numbering.numbers[scope.statement], _Recall(scope, self._numbering, self._uses)
+        key, recall = self._numbering.numbers[scope.statement], Recall(scope, self._numbering, self._uses)
         memo = recall.upheld(self._earlier_memos[key]) if key in self._earlier_memos else None
         with inquiring() as inquiry:
             rulings: list[Ruling] = work_out() if memo is None else recall.camera.restore(memo.rulings)
@@ -171,7 +179,6 @@ class Memory:
         return rulings
 
     def cues(self, statement: Statement, sentence: Sentence, previous: Sentence | None) -> Cues:
-        """What `cues_of` gives."""
         numbers, parts = self._numbering.numbers, self._numbering.parts
         cites = [*sentence.cites, *(previous.cites if previous else ())]
         key = numbers[statement], numbers[sentence], numbers[previous], *(tuple(map(numbers.get, c)) for c in cites)

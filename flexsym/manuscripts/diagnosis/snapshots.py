@@ -11,11 +11,12 @@ from copy import copy
 from dataclasses import fields, is_dataclass
 from functools import cache
 from operator import attrgetter
-from typing import Any
+from typing import Any, cast
 
 from flexsym.core.finding import Finding
 from flexsym.kernel.terms import Node
 from flexsym.manuscripts.algebra.insertion import Definition
+from flexsym.manuscripts.algebra.quantities import families
 from flexsym.manuscripts.context.facts import Fact
 from flexsym.manuscripts.context.ledger import Range
 from flexsym.manuscripts.context.scope import FormulaScope
@@ -79,6 +80,9 @@ class Numbering:
         number = self._by_content[content] = self._earlier.get(content, self._last)
         self.numbers[part], self.parts[number] = number, part
 
+    def place_of(self, part: Part) -> int:
+        return cast(int, self.numbers[part])
+
     def add_unwritten(self, statements: Iterable[Statement]) -> None:
         """Those that the ledger has made up, for problems that the prose states, go by their order and content."""
         for k, statement in enumerate([one for one in statements if not one.links]):
@@ -91,6 +95,9 @@ class Camera:
 
     def __init__(self, scope: FormulaScope, numbering: Numbering) -> None:
         self._scope, self._numbering = scope, numbering
+        ledger = vars(scope.ledger)  # so that no read is noted
+        if any(goal not in numbering.numbers for goal in ledger["goals"]):
+            numbering.add_unwritten(dict.keys(ledger["of_statement"]))
         self._taken: dict[Fact, Snapshot] = {}
         self._unlisted: list[Fact] = []  # taken, but not yet in the next two
         self._facts: dict[Snapshot, Fact] = {}  # so that a snapshot of a known fact restores that very fact
@@ -101,7 +108,12 @@ class Camera:
         numbers = self._numbering.numbers
         pointers = numbers[fact.link], numbers[fact.statement], numbers[fact.fault]
         definition = fact.definition and _definition_fields(fact.definition)
-        self._taken[fact] = Fact, _plain_fields(fact), pointers, definition
+        snapshot = Fact, _plain_fields(fact), pointers, definition
+        if snapshot != vars(fact).get(
+            "snapshot"
+        ):  # an unchanged one stays the same object, which is sent and compared at once
+            vars(fact)["snapshot"] = snapshot
+        self._taken[fact] = vars(fact)["snapshot"]
         self._unlisted.append(fact)
         return self._taken[fact]
 
@@ -138,7 +150,26 @@ class Camera:
             self._definitions[values] = Definition(*values)
         return self._definitions[values]
 
+    def _list_taken(self) -> None:
+        for fact in self._unlisted:
+            self._facts.setdefault(self._taken[fact], fact)
+            if fact.definition is not None:
+                self._definitions.setdefault(self._taken[fact][3], fact.definition)
+        self._unlisted.clear()
+
+    def _look_for(self, snapshot: Snapshot) -> None:
+        """Take the facts of which this may be a snapshot."""
+        ledger, relation = vars(self._scope.ledger), snapshot[1][_PLAIN.index("relation")]
+        filed = [dict.get(ledger["of_statement"], self._numbering.parts.get(snapshot[2][1]), ()), self._scope.local]
+        filed += [
+            dict.get(ledger[table], name, ()) for table in ("mentions", "definitions") for name in families(relation)
+        ]
+        self.take([fact for facts in filed for fact in facts if fact.relation == relation])
+        self._list_taken()
+
     def _restored_fact(self, snapshot: Snapshot) -> Fact:
+        if snapshot not in self._facts:
+            self._look_for(snapshot)
         if snapshot not in self._facts:  # a route has made it up
             _, values, pointers, definition = snapshot
             fact = self._facts[snapshot] = Fact(**dict(zip(_PLAIN, values, strict=True)))
@@ -147,12 +178,8 @@ class Camera:
         return self._facts[snapshot]
 
     def restore(self, snapshot: Snapshot) -> Any:
-        """The facts that it speaks of must have been taken by this camera, unless a route made them up."""
-        for fact in self._unlisted:
-            self._facts.setdefault(self._taken[fact], fact)
-            if fact.definition is not None:
-                self._definitions.setdefault(self._taken[fact][3], fact.definition)
-        self._unlisted.clear()
+        """A fact is restored as itself if this camera has taken it, or if the ledger files it under a name."""
+        self._list_taken()
         return self._restored(snapshot)
 
     def _restored(self, snapshot: Snapshot) -> Any:

@@ -5,26 +5,25 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from flexsym.core.errors import FlexsymError
 from flexsym.core.finding import Finding, Verdict
 from flexsym.kernel.terms import INEQUALITIES, ZERO, Node
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, family
-from flexsym.manuscripts.context.cues import Cues, Derived, cues_of, may_change_the_model
+from flexsym.manuscripts.context.cues import Cues, Derived, may_change_the_model
 from flexsym.manuscripts.context.facts import Fact, Standing
-from flexsym.manuscripts.context.inquiries import inquiring
-from flexsym.manuscripts.context.ledger import LEMMAS, Ledger
+from flexsym.manuscripts.context.ledger import LEMMAS
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.context.symbols import Symbols
+from flexsym.manuscripts.diagnosis.aids import Aid
 from flexsym.manuscripts.diagnosis.blame import Blame
 from flexsym.manuscripts.diagnosis.filing import file_statement, note_unread, place_of
 from flexsym.manuscripts.diagnosis.linkage import rulings_on
-from flexsym.manuscripts.diagnosis.memory import Memory
 from flexsym.manuscripts.diagnosis.proofs import Prover
 from flexsym.manuscripts.diagnosis.propositions import ruling_on
 from flexsym.manuscripts.diagnosis.prose_claims import contradicted, may_hold_a_claim
 from flexsym.manuscripts.diagnosis.rulings import OWN_RESULT, Ruling, given, not_followed, route_words
-from flexsym.manuscripts.filtering.probes import Points
 from flexsym.manuscripts.lemmas.assertions import Assertion
 from flexsym.manuscripts.lemmas.glossary import Glossary
 from flexsym.manuscripts.lemmas.phrases import read_lemma
@@ -68,20 +67,20 @@ def _is_an_inline_step(scope: FormulaScope, concluded: bool) -> bool:
 
 
 class Walk:
-    def __init__(self, manuscript: Manuscript, prover: Prover, memory: Memory | None = None) -> None:
-        self.memory = memory
+    def __init__(self, manuscript: Manuscript, prover: Prover, aid: Aid | None = None) -> None:
         self.sentences, self.sources, self.prover = manuscript.sentences, manuscript.sources, prover
-        symbols = Symbols(self.sentences)
-        self.start = 0  # a scout takes the displayed statements before this one as given
-        if memory is None:
-            self.ledger, self.points = Ledger(symbols), Points(symbols)
-        else:
-            self.ledger, self.points = memory.begin(self.sentences, symbols, prover)
-        self.diagnosis = Diagnosis()
-        self.blame = Blame(self.diagnosis.statements, self.ledger, prover, self.sources)
+        self.aid = aid or Aid()
+        self._symbols = Symbols(self.sentences)
+        self._decisions = frozenset(self._symbols.decisions)  # to which the rulings add
         self.glossary = Glossary(self.sentences)
         self._clashes = unit_clashes(self.sentences, self.glossary)
         self._worded: dict[Statement, Cues] = {}  # the cues that the words alone give
+
+    def _begin(self) -> None:
+        self._symbols.decisions = set(self._decisions)
+        self.ledger, self.points = self.aid.begin(self.sentences, self._symbols, self.prover)
+        self.diagnosis = Diagnosis()
+        self.blame = Blame(self.diagnosis.statements, self.ledger, self.prover, self.sources)
         self._assumed: list[Node] = []  # by the comments so far
 
     def _explaining(self, k: int, statement: Statement) -> Iterator[Statement]:
@@ -138,8 +137,7 @@ class Walk:
 
     def _cues(self, k: int, statement: Statement) -> Cues:
         if statement not in self._worded:
-            find = cues_of if self.memory is None else self.memory.cues
-            self._worded[statement] = find(statement, self.sentences[k], self.sentences[k - 1] if k else None)
+            self._worded[statement] = self.aid.cues(statement, self.sentences[k], self.sentences[k - 1] if k else None)
         cues = self._worded[statement]
         if not statement.goal and self.ledger.position - self.ledger.posed <= 1:  # it comes straight after a problem
             said = "optimise" in cues.operations and not cues.giving
@@ -186,13 +184,8 @@ class Walk:
 
     def _rulings(self, scope: FormulaScope) -> list[Ruling]:
         """An error of ours in one statement is reported there, and the audit goes on."""
-        if self.ledger.position < self.start:
-            return [given("passed over") for _ in scope.statement.links]
         try:
-            if self.memory is not None:
-                return self.memory.rulings(scope, lambda: rulings_on(scope, self.prover))
-            with inquiring():
-                return rulings_on(scope, self.prover)
+            return self.aid.rulings(scope, lambda: rulings_on(scope, self.prover))
         except (ArithmeticError, AssertionError, LookupError, RecursionError, TypeError, ValueError) as error:
             if isinstance(error, FlexsymError):
                 raise
@@ -280,17 +273,16 @@ class Walk:
             self.diagnosis.order.append((assertion, ruling))
 
     def steps(self) -> Iterator[int]:
-        """Fill in the diagnosis. After each statement, it tells how many displayed ones are done."""
+        """Fill in a new diagnosis. After each statement, it tells how many displayed ones are done."""
+        self._begin()
         for k, sentence in enumerate(self.sentences):
             self.ledger.enter(sentence)
             for statement in sentence.statements:
                 self._assumed = statement.assumed
                 self._statement(k, statement)
                 yield self.ledger.position
-            if self.ledger.position < self.start:
-                continue
             following = self.sentences[k + 1].theorem if k + 1 < len(self.sentences) else None
             if _is_lemma(sentence) and following != sentence.theorem:
-                self._lemma(k)
+                self.aid.words(sentence, partial(self._lemma, k))
             elif not _is_lemma(sentence) and may_hold_a_claim(sentence):
-                self._prose(k)
+                self.aid.words(sentence, partial(self._prose, k))

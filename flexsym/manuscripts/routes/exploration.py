@@ -386,6 +386,9 @@ class Exploration:
 
     def trials(self, budget: int) -> Iterator[Trial]:
         """The routes that were tested, the likeliest first. `budget` counts those that have steps added."""
+        haste = self.target.scope.haste
+        if haste and haste.stops_at(0):
+            return
         seeds = [route for propose in _proposers() for route in _proposed(propose, self.target)]
         for seed, route in enumerate(seeds):
             self._push_route(route, seed, route.cost)
@@ -393,7 +396,7 @@ class Exploration:
                 self._push_route(direct, seed, direct.cost)
                 budget += 1
         budget += len(seeds)
-        while self._waiting and budget > 0:
+        while self._waiting and budget > 0 and not (haste and haste.stops_at(self._turns.total())):
             priority, order, seed, candidate, turns = heapq.heappop(self._waiting)
             if turns < self._turns[seed] - 3:  # no seed may use up the budget of the others
                 delay = _TURN * (self._turns[seed] - turns)
