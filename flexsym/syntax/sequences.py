@@ -60,6 +60,23 @@ def _sorted_parts(parts: list[str], indices: frozenset[str]) -> tuple[list[str],
     return labels, args
 
 
+def _layout(parts: list[str], labels: list[str]) -> str:
+    """With a dot for each label, and an i for each index."""
+    layout, waiting = "", list(labels)
+    for part in parts:
+        if waiting[:1] == [part]:
+            layout += "."
+            del waiting[0]
+        else:
+            layout += "i"
+    return layout
+
+
+def _rival_layouts(base: str, layout: str, layouts: Iterable[tuple[str, str]]) -> set[str]:
+    """The base's other layouts that would give the same sequence, as "i." and ".i" both give x_k."""
+    return {other for key, other in layouts if key == base and other != layout and sorted(other) == sorted(layout)}
+
+
 def running_letters(subscript: str, indices: frozenset[str]) -> set[str]:
     """Those of the indices that stand in a subscript, other than inside a word such as `min`."""
     found: set[str] = set()
@@ -74,6 +91,7 @@ def families_of(running: Iterable[tuple[str, str]], indices: frozenset[str]) -> 
     """The sequences, from the base and the subscript of each name whose subscript runs."""
     shapes: set[tuple[str, bool, int]] = set()
     multiples: set[tuple[str, str]] = set()
+    layouts: set[tuple[str, str]] = set()
     for base, subscript in running:
         if _MULTIPLE.fullmatch(subscript):
             multiples.add((base, subscript))
@@ -84,12 +102,14 @@ def families_of(running: Iterable[tuple[str, str]], indices: frozenset[str]) -> 
             labels, args = [parts[0], *labels], args[1:]
         if args:
             shapes.add((base, bool(labels), len(args)))
+        if args and labels:
+            layouts.add((base, _layout(parts, labels)))
     double = {base for base, labelled, count in shapes if labelled or count > 1}
     single = {base for base, _, _ in shapes} | {base for base, subscript in multiples if len(subscript) > 2}
     bases = {base for base, _ in multiples}
     twice, unsettled = (bases & single) - double, bases - single
     shapes |= {(base, base not in twice, 1) for base in bases}
-    return Families(indices, frozenset(shapes), frozenset(twice), frozenset(unsettled))
+    return Families(indices, frozenset(shapes), frozenset(layouts), frozenset(twice), frozenset(unsettled))
 
 
 def _as_multiples(families: Families) -> Families:
@@ -97,6 +117,12 @@ def _as_multiples(families: Families) -> Families:
     shapes = {shape for shape in families.shapes if shape[0] not in families.unsettled}
     shapes |= {(base, False, 1) for base in families.unsettled}
     return replace(families, shapes=frozenset(shapes), multiples=families.multiples | families.unsettled)
+
+
+def _with_labels_as_indices(sequence: str, parts: list[str]) -> Node | None:
+    """Beside x_{ik}, the k of x_{kj} must keep its place."""
+    args = [node for part in parts if (node := _expression(part)) is not None]
+    return Node("index", tuple(args), sequence) if len(args) == len(parts) else None
 
 
 def _member(name: str, families: Families, suffix: str = "") -> Node | None:
@@ -111,8 +137,11 @@ def _member(name: str, families: Families, suffix: str = "") -> Node | None:
         labels, args = _sorted_parts(parts, families.indices)
         if (key, bool(labels), len(args)) not in families.shapes and parts[0].isdigit():
             labels, args = [parts[0], *labels], args[1:]
-        if (key, bool(labels), len(args)) in families.shapes:
-            return Node("index", tuple(args), names.join(base, ",".join(labels), marks))
+        if (key, bool(labels), len(args)) not in families.shapes:
+            continue
+        if labels and _rival_layouts(key, _layout(parts, labels), families.layouts):
+            return _with_labels_as_indices(names.join(base, "", marks), parts)
+        return Node("index", tuple(args), names.join(base, ",".join(labels), marks))
     return None
 
 

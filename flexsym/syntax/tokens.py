@@ -81,6 +81,9 @@ class Families:
 
     indices: frozenset[str] = frozenset()  # the letters that may stand in a member's subscript
     shapes: frozenset[tuple[str, bool, int]] = frozenset()  # a base, whether it has a label, how many indices
+    layouts: frozenset[tuple[str, str]] = (
+        frozenset()
+    )  # a base, and where its indices stand among labels: "i." in x_{ik}
     multiples: frozenset[str] = frozenset()  # the bases in whose subscripts `2i` is twice i
     unsettled: frozenset[str] = frozenset()  # those in whose subscripts it may be
     numbered: frozenset[str] = frozenset()  # those whose numbered members, such as `c_1`, are plain symbols

@@ -23,10 +23,11 @@ def test_a_typo_is_one_suspect_and_its_twin_is_none(displays, words, parts):
         assert words in finding.method
 
 
-def test_a_miscopied_part_is_corrected_in_the_authors_own_latex(displays):
+def test_a_miscopied_part_gets_a_guess_in_the_authors_own_latex(displays):
     usual = [rf"{name} = \frac{{{name}_0}}{{1 + \beta^{{1/\rho}}}}" for name in "abc"]
     (finding,) = flagged(displays(*usual, r"d = \dfrac{w^2}{1 - \beta^{1/\rho}}"))
-    assert [text.replace(" ", "") for text in finding.corrections] == [r"d=\dfrac{w^2}{1+\beta^{1/\rho}}"]
+    assert finding.note.replace(" ", "").endswith(r"d=\dfrac{w^2}{1+\beta^{1/\rho}}")
+    assert not finding.corrections  # those are proved
 
 
 def test_a_typo_in_the_prose_stands_in_order_among_the_displays(displays):

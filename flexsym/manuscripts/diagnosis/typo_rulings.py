@@ -7,8 +7,10 @@ from dataclasses import replace
 
 from flexsym.core.finding import Finding, Verdict
 from flexsym.manuscripts.context.ledger import Ledger
+from flexsym.manuscripts.diagnosis.corrections import written
 from flexsym.manuscripts.diagnosis.rulings import Mend, Ruling, given, not_followed
 from flexsym.manuscripts.diagnosis.walk import Diagnosis
+from flexsym.manuscripts.document.sources import Sources
 from flexsym.manuscripts.lemmas.assertions import Assertion
 from flexsym.manuscripts.proofreading.proofreader import typos_in
 from flexsym.manuscripts.proofreading.typos import Typo
@@ -24,12 +26,14 @@ def _is_accounted_for(typo: Typo, statement: Statement, rulings: list[Ruling], l
     return proved or any(fact.confirmed for fact in ledger.of_statement.get(statement, ()) if fact.link is typo.link)
 
 
-def _suspect(typo: Typo) -> Ruling:
-    ruling = Ruling(Finding(Verdict.UNDECIDED, typo.reason, suspect=True))
+def _suspect(typo: Typo, statement: Statement, sources: Sources) -> Ruling:
+    """What may have been meant is not proved, and so it stands in the note and is no correction."""
+    finding = Finding(Verdict.UNDECIDED, typo.reason, suspect=True)
     if typo.new is not None:
         printed = typo.link.readings[0]
-        ruling.mends = [Mend(typo.link, printed, typo.path, typo.new, replaced(printed, typo.path, typo.new), 1)]
-    return ruling
+        guess = Mend(typo.link, printed, typo.path, typo.new, replaced(printed, typo.path, typo.new), 1)
+        finding.note = f"It may be meant to read {written(guess, statement.read, sources).text}"
+    return Ruling(finding)
 
 
 def _spare_what_rests_on(suspect: Link, diagnosis: Diagnosis) -> None:
@@ -66,11 +70,12 @@ def add_typos(diagnosis: Diagnosis, manuscript: Manuscript, ledger: Ledger) -> N
             continue
         if not typo.link.label:
             typo.link.label = f"line-{manuscript.sources.place(typo.link.offset)[1]}"
+        suspect = _suspect(typo, statement, manuscript.sources)
         if statement in diagnosis.statements:
             pairs = zip(statement.links, rulings, strict=True)
-            diagnosis.statements[statement] = [_suspect(typo) if link is typo.link else old for link, old in pairs]
+            diagnosis.statements[statement] = [suspect if link is typo.link else old for link, old in pairs]
             _spare_what_rests_on(typo.link, diagnosis)
         else:  # inline maths is reported only for its slip
             alone = replace(statement, links=[typo.link])
-            diagnosis.statements[alone], places[id(alone)] = [_suspect(typo)], formula.place
+            diagnosis.statements[alone], places[id(alone)] = [suspect], formula.place
             insort(diagnosis.order, alone, key=place)

@@ -30,7 +30,7 @@ class Slip(Enum):
 
     COMPLEMENT = "a sign", 2, 5  # in 1 - x
     SIGN = "a sign", 4, 3
-    LOST_POWER = "a power", 4, 3
+    LOST_POWER = "a power", 3, 3
     SQUARE = "a square", 4, 2
     LOST_TERM = "a term", 4, 4
     LOST_FACTOR = "a factor", 4, 3

@@ -1,4 +1,4 @@
-"""A variable that a sum, an integral, a maximum or a function names, while the formula under it has another."""
+"""A variable that a sum, an integral, a limit or a maximum names, while the formula under it has another."""
 
 from __future__ import annotations
 
@@ -6,15 +6,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from flexsym.core import names
-from flexsym.kernel.terms import INFINITY, Node, sym
+from flexsym.kernel.terms import INFINITY, Node
 from flexsym.manuscripts.algebra.quantities import counts_to_itself, families, is_limit, is_optimal_value
-from flexsym.manuscripts.context.symbols import Symbols
+from flexsym.manuscripts.proofreading.parameters import RUNNING
 from flexsym.manuscripts.proofreading.typos import Typo, Written
 from flexsym.manuscripts.statements.manuscript import Link
 from flexsym.repairs.edits import Path, places, replaced
 
 _COUNTERS = frozenset("ijkmnst")
-_RUNNING = frozenset("stuvxyz")  # the usual letters for a function's variable
 
 
 def _is_named_in(variable: str, body: Node) -> bool:
@@ -62,41 +61,13 @@ def _idle_in_an_operator(link: Link, part: Node) -> Iterator[Typo]:
         return
     if body.op == "apply" and len(body.args) == 1 and body.args[0].op == variable.op in ("sym", "index"):
         alike = names.split(body.args[0].value)[0] == names.split(variable.value)[0]
-        alike = alike or (is_limit(part) and {body.args[0].value, variable.value} <= _RUNNING)
+        alike = alike or (is_limit(part) and {body.args[0].value, variable.value} <= RUNNING)
         if alike and not _is_named_in(variable.value, body):
             yield Typo(link, f"it varies {variable}, but what it varies in has {body.args[0]}")
 
 
-def _idle_parameters(formula: Written, symbols: Symbols, defined: set[str]) -> Iterator[Typo]:
-    """In f(t) = ..., a side that has no t, and has instead another function's variable, or a stray lookalike of t."""
-    readings = list(formula.readings())
-    head = readings[0][1].args[0] if readings and readings[0][1].op == "=" else None
-    if head is None or head.op != "apply" or any(arg.op != "sym" for arg in head.args):
-        return
-    for link, printed in readings:
-        body = printed.args[-1]
-        idle = [name for name in sorted(head.free) if not _is_named_in(name, body)]
-        if printed.op != "=" or len(idle) != 1 or body.op in ("apply", "sym") or body.has("diff"):
-            continue
-        others = sorted(body.free - head.free - defined)
-        stray = [name for name in others if symbols.uses[name] == 1 and _differ_in_a_mark(name, idle[0])]
-        running = [name for name in others if {name, idle[0]} <= _RUNNING and name not in symbols.spoken_of]
-        if len(stray + running) == 1:
-            name = (stray + running)[0]
-            yield Typo(
-                link, f"it is a function of {idle[0]}, but has {name} instead", (1,), body.put({name: sym(idle[0])})
-            )
-
-
-def _differ_in_a_mark(name: str, other: str) -> bool:
-    return names.split(name)[:2] == names.split(other)[:2] and bool(names.split(name)[1])
-
-
-def idle_variables(formulas: list[Written], symbols: Symbols) -> Iterator[Typo]:
-    equations = (printed for formula in formulas for _, printed in formula.readings() if printed.op == "=")
-    defined = {side.value for printed in equations for side in printed.args if side.op == "sym"}
+def idle_variables(formulas: list[Written]) -> Iterator[Typo]:
     for formula in formulas:
-        yield from _idle_parameters(formula, symbols, defined)
         for link, printed in formula.readings():
             for path, part, _ in places(printed) if printed.has("sum", "product", "integral", "opaque") else ():
                 if counts_to_itself(part):

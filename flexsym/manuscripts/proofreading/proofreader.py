@@ -7,10 +7,16 @@ from itertools import chain
 
 from flexsym.manuscripts.context.symbols import Symbols
 from flexsym.manuscripts.proofreading.brackets import unpaired_brackets
+from flexsym.manuscripts.proofreading.concordance import Concordance
+from flexsym.manuscripts.proofreading.counterparts import unchanged_labels
 from flexsym.manuscripts.proofreading.echoes import miscopied_parts
 from flexsym.manuscripts.proofreading.idle_variables import idle_variables
-from flexsym.manuscripts.proofreading.mislabellings import lowered_subscripts, raised_subscripts, sides_said_twice
+from flexsym.manuscripts.proofreading.levels import slipped_scripts
+from flexsym.manuscripts.proofreading.parameters import mismatched_parameters
+from flexsym.manuscripts.proofreading.punctuation import misplaced_signs
+from flexsym.manuscripts.proofreading.repetitions import repetitions
 from flexsym.manuscripts.proofreading.spelling import misspellings
+from flexsym.manuscripts.proofreading.strays import stray_names
 from flexsym.manuscripts.proofreading.typos import Typo, Written, written_in
 from flexsym.manuscripts.statements.manuscript import Sentence
 
@@ -19,14 +25,18 @@ def typos_in(sentences: list[Sentence], symbols: Symbols) -> dict[Written, list[
     """For each formula that has any, the surest first."""
     formulas = written_in(sentences)
     owners = {link: formula for formula in formulas for link in formula.links}
+    book = Concordance(formulas)
     found = defaultdict(list)
     for typo in chain(
         unpaired_brackets(formulas),
         misspellings(formulas),
-        sides_said_twice(formulas),
-        raised_subscripts(formulas),
-        lowered_subscripts(formulas, symbols),
-        idle_variables(formulas, symbols),
+        misplaced_signs(formulas),
+        repetitions(formulas),
+        slipped_scripts(book),
+        idle_variables(formulas),
+        mismatched_parameters(book),
+        unchanged_labels(formulas),
+        stray_names(book),
         miscopied_parts(formulas, symbols),
     ):
         found[owners[typo.link]].append(typo)

@@ -39,20 +39,19 @@ _RARER = 4  # times as often as a slip, the right spelling must stand
 
 
 @lru_cache(maxsize=MAX_REMEMBERED)
-def _maths(source: str) -> str:
-    """Without its words, and with single spaces."""
-    return " ".join(_WORDS.sub(" ", source).split())
+def without_words(source: str) -> str:
+    """With a quotation mark in the place of each stretch of words, and with single spaces."""
+    return " ".join(_WORDS.sub('"', source).split())
 
 
 @lru_cache(maxsize=MAX_REMEMBERED)
 def _spellings(source: str) -> frozenset[tuple[str, str]]:
     """The things that a formula spells, each with its kind."""
-    maths = _maths(source)
+    maths = without_words(source)
     found = {("command", name) for name in _COMMAND.findall(maths)}
     found |= {("bare", name) for name, _ in _BARE.findall(maths)}
-    found |= {("subscripted", f"{name}_{script}".replace(" ", "")) for name, script in _SUBSCRIPTED.findall(maths)}
-    found |= {("subscripted", name) for name, _ in _SUBSCRIPTED.findall(maths)}
-    found |= {("subscript", script) for _, script in _SUBSCRIPTED.findall(maths)}
+    for name, script in _SUBSCRIPTED.findall(maths):
+        found |= {("subscripted", name), ("subscripted", f"{name}_{script}".replace(" ", ""))}
     found |= {("counter", letter) for letter in _COUNTING.findall(maths)}
     return frozenset(found | ({("second derivative", "")} if _SECOND_DERIVATIVE.search(maths) else set()))
 
@@ -99,10 +98,6 @@ class Spelling:
                 yield f"the lower limit {limit} has no equals sign"
         for place, _ in _NOT_EVALUATED.findall(maths):
             yield f"it is evaluated at {place}, which has a minus sign for an equals sign"
-        for name, script in _SUBSCRIPTED.findall(maths):
-            zeros, letters = (self.counts["subscripted", f"{name}_{mark}"] for mark in "0o")
-            if script == "o" and letters == 1 and zeros > 1 and self.counts["subscript", "o"] == 1:
-                yield f"{name}_o has the letter o, and the manuscript has {name}_0 elsewhere"
 
     def _derivatives(self, maths: str) -> Iterator[str]:
         for top, _ in _ORDER_ON_THE_NAME.findall(maths):
@@ -120,7 +115,7 @@ class Spelling:
                 yield f"{name}{{{date}}} is typeset with no subscript, and may be meant for {name}_{{{date}}}"
 
     def slip_in(self, text: Text) -> str:
-        maths = _maths(text.string)
+        maths = without_words(text.string)
         slips = self._greek_letters(maths), self._scripts(maths), self._derivatives(maths), self._lost_underscores(text)
         return next(chain(*slips), "")
 

@@ -4,10 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 from flexsym.kernel.terms import Node
+from flexsym.manuscripts.proofreading.transcripts import Token, transcript
+from flexsym.manuscripts.statements.lexemes import relations
 from flexsym.manuscripts.statements.manuscript import Inline, Link, Sentence, Statement
 from flexsym.repairs.edits import Path
+from flexsym.syntax.tokens import MAX_REMEMBERED
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,13 @@ class Typo:
     path: Path = ()
     new: Node | None = None
     blatant: bool = False  # it is wrong as it is typeset, even if a route gives the link as it was read
+
+
+@lru_cache(maxsize=MAX_REMEMBERED)
+def _tokens_of(source: str, continues: bool) -> tuple[Token, ...]:
+    """Less the left side, if that belongs to the link before."""
+    signs = relations(source) if continues else []
+    return tuple(one.token for one in transcript(source) if not signs or one.start >= signs[0].start)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +46,24 @@ class Written:
 
     def readings(self) -> Iterator[tuple[Link, Node]]:
         return ((link, link.readings[0]) for link in self.links if link.readings)
+
+    @cached_property
+    def _stretches(self) -> list[tuple[Link, tuple[Token, ...]]]:
+        distinct = [link for k, link in enumerate(self.links) if not k or link.text != self.links[k - 1].text]
+        return [(link, _tokens_of(link.text.string, k > 0)) for k, link in enumerate(distinct)]
+
+    @cached_property
+    def tokens(self) -> tuple[Token, ...]:
+        """Of the whole chain."""
+        return tuple(token for _, tokens in self._stretches for token in tokens)
+
+    def link_at(self, k: int) -> Link:
+        """The first that holds token k."""
+        for link, tokens in self._stretches:
+            k -= len(tokens)
+            if k < 0:
+                return link
+        return self.links[-1]
 
 
 def _is_stated(inline: Inline, sentence: Sentence) -> bool:

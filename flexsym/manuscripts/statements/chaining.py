@@ -46,6 +46,7 @@ class Joiner:
         here = self.place(cut, row)
         if here:
             here[-1].words_after += [*cut.words, *row.annotations]
+            here[-1].braces += row.braces
             self.above, self.begun = here, True
         else:
             self.words += cut.words

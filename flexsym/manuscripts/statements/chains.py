@@ -33,6 +33,7 @@ class Chain:
     asides: list[Text] = field(default_factory=list)  # relations in the remarks beside it
     words_before: list[Text] = field(default_factory=list)  # inside its display
     words_after: list[Text] = field(default_factory=list)
+    braces: list[Text] = field(default_factory=list)  # the equations that the labels of its braces state
     comments: list[Comment] = field(default_factory=list)
     fault: str = ""
     given: bool = False  # words in its display suppose it

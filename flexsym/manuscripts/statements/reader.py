@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from flexsym.manuscripts.document.blocks import Comment, Display, Document, Maths, Reference, Words
 from flexsym.manuscripts.document.documents import read_document
+from flexsym.manuscripts.document.sources import Text
 from flexsym.manuscripts.statements.chains import Chain
 from flexsym.manuscripts.statements.citations import Index
 from flexsym.manuscripts.statements.comments import Comments, refusal
@@ -97,10 +98,20 @@ class _Reader:
         if self.waiting:
             statement.directive, self.waiting = self.waiting.directive, None
 
+    def brace_statements(self, equation: Text, whole: Statement) -> Iterator[Statement]:
+        """A brace's label is followed like inline maths that is concluded, whatever is said of its display."""
+        for chain in inline_chains(equation):
+            statement = self.links.statement(chain, self.comments.assumed)
+            if not statement.given and all(link.readings for link in statement.links):
+                statement.conditions, statement.asides = whole.conditions, whole.asides
+                statement.before = "" if statement.defining else "Hence"
+                yield statement
+
     def display(self, display: Display, phrasing: Phrasing) -> None:
         paragraph, statements = phrasing.sentence.paragraph, self.index.statements
         if statements and self.cutter.carries_on(display):
             self.direct(statements[-1])
+        labels: list[Statement] = []
         for chain in self.cutter.chains_of(display):
             self.obey(chain.comments, paragraph)
             statement = self.links.statement(chain, self.comments.assumed)
@@ -111,6 +122,9 @@ class _Reader:
             self.direct(statement)
             phrasing.place(statement, chain.words_before, chain.words_after)
             self.index.add(statement, chain.keys)
+            if statement.directive.word not in ("skip", "premise"):
+                labels += (one for text in chain.braces for one in self.brace_statements(text, statement))
+        phrasing.sentence.statements += labels
         self.obey(self.cutter.comments_after(display), paragraph)
         phrasing.add_display()
 

@@ -4,14 +4,24 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from flexsym.manuscripts.document.blocks import Comment, Display
 from flexsym.manuscripts.document.markup import BRACED, comment_in
 from flexsym.manuscripts.document.sources import Text
 from flexsym.manuscripts.statements.layout import ABOVE, BRACE, INTERTEXT, SIGN, plain
-from flexsym.manuscripts.statements.lexemes import BLANK, TEXT, Lexeme, lex, stripped
+from flexsym.manuscripts.statements.lexemes import (
+    BLANK,
+    DEFINING,
+    NAME,
+    TEXT,
+    Lexeme,
+    lex,
+    relations,
+    stripped,
+    trimmed,
+)
 
 _NEAR = 80  # characters in which the neighbour of a term is sought
 _DIGITS = r"(?:[A-Z]\s?[.-]?\s?)?[0-9]+(?:\s?[.-]?\s?[0-9]+)*+\s?[a-z]?'*|\*+"
@@ -29,6 +39,9 @@ _COMMENT = re.compile(r"(?<!\\)(?:\\\\)*(%[^\n]*)")
 _ANNOTATION = re.compile(rf"{ABOVE}\{{({BRACED})\}}\s*\{{?\s*{SIGN}")
 _IMPOSING = re.compile(r"[!?=<>]|\\[lg]eq?\b|\b(?:set|d|want)\b")
 _ENDING = re.compile(rf"(?:\\end\s*\{{[^{{}}]*\}}|\\right\s*\.|\\no(?:number|tag)|{TEXT}(?=\{{\s*\.)|[{{}}])")
+_OPERATION = re.compile(r"[\w})]\s*[-+/]\s*[\w\\(]|frac")
+_COUNT = re.compile(r"[A-Za-z]\s*[-+]\s*\w")  # of terms, or a date
+_NO_FORMULA = re.compile(rf"{TEXT}|(?<![\\A-Za-z])[A-Za-z]{{4}}|[=<>,]|\\(?:times|substack|[lg]eq?\b|to\b)|arrow|dots")
 
 
 @dataclass
@@ -40,6 +53,7 @@ class Row:
     comments: list[Comment] = field(default_factory=list)  # that stand before it
     intertext: list[Text] = field(default_factory=list)  # that stands before it
     annotations: list[Text] = field(default_factory=list)  # over its relation signs
+    braces: list[Text] = field(default_factory=list)  # the equations that the labels of its braces state
     beside: int = 0  # what starts after this place stands beside all the rows
     doubtful: bool = False  # an annotation may change what it says
 
@@ -74,6 +88,29 @@ def _brace_matters(written: str) -> bool:
         if (summed and not (starts and ends)) or "=" in (found[2] or "") or _brace_matters(found[1]):
             return True
     return False
+
+
+def _brace_equations(written: Text) -> Iterator[Text]:
+    r"""What each brace equates, if its label starts with an equals sign or is a formula. A name comes first.
+
+    >>> row = Text.at(r"\underbrace{a + b}_{= c} \overbrace{d}^{2/x}", 0, 1)
+    >>> print(*(text.string for text in _brace_equations(row)))
+    c=a + b d=2/x
+    """
+    for found in BRACE.finditer(written.string):
+        terms = written[slice(*found.span(1))]
+        yield from _brace_equations(terms)
+        if not (found[2] or "").startswith("{") or not terms.string.strip() or relations(terms.string):
+            continue
+        label = trimmed(written[found.start(2) + 1 : found.end(2) - 1])
+        sign = next((one for one in relations(label.string) if not one.start and one.word in ("=", *DEFINING)), None)
+        value = trimmed(label[sign.end :]) if sign else label
+        tells = _OPERATION.search(value.string) and not _COUNT.fullmatch(value.string) and "dots" not in terms.string
+        if not value.string or _NO_FORMULA.search(value.string) or not (sign or tells):
+            continue
+        equals = label[: sign.end] if sign else label[:1].standing_for("=")
+        terms = trimmed(plain(terms)[0])
+        yield Text.join_tex([value, equals, terms] if re.fullmatch(NAME, value.string) else [terms, equals, value])
 
 
 def _marks(written: str) -> tuple[list[tuple[int, str]], list[tuple[int, str]]]:
@@ -131,6 +168,7 @@ def rows_of(display: Display) -> list[Row]:
         row.intertext = [source[slice(*prose.span(1))] for prose in INTERTEXT.finditer(source.string)]
         row.annotations = [source[slice(*above.span(1))] for above in _ANNOTATION.finditer(source.string)]
         imposed = any(_IMPOSING.search(above.string) for above in row.annotations if "ref" not in above.string)
+        row.braces = list(_brace_equations(source))
         row.doubtful = imposed or _brace_matters(source.string)
     _spread([row for row in rows if stripped(row.lexemes)], [row for row in rows if not stripped(row.lexemes)], display)
     return [*rows, Row(text, (), comments=comments)]

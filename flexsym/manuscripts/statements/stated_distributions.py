@@ -36,6 +36,12 @@ _PARAMETERS = {
     "rate": r"\b(?:rate|parameter)(?: of| is)? \$(\d+)",
 }
 _RANGE = re.compile(r"\b(?:on|over|in|from|support|interval|range) \$(\d+)|\bbetween \$(\d+) and \$(\d+)")
+_LIST = r"\$\d+(?:(?:,? and|,) (?:[a-z]+ ){0,3}\$\d+)"
+_LISTED_BEFORE = re.compile(rf"{_LIST}+,? (?:are|be|have|follow|denote)\b[^$]*$")
+_LISTED_AFTER = re.compile(rf"variable \$\d+|variables {_LIST}*")
+_LIKEWISE = re.compile(r"\b(?:so|as) (?:is|are) (?:[a-z]+ ){0,3}\$(\d+)")
+_SEVERAL_LAWS = re.compile(r"respectively|\bjoint|variate|correlat|covarian|\$\d+ and \$\d+\W*$")
+_REACH = 300  # characters in which a list of subjects is sought
 
 
 def _items(text: Text, read: Read) -> list[Node]:
@@ -108,16 +114,28 @@ def _named_law(law: str, said: dict[str, Node], ends: list[Node], standard: bool
     return [said["rate"] if law == "poisson" else make("div", ONE, said["rate"])]
 
 
+def _subjects(sentence: Sentence, start: int, read: Read) -> list[Node]:
+    """The last name before the words on chance, with those listed with it; or else the names after "variables"."""
+    before = sentence.words[:start]
+    after = None if "$" in before else _LISTED_AFTER.search(sentence.words)
+    listed = _LISTED_BEFORE.search(before[-_REACH:]) or after
+    subjects: list[Node] = []
+    for mark in re.findall(r"\$(\d+)", listed[0]) if listed else re.findall(r"\$(\d+)", before)[-1:]:
+        items = _items(sentence.maths[int(mark)].text, read)
+        names = items if len(items) > 1 else [_value(sentence, mark)]
+        subjects += [name for name in names if name is not None and name.op == "sym"]
+    return subjects
+
+
 def _in_words(sentence: Sentence, read: Read) -> Iterator[Node]:
-    """The subject is the last plain name before the words on chance, or else the first after "random variable"."""
     words = sentence.words
     named, vague = _NAMED.search(words), _RANDOM.search(words)
     start = min((found.start() for found in (named, vague) if found), default=None)
     if start is None:
         return
-    marks = [*reversed(re.findall(r"\$(\d+)", words[:start]))][:1] or re.findall(r"variable \$(\d+)", words)[:1]
-    subject = _value(sentence, marks[0]) if marks else None
-    if subject is None or subject.op != "sym":
+    subjects = _subjects(sentence, start, read)
+    if len(subjects) > 1 and _SEVERAL_LAWS.search(words):  # which law or mean is whose is left open
+        yield from (Node("drawn", (subject,), "") for subject in subjects)
         return
     rest = re.split(r"(?:,|;| and| while) (?:\w+ ){0,4}\$\d+ (?:is|has|follows)\b", words[start:])[0]
     said = {
@@ -128,13 +146,16 @@ def _in_words(sentence: Sentence, read: Read) -> Iterator[Node]:
     law, ends = (named[named.lastindex or 0].lower() if named else ""), _ends(rest, sentence, read)
     distorted = re.search(r"\b(?:log|truncated|approximately|not)\W*$", words[: named.start()]) if named else None
     parameters = _named_law(law, said, ends, "standard normal" in words) if law and not distorted else []
-    yield Node("drawn", (subject, *parameters), law) if parameters else Node("drawn", (subject, *ends), "")
-    if not parameters and "mean" in said:
-        yield make("=", Node("opaque", (subject,), "E"), said["mean"])
-    if not parameters and (
-        variance := said.get("variance") or (said["deviation"] ** 2 if "deviation" in said else None)
-    ):
-        yield make("=", Node("opaque", (subject,), "Var"), variance)
+    variance = said.get("variance") or (said["deviation"] ** 2 if "deviation" in said else None)
+    for subject in subjects:
+        yield Node("drawn", (subject, *parameters), law) if parameters else Node("drawn", (subject, *ends), "")
+        if not parameters and "mean" in said:
+            yield make("=", Node("opaque", (subject,), "E"), said["mean"])
+        if not parameters and variance:
+            yield make("=", Node("opaque", (subject,), "Var"), variance)
+    for mark in _LIKEWISE.findall(words, start):
+        if (other := _value(sentence, mark)) is not None and other.op == "sym":
+            yield Node("drawn", (other,), "")
 
 
 def laws_in(sentence: Sentence, read: Read) -> list[Node]:
