@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import lru_cache
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
@@ -64,6 +65,7 @@ def _written(polynomial: fmpq_mpoly, atoms: list[Node]) -> Node:
     return plus(*terms)
 
 
+@lru_cache(maxsize=2048)
 def in_lowest_terms(node: Node) -> Node:
     """As one fraction, or as it is if that is no shorter. It has the same value wherever the formula is defined.
 

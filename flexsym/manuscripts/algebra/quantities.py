@@ -19,6 +19,8 @@ INFINITY = Node("const", (), "inf")
 
 def family(quantity: Node) -> str:
     """The name under which facts about a quantity are filed. A derivative `F'0` belongs to `F`."""
+    if quantity.op == "sym" and "'" not in quantity.value:
+        return str(quantity.value)
     if quantity.op == "opaque":
         return str(quantity)
     return (inverted(quantity) or str(quantity.value)).partition("'")[0]
@@ -111,7 +113,8 @@ def quantities(node: Node) -> tuple[Node, ...]:
 
 def enclosed(found: Iterable[Node]) -> list[Node]:
     """The quantities inside those that are expectations, limits or unopened derivatives."""
-    operators = (q for q in found if is_statistic(q) or is_limit(q) or (q.op, q.value) == ("opaque", "derivative"))
+    opaque = [quantity for quantity in found if quantity.op == "opaque"]
+    operators = (q for q in opaque if is_statistic(q) or is_limit(q) or (q.op, q.value) == ("opaque", "derivative"))
     return [inner for operator in operators for inner in quantities(operator.args[0])]
 
 
@@ -151,9 +154,11 @@ def substituted(node: Node, part: Node, new: Node) -> Node:
 
 def plus(*terms: Node) -> Node:
     kept = [term for term in terms if term != ZERO]
-    if all(term.op == "num" for term in kept):
+    if len(kept) < 2:
+        return ZERO if not kept else kept[0].bare if kept[0].op == "num" else kept[0]
+    if kept[0].op == "num" and all(term.op == "num" for term in kept):
         return num(sum(term.value for term in kept))
-    return kept[0] if len(kept) == 1 else make("add", *kept)
+    return make("add", *kept)
 
 
 def times(*factors: Node) -> Node:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import reduce
+from functools import lru_cache, reduce
 from math import factorial
 
 from flexsym.kernel.budget import GiveUp
@@ -96,6 +96,7 @@ def _raised(base: Series, exponent: Node, count: int) -> Series:
     return rest.into(_binomials(exponent, count)).scaled(factor, int(shift))
 
 
+@lru_cache(maxsize=4096)
 def _series(node: Node, count: int) -> Series:
     if SMALL.value not in node.free:
         return Series.of({0: node}, count)

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from functools import reduce
+from functools import lru_cache, reduce
 
-from flexsym.kernel.terms import ONE, ZERO, Node, make, minus, num, sym
+from flexsym.kernel.terms import BINDERS, ONE, ZERO, Node, make, minus, num, sym
 from flexsym.manuscripts.algebra.quantities import contains, negative, over, plus, substituted, tidy_index, times
 
 Positive = Callable[[Node], bool]  # whether a quantity is taken to be positive
@@ -27,6 +26,8 @@ def _product(one: Polynomial, other: Polynomial) -> Polynomial:
     degree = len(one) + len(other) - 2
     if degree > MAX_DEGREE:
         raise _NotRational
+    if [ONE] in (one, other):
+        return other if one == [ONE] else one
     return [
         plus(*(times(a, other[k - i]) for i, a in enumerate(one) if 0 <= k - i < len(other))) for k in range(degree + 1)
     ]
@@ -53,6 +54,7 @@ def _reduced(above: Polynomial, below: Polynomial) -> Quotient:
     return above, below
 
 
+@lru_cache(maxsize=8192)
 def _quotient(node: Node) -> Quotient:
     """A formula as a quotient of polynomials in the block."""
     if not contains(node, _BLOCK):
@@ -110,6 +112,16 @@ def _undone(node: Node, k: int, value: Node, positive: Positive) -> Node | None:
     return None
 
 
+@lru_cache(maxsize=16384)
+def _count(node: Node, part: Node) -> int:
+    """How often the part stands in a formula, free or bound."""
+    if node.size <= part.size:
+        return int(node == part)
+    if not part.free <= node.free and not node.has(*BINDERS):
+        return 0
+    return sum([_count(arg, part) for arg in node.args])
+
+
 def _solved(gap: Node, unknown: Node, positive: Positive) -> Node | None:
     """The value of `unknown` that makes `gap` zero."""
     block = gap
@@ -119,9 +131,9 @@ def _solved(gap: Node, unknown: Node, positive: Positive) -> Node | None:
             return None
         block = next(arg for arg in block.args if contains(arg, unknown))
         blocks.append(block)
-    parts = Counter(gap.walk())
+    places = _count(gap, unknown)
     for block in blocks:
-        if parts[block] * sum(part == unknown for part in block.walk()) < parts[unknown]:
+        if _count(gap, block) * _count(block, unknown) < places:
             continue  # the unknown also stands outside this block
         outer = substituted(gap, block, _BLOCK)
         try:

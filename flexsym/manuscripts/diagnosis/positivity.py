@@ -30,7 +30,7 @@ _OFTEN_SIGNED = ("epsilon", "varepsilon", "eta", "Delta")
 def _in_force(quantity: Node, scope: FormulaScope, printed: Node, chosen: list[Fact]) -> Step | None:
     """A name's latest sound definition. A variable stays free, unless a hypothesis or a special case fixes it."""
     general = scope.general(family(quantity))
-    options = steps_for(quantity, printed, scope, (), False)
+    options = steps_for(quantity, printed, scope, False)
     for step, _ in sorted(
         options,
         key=lambda pair: (

@@ -25,10 +25,10 @@ def _parts(claim: Node) -> tuple[Node, ...]:
     return claim.args if claim.op == "and" else (claim,)
 
 
-def _telling_columns(points: Points, claim: Node) -> list[int]:
+def _telling_columns(points: Points, claim: Node) -> tuple[int, ...]:
     """The points at which the printed claim is defined, or failing that one of its sides."""
     defined = sum(np.isfinite(points.value(side)[0]).astype(int) for part in _parts(claim) for side in part.args)
-    return [int(k) for k in np.argsort(-defined, kind="stable")[:_COLUMNS]]
+    return tuple(np.argsort(-defined, kind="stable")[:_COLUMNS].tolist())
 
 
 def _confirmed(edits: Sequence[Edit], side: Node, claim_for: ClaimFor, points: Points) -> list[Edit]:
@@ -40,15 +40,22 @@ def _confirmed(edits: Sequence[Edit], side: Node, claim_for: ClaimFor, points: P
     return found
 
 
-def guessed_edits(slips: Slips, claim_for: ClaimFor, points: Points) -> list[Edit]:
-    """The slips of known kinds whose undoing makes the claim fit, the likeliest first."""
-    few = Points(points.symbols, _telling_columns(points, claim_for(slips.side)))
-    fitting = np.ones(len(slips), bool)
-    for part in _parts(claim_for(slips.node)):
+def _fitting_rows(claim: Node, count: int, few: Points) -> list[int]:
+    fitting = np.ones(count, bool)
+    for part in _parts(claim):
         defined, agreed = few.agreement(part, 1e-4 if part.has("diff", "integral", "limit") else 1e-7)
         share = 0.3 if part.has("abs", "min", "max", "sqrt", "cases") else 0.7
         fitting &= (agreed.sum(axis=1) >= 2) & (agreed.sum(axis=1) >= share * defined.sum(axis=1))
-    return _confirmed([slips.edit(int(row)) for row in np.flatnonzero(fitting)[:200]], slips.side, claim_for, points)
+    return np.flatnonzero(fitting)[:200].tolist()
+
+
+def guessed_edits(slips: Slips, claim_for: ClaimFor, points: Points) -> list[Edit]:
+    """The slips of known kinds whose undoing makes the claim fit, the likeliest first."""
+    columns, claim = _telling_columns(points, claim_for(slips.side)), claim_for(slips.node)
+    key = claim, slips, columns
+    if key not in points.fitting_rows:
+        points.fitting_rows[key] = _fitting_rows(claim, len(slips), points.subset(columns))
+    return _confirmed([slips.edit(row) for row in points.fitting_rows[key]], slips.side, claim_for, points)
 
 
 def _missing_amounts(offsets: Offsets, claim_for: ClaimFor, points: Points) -> Array:
@@ -70,23 +77,28 @@ def _missing_amounts(offsets: Offsets, claim_for: ClaimFor, points: Points) -> A
         old_gap, new_gap = gap(old), gap(new)
         first = np.abs(old_gap)
         for _ in range(_SECANT_STEPS):
-            step = np.nan_to_num(new_gap * (new - old) / (new_gap - old_gap), nan=0, posinf=0, neginf=0)
+            step = new_gap * (new - old) / (new_gap - old_gap)
+            step = np.where(np.isfinite(step), step, 0)
             old, old_gap, new = new, new_gap, new - step
             new_gap = gap(new)
         return np.where(np.abs(new_gap) < 1e-9 * first, new, np.nan)
 
 
-def _monomial(values: Array, bases: Sequence[Node], offsets: Offsets) -> tuple[list[Node], list[Node], int] | None:
-    """The factors above and below the line, and the sign, of a short product of bases that has these values."""
-    table = np.array([np.broadcast_to(offsets.value_of(base), (1, COUNT)) for base in bases]).reshape(len(bases), COUNT)
-    usable = np.isfinite(values) & (values != 0) & np.all(np.isfinite(table) & (table != 0), axis=0)
-    if usable.sum() < len(bases) + 4:
+def _monomial(values: Array, bases: Sequence[Node], table: Array) -> tuple[list[Node], list[Node], int] | None:
+    """The factors above and below the line, and the sign, of a short product of bases that has these values.
+
+    The table has a row of values for each base, with NaN for 0.
+    """
+    usable = np.isfinite(values) & (values != 0) & np.isfinite(table).all(axis=0)
+    if np.count_nonzero(usable) < len(bases) + 4:
         return None
     design = np.vstack([np.log(np.abs(table[:, usable])), np.ones(usable.sum())]).T
     powers = np.round(np.linalg.lstsq(design, np.log(np.abs(values[usable])), rcond=None)[0][:-1])
     if np.abs(powers).sum() > 7:
         return None
     scales = values[usable] / np.prod(table[:, usable] ** powers[:, None], axis=0)
+    if not abs(scales[-1] - scales[0]) <= 3e-6 * abs(scales[0]):
+        return None
     number = Fraction(float(scales[0])).limit_denominator(100)
     if not number or abs(number.numerator) > 1000 or not np.allclose(scales, float(number), rtol=1e-6, atol=0):
         return None
@@ -124,21 +136,23 @@ def _is_a_small_factor(node: Node, above: list[Node], below: list[Node]) -> bool
 def _solved(side: Node, claim_for: ClaimFor, bases: Sequence[Node], points: Points) -> Iterator[Edit]:
     offsets = Offsets(side, bases)
     amounts = _missing_amounts(offsets, claim_for, points)
+    table = np.array([np.broadcast_to(offsets.value_of(base), (1, COUNT)) for base in bases]).reshape(len(bases), COUNT)
+    table = np.where(table == 0, np.nan, table)
     for (path, node, parent), amount in zip(offsets.places, amounts, strict=True):
         own = offsets.value_of(node)[0]
         with np.errstate(all="ignore"):
-            factor = _monomial((own + amount) / own, bases, offsets)
+            factor = _monomial((own + amount) / own, bases, table)
         if factor is not None and factor[2] > 0 and _is_a_small_factor(node, factor[0], factor[1]):
             if node.op == "num" and all(part.op == "num" for part in (*factor[0], *factor[1])):
                 yield Edit(2, path, num(node.value * times(*factor[0]).value / times(*factor[1]).value))
             elif is_term(parent):
                 yield Edit(2 + 0.3 * len([*factor[0], *factor[1]]), path, scaled(node, factor[0], factor[1]))
-        whole = _monomial(own + amount, bases, offsets) if parent is not None and parent.op == "add" else None
+        whole = _monomial(own + amount, bases, table) if parent is not None and parent.op == "add" else None
         if whole is not None and 1 < len(whole[0]) + len(whole[1]) <= 4 and node.size <= 9:
             new = _product(*whole)
             if set(leaves(new)) & set(leaves(node)) - {num(2)}:  # a term that is partly right
                 yield Edit(3.2, path, new)
-        term = _monomial(amount, bases, offsets) if parent is None or parent.op not in ("add", "neg") else None
+        term = _monomial(amount, bases, table) if parent is None or parent.op not in ("add", "neg") else None
         if term is not None and node.op != "num" and len(term[0]) + len(term[1]) <= 5:
             terms = node.args if node.op == "add" else (node,)
             yield Edit(2.6 + 0.15 * (len(path) + len([*term[0], *term[1]])), path, make("add", *terms, _product(*term)))

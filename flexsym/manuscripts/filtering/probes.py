@@ -9,8 +9,9 @@ from __future__ import annotations
 import math
 import zlib
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from enum import IntEnum
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,7 @@ COUNT = 48  # points
 _TERMS = 300  # of an infinite sum
 _MAX_CELLS = 3_000_000  # in one array
 _MAX_CACHED = 100_000
+_MAX_SUBSETS = 16
 _STEP = 1e-4  # of a numerical derivative, relative to the variable
 _NAN = np.full((1, 1), np.nan)
 
@@ -65,10 +67,24 @@ _TESTS: dict[str, Callable[..., Any]] = {
 _PIECEWISE = ("abs", "sign", "min", "max", "cases", "sqrt", "floor", "ceil", "pow")
 
 
+@lru_cache(maxsize=4096)
+def _drawn(name: str) -> Array:
+    return np.random.default_rng(zlib.crc32(name.encode())).random((1, COUNT))
+
+
 class Fit(IntEnum):
     NONE = 0
     PARTLY = 1  # at some of the points, as sqrt(x^2) = x does
     WHOLLY = 2
+
+
+@dataclass(slots=True)
+class _Comparison:
+    """Of the two sides of an equality."""
+
+    fit: Fit
+    defined: int  # the points at which both have a value
+    fingerprint: bytes = b""  # once it is asked for
 
 
 class Points:
@@ -78,11 +94,14 @@ class Points:
         self.symbols, self.columns = symbols, list(columns)
         self._known: dict[Node, Array] = {}
         self._draws: dict[str, Array] = {}
+        self._comparisons: dict[Node, _Comparison] = {}
+        self._subsets: dict[tuple[int, ...], Points] = {}
+        self.fitting_rows: dict[object, list[int]] = {}  # for `misses.guessed_edits`
         self.solutions: dict[tuple[Node, Node], tuple[Node | None, dict[Node, bool]]] = {}  # for `scope.solved`
 
     def _uniform(self, name: str) -> Array:
         if name not in self._draws:
-            self._draws[name] = np.random.default_rng(zlib.crc32(name.encode())).random((1, COUNT))[:, self.columns]
+            self._draws[name] = _drawn(name)[:, self.columns]
         return self._draws[name]
 
     def _symbol(self, name: str) -> Array:
@@ -210,32 +229,55 @@ class Points:
             found = self._known[node] = self._computed(node, {}, 2)
         return found
 
+    def subset(self, columns: tuple[int, ...]) -> Points:
+        if columns not in self._subsets:
+            if len(self._subsets) >= _MAX_SUBSETS:
+                self._subsets.clear()
+            self._subsets[columns] = Points(self.symbols, columns)
+        return self._subsets[columns]
+
     def value(self, node: Node) -> Array:
         """One row for each variant, and one column for each point. It is not finite where the formula is undefined."""
-        if len(self._known) > _MAX_CACHED:
-            self._known.clear()
-            self.solutions.clear()
-        with np.errstate(all="ignore"):
-            found = self._value(node, {}, 2)
-        return found if found.shape[1] > 1 else np.repeat(found, len(self.columns), axis=1)
+        found = self._known.get(node)
+        if found is None:
+            if len(self._known) > _MAX_CACHED:
+                for table in (self._known, self._comparisons, self.solutions, self.fitting_rows):
+                    table.clear()
+            with np.errstate(all="ignore"):
+                found = self._value(node, {}, 2)
+        return found if found.shape[1] > 1 else found.repeat(len(self.columns), axis=1)
+
+    def count_positive(self, node: Node) -> int:
+        return int(np.count_nonzero(self.value(node) > 0))
 
     def agreement(self, equality: Node, tolerance: float) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
         """Where both sides are defined, and where they agree."""
-        left, right = (self.value(side) for side in equality.args)
+        left, right = map(self.value, equality.args)
         if equality.has("limit") and any(side in ENDLESS for side in equality.args):
             return ~np.isnan(left) & ~np.isnan(right), left == right
         with np.errstate(all="ignore"):
             defined = np.isfinite(left) & np.isfinite(right)
             return defined, defined & (np.abs(left - right) <= tolerance * (np.abs(left) + np.abs(right) + 1e-3))
 
+    def _compared(self, equality: Node) -> _Comparison:
+        found = self._comparisons.get(equality)
+        if found is None:
+            defined, agreed = self.agreement(equality, 1e-6 if equality.has("integral", "limit") else 1e-9)
+            count = int(np.count_nonzero(defined))
+            found = _Comparison(self._fit(equality, count, agreed), count)
+            if not equality.has("variants"):
+                self._comparisons[equality] = found
+        return found
+
     def fit(self, claim: Node) -> Fit:
         """How well an equality, or several joined by `and`, seems to hold."""
-        if claim.op == "and":
-            return min(map(self.fit, claim.args))
-        defined, agreed = self.agreement(claim, 1e-6 if claim.has("integral", "limit") else 1e-9)
-        if agreed.sum() < 3:
+        return min(map(self.fit, claim.args)) if claim.op == "and" else self._compared(claim).fit
+
+    def _fit(self, claim: Node, defined: int, agreed: NDArray[np.bool_]) -> Fit:
+        count = np.count_nonzero(agreed)
+        if count < 3:
             return Fit.NONE
-        if agreed.sum() >= (0.6 if claim.has("integral", "limit") else 0.9) * defined.sum():
+        if count >= (0.6 if claim.has("integral", "limit") else 0.9) * defined:
             return Fit.WHOLLY
         if (
             ZERO not in claim.args
@@ -251,11 +293,15 @@ class Points:
     def is_testable(self, claim: Node) -> bool:
         """Whether there are enough points at which a claim is defined for its failing to fit to mean anything."""
         parts = claim.args if claim.op == "and" else (claim,)
-        return all(self.agreement(part, 0)[0].sum() >= 3 for part in parts)
+        return all(self._compared(part).defined >= 3 for part in parts)
 
     def fingerprint(self, claim: Node) -> bytes:
         """The same for two claims whose sides differ by the same amounts."""
-        parts = claim.args if claim.op == "and" else (claim,)
-        with np.errstate(all="ignore"):
-            gaps = [self.value(part.args[0])[0] - self.value(part.args[1])[0] for part in parts]
-            return np.nan_to_num(np.abs(np.concatenate(gaps)).astype(np.float32).round(5)).tobytes()
+        if claim.op == "and":
+            return b"".join(map(self.fingerprint, claim.args))
+        known = self._compared(claim)
+        if not known.fingerprint:
+            with np.errstate(all="ignore"):
+                gaps = np.abs(self.value(claim.args[0])[0] - self.value(claim.args[1])[0]).astype(np.float32).round(5)
+            known.fingerprint = np.fmax(gaps, 0).tobytes()  # with 0 for NaN
+        return known.fingerprint

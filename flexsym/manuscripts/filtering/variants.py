@@ -139,8 +139,14 @@ _POOL_NODES = {
 
 
 def _stacked(rows: Sequence[Array]) -> Array:
-    shape = np.broadcast_shapes(*((*row.shape[:-2], 1, row.shape[-1]) for row in rows))
-    return np.concatenate([np.broadcast_to(row, (*shape[:-2], row.shape[-2], shape[-1])) for row in rows], axis=-2)
+    if len(rows) == 1:
+        return rows[0]
+    shapes = {row.shape[:-2] + row.shape[-1:] for row in rows}
+    *around, columns = np.broadcast_shapes(*shapes) if len(shapes) > 1 else shapes.pop()
+    stack, start = np.empty((*around, sum([row.shape[-2] for row in rows]), columns)), 0
+    for row in rows:
+        stack[..., start : (start := start + row.shape[-2]), :] = row
+    return stack
 
 
 class Forms:
@@ -148,7 +154,7 @@ class Forms:
 
     def __init__(self, side: Node, parts: Sequence[Node], count: int) -> None:
         self.side, self.count = side, count
-        self.leaves = tuple(dict.fromkeys(leaf for part in (side, *parts) for leaf in leaves(part)))
+        self.leaves = tuple(dict.fromkeys(leaf for part in (side, *parts) for leaf in leaves(part.bare)))
         self._known: dict[Node, Array] = {}
 
     def __len__(self) -> int:
@@ -159,9 +165,10 @@ class Forms:
         return Node("variants", self.leaves, self)
 
     def _plain(self, node: Node, known: dict[Node, Array]) -> Array:
-        if node not in known:
-            known[node] = OPERATIONS[node.op](*(self._plain(arg, known) for arg in node.args))
-        return known[node]
+        node = node.bare
+        if (found := known.get(node)) is None:
+            found = known[node] = OPERATIONS[node.op](*[self._plain(arg, known) for arg in node.args])
+        return found
 
     def _own(self, node: Node, path: Path, known: dict[Node, Array]) -> list[Array]:
         raise NotImplementedError
@@ -211,6 +218,17 @@ class Slips(Forms):
         self._explicit[()] += [(1.5, new) for new in self._renamed(side)]
         count = sum(len(self._explicit[path]) + len(self._pooled[path]) * len(pool) for path in self._nodes)
         super().__init__(side, [*pool, *(new for found in self._explicit.values() for _, new in found)], count)
+
+    def __eq__(self, other: object) -> bool:
+        """Two that are equal have the same rows, so what is found for one is remembered for the other."""
+        return isinstance(other, Slips) and (self.side, self.pool, self._explicit) == (
+            other.side,
+            other.pool,
+            other._explicit,
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.side)
 
     def _renamed(self, side: Node) -> Iterator[Node]:
         """One symbol written for another throughout, or two exchanged."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 from flexsym.kernel.terms import Node, sym
 from flexsym.manuscripts.algebra.insertion import Definition
@@ -60,20 +61,31 @@ def _solving(quantity: Node, fact: Fact, scope: FormulaScope, differentiating: b
             yield Step(fact, quantity, equation=equation)
 
 
+@query
+def _marked_forms(printed: Node, scope: FormulaScope) -> dict[str | None, list[str]]:
+    """The names of a formula, by the plain name of which each may be a value."""
+    found: dict[str | None, list[str]] = {}
+    for name in sorted(printed.free):
+        found.setdefault(scope.symbols.plain(name), []).append(name)
+    return found
+
+
 def _optima(quantity: Node, printed: Node, scope: FormulaScope, differentiating: bool) -> Iterator[tuple[Step, float]]:
     """A variable may stand at a marked value of it, such as Q^*, whether or not the formula shows the mark."""
-    for name in sorted(printed.free):
+    for name in _marked_forms(printed, scope).get(quantity.value, ()):
         left = printed.args[0]
         compared = (
             {name, quantity.value} <= left.free and not left.has("diff") and not printed.args[-1].free
         )  # Q/Q^* = 1
-        if scope.symbols.plain(name) == quantity.value and scope.ledger.may_be_a_value(name) and not compared:
+        if scope.ledger.may_be_a_value(name) and not compared:
             mark = Fact(Node("=", (quantity, sym(name))), "", scope.ledger.position, particular=True)
             yield (
                 Step(mark, quantity, Definition(quantity, sym(name)), held=True),
                 0.2 if scope.ledger.is_optimum(name) else 0.6,
             )
     facts = [*reversed(scope.ledger.values.get(quantity.value, ()))]
+    if not facts:
+        return
     head = printed.args[0]
     if head.op == "sym" and head != quantity and scope.symbols.plain(head.value) == quantity.value:
         facts = []  # one optimum is not worked out by taking another for it
@@ -91,9 +103,7 @@ def _optima(quantity: Node, printed: Node, scope: FormulaScope, differentiating:
 
 
 @query
-def steps_for(
-    quantity: Node, printed: Node, scope: FormulaScope, extra: tuple[Fact, ...], differentiating: bool
-) -> list[tuple[Step, float]]:
+def steps_for(quantity: Node, printed: Node, scope: FormulaScope, differentiating: bool) -> list[tuple[Step, float]]:
     """Each with a cost: the lower, the likelier that the author took it."""
     name, found = family(quantity), []
     seen: list[object] = []
@@ -108,17 +118,24 @@ def steps_for(
         found += _optima(quantity, printed, scope, differentiating)
     if quantity.op == "sym" or quantity.args:
         defined = {step.fact for step, _ in found}
-        facts = [f for f in scope.mentions(name) if f.relation.op == "=" and f not in defined and not f.is_value]
-        facts = [fact for fact in facts if not fact.is_a_failed_step and not fact.is_a_series]
-        for rank, fact in enumerate(facts[:_EQUATIONS]):
+        facts = (f for f in scope.mentions(name) if f.relation.op == "=" and f not in defined and not f.is_value)
+        usable = (fact for fact in facts if not fact.is_a_failed_step and not fact.is_a_series)
+        for rank, fact in enumerate(islice(usable, _EQUATIONS)):
             cost = 0.7 + 0.1 * rank + 2 * _penalty(fact, scope) + (0.3 if fact.definition else 0)
             found += [(step, cost + 0.1 * k) for k, step in enumerate(_solving(quantity, fact, scope, differentiating))]
-        for fact in extra:
-            if name in families(fact.relation) or fact.place == name:
-                found.append(
-                    (Step(fact, quantity, equation=fact.relation, held=True), 0.3 if fact.place == name else 0.5)
-                )
     return [(step, max(cost, 0.05)) for step, cost in found]
+
+
+def extra_steps(quantity: Node, extra: tuple[Fact, ...]) -> list[tuple[Step, float]]:
+    """The same from the facts that only one route may use."""
+    if quantity.op != "sym" and not quantity.args:
+        return []
+    name = family(quantity)
+    return [
+        (Step(fact, quantity, equation=fact.relation, held=True), 0.3 if fact.place == name else 0.5)
+        for fact in extra
+        if name in families(fact.relation) or fact.place == name
+    ]
 
 
 def _meaning(name: str, scope: FormulaScope) -> Fact | None:

@@ -9,13 +9,12 @@ from __future__ import annotations
 import heapq
 import math
 import pkgutil
-from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib import import_module
-from itertools import count
+from itertools import chain, count
 from typing import NamedTuple
 
 from flexsym.kernel.budget import GiveUp
@@ -26,7 +25,7 @@ from flexsym.manuscripts.context.inquiries import query
 from flexsym.manuscripts.context.symbols import differentiated_name
 from flexsym.manuscripts.filtering.probes import Fit
 from flexsym.manuscripts.routes import kinds
-from flexsym.manuscripts.routes.eliminations import direct_steps, steps_for
+from flexsym.manuscripts.routes.eliminations import direct_steps, extra_steps, steps_for
 from flexsym.manuscripts.routes.route import FromEquation, Route, Target
 from flexsym.manuscripts.routes.system import Step, System
 from flexsym.repairs.edits import replaced
@@ -162,32 +161,39 @@ def _marks(fact: Fact, unknown: Node | None = None) -> set[object]:
     return {mark for mark in (fact, fact.link, fact.fault, unknown, head) if mark is not None}
 
 
+class _Bits(dict[object, int]):
+    """Gives each thing a bit of its own, so that a set is one integer. The search compares sets by the thousand."""
+
+    def __missing__(self, thing: object) -> int:
+        bit = self[thing] = 1 << len(self)
+        return bit
+
+    def of(self, things: Iterable[object]) -> int:
+        found = 0
+        for thing in things:
+            found |= self[thing]
+        return found
+
+
 class _Option(NamedTuple):
-    """A step that takes out one quantity."""
+    """A step that takes out one quantity. Its sets are `_Bits`."""
 
     step: Step
     cost: float
     general: bool  # it puts in a definition that holds everywhere
-    brought: frozenset[Node]  # the quantities that come in with it
-    marks: set[object]
+    brought: int  # the quantities that come in with it
+    marks: int
+    spends: int  # its fact, unless that may be used again for another member of a sequence
 
 
-class _Candidate(NamedTuple):
-    """A route, with one more step if there is one. Most are never tested, and so are never built."""
-
-    start: Route
-    step: Step | None = None
-    cost: float = 0
-
-    def built(self) -> Route:
-        return self.start if self.step is None else self.start.then(self.step, self.cost)
+_Candidate = tuple[Route, Step | None, float]  # a route, one more step and its cost. Most are never tested or built
 
 
 class Exploration:
     def __init__(self, target: Target) -> None:
         self.target = target
-        self._waiting: list[tuple[float, int, int, _Candidate, int]] = []
-        self._turns: Counter[int] = Counter()  # the routes of each seed that have been tested
+        self._waiting: list[tuple[float, int, tuple[int, int], int, _Candidate]] = []
+        self._turns: list[int] = []  # the routes of each seed that have been tested
         left, right = map(quantities, target.relation.args)
         self._kept = set(right if left else ())  # a result that shows a symbol is not about one value of it
         if ZERO in target.relation.args:
@@ -195,79 +201,86 @@ class Exploration:
         self._moving = {differentiated_name(part) for part in target.relation.walk() if part.op == "diff"}
         self._variables = {sym(part.value) for part in target.printed.walk() if part.op == "diff"}
         self._order = count()
-        self._leaps: set[object] = set()
-        self._seen: dict[object, float] = {}  # the best priority of each route; minus infinity once it is tested
+        self._quantity_bits, self._mark_bits, self._step_bits = _Bits(), _Bits(), _Bits()
+        self._leaps: set[tuple[int, int]] = set()  # a route is known by its seed and the set of its steps
+        self._seen: dict[tuple[int, int], float] = {}  # its best priority; minus infinity once it is tested
         self._steps: dict[object, list[_Option]] = {}
 
-    def _push(self, route: _Candidate, seed: int, priority: float, steps: frozenset[Step]) -> None:
-        if priority < self._seen.get((seed, steps), _MAX_PRIORITY + 1):
-            self._seen[seed, steps] = priority
-            turns = self._turns[seed]
-            heapq.heappush(self._waiting, (priority + _TURN * turns, next(self._order), seed, route, turns))
+    def _push(self, start: Route, step: Step | None, cost: float, key: tuple[int, int], priority: float) -> None:
+        if priority < self._seen.get(key, _MAX_PRIORITY + 1):
+            self._seen[key] = priority
+            turns = self._turns[key[0]]
+            heapq.heappush(
+                self._waiting, (priority + _TURN * turns, next(self._order), key, turns, (start, step, cost))
+            )
 
     def _push_route(self, route: Route, seed: int, priority: float) -> None:
-        self._push(_Candidate(route), seed, priority, frozenset(route.steps))
+        self._push(route, None, 0, (seed, self._step_bits.of(route.steps)), priority)
 
     def _option(self, quantity: Node, step: Step, cost: float) -> _Option:
         scope, fact = self.target.scope, step.fact
-        marks = _marks(fact, step.unknown)
+        marks = self._mark_bits.of(_marks(fact, step.unknown))
+        spends = 0 if step.unknown.op == "index" else self._mark_bits[fact]
         if step.definition is None:
-            return _Option(step, cost, False, frozenset(fact.quantities), marks)
+            return _Option(step, cost, False, self._quantity_bits.of(fact.quantities), marks, spends)
         if quantity.op == "sym" and quantity in self._kept and fact not in scope.cited:
             cost += _SHOWN if fact in scope.ledger.values.get(quantity.value, ()) else 0
         general = not fact.particular and not step.held
-        return _Option(step, cost, general, frozenset(quantities(step.definition.body)), marks)
+        return _Option(step, cost, general, self._quantity_bits.of(quantities(step.definition.body)), marks, spends)
 
-    def _options(self, quantity: Node, route: Route, differentiating: bool) -> list[_Option]:
-        key = quantity, route.extra, differentiating
-        if key not in self._steps:
-            steps = steps_for(quantity, self.target.printed, self.target.scope, route.extra, differentiating)
-            self._steps[key] = [self._option(quantity, step, cost) for step, cost in steps]
-        return self._steps[key]
+    def _options(self, quantity: Node, extra: tuple[Fact, ...], differentiating: bool) -> list[_Option]:
+        key = quantity, extra, differentiating
+        if (found := self._steps.get(key)) is None:
+            if extra:
+                found, steps = self._options(quantity, (), differentiating), extra_steps(quantity, extra)
+            else:
+                found, steps = [], steps_for(quantity, self.target.printed.bare, self.target.scope, differentiating)
+            found = self._steps[key] = found + [self._option(quantity, step, cost) for step, cost in steps]
+        return found
 
     def _extend_by_lost(self, route: Route, seed: int, camps: list[tuple[Node, ...]], symbols: list[Node]) -> None:
         """A term L is lost from a derivative in Q. Yet it moves by LQ = b, if the printed derivative has b."""
         strangers = set(camps[1]) - set(camps[0]) - set(symbols) - self._variables
         for lost in (symbol for symbol in dict.fromkeys(symbols) if strangers and symbol not in camps[0]):
-            for step, cost, *_ in self._options(lost, route, True):
+            for step, cost, *_ in self._options(lost, route.extra, True):
                 if not step.held and strangers.intersection(step.fact.quantities) and _is_compatible(step, route):
-                    self._push(_Candidate(route, step, cost), seed, route.cost + cost, frozenset([*route.steps, step]))
+                    self._push(route, step, cost, (seed, self._step_bits.of([*route.steps, step])), route.cost + cost)
 
     def _extend(self, route: Route, seed: int, camps: list[tuple[Node, ...]], fixed: list[Node]) -> None:
-        scope, (left, right) = self.target.scope, map(set, camps)
-        odd, cited, taken = left ^ right, scope.cited, frozenset(route.steps)
+        bit_of, (left, right) = self._quantity_bits, map(set, camps)
+        in_left, in_right = bit_of.of(left), bit_of.of(right)
+        odd, cited, taken = left ^ right, self.target.scope.cited, self._step_bits.of(route.steps)
         leaping = len(route.steps) < 2 or (seed, taken) in self._leaps
-        used = set[object]().union(*map(_marks, route.sources), *(_marks(s.fact, s.unknown) for s in route.steps))
-        spent, leap = {*route.starts, *(step.fact for step in route.steps)}, []
+        marks_of = [*map(_marks, route.sources), *(_marks(step.fact, step.unknown) for step in route.steps)]
+        used = self._mark_bits.of(chain(*marks_of))
+        spent, leap = self._mark_bits.of([*route.starts, *(step.fact for step in route.steps)]), []
         differentiating = self.target.printed.has("diff") or any(node.has("diff") for node in route.premises())
         varied = {sym(node.value) for node in route.premises() if node.op == "diff"}
         for quantity in dict.fromkeys([*fixed, *camps[0], *camps[1], *enclosed([*camps[0], *camps[1]])]):
-            is_fixed = quantity in fixed
+            is_fixed, is_varied, own = quantity in fixed, quantity in varied, bit_of[quantity]
             needed = is_fixed or quantity in odd
-            for step, cost, general, brought, marks in self._options(quantity, route, differentiating):
-                if step.fact in spent and step.unknown.op != "index":
+            for step, cost, general, brought, marks, spends in self._options(quantity, route.extra, differentiating):
+                if spends & spent:
                     continue  # the commonest way to be incompatible
                 if not (needed or general or step.fact in cited or self._is_wanted(step, odd, left, right)):
                     continue
-                if not step.held and quantity in varied:
+                if is_varied and not step.held:
                     continue  # the route differentiates in it
                 if is_fixed and general:
                     cost = max(cost - 0.25, 0.05)
                 elif not needed:
                     cost += 0.2
-                after = (left | brought if quantity in left else left) ^ (
-                    right | brought if quantity in right else right
-                )
+                new_left = in_left | brought if own & in_left else in_left
+                new_right = in_right | brought if own & in_right else in_right
                 still = len(fixed) - 1 if is_fixed and not step.held else len(fixed)
-                priority = route.cost + cost + _ODD * (len(after) - (quantity in after)) + still
-                leaps = leaping and step.definition is not None and not step.fact.is_value and (needed or general)
-                if (priority > _MAX_PRIORITY and not leaps) or not (
-                    marks.isdisjoint(used) or _is_compatible(step, route)
-                ):
+                priority = route.cost + cost + _ODD * ((new_left ^ new_right) & ~own).bit_count() + still
+                is_value = step.fact.is_value
+                leaps = leaping and step.definition is not None and not is_value and (needed or general)
+                if (priority > _MAX_PRIORITY and not leaps) or (marks & used and not _is_compatible(step, route)):
                     continue
-                if step.fact.is_value and not self._may_fix(quantity, step.fact, odd):
+                if is_value and not self._may_fix(quantity, step.fact, odd):
                     continue
-                self._push(_Candidate(route, step, cost), seed, priority, taken | {step})
+                self._push(route, step, cost, (seed, taken | self._step_bits[step]), priority)
                 if leaps:
                     leap.append((cost, quantity, step))
         self._leap(route, seed, leap)
@@ -304,7 +317,7 @@ class Exploration:
                 longer = longer.then(step, max(cost / 2, 0.05))
                 done.add(quantity)
         if done:
-            self._leaps.add((seed, frozenset(longer.steps)))
+            self._leaps.add((seed, self._step_bits.of(longer.steps)))
             self._push_route(longer, seed, longer.cost + 1)
 
     def _scenario(self, seed: Route) -> str | None:
@@ -390,22 +403,25 @@ class Exploration:
         if haste and haste.stops_at(0):
             return
         seeds = [route for propose in _proposers() for route in _proposed(propose, self.target)]
+        self._turns = [0] * len(seeds)
         for seed, route in enumerate(seeds):
             self._push_route(route, seed, route.cost)
             if (direct := self._direct(route)) is not None:
                 self._push_route(direct, seed, direct.cost)
                 budget += 1
         budget += len(seeds)
-        while self._waiting and budget > 0 and not (haste and haste.stops_at(self._turns.total())):
-            priority, order, seed, candidate, turns = heapq.heappop(self._waiting)
+        while self._waiting and budget > 0 and not (haste and haste.stops_at(sum(self._turns))):
+            priority, order, key, turns, candidate = heapq.heappop(self._waiting)
+            seed = key[0]
             if turns < self._turns[seed] - 3:  # no seed may use up the budget of the others
                 delay = _TURN * (self._turns[seed] - turns)
-                heapq.heappush(self._waiting, (priority + delay, order, seed, candidate, self._turns[seed]))
+                heapq.heappush(self._waiting, (priority + delay, order, key, self._turns[seed], candidate))
                 continue
-            route = candidate.built()
-            if self._seen[seed, frozenset(route.steps)] == -math.inf:
+            if self._seen[key] == -math.inf:
                 continue
-            self._seen[seed, frozenset(route.steps)] = -math.inf
+            self._seen[key] = -math.inf
+            start, step, cost = candidate
+            route = start if step is None else start.then(step, cost)
             budget -= 1
             self._turns[seed] += 1
             with suppress(GiveUp, RecursionError):

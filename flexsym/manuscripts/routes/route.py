@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import ClassVar, Self
+from functools import cache, cached_property
+from typing import Any, ClassVar, Self
 
 from flexsym.core import names
 from flexsym.kernel.budget import GiveUp
@@ -42,7 +42,7 @@ class Target:
     opening: bool = True  # the first link of its chain
     vanishing: bool = False  # its chain ends in `= 0`
     stands_alone: bool = True  # it may be an equation in its own right, and not only a step of a chain
-    _renamed: dict[tuple[Renaming, Node], Node] = field(default_factory=dict)
+    _renamed: dict[tuple[Renaming, Node | None], Node] = field(default_factory=dict)
 
     @cached_property
     def relation(self) -> Node:
@@ -54,6 +54,11 @@ class Target:
 
     def renamed(self, renaming: Renaming, node: Node | None = None) -> Node:
         """The printed relation, or another formula, with marked names read as plain ones."""
+        if (found := self._renamed.get((renaming, node))) is None:
+            found = self._renamed[renaming, node] = self._with_plain_names(renaming, node)
+        return found
+
+    def _with_plain_names(self, renaming: Renaming, node: Node | None) -> Node:
         symbols, plain = self.scope.symbols, dict(renaming)
 
         def rename(part: Node) -> Node:
@@ -71,9 +76,12 @@ class Target:
             return part
 
         canonical = self.relation if node is None else symbols.canonical(node)
-        if renaming and (renaming, canonical) not in self._renamed:
-            self._renamed[renaming, canonical] = symbols.canonical(canonical.rewrite(rename))
-        return self._renamed[renaming, canonical] if renaming else canonical
+        return symbols.canonical(canonical.rewrite(rename)) if renaming else canonical
+
+
+@cache
+def _cached_names(kind: Any) -> list[str]:
+    return [name for name in dir(kind) if isinstance(getattr(kind, name), cached_property)]
 
 
 @dataclass(frozen=True)
@@ -106,7 +114,11 @@ class Route:
         return f"follows from {sources}" if sources else "holds as an identity"
 
     def then(self, step: Step, cost: float) -> Self:
-        return replace(self, steps=(*self.steps, step), cost=self.cost + cost)
+        longer = object.__new__(type(self))  # as `replace` gives it, which takes five times as long
+        vars(longer).update(vars(self), steps=(*self.steps, step), cost=self.cost + cost)
+        for name in _cached_names(type(self)):
+            vars(longer).pop(name, None)
+        return longer
 
     def premises(self) -> tuple[Node, ...]:
         """The formulas that it starts from."""
@@ -119,7 +131,7 @@ class Route:
 
     def read(self, relation: Node, target: Target) -> Node:
         """A relation in the place of the printed one, as this route understands it."""
-        return target.renamed(self.renaming, Node("=", relation.bare.args))
+        return target.renamed(self.renaming, make("=", *relation.bare.args))
 
     def camps(self, target: Target, system: System) -> tuple[Node, Node]:
         left, right = self.read(target.printed, target).args
@@ -183,7 +195,7 @@ class FromEquation(Route):
         for quantity in shared:
             value = target.scope.solved(equation, quantity)
             if value is not None:
-                solvable.append((-min((target.scope.points.value(value) > 0).sum(), 12), len(solvable), quantity))
+                solvable.append((-min(target.scope.points.count_positive(value), 12), len(solvable), quantity))
             if len(solvable) == _PIVOTS or (solvable and solvable[-1][0] == -12):
                 break
         if solvable and min(solvable)[0] == 0 and self.steps and _has_positive_solutions(target, self.renaming):

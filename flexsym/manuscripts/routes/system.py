@@ -62,7 +62,7 @@ class System:
         self.scope, self.dependents = scope, dependents
         self.definitions: dict[str, list[Definition]] = defaultdict(list)
         self.values: list[tuple[Node, Node]] = []  # those that are held
-        self._solved = [step.fact for step in steps if step.fact in scope.ledger.constraints]  # they hold a name fixed
+        self._steps = steps
         self._done: dict[Node, Node] = {}
         self._expansion = Expansion(self.definitions, scope.ends, scope.symbols.signatures)
         self._expanded: dict[Node, Node] | None = None  # shared by the systems that have the same definitions
@@ -105,11 +105,10 @@ class System:
     def __call__(self, node: Node) -> Node:
         """With the facts put in, and its derivatives carried out."""
         node = node.bare
-        if node.op == "=":
-            return node.with_args(map(self, node.args))
-        if node not in self._done:
-            self._done[node] = self._applied(node)
-        return self._done[node]
+        if (found := self._done.get(node)) is None:
+            found = node.with_args(map(self, node.args)) if node.op == "=" else self._applied(node)
+            self._done[node] = found
+        return found
 
     def _applied(self, node: Node) -> Node:
         symbols = self.scope.symbols
@@ -174,9 +173,14 @@ class System:
                 name = family(quantity)
                 shown = variable in families(quantity) or name in dict(self.dependents)
                 moves = not shown and variable in self.scope.reach(name) and name not in self.definitions
-                if moves and self.scope.general(name) not in self._solved and not self._is_relaxed(quantity, function):
+                if moves and not self._is_constrained(name) and not self._is_relaxed(quantity, function):
                     found.append(quantity)
         return list(dict.fromkeys(found))
+
+    def _is_constrained(self, name: str) -> bool:
+        """Whether its definition is a constraint that the route has solved, so that the name stays fixed."""
+        fact = self.scope.general(name)
+        return any(step.fact is fact for step in self._steps) and fact in self.scope.ledger.constraints
 
     def _is_relaxed(self, quantity: Node, function: Node) -> bool:
         """Whether the function is a Lagrangian, in which the quantity's definition has a multiplier."""

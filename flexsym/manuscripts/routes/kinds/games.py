@@ -46,7 +46,7 @@ class Game(Route):
         return f"holds where {self.play}, by {sources}"
 
 
-@lru_cache(maxsize=128)
+@lru_cache(maxsize=1024)
 def _is_curved(body: Node, x: str, points: Points) -> bool:
     return bool((np.abs(points.value(Node("diff", (Node("diff", (body,), x),), x))) > 1e-3).mean() > 0.5)
 
@@ -66,13 +66,16 @@ def _player(fact: Fact, decisions: set[str], scope: FormulaScope) -> Player | No
     return None
 
 
+@lru_cache(maxsize=1024)
+def _factors(body: Node) -> frozenset[str]:
+    return frozenset().union(*(families(part) for part in body.walk() if part.op == "mul"))
+
+
 def _players(scope: FormulaScope, decisions: set[str]) -> list[Player]:
     """The latest definitions that depend on several decisions. A demand function is none, as it is part of a profit."""
     named = {family(f.definition.head) for x in sorted(decisions) for f in scope.mentions(x) if f.definition}
     facts = [fact for name in sorted(named - decisions) if (fact := scope.general(name)) and not fact.optimal]
-    factors = {
-        name for fact in facts for part in fact.relation.args[1].walk() if part.op == "mul" for name in families(part)
-    }
+    factors = frozenset().union(*(_factors(fact.relation.args[1]) for fact in facts))
     facts = [fact for fact in facts if fact.definition and family(fact.definition.head) not in factors]
     facts.sort(key=lambda fact: (fact not in scope.cited, -fact.position))
     return [player for fact in facts[: 2 * _PLAYERS] if (player := _player(fact, decisions, scope))][:_PLAYERS]
