@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Mapping, Sequence
 from functools import lru_cache
 
@@ -16,7 +17,8 @@ from flexsym.kernel.terms import Node
 _MAX_WORK = 200_000  # of one audit: the size of each solve, once for each batch of rows, and 1 for a value
 
 
-def _distinct_parts(terms: Sequence[Node]) -> int:
+@lru_cache(maxsize=1024)
+def _distinct_parts(terms: tuple[Node, ...]) -> int:
     seen, waiting = set(terms), list(terms)
     while waiting:
         new = set(waiting.pop().args) - seen
@@ -36,6 +38,13 @@ def _located(solve: Solve, rows: tuple[tuple[float, ...], ...], hints: tuple[flo
     return locate(solve, data, np.tile(np.array(hints, dtype=float), (len(rows), 1)))
 
 
+@lru_cache(maxsize=4096)
+def _evaluated(term: Node, columns: tuple[bytes, ...], rows: int) -> Array:
+    """Remembered likewise."""
+    values = dict(zip(sorted(term.free), map(np.frombuffer, columns), strict=True))
+    return np.broadcast_to(evaluate(term, values), rows)
+
+
 class Calculator:
     def __init__(self, limit: float = _MAX_WORK) -> None:
         self.hints: dict[str, float] = {}  # a printed value of each decision, near which a search also looks
@@ -52,7 +61,7 @@ class Calculator:
     def _solve(self, solve: Solve, columns: dict[str, Array], rows: int) -> Array:
         inputs = sorted(solve.inputs)
         keys = [tuple(float(columns[name][row]) for name in inputs) for row in range(rows)]
-        new = [key for key in dict.fromkeys(keys) if (solve, key) not in self._solved and np.isfinite(key).all()]
+        new = [key for key in dict.fromkeys(keys) if (solve, key) not in self._solved and all(map(math.isfinite, key))]
         heavy = 20 if any(term.has("integral", "sum") for term in solve.terms) else 1
         batch = 32 // heavy + 3
         work = heavy * 3 ** len(solve.unknowns) * _distinct_parts(solve.terms) if new else 0
@@ -65,7 +74,8 @@ class Calculator:
             part = new[start : start + batch]
             found = _located(solve, tuple(part), tuple(map(self.hints.get, solve.decisions)))
             self._solved.update(zip([(solve, key) for key in part], found, strict=True))
-        return np.array([self._solved.get((solve, key), np.full(len(solve.unknowns), np.nan)) for key in keys])
+        unknown = np.full(len(solve.unknowns), np.nan)
+        return np.array([self._solved.get((solve, key), unknown) for key in keys])
 
     def _with_unknowns(self, recipe: Recipe, columns: Mapping[str, Array], rows: int) -> dict[str, Array]:
         found = dict(columns)
@@ -74,7 +84,9 @@ class Calculator:
         return found
 
     def of_columns(self, recipe: Recipe, columns: Mapping[str, Array], rows: int) -> Array:
-        return np.broadcast_to(evaluate(recipe.term, self._with_unknowns(recipe, columns, rows)), rows)
+        found = self._with_unknowns(recipe, columns, rows)
+        data = tuple(np.asarray(found[name], dtype=float).tobytes() for name in sorted(recipe.term.free))
+        return _evaluated(recipe.term, data, rows)
 
     def values(self, recipe: Recipe, rows: Sequence[Data]) -> Array:
         columns = _columns(recipe, rows)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from flexsym.drafts.formulary import Formula, Tag
@@ -28,15 +28,14 @@ class Unresolved(Exception):
     """A name has no value and no formula that works."""
 
 
-@dataclass(frozen=True)
-class Scope:
+class Scope(NamedTuple):
     held: frozenset[str] = frozenset()  # names that stay as they are: bound variables, arguments and unknowns
     tag: Tag = frozenset()
     active: frozenset[Hashable] = frozenset()  # the names that are being resolved
     solving: bool = False  # inside an equation or an objective, where nothing more is solved for
 
     def holding(self, *more: str) -> Scope:
-        return replace(self, held=self.held | set(more))
+        return self._replace(held=self.held.union(more))
 
 
 class Option(NamedTuple):
@@ -64,11 +63,17 @@ def name_of(quantity: Node) -> str:
     return str(quantity.value) if quantity.op == "apply" else key_of(quantity)
 
 
+@lru_cache(maxsize=1024)
 def slope_of(body: Node, variable: str) -> Node:
     try:
         return slope(body, variable)
     except GiveUp:
         raise Unresolved from None
+
+
+@lru_cache(maxsize=4096)
+def _with_values(body: Node, values: tuple[tuple[str, Node], ...]) -> Node:
+    return body.put(dict(values))
 
 
 class Expansion:
@@ -117,6 +122,8 @@ class Expansion:
 
     def expand(self, node: Node, scope: Scope) -> Node:
         self.work += 1
+        if node.op == "num":
+            return node.bare
         if node.op == "apply" and node.value in self.objectives.decisions and self._is_as_usual(node):
             node = sym(node.value)  # a best response p(w) is still the decision p
         if node.op == "sym" and (node.value in scope.held or node.value in self.known):
@@ -132,10 +139,11 @@ class Expansion:
                 slope_of(body, node.value) if node.op == "diff" else body, {node.value: point}, scope
             )
         inner = scope.holding(node.value) if node.op in RANGES else scope
-        return Node(node.op, tuple(self.expand(x, scope if k else inner) for k, x in enumerate(node.args)), node.value)
+        return node.bare.with_args([self.expand(arg, scope if k else inner) for k, arg in enumerate(node.args)])
 
     def put_arguments(self, body: Node, arguments: Mapping[str, Node], scope: Scope) -> Node:
-        found = body.put({name: self.expand(value, scope) for name, value in arguments.items() if name in body.free})
+        values = [(name, self.expand(value, scope)) for name, value in arguments.items() if name in body.free]
+        found = _with_values(body, tuple(values))
         if found.size > _MAX_SIZE:
             raise Unresolved
         return found
@@ -155,7 +163,7 @@ class Expansion:
         if self._failures[memo] >= _RETRIES:
             self.missing |= self._lacking[memo]
             raise Unresolved
-        inner = replace(scope, active=scope.active | {node})
+        inner = scope._replace(active=scope.active | {node})
         options = sorted(self._options(node, inner), key=lambda one: (one.key != self.picks.get(name), one.cost))
         start = len(self.trail)
         for k, option in enumerate(options):

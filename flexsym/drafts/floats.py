@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import Any
 
 import numpy as np
@@ -60,11 +60,16 @@ def evaluate(term: Node, values: Mapping[str, Any]) -> Array:
         return np.asarray(_value(term, values, {}), dtype=float)
 
 
+@lru_cache(maxsize=4096)
+def _number(node: Node) -> np.float64:
+    return np.float64(node.value) if abs(node.value) < 1e300 else np.float64("nan")
+
+
 def _value(node: Node, values: Mapping[str, Any], done: dict[Node, Any]) -> Any:
     if node.op == "sym":
         return values[node.value]
     if node.op == "num":
-        return np.float64(node.value) if abs(node.value) < 1e300 else np.float64("nan")
+        return _number(node)
     if node.op == "const":
         return np.float64(_CONSTANTS[node.value])
     if node not in done:
@@ -73,7 +78,7 @@ def _value(node: Node, values: Mapping[str, Any], done: dict[Node, Any]) -> Any:
         elif node.is_range:
             done[node] = _series(node, values, done)
         elif node.op in _OPERATIONS:
-            done[node] = _OPERATIONS[node.op](*(_value(arg, values, done) for arg in node.args))
+            done[node] = _OPERATIONS[node.op](*[_value(arg, values, done) for arg in node.args])
         else:
             done[node] = np.float64("nan")
     return done[node]

@@ -30,7 +30,8 @@ _LENGTHS = 2.0 ** np.arange(2, -10, -1)
 def _at(term: Node, solve: Solve, data: Columns, points: Array) -> Array:
     values = {name: column[:, None] for name, column in data.items()}
     values |= {name: points[..., k] for k, name in enumerate(solve.unknowns)}
-    return np.broadcast_to(evaluate(term, values), points.shape[:-1])
+    found = evaluate(term, values)
+    return found if found.shape == points.shape[:-1] else np.broadcast_to(found, points.shape[:-1])
 
 
 def feasible(solve: Solve, data: Columns, points: Array) -> Array:
@@ -78,7 +79,7 @@ def _newton_step(cost: Callable[[Array], Array], point: Array) -> Array:
     hessian = np.einsum("rp,pi,pj->rij", values[:, counts == 2] - values[:, :1], pairs, pairs) / (4 * _STEP**2)
     diagonal = (values[:, counts == 1] - values[:, :1]) @ np.abs(offsets[counts == 1]) / _STEP**2
     hessian[:, range(size), range(size)] = diagonal
-    curvatures, axes = np.linalg.eigh(np.nan_to_num(hessian, nan=0, posinf=0, neginf=0))
+    curvatures, axes = np.linalg.eigh(np.where(np.isfinite(hessian), hessian, 0))
     along = np.einsum("rij,ri->rj", axes, gradient) / np.maximum(np.abs(curvatures), 1e-300)
     return np.nan_to_num(-np.einsum("rij,rj->ri", axes, np.clip(along, -2, 2)), nan=1.0)  # type: ignore[no-any-return]
 
@@ -96,7 +97,8 @@ def _descend(solve: Solve, data: Columns, point: Array) -> tuple[Array, Array]:
         step = _newton_step(lambda logs, part=part: cost_at(solve, part, np.exp(logs)), here)  # type: ignore[misc]
         moves = [0 * step[:, None], step[:, None] * _LENGTHS[:, None], radius[moving, None, None] * axes]
         trials = here[:, None] + np.concatenate(moves, axis=1)
-        values = np.where(feasible(solve, part, np.exp(trials)), cost_at(solve, part, np.exp(trials)), np.inf)
+        places = np.exp(trials)
+        values = np.where(feasible(solve, part, places), cost_at(solve, part, places), np.inf)
         settled = (np.abs(step).max(axis=1) < 1e-6) & np.isfinite(values[:, 3])
         best = np.where(settled, 3, values.argmin(axis=1))  # the third is the whole of Newton's step
         point[moving], value[moving] = _pick(trials, best), _pick(values, best)

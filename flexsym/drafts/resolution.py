@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 
 from flexsym.core import names
@@ -64,14 +63,14 @@ class Resolution(Expansion):
     def _put_in(self, formula: Formula, use: Node, scope: Scope) -> Node:
         self.trail.append(formula)
         marks = [tag_of(name) for name in (formula.name, *use.free) if name not in self.known]
-        scope = replace(scope, tag=scope.tag.union(*marks))
+        scope = scope._replace(tag=scope.tag.union(*marks))
         if use.op == "sym" or (use == formula.head and not formula.parameters):
             return self.expand(formula.body, scope)
         parameters = formula.parameters or self.symbols.signatures.get(formula.name, ())
         if len(parameters) != len(use.args):
             raise Unresolved
         body = self.expand(formula.body, scope.holding(*parameters))
-        outside = replace(scope, active=scope.active - {use})
+        outside = scope._replace(active=scope.active - {use})
         return self.put_arguments(body, dict(zip(parameters, use.args, strict=True)), outside)
 
     def _mean(self, integral: Node, scope: Scope) -> Node:
@@ -157,7 +156,7 @@ class Resolution(Expansion):
         )
 
     def _instead(self, other: Node, tag: Tag, scope: Scope) -> Node:
-        return self.expand(self.spelt(other), replace(scope, tag=scope.tag | tag))
+        return self.expand(self.spelt(other), scope._replace(tag=scope.tag | tag))
 
     def _guess(self, other: Node, scope: Scope) -> Node:
         self.trail.append(Guess(str(other.value)))
@@ -179,7 +178,7 @@ class Resolution(Expansion):
             yield from self._rearranging_options(name, scope)
         if scope.solving:
             return
-        scope = replace(scope, tag=scope.tag | tag)
+        scope = scope._replace(tag=scope.tag | tag)
         if decision and (decision == name or is_starred(name) or not self.formulary.definitions.get(name)):
             yield from self.solves.optimum_options(decision, scope)
         yield from self._equation_options(name, decision, scope)

@@ -76,7 +76,7 @@ class Solves:
         decisions = tuple(name for name in decisions if name in term.free)
         if len(decisions) > 4 or objective.maximise is None:
             raise Unresolved
-        bounds = self._constraints_on(decisions, replace(inside, held=frozenset(decisions))) if constrained else []
+        bounds = self._constraints_on(decisions, inside._replace(held=frozenset(decisions))) if constrained else []
         whole = tuple(filter(self.objectives.is_whole, decisions))
         words = f"{'maximising' if objective.maximise else 'minimising'} {objective.name} over {in_words([*decisions])}"
         return Solve(decisions, (), term, objective.maximise, tuple(bounds), whole, words=words)

@@ -16,7 +16,7 @@ from flexsym.manuscripts.context.ledger import Ledger
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.context.symbols import Symbols
 from flexsym.manuscripts.diagnosis.aids import Aid
-from flexsym.manuscripts.diagnosis.memory import Memo, Recall, several_uses
+from flexsym.manuscripts.diagnosis.memory import Memo, Recall, Uses
 from flexsym.manuscripts.diagnosis.proofs import Prover
 from flexsym.manuscripts.diagnosis.rulings import Ruling
 from flexsym.manuscripts.diagnosis.snapshots import Numbering, Snapshot
@@ -113,7 +113,7 @@ class Consultation(Aid):
     def begin(self, sentences: list[Sentence], symbols: Symbols, prover: Prover) -> tuple[Ledger, Points]:
         prover.worker = worker = RememberingWorker(prover.worker)
         self._contacts = [_Contact(scout, greeting_of(self._manuscript, symbols), worker) for scout in self._scouts]
-        self._uses = several_uses(symbols)
+        self._uses = Uses(symbols.uses)
         return super().begin(sentences, symbols, prover)
 
     def _upheld(self, place: int, recall: Recall) -> tuple[_Contact, int, Memo] | None:

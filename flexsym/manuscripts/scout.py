@@ -27,7 +27,7 @@ from flexsym.manuscripts.context.ledger import Ledger
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.context.symbols import Symbols
 from flexsym.manuscripts.diagnosis.aids import Aid
-from flexsym.manuscripts.diagnosis.memory import Memo, NotingLedger, Recall, several_uses
+from flexsym.manuscripts.diagnosis.memory import Memo, NotingLedger, Recall, Uses
 from flexsym.manuscripts.diagnosis.proofs import Prover
 from flexsym.manuscripts.diagnosis.rulings import Ruling
 from flexsym.manuscripts.diagnosis.snapshots import Camera, Numbering, Snapshot
@@ -111,7 +111,7 @@ class Scout(Aid):
     def begin(self, sentences: list[Sentence], symbols: Symbols, prover: Prover) -> tuple[Ledger, Points]:
         if self._points is None:
             self._line.tell(greeting_of(self._manuscript, symbols))
-            self._points, self._uses = Points(symbols), several_uses(symbols)
+            self._points, self._uses = Points(symbols), Uses(symbols.uses)
             symbols.uses = NotingCounter("uses", symbols.uses)
         self._filed, self._turn = {}, 0
         return NotingLedger(symbols), self._points

@@ -150,7 +150,7 @@ def _refuse_running_symbols(node: Node, indices: frozenset[str]) -> None:
     for part in node.walk():
         if part.op not in _SUMS:
             continue
-        for name in part.args[0].free:
+        for name in sorted(part.args[0].free):
             if part.value in running_letters(names.split(name)[1], indices | {part.value}):
                 raise ReadError(f"the subscript of {name} runs with {part.value}, but is not made of whole numbers")
 

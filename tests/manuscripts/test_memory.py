@@ -82,7 +82,7 @@ def test_a_query_answers_for_the_reads_of_those_that_it_calls_even_if_they_were_
         assert (inner("a"), outer("a"), "b" in uses) == (2, 4, True)
         with pytest.raises(ZeroDivisionError):
             failing("c")
-    assert inquiry.asked[outer, ("a",)].reads == {("uses", "a"), ("uses", WHOLE)}
+    assert inquiry.asked[outer, ("a",)] == (4, {("uses", "a"), ("uses", WHOLE)})
     assert inquiry.reads == {("uses", "b"), ("uses", "c")} and len(inquiry.asked) == 2
 
 

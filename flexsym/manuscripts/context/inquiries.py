@@ -13,44 +13,35 @@ from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import wraps
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Read = tuple[str, Hashable]  # one of the ledger's fields, and a key in it or WHOLE
 Call = tuple[Callable[..., Any], tuple[Hashable, ...]]  # a query and its arguments
+Answer = tuple[Any, set[Read]]  # a value, and what was read for it, by the queries that it called too
 WHOLE = ()
-
-
-class Answer(NamedTuple):
-    value: Any
-    reads: set[Read]  # with those of the queries that it called
+NAMES, AHEAD = "names", "ahead"  # what is noted like a field of the ledger, though the symbols or the scope hold it
 
 
 class Inquiry:
     def __init__(self) -> None:
         self.reads: set[Read] = set()  # of the query under way, or else of the ruling itself
         self.asked: dict[Call, Answer] = {}  # by the ruling itself
-        self._answers: dict[Call, Answer] = {}
-        self._depth = 0
+        self.answers: dict[Call, Answer] = {}
+        self.depth = 0  # of the queries under way
 
-    def answer(self, call: Call, function: Callable[..., Any]) -> Any:
-        found = self._answers.get(call)
-        if found is None:
-            outer, self.reads = self.reads, set()
-            self._depth += 1
-            try:
-                found = self._answers[call] = Answer(function(*call[1]), self.reads)
-            except BaseException:
-                outer |= self.reads  # the caller may go on, and then depends on whatever made the query fail
-                raise
-            finally:
-                self.reads = outer
-                self._depth -= 1
-        if self._depth:
-            self.reads |= found.reads
-        else:
-            self.asked[call] = found
-        return found.value
+    def work_out(self, call: Call, function: Callable[..., Any]) -> Answer:
+        outer, self.reads = self.reads, set()
+        self.depth += 1
+        try:
+            found = self.answers[call] = function(*call[1]), self.reads
+        except BaseException:
+            outer |= self.reads  # the caller may go on, and then depends on whatever made the query fail
+            raise
+        finally:
+            self.reads = outer
+            self.depth -= 1
+        return found
 
 
 _OPEN: ContextVar[Inquiry | None] = ContextVar("inquiry", default=None)
@@ -75,7 +66,15 @@ def query(function: Function) -> Function:
     @wraps(function)
     def asked(*args: Hashable) -> Any:
         inquiry = _OPEN.get()
-        return function(*args) if inquiry is None else inquiry.answer((asked, args), function)
+        if inquiry is None:
+            return function(*args)
+        call = asked, args
+        answer = inquiry.answers.get(call) or inquiry.work_out(call, function)
+        if inquiry.depth:
+            inquiry.reads |= answer[1]
+        else:
+            inquiry.asked[call] = answer
+        return answer[0]
 
     return cast(Function, asked)
 
@@ -89,7 +88,8 @@ def _noting(method: str, by_key: bool) -> Callable[..., Any]:
     plain = getattr(dict, method)
 
     def noted(table: _Noting, *args: Any) -> Any:
-        note(table.field, args[0] if by_key else WHOLE)
+        if (inquiry := _OPEN.get()) is not None:
+            inquiry.reads.add((table.field, args[0] if by_key else WHOLE))
         return plain(table, *args)
 
     return noted
@@ -112,6 +112,12 @@ class NotingTable(_Noting, defaultdict[Any, Any]):  # type: ignore[misc]
 
 
 class NotingCounter(_Noting, Counter[str]):  # type: ignore[misc]
+    """To go through its names is to read only which names there are, and not their counts."""
+
     def __init__(self, field: str, counts: Counter[str]) -> None:
         self.field = field
         super().__init__(counts)
+
+    def __iter__(self) -> Iterator[str]:
+        note(NAMES)
+        return dict.__iter__(self)

@@ -15,7 +15,7 @@ from flexsym.manuscripts.algebra.unknowns import isolated
 from flexsym.manuscripts.context.cues import Cues
 from flexsym.manuscripts.context.facts import Fact, Standing, ends_of
 from flexsym.manuscripts.context.haste import Haste
-from flexsym.manuscripts.context.inquiries import query
+from flexsym.manuscripts.context.inquiries import AHEAD, note, query
 from flexsym.manuscripts.context.ledger import BOUNDS, Ledger, Range
 from flexsym.manuscripts.context.symbols import Symbols
 from flexsym.manuscripts.filtering.probes import Fit, Points
@@ -40,13 +40,25 @@ class FormulaScope:
     sentence: Sentence
     cues: Cues
     local: list[Fact] = field(default_factory=list)  # stated beside it, or in the "where" that follows it
-    ahead: list[Fact] = field(default_factory=list)  # the next displayed equations, which are never assumed
-    solving: set[Statement] = field(default_factory=set)  # those of them that the text presents as its consequence
+    _ahead: list[Fact] = field(default_factory=list)
+    _solving: set[Statement] = field(default_factory=set)
     haste: Haste | None = None
 
     @property
     def symbols(self) -> Symbols:
         return self.ledger.symbols
+
+    @property
+    def ahead(self) -> list[Fact]:
+        """The next displayed equations, which are never assumed."""
+        note(AHEAD)
+        return self._ahead
+
+    @property
+    def solving(self) -> set[Statement]:
+        """Those of them that the text presents as its consequence."""
+        note(AHEAD)
+        return self._solving
 
     @cached_property
     def cited(self) -> list[Fact]:
@@ -158,11 +170,12 @@ class FormulaScope:
             return value
         sizes = np.abs(self.points.value(value))
         stated = unknown in equation.args and any(side.op == "num" for side in equation.args)
-        ordinary = ((sizes < 1e10) & (stated | (sizes > 1e-10))).sum()
-        degenerate = ordinary <= np.isfinite(sizes).sum() / 2
+        ordinary = np.count_nonzero((sizes < 1e10) & (stated | (sizes > 1e-10)))
+        degenerate = ordinary <= np.count_nonzero(np.isfinite(sizes)) / 2
+        if degenerate or self.points.fit(equation) == Fit.WHOLLY:
+            return None
         _, solves = self.points.agreement(substituted(equation, unknown, value), 1e-5)
-        spurious = solves.sum() < 3  # it is a pole, or came of squaring
-        return None if degenerate or spurious or self.points.fit(equation) == Fit.WHOLLY else value
+        return value if np.count_nonzero(solves) >= 3 else None  # or else it is a pole, or came of squaring
 
     @query
     def is_positive(self, quantity: Node) -> bool:

@@ -281,10 +281,15 @@ class Symbols:
         """Whether it is a variable, or a starred value of one, and so no function even if it is called like one."""
         return name in self.variables or (is_starred(name) and plainer_names(name)[0] in self.variables)
 
+    def names_all_of(self, formula: Node) -> bool:
+        """Whether each of its symbols is one that the manuscript has."""
+        return all(name in self.uses for name in sorted(formula.free))
+
     def alike(self, name: str, plain: str) -> set[str]:
         """The other names that the manuscript marks as this one marks `plain`, as e^C is like p^C."""
         mark = name.removeprefix(plain)
-        return {other.removesuffix(mark) for other in self.uses if mark and other.endswith(mark)} & self.uses.keys()
+        stems = (other.removesuffix(mark) for other in self.uses if mark and other.endswith(mark))
+        return {stem for stem in stems if stem in self.uses}
 
     def plain(self, name: str) -> str | None:
         """The name of the manuscript of which this one may be a value, as Q^* and Q_0 may be of Q."""

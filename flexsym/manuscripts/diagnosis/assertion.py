@@ -13,6 +13,8 @@ from flexsym.manuscripts.algebra.averages import with_averages
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, contains, families, family, is_statistic, quantities
 from flexsym.manuscripts.context.allusions import nouns_before
 from flexsym.manuscripts.context.facts import Fact, Standing
+from flexsym.manuscripts.context.inquiries import query
+from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.diagnosis.corrections import unmarked
 from flexsym.manuscripts.diagnosis.edit_kinds import brings_its_own
 from flexsym.manuscripts.diagnosis.plausibility import is_a_free_parameter, may_accuse
@@ -108,6 +110,14 @@ def _has_a_rival_objective(route: Stationary, trial: Trial) -> bool:
     return bool(rivals) and not any(fact in scope.cited for fact in route.sources)
 
 
+@query
+def _has_several_values(name: str, scope: FormulaScope) -> bool:
+    marked = [
+        other for other in scope.symbols.uses if names.split(other)[:2] == names.split(name)[:2] and other != name
+    ]
+    return sum(bool(scope.definitions(other)) for other in marked) > 1
+
+
 def _guessed_value(trial: Trial) -> str:
     """A plain name for which the route puts in a marked value that is not cited, where the text has several; or ""."""
     scope = trial.target.scope
@@ -115,13 +125,7 @@ def _guessed_value(trial: Trial) -> str:
         if step.unknown.op != "sym" or step.fact in scope.cited:
             continue
         name = step.unknown.value
-        marked = [
-            other for other in scope.symbols.uses if names.split(other)[:2] == names.split(name)[:2] and other != name
-        ]
-        if (
-            step.fact in scope.ledger.values.get(name, ())
-            and sum(bool(scope.definitions(other)) for other in marked) > 1
-        ):
+        if step.fact in scope.ledger.values.get(name, ()) and _has_several_values(name, scope):
             return str(name)
     return ""
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from flexsym.core.finding import Finding, Verdict
 from flexsym.core.worker import Stopped
 from flexsym.kernel.budget import GiveUp
-from flexsym.kernel.terms import INFINITY, RANGES
+from flexsym.kernel.terms import INFINITY, RANGES, Node
 from flexsym.manuscripts.algebra.quantities import (
     contains,
     family,
@@ -20,6 +20,7 @@ from flexsym.manuscripts.context.cues import Derived
 from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.context.inquiries import query
 from flexsym.manuscripts.context.matrices import multiplies_matrices
+from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.diagnosis import roles
 from flexsym.manuscripts.diagnosis.assertion import doubt_about, is_suspect_without_an_edit, meant_route, own_result
 from flexsym.manuscripts.diagnosis.close_calls import is_a_close_call
@@ -75,6 +76,18 @@ def _strangers(target: Target) -> int:
     left, right = (set(quantities(side)) for side in target.relation.args)
     names = {family(quantity) for quantity in left ^ right}
     return sum(not scope.mentions(name) and not scope.mentions(scope.symbols.plain(name) or "") for name in names)
+
+
+@query
+def _rescuer(claim: Node, scope: FormulaScope) -> Fact | None:
+    """A formula just after a failing identity that gives one of its symbols a value at which it holds."""
+    for fact in scope.ahead:
+        value = fact.definition
+        if value is None or value.parameters or not contains(claim, value.head):
+            continue
+        if scope.points.fit(substituted(claim, value.head, value.body)) == Fit.WHOLLY:
+            return fact
+    return None
 
 
 @dataclass
@@ -165,7 +178,7 @@ class Equality:
         claim = self.prover.claim(trial, trial.claim, [], freely=False)
         with suppress(Stopped):
             needs = self.prover.call("flexsym.repairs.assumptions:needs", claim, self.prover.effort)
-            if needs and claim.statement.free <= trial.target.scope.symbols.uses.keys():
+            if needs and trial.target.scope.symbols.names_all_of(claim.statement):
                 return f"assume {needs[0]}"
         return ""
 
@@ -213,19 +226,6 @@ class Equality:
                     found[flattened(mend.edited)] = mend
         return list(found.values())
 
-    def _rescuer(self, trial: Trial) -> Fact | None:
-        """A formula just after a failing identity that gives one of its symbols a value at which it holds."""
-        scope = trial.target.scope
-        if trial.route.premises():
-            return None
-        for fact in scope.ahead:
-            value = fact.definition
-            if value is None or value.parameters or not contains(trial.claim, value.head):
-                continue
-            if scope.points.fit(substituted(trial.claim, value.head, value.body)) == Fit.WHOLLY:
-                return fact
-        return None
-
     def _excuse(self, meant: Trial, trials: list[Trial]) -> str:
         """Why a link that fails on every route is not even a suspect; or ""."""
         if reason := misreading(meant, self.source) or loosely_stated(trials[0], self.source):
@@ -258,7 +258,7 @@ class Equality:
         main = meant_route(trials, self.role) if self.role.asserted else None
         if not commented and (reason := self._excuse(main or trials[0], trials)):
             return self._close_call(trials) or self._open(reason)
-        rescuer = None if commented else self._rescuer(trials[0])
+        rescuer = None if commented or trials[0].route.premises() else _rescuer(trials[0].claim, self.targets[0].scope)
         if rescuer is not None and rescuer.statement in self.targets[0].scope.solving:
             if self.role.asserted not in ("", roles.SENTENCE) or not self.targets[0].opening:
                 return given("an equation, which the text goes on to solve")

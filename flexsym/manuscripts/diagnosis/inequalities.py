@@ -36,7 +36,7 @@ def sign_ruling(sign: Sign, what: str, conditional: bool) -> Ruling:
         finding.method = f"{what} fails on part of the stated ranges{by}"
     elif sign.outcome == Verdict.CONDITIONAL:
         ruling = not_followed(f"{what} holds only on part of the ranges that the text states", sign.trial)
-        named = sign.trial is not None and sign.trial.claim.free <= sign.trial.target.scope.symbols.uses.keys()
+        named = sign.trial is not None and sign.trial.target.scope.symbols.names_all_of(sign.trial.claim)
         if finding.needs and named and not sign.trial.claim.has("apply", "index", "opaque"):  # type: ignore[union-attr]
             ruling.finding.hint = f"assume {finding.needs[0]}"
         return ruling

@@ -8,13 +8,23 @@ ruling's own reads are as they were, and each query that read something else tha
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from flexsym.kernel.budget import GiveUp
 from flexsym.manuscripts.context.cues import Cues, cues_of
-from flexsym.manuscripts.context.inquiries import WHOLE, Inquiry, NotingCounter, NotingTable, Read, inquiring, note
+from flexsym.manuscripts.context.inquiries import (
+    AHEAD,
+    NAMES,
+    WHOLE,
+    Inquiry,
+    NotingCounter,
+    NotingTable,
+    Read,
+    inquiring,
+    note,
+)
 from flexsym.manuscripts.context.ledger import Ledger
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.context.symbols import Symbols
@@ -69,20 +79,23 @@ class Memo(NamedTuple):
     rulings: Snapshot
 
 
-def several_uses(symbols: Symbols) -> dict[str, int]:
-    """A ruling may ask whether a name has no use, one or several, but not how many."""
-    return {name: min(count, 2) for name, count in symbols.uses.items()}
+class Uses:
+    """A ruling may ask whether a name has no use, one or several, but not how many, nor which name comes first."""
+
+    def __init__(self, counts: Mapping[str, int]) -> None:
+        self.names = frozenset(counts)
+        self.counts = {name: min(counts[name], 2) for name in sorted(self.names)}
 
 
 class Recall:
     """Checks and makes the memos of one statement."""
 
-    def __init__(self, scope: FormulaScope, numbering: Numbering, uses: dict[str, int]) -> None:
+    def __init__(self, scope: FormulaScope, numbering: Numbering, uses: Uses) -> None:
         self.camera, self.numbering = Camera(scope, numbering), numbering
-        self.fields: dict[str, Any] = vars(scope.ledger) | {"uses": uses}
+        ahead = [(fact, fact.statement in scope.solving) for fact in scope.ahead]
+        self.fields: dict[str, Any] = vars(scope.ledger) | {"uses": uses.counts, NAMES: uses.names, AHEAD: ahead}
         self.seen: dict[Read, Snapshot] = {}
-        solving = [fact.statement in scope.solving for fact in scope.ahead]
-        own = scope.statement.twin, scope.sentence, scope.cues, scope.cited, scope.local, scope.ahead, solving
+        own = scope.statement.twin, scope.sentence, scope.cues, scope.cited, scope.local
         always = [self.fields[name] for name in _ALWAYS_READ]
         self.scope = self.camera.take([*own, *always, scope.symbols.decisions])
 
@@ -98,7 +111,8 @@ class Recall:
 
     def plain(self, reads: Iterable[Read]) -> frozenset[Read]:
         """With a number for each key that is a statement."""
-        return frozenset((field, self.numbering.numbers.get(key, key)) for field, key in reads)
+        number = self.numbering.numbers.get
+        return frozenset([(field, number(key, key)) for field, key in reads])
 
     def memo(self, reads: frozenset[Read], queries: list[_Query], rulings: Snapshot) -> Memo:
         seen = {read: self.look(read) for read in reads.union(*(query.reads for query in queries))}
@@ -107,14 +121,14 @@ class Recall:
     def made(self, inquiry: Inquiry, rulings: list[Ruling]) -> Memo:
         take = self.camera.take
         queries = [
-            _Query(function, take(arguments), take(answer.value), self.plain(answer.reads))
-            for (function, arguments), answer in inquiry.asked.items()
+            _Query(function, take(arguments), take(value), self.plain(reads))
+            for (function, arguments), (value, reads) in inquiry.asked.items()
         ]
         return self.memo(self.plain(inquiry.reads), queries, take(rulings))
 
     def made_whole(self, inquiry: Inquiry, rulings: list[Ruling]) -> Memo:
         """One that is quicker to make and to send, and stands only if all that was read is as it was."""
-        reads = inquiry.reads.union(*(answer.reads for answer in inquiry.asked.values()))
+        reads = inquiry.reads.union(*(reads for _, reads in inquiry.asked.values()))
         return self.memo(self.plain(reads), [], self.camera.take(rulings))
 
     def _asked_again(self, query: _Query, inquiry: Inquiry) -> _Query | None:
@@ -124,8 +138,8 @@ class Recall:
             answer = self.camera.take(query.function(*arguments))
         except GiveUp:
             return None
-        reads = self.plain(inquiry.asked[query.function, arguments].reads)
-        return query._replace(reads=reads) if answer == query.answer else None
+        _, reads = inquiry.asked[query.function, arguments]
+        return query._replace(reads=self.plain(reads)) if answer == query.answer else None
 
     def upheld(self, memo: Memo) -> Memo | None:
         """The memo, brought up to date, if it still stands."""
@@ -153,7 +167,7 @@ class Memory(Aid):
         self._outline: object = None
         self._points: Points | None = None
         self._numbering = Numbering([])
-        self._uses: dict[str, int] = {}
+        self._uses = Uses({})
         self._memos: dict[object, Memo] = {}
         self._cues: dict[object, tuple[Cues, list[object]]] = {}  # each with the numbers of what it cites
         self._earlier_memos, self._earlier_cues = self._memos, self._cues
@@ -164,7 +178,7 @@ class Memory(Aid):
             self._points, self._outline, self._memos = Points(symbols), outline, {}
         self._earlier_memos, self._earlier_cues, self._memos, self._cues = self._memos, self._cues, {}, {}
         self._numbering = Numbering(sentences, self._numbering)
-        self._uses = several_uses(symbols)
+        self._uses = Uses(symbols.uses)
         kept = self._points.symbols  # much is cached under its identity
         kept.take_over(symbols)
         kept.uses = NotingCounter("uses", symbols.uses)

@@ -6,7 +6,7 @@ A snapshot takes in every field of a dataclass, so a new field needs no change h
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from copy import copy
 from dataclasses import fields, is_dataclass
 from functools import cache
@@ -33,6 +33,7 @@ _POINTERS = ("link", "statement", "fault", "definition")
 _PLAIN = tuple(field.name for field in fields(Fact) if field.name not in _POINTERS)
 _plain_fields = attrgetter(*_PLAIN)
 _definition_fields = attrgetter(*(field.name for field in fields(Definition)))
+_SEQUENCES = frozenset([list, tuple, deque])
 _UNCHANGING = frozenset([Node, str, int, float, bool, frozenset, type(None)])
 
 
@@ -40,6 +41,15 @@ _UNCHANGING = frozenset([Node, str, int, float, bool, frozenset, type(None)])
 def _field_names(kind: Any) -> tuple[str, ...]:
     """A field whose name starts with an underscore is a cache."""
     return tuple(field.name for field in fields(kind) if not field.name.startswith("_"))
+
+
+@cache
+def _fields_of_record(kind: Any) -> Callable[[Any], Iterable[Any]] | None:
+    """For a dataclass whose snapshot is just that of its fields."""
+    if not is_dataclass(kind) or issubclass(kind, Node | Part | Range | Finding):  # type: ignore[arg-type]
+        return None
+    names = _field_names(kind)
+    return attrgetter(*names) if len(names) > 1 else lambda value: [getattr(value, name) for name in names]
 
 
 class Numbering:
@@ -117,33 +127,41 @@ class Camera:
         self._unlisted.append(fact)
         return self._taken[fact]
 
+    def _each(self, values: Iterable[Any]) -> list[Snapshot]:
+        """`take` for each, without a call for the commonest."""
+        taken = self._taken
+        return [
+            value if (kind := type(value)) in _UNCHANGING else (kind is Fact and taken.get(value)) or self.take(value)
+            for value in values
+        ]
+
     def take(self, value: Any) -> Snapshot:
         kind: Any = type(value)
         if kind in _UNCHANGING:
             return value
         if kind is Fact:
             return self._taken.get(value) or self._fact(value)
-        if kind in (list, tuple, deque):
-            return (kind, *map(self.take, value))
-        if isinstance(value, Node):  # a reading of the statement is told from an equal formula by its identity
-            return next(((Node, k) for k, reading in enumerate(self._readings) if reading is value), value)
+        if kind in _SEQUENCES:
+            return (kind, *self._each(value))
         if kind is Definition:
             return Definition, _definition_fields(value)
+        if (fields_of := _fields_of_record(kind)) is not None:
+            return (kind,) if value is self._scope else (kind, *self._each(fields_of(value)))
+        if isinstance(value, Node):  # a reading of the statement is told from an equal formula by its identity
+            return next(((Node, k) for k, reading in enumerate(self._readings) if reading is value), value)
         if isinstance(value, Part):
             return Link, self._numbering.numbers[value]
         if kind is Range:  # of its sentence, the formulas are left out, since any of them may be edited
             return Range, value.relation, value.assumed, value.path, value.sentence.words
         if kind is Finding:
             return Finding, copy(value)
-        if value is self._scope or kind is System:
+        if kind is System:
             return (kind,)
         if isinstance(value, dict):
             return dict, *(self.take(item) for item in dict.items(value) if item[1] or item[1] == 0)
         if kind is set:
             return frozenset(value)
-        if is_dataclass(value):
-            return (kind, *[self.take(getattr(value, name)) for name in _field_names(kind)])
-        return (tuple, *map(self.take, value)) if isinstance(value, tuple) else value
+        return (tuple, *self._each(value)) if isinstance(value, tuple) else value
 
     def _restored_definition(self, values: tuple[Any, ...]) -> Definition:
         if values not in self._definitions:

@@ -8,7 +8,7 @@ from flexsym.manuscripts.document.blocks import Display
 from flexsym.manuscripts.document.braces import without_idle_braces
 from flexsym.manuscripts.document.counters import Counters
 from flexsym.manuscripts.document.editors import respelt
-from flexsym.manuscripts.document.markup import BRACED, DISPLAYS
+from flexsym.manuscripts.document.markup import BRACED, DISPLAYS, INTERTEXT, INTERTEXT_COMMAND
 from flexsym.manuscripts.document.sources import Text
 
 _ONE_NUMBER = ("equation", "multline", "dmath")
@@ -19,8 +19,7 @@ _COLUMNS = re.compile(rf"(?:{_OPTIONS})?\s*\{{({BRACED})\}}")
 _INNER_COLUMNS = re.compile(r"(?<=\\begin\{alignat\})\s*\{\d+\}|(?<=\\begin\{alignat\*\})\s*\{\d+\}")
 _ROW_GAP = re.compile(r"(?<=\\\\)\*?\s*\[\s*-?[\d.]+\s*(?:[a-z]{2}|\\[A-Za-z]+)\s*\]|(?<=\\\\)\*(?=\s)")
 _STRUCTURE = re.compile(r"%[^\n]*|\\(?:begin|end)\b|\\.|[{}]", re.DOTALL)
-_INTERTEXT = re.compile(r"\\(?:short)?intertext(?![A-Za-z])")
-_NO_MATHS = re.compile(rf"%[^\n]*|(?:{_INTERTEXT.pattern}|\\label)\s*\{{{BRACED}\}}|\\(?:displaybreak|nonumber|notag)")
+_NO_MATHS = re.compile(rf"%[^\n]*|{INTERTEXT.pattern}|\\label\s*\{{{BRACED}\}}|\\(?:displaybreak|nonumber|notag)")
 _DIAGRAM = re.compile(r"\\begin\{tikz|\A\s*\\xymatrix")
 _UNNUMBERED = re.compile(r"\\(?:nonumber|notag|tag|IEEEnonumber)(?![A-Za-z])")
 _STEP = re.compile(r"\\(?:ref)?stepcounter\s*\{equation\}|\\addtocounter\s*\{equation\}\s*\{(-?\d{1,6})\}")
@@ -46,7 +45,7 @@ def _with_rows_ended(body: Text) -> Text:
         row = body.string[: found.start()].rpartition(r"\\")[2]
         return rf"\\{found[0]}" if _NO_MATHS.sub("", row).strip() else found[0]
 
-    return body.replaced(_INTERTEXT, ended)
+    return body.replaced(INTERTEXT_COMMAND, ended)
 
 
 def _without_arguments(name: str, body: Text) -> tuple[str, Text]:

@@ -103,14 +103,12 @@ class Includer:
             self.expander.emit_setting(call.text(r"\@unread{" + re.sub(r"[{}%]", "", fault) + " }"))
 
     def _miss(self, call: Call, name: str) -> None:
-        """A file outside the folder is never read. Without one of a preamble, most formulas can still be."""
-        if not self.folder.is_outside(self._places(name, ".tex")[0]):
+        """A file outside the folder is never read, since a report may quote it and be passed on."""
+        if self.folder.is_outside(self._places(name, ".tex")[0]):
+            advice = "audit a folder that holds both"
+            self._report(call, f"{name} lies outside the manuscript's folder, and is not read: {advice}")
+        else:
             self._report(call, f"the included file {name} was not found")
-            return
-        reason = f"{name} lies outside the manuscript's folder, and is not read: audit a folder that holds both"
-        if not self._is_before_the_document():
-            raise self.expander.sources.refusal(call.start, reason)
-        self.expander.note(call, reason)
 
     def _take_in(self, call: Call, name: str, base: str | None = None) -> None:
         expander, name = self.expander, name.strip('"')

@@ -13,6 +13,8 @@ DISPLAYS = (
 DISPLAY_OPENER = re.compile(rf"(?<!\\)\\\[|\$\$|\\begin\{{{DISPLAYS}\}}")
 MATHS_CLOSERS = {"$": "$", "$$": "$$", r"\(": r"\)", r"\[": r"\]"}
 BRACED = r"(?:[^{}]|\{" * 9 + r"[^{}]*+" + r"\})*+" * 9  # what may stand between a pair of braces
+INTERTEXT_COMMAND = re.compile(r"\\(?:short)?intertext(?![A-Za-z])")
+INTERTEXT = re.compile(rf"{INTERTEXT_COMMAND.pattern}\s*\{{({BRACED})\}}")  # words between the rows of a display
 
 
 def comment_in(words: str, offset: int) -> list[Comment]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from array import array
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -97,6 +97,22 @@ class SourceFile:
     is_latex: bool
 
 
+def _stretches(text: Text) -> Iterator[tuple[int, int]]:
+    """The unbroken stretches of the source for which the text stands, in order. Its spaces are left aside."""
+    characters = zip(text.starts, text.ends, text.string, strict=True)
+    spans = sorted([(start, end) for start, end, character in characters if not character.isspace()])
+    if not spans:
+        return
+    first, last = spans[0]
+    for start, end in spans:
+        if start > last:
+            yield first, last
+            first = start
+        if end > last:
+            last = end
+    yield first, last
+
+
 class Sources:
     """The files of one manuscript, laid end to end."""
 
@@ -135,25 +151,14 @@ class Sources:
     def refusal(self, offset: int, reason: str) -> InputError:
         return InputError("{}:{}: ".format(*self.place(offset)) + reason)
 
+    def _between(self, start: int, end: int) -> str:
+        file = self.file_at(start)
+        return file.string[start - file.offset : end - file.offset]
+
     def original(self, text: Text) -> str:
         """As the author typed it, with its macros. What was taken out, such as a label, stays out."""
-        solid = (
-            span
-            for span, character in zip(zip(text.starts, text.ends, strict=True), text.string, strict=True)
-            if not character.isspace()
-        )
-        stretches: list[list[int]] = []
-        for start, end in sorted(set(solid)):
-            if stretches and start <= stretches[-1][1]:
-                stretches[-1][1] = max(stretches[-1][1], end)
-            else:
-                stretches.append([start, end])
-        files = (self.file_at(start) for start, _ in stretches)
-        pieces = (
-            file.string[start - file.offset : end - file.offset]
-            for file, (start, end) in zip(files, stretches, strict=True)
-        )
-        return " ".join(" ".join(pieces).split())
+        typed = " ".join(self._between(start, end) for start, end in _stretches(text))
+        return " ".join(typed.split())
 
     def rewritten(self, text: Text, new: str) -> str:
         """An edit of the expanded text, carried back into the author's own. Inside a macro's body it stays expanded."""

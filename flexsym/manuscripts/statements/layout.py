@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import islice, pairwise
 
-from flexsym.manuscripts.document.markup import BRACED, DISPLAYS
+from flexsym.manuscripts.document.markup import BRACED, DISPLAYS, INTERTEXT
 from flexsym.manuscripts.document.sources import Text
 from flexsym.manuscripts.statements.lexemes import BLANK, DOTS, JUNK, TEXT, UNMARKED, Lexeme, lex, relations
 from flexsym.syntax.tokens import MAX_REMEMBERED
@@ -15,7 +15,6 @@ from flexsym.syntax.tokens import MAX_REMEMBERED
 ABOVE = r"\\(?:stackrel|overset|underset)\s*"
 SIGN = r"(?:=|\\[lg]eq?|<|>|\\approx|\\Rightarrow|\\Longrightarrow|\\implies|\\iff|\\Leftrightarrow)"
 BRACE = re.compile(rf"\\(?:under|over)brace\s*\{{({BRACED})\}}(?:\s*[_^]\s*(\{{{BRACED}\}}|{TEXT}\{{{BRACED}\}}|\w))?")
-INTERTEXT = re.compile(rf"\\(?:short)?intertext\s*\{{({BRACED})\}}")
 
 _Edit = tuple[int, int, str]  # a span, and what takes its place
 

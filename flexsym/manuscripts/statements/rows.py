@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from flexsym.manuscripts.document.blocks import Comment, Display
-from flexsym.manuscripts.document.markup import BRACED, comment_in
+from flexsym.manuscripts.document.markup import BRACED, INTERTEXT, comment_in
 from flexsym.manuscripts.document.sources import Text
-from flexsym.manuscripts.statements.layout import ABOVE, BRACE, INTERTEXT, SIGN, plain
+from flexsym.manuscripts.statements.layout import ABOVE, BRACE, SIGN, plain
 from flexsym.manuscripts.statements.lexemes import (
     BLANK,
     DEFINING,

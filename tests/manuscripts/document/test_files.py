@@ -103,12 +103,18 @@ def test_a_preamble_outside_the_folder_is_noted_and_not_read(read, tmp_path):
     assert "outside the manuscript's folder" in reading.notes[0]
 
 
-@pytest.mark.parametrize(("name", "words"), [("draft", "recursive"), ("../other", "outside"), ("link", "outside")])
-def test_includes_that_are_refused(read, tmp_path, name, words):
+def test_a_file_that_includes_itself_is_refused(read):
+    with pytest.raises(InputError, match="draft.tex:1: .*recursive"):
+        read(r"\input{draft}")
+
+
+@pytest.mark.parametrize("name", ["../other", "link"])
+def test_a_chapter_outside_the_folder_is_unread_and_the_rest_is_read(read, tmp_path, name):
     (tmp_path / "in").mkdir()
     (tmp_path / "in/link.tex").symlink_to(tmp_path / "other.tex")
-    with pytest.raises(InputError, match=f"draft.tex:1: .*{words}"):
-        read(rf"\input{{{name}}}", "in/draft.tex", {"other.tex": "x"})
+    reading = read(whole(rf"\[ a \] \input{{{name}}} \[ b \]"), "in/draft.tex", {"other.tex": r"\[ secret \]"})
+    assert reading.maths == ["a", "b"] and len(reading.faults) == 1
+    assert reading.faults[0].startswith(f"{name} lies outside the manuscript's folder")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
@@ -154,7 +160,6 @@ def test_arxivs_single_file_and_its_readme(read):
         (zipped({"../a.tex": ""}), "outside the archive"),
         (tarred({"/a.tex": ""}), "outside the archive"),
         (tarred({"a.tex": ""}, kind=tarfile.SYMTYPE), "is a link"),
-        (zipped({"a.tex": r"\input{../b}"}), "outside the manuscript's folder"),
         (zipped(PROJECT)[:200], "damaged"),
         (tarred(PROJECT)[:200], "damaged"),
         (b"words", "damaged, or is no archive"),
