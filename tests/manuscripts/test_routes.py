@@ -217,6 +217,34 @@ STEPS = {
         ("+ b", "- b"),
         "tend",
     ),
+    "aggregations/firms": Step(
+        [r"x_i = a - b c_i"],
+        "Summing (1) over all $i$ gives",
+        r"\sum_{i=1}^n x_i = n a - b \sum_{i=1}^n c_i",
+        ("- b", "+ b"),
+        "summing over i",
+    ),
+    "envelopes/Bellman": Step(
+        [r"V(a) = \max_{s} \{\ln(Ra - s) + b V(s)\}"],
+        "By the envelope theorem,",
+        r"V'(a) = \frac{R}{Ra - s}",
+        ("- s", "+ s"),
+        "envelope",
+    ),
+    "linearisations/sum": Step(
+        ["Y_t = C_t + I_t"],
+        "Log-linearising (1) gives",
+        r"Y \hat y_t = C \hat c_t + I \hat i_t",
+        ("+ I", "- I"),
+        "log-linear",
+    ),
+    "costates/capital": Step(
+        [r"H = \ln c + \lambda (A k^b - c - \delta k)"],
+        "The costate equation of the Hamiltonian (1) is",
+        r"\dot\lambda = \lambda (\rho + \delta - b A k^{b-1})",
+        ("+ \\delta", "- \\delta"),
+        "Hamiltonian",
+    ),
     "logarithms/small letters": Step(
         ["Y = A K^b L^{1-b}"], "Taking logs in (1) gives", "y = a + bk + (1 - b)l", ("1 - b", "1 + b"), "log(Y)"
     ),

@@ -169,6 +169,8 @@ def _under_law(statistic: Node, law: Node) -> Node:
 def _chance(part: Node, scope: FormulaScope) -> Node:
     indicator, average = _indicator(part, scope), _Average(scope, "")
     random = [name for name in sorted(families(indicator)) if average.is_random(sym(name))]
+    if not random:
+        return part  # the text does not say what is random in it
     if len(random) == 1 and (law := scope.ledger.law_of(random[0])) is not None:
         return _under_law(make("Pr", indicator.args[1]), law)
     value = average.expected(indicator)

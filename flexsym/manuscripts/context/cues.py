@@ -42,6 +42,7 @@ _OPERATIONS = {
         "approximat", "taylor", "neglect", "truncat", "series", "expansion", "higher[- ]order", "ignor",
         "small", "negligib", "lineari[sz]", "to (?:the )?(?:first|second|third)[- ]order(?! cond)",
     ),
+    "linearise": _any_of("log[- ]?linear", "lineari[sz]", "(?:log|percentage)[- ]deviation"),
     "limit": _any_of("limit", "tends", "approaches", "goes to", "vanish"),
 }  # fmt: skip
 _RESULT = _any_of(
@@ -58,7 +59,8 @@ _RESULT = _any_of(
     "envelope", "re-arrang", "re-?formulat", "way (?:to write|of writing)", "put differently",
     "(?:be|is) (?:arranged|expressed) as", "(?:this|which|it) (?:can|may) be written",
     "eliminating", "pins? down", "delivers", "left with", "tends to", "by substitution",
-    "re-writ", "(?:the|whose|its|with) solution", "(?:multiply|divide|differentiate) (?:both|through|each|this|it|by)",
+    "re-writ", "lineari[sz]", "(?:the|whose|its|with) solution",
+    "(?:multiply|divide|differentiate) (?:both|through|each|this|it|by)",
 )  # fmt: skip
 _THEREFORE = _any_of(
     "hence", "thus", "therefore", r"so\b", "consequently", r"then\b", "we have", r"or\b", r"i\.e", "that is", "whence",
@@ -67,6 +69,7 @@ _THEREFORE = _any_of(
     "fixed point", "long[- ]run", "optimum", r"in (?:\w+[- ]){1,2}terms", "cross(?:es)? at", "intersect",
     "resulting", "corresponding", "normali[sz](?:ing|ation) cond", "(?:sum|add)s? (?:up )?to (?:one|unity)",
     "similarly", "likewise", "analogously", "by symmetry", "(?:its|whose|the) inverse", "inverting",
+    r"optim\w+ (?:\S+ ){0,4}(?:satisf|solves)", "(?:necessary|optimality) conditions?", "costate",
     "(?:we|one|you) (?:can|may) (?:now |then |also )?(?:write|express|compute|calculate)", "this means",
 )  # fmt: skip
 _GIVING = _any_of(

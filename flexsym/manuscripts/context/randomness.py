@@ -10,7 +10,7 @@ from typing import NamedTuple
 from flexsym.core import names
 from flexsym.kernel.terms import INFINITY, ZERO, Node
 from flexsym.manuscripts.algebra.quantities import families, is_statistic
-from flexsym.manuscripts.statements.manuscript import Sentence
+from flexsym.manuscripts.statements.manuscript import DISPLAY, Sentence
 
 _DENSITY = re.compile(r"densit|\bp\.?d\.?f", re.IGNORECASE)
 _DISTRIBUTION = re.compile(r"distribution|\bc\.?d\.?f", re.IGNORECASE)
@@ -39,6 +39,14 @@ def _named(sentence: Sentence) -> set[str]:
     dotted = (_DOTTED.fullmatch(inline.text.string) for inline in sentence.maths)
     read = {name for inline in sentence.maths for node in inline.nodes for name in families(node)}
     return read | {found[1] for found in dotted if found}
+
+
+def _displayed_as(words: re.Pattern[str], sentence: Sentence) -> set[str]:
+    """The functions that displays give just after these words, as in "the density is f(x) = ..."."""
+    led = [one for one in sentence.statements if one.display is not None and one.links[0].readings]
+    led = [one for one in led if words.search(" ".join(one.before.rpartition(DISPLAY)[2].split()[-4:]))]
+    heads = (one.links[0].readings[0].args[0] for one in led if one.links[0].readings[0].op == "=")
+    return {head.value for head in heads if head.op == "apply" and len(head.args) == 1}
 
 
 def _lone_distributions(sentence: Sentence) -> Iterator[str]:
@@ -72,7 +80,7 @@ def density_pairs(sentences: list[Sentence], numbers: Container[str], used: Cont
     for sentence in sentences:
         for pattern, found in called.items():
             if pattern.search(sentence.words):
-                found |= _named(sentence)
+                found |= _named(sentence) | _displayed_as(pattern, sentence)
     lone = {name for sentence in sentences for name in _lone_distributions(sentence)}
     pairs = {name: name[0].upper() + name[1:] for name in sorted(called[_DENSITY]) if name[0].islower()}
     pairs = {small: capital for small, capital in pairs.items() if capital in called[_DISTRIBUTION]}
@@ -92,7 +100,8 @@ def supports_of(sentences: list[Sentence], densities: dict[str, str]) -> dict[st
     """By distribution. Its variable is the subject of the sentence that names it, or of the sentence before."""
     found = {}
     for small, capital in densities.items():
-        named = (k for k, one in enumerate(sentences) if small in _named(one) and _DENSITY.search(one.words))
+        spoken_of = ((k, one) for k, one in enumerate(sentences) if _DENSITY.search(one.words))
+        named = (k for k, one in spoken_of if small in _named(one) | _displayed_as(_DENSITY, one))
         k = next(chain(named, (k for k, one in enumerate(sentences) if capital in _lone_distributions(one))))
         near = (law for sentence in (sentences[k], sentences[max(k - 1, 0)]) for law in sentence.laws)
         law = next((law for law in near if law.op == "drawn" and law.args[0].value not in (small, capital)), None)

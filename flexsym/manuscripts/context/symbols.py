@@ -358,7 +358,11 @@ class Symbols:
         over = set_sum(node)
         if over is None:
             return node
-        return with_limits_of_sets(node, over, lambda index: self._limits.get(index, counting("")))
+        return with_limits_of_sets(node, over, self.limits_of)
+
+    def limits_of(self, index: str) -> Limits:
+        """Those of a sum over this index that names no set."""
+        return self._limits.get(index, counting(""))
 
     def _ends(self, term: Node) -> set[tuple[Node, ...]]:
         """The limits between which the manuscript sums the members of this term."""

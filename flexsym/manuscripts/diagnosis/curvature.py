@@ -20,6 +20,10 @@ from flexsym.manuscripts.statements.manuscript import DISPLAY
 
 _KINDS = {">": "minimum", "<": "maximum"}
 _SOUGHT = {"minimum": re.compile(r"\b[Mm]inimi[sz]"), "maximum": re.compile(r"\b[Mm]aximi[sz]")}
+_USUALLY_SOUGHT = {
+    "minimum": re.compile(r"\bcost (?:\w+ ){0,4}is\W*$"),
+    "maximum": re.compile(r"\b(?:profit|revenue|utility|welfare|payoff|surplus|benefit|income|saving)"),
+}
 _OF_THE_LAST = re.compile(
     r"imi[sz]\w+ (?:it|this|the above|over|with respect to|gives|yields)\b|imi[sz]ed (?:at|by|when)\W*$"
 )
@@ -50,6 +54,8 @@ def _sought(trial: Trial, route: Stationary) -> list[str]:
     elif objective.statement is not None and is_starred(family(trial.target.printed.args[0])):
         goal = objective.statement.goal
         words = f"{goal}imise" if goal in ("min", "max") else objective.statement.before.rpartition(DISPLAY)[2]
+        if "optim" in scope.statement.before and not any(pattern.search(words) for pattern in _SOUGHT.values()):
+            return [kind for kind, pattern in _USUALLY_SOUGHT.items() if pattern.search(words)]
     return [kind for kind, pattern in _SOUGHT.items() if pattern.search(words)]
 
 

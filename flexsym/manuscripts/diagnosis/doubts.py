@@ -10,14 +10,21 @@ import numpy as np
 from flexsym.core import names
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import Node, make, minus, num, sym
-from flexsym.manuscripts.algebra.quantities import counts_to_itself, families, names_under_kinks, quantities, runs_with
+from flexsym.manuscripts.algebra.quantities import (
+    counts_to_itself,
+    families,
+    is_optimal_value,
+    names_under_kinks,
+    quantities,
+    runs_with,
+)
 from flexsym.manuscripts.algebra.set_sums import is_a_count, set_sum
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.context.symbols import differentiated_name, is_starred
 from flexsym.manuscripts.filtering.probes import Fit
 from flexsym.manuscripts.routes.exploration import Trial
 from flexsym.manuscripts.routes.kinds.inverses import Inverse
-from flexsym.manuscripts.routes.route import Target
+from flexsym.manuscripts.routes.route import Route, Target
 
 _RAISED_LABEL = re.compile(r"[A-Za-z}]\s*\^\s*\{\s*\(\s*\\?\w+\s*\)\s*\}")  # x^{(1)}
 _RAISED_CALL = re.compile(
@@ -155,6 +162,9 @@ def _other_notation(trial: Trial, source: str) -> str:
             and not _is_carried_along(part, trial)
         ):
             return "it holds a term that cannot be opened"
+    optimal = any(fact.definition and is_optimal_value(fact.definition.body) for fact in trial.route.sources)
+    if optimal and printed.has("diff") and type(trial.route) is Route:
+        return "it differentiates an optimal value"
     if any(
         part.op == "pow" and _RAISED_LABEL.search(source[slice(*part.span)]) for part in printed.walk() if part.span
     ):

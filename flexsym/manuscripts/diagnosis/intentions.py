@@ -14,6 +14,7 @@ from flexsym.manuscripts.diagnosis.plausibility import is_superseded
 from flexsym.manuscripts.filtering.probes import Fit
 from flexsym.manuscripts.routes.exploration import Trial
 from flexsym.manuscripts.routes.kinds.games import Game
+from flexsym.manuscripts.routes.kinds.identities import density_formulas
 from flexsym.manuscripts.routes.kinds.namings import Naming
 from flexsym.manuscripts.routes.kinds.replacements import Replaced, ReplacedEquation, replacements_in
 from flexsym.manuscripts.routes.kinds.stationarity import Stationary, objectives_in
@@ -174,6 +175,12 @@ def _ignores_a_replacement(trial: Trial) -> bool:
     return any(old in shown and not families(new) <= shown for old, new in replaced.items())
 
 
+def _takes_a_total_for_granted(trial: Trial) -> bool:
+    """Whether the link integrates a density that has a formula, and would be right for any density whatever."""
+    unused = [fact for fact in density_formulas(trial.target) if fact not in trial.route.sources]
+    return type(trial.route) is Route and bool(unused) and not families(trial.claim)
+
+
 def _proves_itself(trial: Trial) -> bool:
     """A formula that was not followed does not prove its own repeat."""
     return any(f.standing == Standing.OPEN and f.relation == trial.target.relation for f in trial.route.sources)
@@ -184,6 +191,6 @@ def is_ruled_out(trial: Trial) -> bool:
         return True
     rules = (
         ignores_a_citation, _proves_itself, _is_circular, _only_drops_marks, _optimises_another_function,
-        _repeats_an_old_optimum, _ignores_a_replacement,
+        _repeats_an_old_optimum, _ignores_a_replacement, _takes_a_total_for_granted,
     )  # fmt: skip
     return any(rule(trial) for rule in rules)

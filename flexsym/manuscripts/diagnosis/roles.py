@@ -209,6 +209,8 @@ def _first_link(target: Target) -> Role:
         return Role(given="" if derived else f"defines {name} anew", derived=derived)
     known = bool(scope.mentions(name)) or (scope.symbols.plain(name) is not None and "optimise" in cues.operations)
     follows = derived == Derived.SURELY or (derived and known)
+    if target.printed.args[0].value in scope.symbols.densities:  # it is filed under its distribution
+        name = target.printed.args[0].value
     return Role(given="" if follows else f"defines {name}", derived=derived)
 
 

@@ -172,6 +172,7 @@ class System:
             for quantity in quantities(function):
                 name = family(quantity)
                 shown = variable in families(quantity) or name in dict(self.dependents)
+                shown = shown or self._is_called_elsewhere(quantity, variable)
                 moves = not shown and variable in self.scope.reach(name) and name not in self.definitions
                 if moves and not self._is_constrained(name) and not self._is_relaxed(quantity, function):
                     found.append(quantity)
@@ -181,6 +182,11 @@ class System:
         """Whether its definition is a constraint that the route has solved, so that the name stays fixed."""
         fact = self.scope.general(name)
         return any(step.fact is fact for step in self._steps) and fact in self.scope.ledger.constraints
+
+    def _is_called_elsewhere(self, call: Node, variable: str) -> bool:
+        """Whether the variable is only the function's own parameter, as k is of V in V(k')."""
+        fact = self.scope.general(family(call)) if call.op == "apply" and call.args else None
+        return fact is not None and fact.definition is not None and variable in fact.definition.parameters
 
     def _is_relaxed(self, quantity: Node, function: Node) -> bool:
         """Whether the function is a Lagrangian, in which the quantity's definition has a multiplier."""

@@ -11,6 +11,7 @@ from flexsym.kernel.terms import ZERO, Node, all_of, sym
 from flexsym.manuscripts.algebra.insertion import Definition
 from flexsym.manuscripts.algebra.quantities import families, family, quantities, running_index
 from flexsym.manuscripts.context.facts import Fact, ends_of
+from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.routes.route import Route, Target
 from flexsym.manuscripts.routes.system import System
 
@@ -85,6 +86,15 @@ def _is_boundary(fact: Fact, head: Node, variable: str) -> bool:
     return not generic and not a_step_of_the_law
 
 
+def _lower_end(density: Fact, head: Node, scope: FormulaScope) -> Iterator[tuple[Fact, ...]]:
+    """A distribution function is 0 where the range of its density begins, if the text says where that is."""
+    variable = head.args[0].value
+    stated = (*density.conditions, *(item.relation for item in scope.ranges([variable])[:1]))
+    if (low := ends_of(variable, stated)[0]) is not None:
+        start = Node("=", (head.with_args([low]), ZERO))
+        yield (scope.ledger.fact(start, f"the words that mean {start}"),)
+
+
 def _boundary_sets(target: Target, law: Fact, boundaries: list[Fact], order: int) -> Iterator[tuple[Fact, ...]]:
     """All that are cited, or else as many as the law's order asks for. A general solution needs none."""
     scope, (head, body) = target.scope, target.relation.args
@@ -94,6 +104,9 @@ def _boundary_sets(target: Target, law: Fact, boundaries: list[Fact], order: int
         return
     values = frozenset().union(*(families(fact.relation.args[1]) for fact in boundaries)) - families(law.relation)
     constants = [name for name in families(body) - families(law.relation) - values if not scope.definitions(name)]
+    if not boundaries and family(head) in scope.symbols.densities.values():
+        yield from _lower_end(law, head, scope)
+        return
     if family(head) in families(body) or not boundaries or (constants and not values & families(body)):
         yield ()
     ends = {end for condition in law.conditions for end in condition.args}

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from flexsym.core import names
 from flexsym.kernel.terms import Node, make, minus, sym
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family, quantities
+from flexsym.manuscripts.context.allusions import nouns_before
 from flexsym.manuscripts.routes.kinds.namings import Naming
 from flexsym.manuscripts.routes.route import Route, Target
 from flexsym.manuscripts.routes.system import Step
@@ -37,6 +38,13 @@ class Marginal(Naming):
 
 
 @dataclass(frozen=True)
+class Elasticity(Marginal):
+    def words(self, sources: str) -> str:
+        opposite = "minus " if self.earlier.op == "neg" else ""
+        return f"is {opposite}the elasticity of {self.function} in {self.variable}, by {sources}"
+
+
+@dataclass(frozen=True)
 class Average(Naming):
     def words(self, sources: str) -> str:
         return f"is {self.earlier}, by {sources}"
@@ -62,11 +70,29 @@ def _subscripted(target: Target) -> Iterator[Route]:
         yield Marginal(0.6, steps, earlier=slope, function=base, variable=variable)
 
 
+def _elasticities(target: Target) -> Iterator[Route]:
+    """Of a function that is cited, or is among the latest that have one of its names. It may be given as a size."""
+    scope, (head, body) = target.scope, target.relation.args
+    if "elasticity" not in nouns_before(scope.statement) or scope.definitions(family(head)) or scope.cues.giving:
+        return
+    known = dict.fromkeys([*scope.cited, *(fact for name in sorted(families(body)) for fact in scope.mentions(name))])
+    facts = [fact for fact in known if fact.definition and not fact.particular and not fact.optimal]
+    for rank, fact in enumerate(sorted(facts, key=lambda fact: (fact not in scope.cited, -fact.position))[:_FUNCTIONS]):
+        assert fact.definition is not None
+        function, steps = fact.definition.head, (Step(fact, fact.definition.head, fact.definition),)
+        usual = fact.definition.parameters or [name for name in ("p", "P") if name in fact.definition.body.free]
+        for variable in usual:
+            ratio = make("div", make("mul", Node("diff", (function,), variable), sym(variable)), function)
+            for signed in (ratio, make("neg", ratio)):
+                yield Elasticity(0.6 + 0.2 * rank, steps, earlier=signed, function=family(function), variable=variable)
+
+
 def propose(target: Target) -> Iterator[Route]:
     scope, (head, body) = target.scope, target.relation.args
     if target.printed.op != "=" or head.op not in QUANTITIES:
         return
     yield from _subscripted(target)
+    yield from _elasticities(target)
     average = bool(_AVERAGE.fullmatch(family(head)))
     if not (average or "marginal" in scope.cues.operations or _MARGINAL.fullmatch(family(head))):
         return

@@ -25,6 +25,7 @@ _INCOMES = ("IE", "SR", "TR")
 _INCOME = re.compile(r"\b(?:earn|revenue|sales|salvage|income)", re.IGNORECASE)
 _PROFIT = re.compile(r"\bprofit", re.IGNORECASE)
 _DIVIDING = re.compile(r"\b[Dd]ivid\w+ [^$■]*?\bby (?:[a-z]+ ){0,4}\$(\d+)[^■]*$")
+_IN_LOGS = re.compile(r"\blog[- ]?likelihood|\b(?:its|whose|the) logarithm is", re.IGNORECASE)
 _PER_TIME = re.compile(r"\bper (?:unit|year|period)|\b(?:average|annual|rate)", re.IGNORECASE)
 
 
@@ -111,5 +112,7 @@ def propose(target: Target) -> Iterator[Route]:
         steps = (Step(fact, fact.definition.head, fact.definition),)
         if divisor is not None and fact.definition.head != divisor:
             yield Naming(0.7, steps, earlier=make("div", fact.definition.head, divisor))
+        if _IN_LOGS.search(scope.statement.before.rpartition(DISPLAY)[2]):
+            yield Naming(0.6, steps, earlier=make("log", fact.definition.head))
         if scope.cues.derived == Derived.SURELY and not _DIVIDING.search(scope.statement.before):
             yield Naming(0.6 if scope.cited else 1.8, steps, earlier=fact.definition.head)

@@ -63,6 +63,11 @@ class ZeroSlope(FromEquation):
         return f"follows from setting to zero the derivative in {sources}"
 
 
+def _is_a_mean_of(head: Node, variable: str) -> bool:
+    """Whether it names an expected cost or profit, as E[TC(Q)] does."""
+    return head.value == "E" and head.args[0].op == "apply" and variable in head.free
+
+
 def objectives_in(scope: FormulaScope, variable: str) -> list[tuple[Fact, float]]:
     """The definitions that depend on the variable: the cited ones, the stated goals, and then the latest."""
     stated = [fact for goal in reversed(scope.ledger.goals) for fact in scope.ledger.of_statement.get(goal, ())]
@@ -74,7 +79,8 @@ def objectives_in(scope: FormulaScope, variable: str) -> list[tuple[Fact, float]
         function = fact.definition.body if fact.definition else ZERO
         if fact.definition is None or fact.definition.head == sym(variable) or "'" in str(fact.definition.head.value):
             continue
-        if (fact.particular or fact.optimal or fact.definition.head.op == "opaque") and fact not in stated:
+        unnamed = fact.definition.head.op == "opaque" and not _is_a_mean_of(fact.definition.head, variable)
+        if (fact.particular or fact.optimal or unnamed) and fact not in stated:
             continue
         named_in_it = families(function)
         if variable in named_in_it or any(variable in scope.reach(name) for name in sorted(named_in_it)):

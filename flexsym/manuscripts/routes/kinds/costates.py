@@ -1,0 +1,80 @@
+"""The conditions of a Hamiltonian H: a costate λ changes at the rate -∂H/∂k, or at ρλ - ∂H/∂k in current values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import chain
+
+from flexsym.kernel.budget import GiveUp
+from flexsym.kernel.derivatives import slope
+from flexsym.kernel.terms import ZERO, Node, make, minus, sym
+from flexsym.manuscripts.algebra.quantities import derivatives_in, families, family, quantities, substituted
+from flexsym.manuscripts.context.allusions import nouns_before
+from flexsym.manuscripts.context.facts import Fact
+from flexsym.manuscripts.context.scope import FormulaScope
+from flexsym.manuscripts.context.symbols import differentiated_name
+from flexsym.manuscripts.routes.route import FromEquation, Route, Target
+
+_TIME = sym("t")
+_MOVING = sym("the state")
+_VARIABLES = 4
+
+
+@dataclass(frozen=True)
+class Pontryagin(FromEquation):
+    variable: str = ""
+
+    def words(self, sources: str) -> str:
+        return f"is the condition for {self.variable} of the Hamiltonian, by {sources}"
+
+
+def _slope_in(body: Node, variable: Node, scope: FormulaScope) -> Node:
+    """The variable may be a call, such as k(t). Raises GiveUp if a name in the body has a formula in it."""
+    if any(family(variable) in scope.reach(name) for name in sorted(families(body) - {family(variable)})):
+        raise GiveUp("a name moves unseen")
+    return slope(substituted(body, variable, _MOVING), _MOVING.value).put({_MOVING.value: variable})
+
+
+def _rate_of(costate: Node) -> Node:
+    return Node("diff", (costate,), _TIME.value)
+
+
+def _discount_rates(hamiltonian: Fact, body: Node, target: Target) -> list[Node]:
+    """A present value has the discount factor in it. A current value has not, and its rate is the one new symbol."""
+    discounted = any(part.op == "exp" and _TIME.value in part.free for part in body.walk())
+    if discounted or "present" in nouns_before(hamiltonian.statement):
+        return [ZERO]
+    new = sorted(target.relation.free - body.free - {_TIME.value})
+    usual = [name for name in ("rho", "r") if name in target.scope.symbols.uses and name not in body.free]
+    return [sym(name) for name in (new if len(new) == 1 else usual[:1])] or [ZERO]
+
+
+def propose(target: Target) -> Iterator[Route]:
+    scope = target.scope
+    if not target.stands_alone or target.printed.op != "=":
+        return
+    defined = (fact for fact in reversed(scope.ledger.recent) if fact.definition is not None)
+    named = (fact for fact in defined if "hamiltonian" in nouns_before(fact.statement))
+    cited = scope.cited if "hamiltonian" in nouns_before(scope.statement) else []
+    hamiltonian = next(chain(cited, named), None)
+    if hamiltonian is None or hamiltonian.definition is None:
+        return
+    body = hamiltonian.definition.body
+    paths = [q for q in quantities(body) if (q.op == "sym" and q != _TIME) or (q.op, q.args) == ("apply", (_TIME,))]
+    rated = {family(name) for rate in derivatives_in(target.relation) if (name := differentiated_name(rate))}
+    costates = [path for path in paths if family(path) in rated][:1]
+    others = [path for path in paths if family(path) not in rated]
+    states = [path for path in others if _TIME.value in scope.symbols.rates.get(family(path), ())]
+    with suppress(GiveUp):
+        for costate in costates:
+            for state in (states or others)[:_VARIABLES]:
+                for rate in _discount_rates(hamiltonian, body, target):
+                    change = minus(make("mul", rate, costate), _slope_in(body, state, scope))
+                    equation = make("=", _rate_of(costate), change)
+                    yield Pontryagin(0.5, equation=equation, origin=(hamiltonian,), variable=family(state))
+        controls = [path for path in others if path.op == "apply" and path not in states]
+        for control in controls[:_VARIABLES] if not costates else ():
+            equation = make("=", _slope_in(body, control, scope), ZERO)
+            yield Pontryagin(0.6, equation=equation, origin=(hamiltonian,), variable=family(control))
