@@ -18,7 +18,7 @@ from benchmarks.writing import manuscript
 TEN_PAGES, SHORT, LONG = 40, 100, 1000  # displays
 _MEBIBYTE = 2**20 if sys.platform == "darwin" else 2**10  # in the units of ru_maxrss
 _AUDIT = (
-    "import sys, flexsym; from flexsym.manuscripts import scouting; scouting.LONG = scouting.LIKELY_LONG = 10**9; "
+    "import sys, flexsym; from flexsym.manuscripts import scouting; scouting.Scouts.send = lambda _: None; "
     "coverage = flexsym.audit(sys.argv[1]).coverage"
 )
 _IMPORT = "import sympy; coverage = None"

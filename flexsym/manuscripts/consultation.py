@@ -107,14 +107,27 @@ class _Contact:
 
 class Consultation(Aid):
     def __init__(self, manuscript: Manuscript, scouts: list[Conversation]) -> None:
+        """More scouts may join the list at any time."""
         self._manuscript, self._scouts = manuscript, scouts
         self._numbering = Numbering(manuscript.sentences)
+        self._contacts: list[_Contact] = []
+        self._settled: list[Settled] = []  # for a scout that comes late
 
     def begin(self, sentences: list[Sentence], symbols: Symbols, prover: Prover) -> tuple[Ledger, Points]:
-        prover.worker = worker = RememberingWorker(prover.worker)
-        self._contacts = [_Contact(scout, greeting_of(self._manuscript, symbols), worker) for scout in self._scouts]
-        self._uses = Uses(symbols.uses)
+        prover.worker = self._worker = RememberingWorker(prover.worker)
+        self._greeting, self._uses = greeting_of(self._manuscript, symbols), Uses(symbols.uses)
         return super().begin(sentences, symbols, prover)
+
+    def _meet_new_scouts(self) -> None:
+        for scout in self._scouts[len(self._contacts) :]:
+            self._contacts.append(_Contact(scout, self._greeting, self._worker))
+            scout.tell(list(self._settled))
+
+    def _tell(self, news: Settled, author: _Contact | None = None, serial: int | None = None) -> None:
+        self._settled.append(news)
+        for contact in self._contacts:
+            own = news._replace(serial=serial, rulings=None) if contact is author else news
+            contact.scout.tell([own._replace(refused=contact.refused)])
 
     def _upheld(self, place: int, recall: Recall) -> tuple[_Contact, int, Memo] | None:
         for contact in self._contacts:
@@ -130,23 +143,20 @@ class Consultation(Aid):
         return None
 
     def rulings(self, scope: FormulaScope, work_out: Callable[[], list[Ruling]]) -> list[Ruling]:
+        self._meet_new_scouts()
         recall = Recall(scope, self._numbering, self._uses)
         place = self._numbering.place_of(scope.statement)
         author, serial, memo = self._upheld(place, recall) or (None, None, None)
         with inquiring():
             rulings: list[Ruling] = work_out() if memo is None else recall.camera.restore(memo.rulings)
         snapshot = recall.camera.take(rulings) if memo is None else memo.rulings
-        for contact in self._contacts:
-            if contact is author:
-                contact.scout.tell(Settled(place, serial, None, gist_of(rulings)))
-            else:
-                contact.scout.tell(Settled(place, None, snapshot, gist_of(rulings), contact.refused))
+        self._tell(Settled(place, None, snapshot, gist_of(rulings)), author, serial)
         return rulings
 
     def words(self, sentence: Sentence, rule_on: Callable[[], None]) -> None:
+        self._meet_new_scouts()
         place = self._numbering.place_of(sentence)
         for contact in self._contacts:
             contact.report_on(place)
         rule_on()
-        for contact in self._contacts:
-            contact.scout.tell(Settled(place))
+        self._tell(Settled(place))

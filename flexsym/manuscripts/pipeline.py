@@ -78,11 +78,13 @@ def examine(
     aid: Aid | None = None
     if isinstance(worker, RememberingWorker):
         aid = _MEMORIES.setdefault(worker, Memory())
-    elif scouts is not None and (sent := scouts.for_manuscript(total)):
-        aid = Consultation(manuscript, sent)
+    elif scouts is not None:
+        aid = Consultation(manuscript, scouts.sent)
     walk = Walk(manuscript, Prover(worker, effort, time_limit(effort, timeout, TIMEOUT)), aid)
     for done in walk.steps():
         worker.raise_if_cancelled()  # since the scouts may make all the proofs
+        if scouts is not None:
+            scouts.send_if_worth_it(done, total)
         progress(path.name, done, total)
     if scouts is not None:
         scouts.close()

@@ -19,7 +19,7 @@ from flexsym.core.finding import Finding
 from flexsym.core.remembering import Answers, RememberingWorker, question_of
 from flexsym.core.worker import Line, Worker
 from flexsym.kernel.terms import ZERO, make
-from flexsym.manuscripts.consultation import Report, Restart, gist_of, greeting_of
+from flexsym.manuscripts.consultation import Report, Restart, Settled, gist_of, greeting_of
 from flexsym.manuscripts.context.cues import Derived
 from flexsym.manuscripts.context.haste import Haste
 from flexsym.manuscripts.context.inquiries import NotingCounter, inquiring
@@ -116,17 +116,22 @@ class Scout(Aid):
         self._filed, self._turn = {}, 0
         return NotingLedger(symbols), self._points
 
+    def _take_in(self, settled: Settled) -> bool:
+        """Whether it agrees with what was filed there."""
+        self._reached, serial = settled.place, settled.serial
+        if settled.gist is not None:
+            self._settled[settled.place] = settled.rulings if serial is None else self._reported[serial]
+        filed = self._filed.pop(settled.place, None)
+        if filed is None:
+            return True
+        return filed.gist == settled.gist and (filed.serial is None or filed.serial != settled.refused)
+
     def listen(self, timeout: float = 0) -> None:
         """Take in what the walk has settled. Raises _WrongGuess if something else was filed there."""
         wrong = False
         while (news := self._line.hear(0 if wrong else timeout)) is not None:
-            self._reached = news.place
-            if news.gist is not None:
-                self._settled[news.place] = news.rulings if news.serial is None else self._reported[news.serial]
-            filed = self._filed.pop(news.place, None)
-            wrong |= filed is not None and (
-                filed.gist != news.gist or (filed.serial is not None and filed.serial == news.refused)
-            )
+            for settled in news:
+                wrong |= not self._take_in(settled)
         if wrong:
             self._line.tell(Restart())
             self._wrong_guesses += 1

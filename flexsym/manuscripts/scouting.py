@@ -12,14 +12,18 @@ from __future__ import annotations
 
 import threading
 from pathlib import Path
+from time import monotonic
 from typing import NamedTuple
 
 from flexsym.core.sharing import usable_cores
 from flexsym.core.worker import Conversation
 
 TIMEOUT = 30.0  # seconds of processor time for one proof of a manuscript, at effort 1
-LONG = 36  # displayed statements, below which an audit is over before a scout is of use
-LIKELY_LONG = 12_000  # bytes, from which scouts start before the file is read
+LIKELY_LONG = 20_000  # bytes, from which scouts start before the file is read
+LONG = 80  # displayed statements, from which they start before the walk does
+WORTH = 1.5  # seconds of the walk that must seem to be left otherwise, since a scout takes about one to start
+_PROVER_LOADING = 0.5  # seconds of the walk that say nothing about the rest of it
+_SAMPLE = 0.3  # seconds of the walk from which that is judged
 MOST_SCOUTS = 3  # each of them repeats the quick rulings, so more gain little
 SPARE_CORES = threading.Semaphore(min(usable_cores() - 1, MOST_SCOUTS))  # among all the audits of this process
 
@@ -36,27 +40,31 @@ class Scouts:
 
     def __init__(self, errand: Errand) -> None:
         self._errand = errand
-        self._sent: list[Conversation] = []
+        self.sent: list[Conversation] = []
+        self._began: float | None = None
 
     def send_if_likely_long(self) -> None:
         if self._errand.path.is_file() and self._errand.path.stat().st_size >= LIKELY_LONG:
-            self._send()
+            self.send()
 
-    def for_manuscript(self, statements: int) -> list[Conversation]:
-        """None if it is short, or if no core is free."""
-        if statements < LONG:
-            self.close()
-        elif not self._sent:
-            self._send()
-        return list(self._sent)
+    def send_if_worth_it(self, done: int, total: int) -> None:
+        """To be told how many displayed statements the walk has done."""
+        if self._began is None:
+            self._began = monotonic()
+        spent = monotonic() - self._began - _PROVER_LOADING
+        if total >= LONG or (spent > _SAMPLE and spent * (total - done) > WORTH * max(done, 1)):
+            self.send()
 
-    def _send(self) -> None:
+    def send(self) -> None:
+        """One for each core that is free, unless some have been sent."""
+        if self.sent:
+            return
         while SPARE_CORES.acquire(blocking=False):
-            self._sent.append(Conversation())
-        for rank, scout in enumerate(self._sent):
-            scout.start("flexsym.manuscripts.scout:go_ahead", self._errand, rank, len(self._sent))
+            self.sent.append(Conversation())
+        for rank, scout in enumerate(self.sent):
+            scout.start("flexsym.manuscripts.scout:go_ahead", self._errand, rank, len(self.sent))
 
     def close(self) -> None:
-        while self._sent:
-            self._sent.pop().close()
+        while self.sent:
+            self.sent.pop().close()
             SPARE_CORES.release()

@@ -49,6 +49,7 @@ def scouted(draft, worker, monkeypatch):
     def audit(cores, read_by_scouts=draft, progress=lambda *_: None):
         monkeypatch.setattr(scouting, "SPARE_CORES", threading.Semaphore(cores))
         with closing(scouting.Scouts(scouting.Errand(read_by_scouts, [], 1, scouting.TIMEOUT))) as scouts:
+            monkeypatch.setattr(scouting, "LONG", 0)
             found = audit_of(examine(draft, [], 1, None, progress, worker, scouts))
         assert all(scouting.SPARE_CORES.acquire(blocking=False) for _ in range(cores))
         return (found.to_json(), found.stages), len(own)
@@ -75,9 +76,10 @@ def test_a_scout_that_fails_or_has_read_another_text_leaves_all_to_the_walk(text
 def test_an_interrupt_ends_the_scouts(scouted):
     import psutil
 
-    def interrupt(*_):
-        started.extend(set(psutil.Process().children()) - before)
-        raise KeyboardInterrupt
+    def interrupt(_, done, total):
+        if done:
+            started.extend(set(psutil.Process().children()) - before)
+            raise KeyboardInterrupt
 
     before, started = set(psutil.Process().children()), []
     with pytest.raises(KeyboardInterrupt):
@@ -85,8 +87,15 @@ def test_an_interrupt_ends_the_scouts(scouted):
     assert started and not any(process.is_running() for process in started)
 
 
-def test_a_short_draft_gets_no_scout(monkeypatch):
+@pytest.mark.parametrize(
+    ("seconds", "done", "total", "sent"),
+    [(0.6, 1, 40, 0), (1, 20, 40, 0), (3, 10, 40, 1), (30, 39, 40, 0), (0, 0, 80, 1)],
+)
+def test_scouts_start_only_if_much_of_the_walk_is_left(seconds, done, total, sent, monkeypatch):
+    clock = iter([0, seconds])
+    monkeypatch.setattr(scouting, "monotonic", lambda: next(clock))
     monkeypatch.setattr(scouting, "SPARE_CORES", threading.Semaphore(1))
-    scouts = scouting.Scouts(scouting.Errand(Path("tests/data/eoq.tex"), [], 1, scouting.TIMEOUT))
-    scouts.send_if_likely_long()
-    assert scouts.for_manuscript(3) == [] and scouting.SPARE_CORES.acquire(blocking=False)
+    with closing(scouting.Scouts(scouting.Errand(Path("tests/data/eoq.tex"), [], 1, scouting.TIMEOUT))) as scouts:
+        scouts.send_if_likely_long()
+        scouts.send_if_worth_it(done, total)
+        assert len(scouts.sent) == sent
