@@ -245,6 +245,27 @@ STEPS = {
         ("+ \\delta", "- \\delta"),
         "Hamiltonian",
     ),
+    "jacobians/two states": Step(
+        [r"\dot x = x (a - b y)", r"\dot y = y (c x - m)"],
+        "The Jacobian is",
+        r"J = \begin{pmatrix} a - b y & -b x \\ c y & c x - m \end{pmatrix}",
+        ("c x - m", "c x + m"),
+        "Jacobian",
+    ),
+    "characteristic_equations/recurrence": Step(
+        ["x_{t+2} = a x_{t+1} + b x_t"],
+        "Its characteristic equation is",
+        "z^2 - a z - b = 0",
+        ("- b", "+ b"),
+        "character",
+    ),
+    "coefficients/guess": Step(
+        [r"V(k) = A + B \ln k", r"V(k) = \ln k + b V(g k)"],
+        "Putting (1) into (2) and matching coefficients gives",
+        r"B = \frac{1}{1 - b}",
+        ("- b", "+ b"),
+        "matching",
+    ),
     "logarithms/small letters": Step(
         ["Y = A K^b L^{1-b}"], "Taking logs in (1) gives", "y = a + bk + (1 - b)l", ("1 - b", "1 + b"), "log(Y)"
     ),

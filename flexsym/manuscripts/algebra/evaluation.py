@@ -8,17 +8,16 @@ from functools import lru_cache
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.derivatives import slope
 from flexsym.kernel.terms import ZERO, Node, minus, num, sym
+from flexsym.manuscripts.algebra.matrix_arithmetic import determinant, is_small_and_square, multiplied_out
 from flexsym.manuscripts.algebra.partial_moments import in_partial_moments
 from flexsym.manuscripts.algebra.quantities import (
     derivatives_in,
     families,
     is_member_derivative,
-    negative,
     plus,
     running_index,
     runs_with,
     substituted,
-    times,
 )
 from flexsym.manuscripts.context.symbols import Symbols, differentiated_name
 
@@ -36,17 +35,6 @@ def dependents_in(symbols: Symbols, *formulas: Node) -> Dependents:
             known = found.get(subject.value) or symbols.arguments(subject.value)
             found[subject.value] = known if part.value in known else (*known, part.value)
     return tuple(sorted(found.items()))
-
-
-def determinant(entries: tuple[Node, ...], size: int) -> Node:
-    if size == 1:
-        return entries[0]
-    terms = []
-    for column in range(size):
-        minor = tuple(entry for k, entry in enumerate(entries[size:]) if k % size != column)
-        term = times(entries[column], determinant(minor, size - 1))
-        terms.append(negative(term) if column % 2 else term)
-    return plus(*terms)
 
 
 def _as_calls(node: Node, variable: str, dependents: Mapping[str, tuple[str, ...]]) -> tuple[Node, dict[Node, Node]]:
@@ -138,7 +126,7 @@ def _carried_out(node: Node, symbols: Symbols, dependents: Mapping[str, tuple[st
     if node.op == "at":
         called, _ = _as_calls(args[0], node.value, dependents) if not args[0].has("opaque") else (args[0], {})
         return called.put({node.value: args[1]})
-    if node.op in ("det", "abs") and args[0].op == "matrix" and args[0].value[0] == args[0].value[1] <= 4:
+    if node.op in ("det", "abs") and is_small_and_square(args[0]):
         return determinant(args[0].args, args[0].value[0])
     if node.op == "sum" and args[0].has("index") and args[1].op == args[2].op == "num":
         low, high = args[1].value, args[2].value
@@ -151,7 +139,7 @@ def _carried_out(node: Node, symbols: Symbols, dependents: Mapping[str, tuple[st
 @lru_cache(maxsize=4096)
 def carried_out(node: Node, symbols: Symbols, dependents: Dependents = ()) -> Node:
     """Raises GiveUp at a derivative that cannot be taken."""
-    result = _carried_out(node, symbols, dict(dependents))
+    result = _carried_out(multiplied_out(node, symbols.matrices), symbols, dict(dependents))
     if result.has("integral"):
         result = result.rewrite(_with_labels_running)
     if symbols.densities and result.has("integral"):

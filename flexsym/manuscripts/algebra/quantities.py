@@ -48,6 +48,11 @@ def is_optimal_value(node: Node) -> bool:
     return node.op == "opaque" and node.value.startswith(("max_", "min_", "sup_", "inf_")) and len(node.args) > 1
 
 
+def is_optimal_place(node: Node) -> bool:
+    """Whether it is an arg max or an arg min, whose arguments are the objective and the decisions."""
+    return node.op == "opaque" and node.value.startswith(("argmax_", "argmin_")) and len(node.args) > 1
+
+
 def is_member_derivative(node: Node) -> bool:
     """Whether it is a derivative in a member of a sequence, whose arguments are the formula and the member."""
     return node.op == "opaque" and node.value == "diff"

@@ -70,6 +70,7 @@ _THEREFORE = _any_of(
     "resulting", "corresponding", "normali[sz](?:ing|ation) cond", "(?:sum|add)s? (?:up )?to (?:one|unity)",
     "similarly", "likewise", "analogously", "by symmetry", "(?:its|whose|the) inverse", "inverting",
     r"optim\w+ (?:\S+ ){0,4}(?:satisf|solves)", "(?:necessary|optimality) conditions?", "costate",
+    "characteristic (?:equation|polynomial)", "jacobian", "cramer", "in matrix (?:form|notation)",
     "(?:we|one|you) (?:can|may) (?:now |then |also )?(?:write|express|compute|calculate)", "this means",
 )  # fmt: skip
 _GIVING = _any_of(

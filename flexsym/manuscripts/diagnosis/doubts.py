@@ -277,6 +277,8 @@ def hidden_relation(trial: Trial) -> str:
         return f"a definition of {unread[0]} was not read"
     if any(map(is_a_count, trial.claim.free)) or any(map(set_sum, trial.target.printed.walk())):
         return "it sums over a set that only the words describe"
+    if type(trial.route) is Route and trial.claim.op == "and" and trial.target.printed.has("matrix"):
+        return "its matrices may be rounded, scaled or set equal as a condition"
     if scope.statement.twin is not None:
         return "it is not plain which signs of its ± go together"
     subjects = [differentiated_name(side) for side in printed.args]

@@ -10,6 +10,7 @@ from flexsym.core.finding import Finding, Verdict
 from flexsym.core.worker import Stopped
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import INFINITY, RANGES, Node
+from flexsym.manuscripts.algebra.matrix_arithmetic import multiplied_out
 from flexsym.manuscripts.algebra.quantities import (
     contains,
     family,
@@ -104,7 +105,8 @@ class Equality:
         return self.link.text.string
 
     def ruling(self) -> Ruling:
-        if multiplies_matrices(self.targets[0].printed, self.targets[0].scope.symbols.matrices):
+        matrices = self.targets[0].scope.symbols.matrices
+        if multiplies_matrices(multiplied_out(self.targets[0].printed.bare, matrices), matrices):
             return self._open("it multiplies vectors or matrices, which need not commute")
         share = 1 if self.role.derived else 0.3
         marked = len(self.targets[0].renamings) > 1 or self.role.given.endswith("anew")

@@ -9,15 +9,16 @@ from dataclasses import replace
 from flexsym.core.finding import Verdict
 from flexsym.kernel.terms import RELATIONS, ZERO, Node, make, sym
 from flexsym.manuscripts.algebra.insertion import Definition
-from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family, is_optimal_value
+from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family
 from flexsym.manuscripts.context.cues import Derived
 from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.context.inquiries import inquiring
 from flexsym.manuscripts.context.labels import instances
-from flexsym.manuscripts.context.ledger import LEMMAS, OBJECTIVE, Ledger
+from flexsym.manuscripts.context.ledger import LEMMAS, Ledger
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.context.symbols import differentiated_name, is_starred
 from flexsym.manuscripts.context.verbal import likewise_per_head, marginal_utilities
+from flexsym.manuscripts.diagnosis.aims import file_problem
 from flexsym.manuscripts.diagnosis.reservations import unfollowed_among
 from flexsym.manuscripts.diagnosis.rulings import Ruling
 from flexsym.manuscripts.document.sources import Sources
@@ -29,7 +30,6 @@ from flexsym.manuscripts.statements.manuscript import Link, Statement
 _TAKEN_POSITIVE = re.compile(r"which (?:we (?:take|assume|suppose)|is (?:taken|assumed))(?: to be| is)? positive")
 # After these words, "x = a" says where a series is taken.
 _CENTRING = re.compile(r"\b(?:about|around|near|close to)(?: the point)?\W*$")
-_AIMING = re.compile(r"\b([Mm](?:ax|in))imi[sz](?:es?|ing)(?: [a-z'’-]+){0,6}\W*$")  # leads to an objective
 
 
 def place_of(link: Link, statement: Statement, sources: Sources) -> str:
@@ -138,6 +138,22 @@ def _equates_two_results(fact: Fact, scope: FormulaScope) -> bool:
     )
 
 
+def _entries_of(fact: Fact, ledger: Ledger) -> list[Fact]:
+    """The equations that one between two columns of the same length amounts to."""
+    if fact.closed is None or fact.relation.op != "=":
+        return []
+    left, right = fact.closed.args
+    if not (left.op == right.op == "matrix" and left.value == right.value and left.value[1] == 1):
+        return []
+    found = []
+    for k, sides in enumerate(zip(left.args, right.args, strict=True)):
+        row = ledger.fact(make("=", *sides), fact.place)
+        found.append(
+            replace(fact, relation=row.relation, closed=row.closed, definition=row.definition, instance=(str(k),))
+        )
+    return found
+
+
 def facts_of(scope: FormulaScope, rulings: list[Ruling], sources: Sources) -> list[Fact]:
     statement, found = scope.statement, []
     for k, printed, corrected in _relations(statement, rulings):
@@ -173,35 +189,8 @@ def facts_of(scope: FormulaScope, rulings: list[Ruling], sources: Sources) -> li
                     fact.optimal = _is_optimal(rulings[0]) or is_starred(name)
                     solved = _is_optimal(rulings[0]) or _is_solved_for(name, scope)
                     fact.particular |= solved and scope.symbols.plain(name) is None and fact.definition.head.op == "sym"
-                found.append(fact)
+                found += [fact, *_entries_of(fact, scope.ledger)]
     return found
-
-
-def _maximand(statement: Statement) -> Node | None:
-    """The objective in `V = max f`, as in a Bellman equation."""
-    sides = [link.readings[0].args[1] for link in statement.links if link.readings and link.readings[0].op == "="]
-    return next((side.args[0] for side in reversed(sides) if is_optimal_value(side)), None)
-
-
-def _is_a_bare_formula(statement: Statement) -> bool:
-    readings = statement.links[0].readings
-    bare = statement.display is not None and bool(readings) and not readings[0].is_statement
-    return bare and len(readings[0].free) > 1
-
-
-def objective_of(scope: FormulaScope, sources: Sources) -> list[Fact]:
-    """A problem's objective that has no name is given one, so that its stationary points can be found."""
-    statement = scope.statement
-    link, objective = statement.links[0], _maximand(statement)
-    if statement.goal in ("min", "max") and link.readings and not link.readings[0].is_statement:
-        objective = link.readings[0]
-    if objective is None:
-        return []
-    if objective.op in QUANTITIES:
-        return scope.definitions(family(objective))[:1]
-    fact = scope.ledger.fact(make("=", OBJECTIVE, objective), place_of(link, statement, sources))
-    fact.link, fact.statement = link, statement
-    return [fact]
 
 
 def _as_response(fact: Fact, decision: str, ledger: Ledger) -> Fact:
@@ -250,19 +239,7 @@ def file_statement(scope: FormulaScope, rulings: list[Ruling], sources: Sources)
         concluded = sentence.theorem is not None and sentence.theorem.kind in LEMMAS
         if fact.relation.op != "=" and fact.is_displayed and fact.standing == Standing.GIVEN and not concluded:
             ledger.add_range(fact.relation, not scope.cues.conditional or scope.cues.giving, sentence)
-    if statement.goal:
-        ledger.posed = ledger.position - (1 if statement.display is None else 0)
-    if statement.goal in ("min", "max") or _maximand(statement) is not None:
-        ledger.goals.append(statement)
-        for fact in objective_of(scope, sources):
-            if fact.statement is statement:
-                ledger.add(fact, sentence)
-            else:
-                ledger.of_statement[statement].append(fact)
-    elif (aim := _AIMING.search(statement.before)) and _is_a_bare_formula(statement):
-        link = statement.links[0]
-        ledger.pose(aim[1].lower(), link.readings[0], place_of(link, statement, sources), sentence)
-        ledger.posed = ledger.position
+    file_problem(scope, facts, place_of(statement.links[0], statement, sources))
     for ruling in rulings:
         if ruling.finding.verdict.sound:
             for fact in ruling.sources:

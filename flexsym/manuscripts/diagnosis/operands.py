@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from flexsym.core.finding import Finding, Verdict
 from flexsym.kernel.terms import Node, make, minus, num, sym
+from flexsym.manuscripts.algebra.quantities import is_optimal_place, is_optimal_value
 from flexsym.manuscripts.context.cues import Derived
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.diagnosis.edit_kinds import PLAIN
@@ -18,7 +19,6 @@ from flexsym.manuscripts.routes.route import Route, Target
 from flexsym.manuscripts.statements.manuscript import Link
 from flexsym.repairs.edits import replaced
 
-_OPTIMA = ("max_", "min_", "sup_", "inf_", "argmax_", "argmin_")
 _UNLIKE = "its two objectives are not shown to be the same"
 
 
@@ -48,9 +48,9 @@ def by_their_objectives(link: Link, scope: FormulaScope, prover: Prover) -> Ruli
     """None unless both sides are such optima. Objectives that differ may share an optimum, so none is refuted."""
     printed = link.readings[0]
     left, right = printed.args
-    if printed.op != "=" or not left.op == right.op == "opaque" or not left.value.startswith(_OPTIMA):
+    if printed.op != "=" or not (is_optimal_value(left) or is_optimal_place(left)):
         return None
-    if left.value != right.value or len(left.args) < 2:
+    if (left.op, left.value) != (right.op, right.value):
         return None
     target = Target(printed.with_args((left.args[0], right.args[0])), scope, opening=False, stands_alone=False)
     ruling = Equality(link, [target], Role(derived=Derived.SURELY), prover, (1, 0)).ruling()

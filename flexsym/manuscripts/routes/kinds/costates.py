@@ -37,18 +37,17 @@ def _slope_in(body: Node, variable: Node, scope: FormulaScope) -> Node:
     return slope(substituted(body, variable, _MOVING), _MOVING.value).put({_MOVING.value: variable})
 
 
-def _rate_of(costate: Node) -> Node:
-    return Node("diff", (costate,), _TIME.value)
-
-
-def _discount_rates(hamiltonian: Fact, body: Node, target: Target) -> list[Node]:
+def _discount_rate(hamiltonian: Fact, body: Node, target: Target) -> Node:
     """A present value has the discount factor in it. A current value has not, and its rate is the one new symbol."""
-    discounted = any(part.op == "exp" and _TIME.value in part.free for part in body.walk())
-    if discounted or "present" in nouns_before(hamiltonian.statement):
-        return [ZERO]
+    words = nouns_before(hamiltonian.statement)
+    if "present" in words or any(part.op == "exp" and _TIME.value in part.free for part in body.walk()):
+        return ZERO
     new = sorted(target.relation.free - body.free - {_TIME.value})
-    usual = [name for name in ("rho", "r") if name in target.scope.symbols.uses and name not in body.free]
-    return [sym(name) for name in (new if len(new) == 1 else usual[:1])] or [ZERO]
+    if len(new) > 1:
+        raise GiveUp("the rate may be made of several symbols")
+    if not new and "current" in words:
+        new = [name for name in ("rho", "r") if name in target.scope.symbols.uses and name not in body.free]
+    return sym(new[0]) if new else ZERO
 
 
 def propose(target: Target) -> Iterator[Route]:
@@ -69,11 +68,10 @@ def propose(target: Target) -> Iterator[Route]:
     states = [path for path in others if _TIME.value in scope.symbols.rates.get(family(path), ())]
     with suppress(GiveUp):
         for costate in costates:
+            interest = make("mul", _discount_rate(hamiltonian, body, target), costate)
             for state in (states or others)[:_VARIABLES]:
-                for rate in _discount_rates(hamiltonian, body, target):
-                    change = minus(make("mul", rate, costate), _slope_in(body, state, scope))
-                    equation = make("=", _rate_of(costate), change)
-                    yield Pontryagin(0.5, equation=equation, origin=(hamiltonian,), variable=family(state))
+                equation = make("=", Node("diff", (costate,), "t"), minus(interest, _slope_in(body, state, scope)))
+                yield Pontryagin(0.5, equation=equation, origin=(hamiltonian,), variable=family(state))
         controls = [path for path in others if path.op == "apply" and path not in states]
         for control in controls[:_VARIABLES] if not costates else ():
             equation = make("=", _slope_in(body, control, scope), ZERO)

@@ -9,7 +9,7 @@ from itertools import permutations
 
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import ZERO, Node, all_of, make
-from flexsym.manuscripts.algebra.evaluation import determinant
+from flexsym.manuscripts.algebra.matrix_arithmetic import determinant
 from flexsym.manuscripts.algebra.quantities import families, family
 from flexsym.manuscripts.routes.route import Route, Target
 from flexsym.manuscripts.routes.system import Step, System

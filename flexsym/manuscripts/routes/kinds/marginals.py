@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import permutations
 
 from flexsym.core import names
 from flexsym.kernel.terms import Node, make, minus, sym
@@ -13,11 +14,13 @@ from flexsym.manuscripts.context.allusions import nouns_before
 from flexsym.manuscripts.routes.kinds.namings import Naming
 from flexsym.manuscripts.routes.route import Route, Target
 from flexsym.manuscripts.routes.system import Step
+from flexsym.manuscripts.statements.manuscript import DISPLAY
 
 _FUNCTIONS = 3
 _VARIABLES = 5
 _MARGINAL = re.compile(r"M(?:C|R|U|B|P|PK|PL|PN)(?:_\w+)?")  # names that say so themselves
 _AVERAGE = re.compile(r"A(?:C|TC|R|P|PK|PL)(?:_\w+)?")
+_SUBSTITUTION = re.compile(r"^(?:MRT?S|TRS)(?![A-Z])|rate of (?:technical )?substitution")
 _DEPRECIATION = sym("delta")
 _FACTORS = {  # the words or the name of a marginal product, and the letters that its factor usually has
     re.compile(r"\b(?:MP_?[LN]|wages?|product(?:ivity)? of labou?r)\b", re.IGNORECASE): "LlNn",
@@ -42,6 +45,13 @@ class Elasticity(Marginal):
     def words(self, sources: str) -> str:
         opposite = "minus " if self.earlier.op == "neg" else ""
         return f"is {opposite}the elasticity of {self.function} in {self.variable}, by {sources}"
+
+
+@dataclass(frozen=True)
+class Substitution(Marginal):
+    def words(self, sources: str) -> str:
+        opposite = "minus " if self.earlier.op == "neg" else ""
+        return f"is {opposite}the ratio of the slopes of {self.function} in {self.variable}, by {sources}"
 
 
 @dataclass(frozen=True)
@@ -87,12 +97,32 @@ def _elasticities(target: Target) -> Iterator[Route]:
                 yield Elasticity(0.6 + 0.2 * rank, steps, earlier=signed, function=family(function), variable=variable)
 
 
+def _rates_of_substitution(target: Target) -> Iterator[Route]:
+    """The ratio of a function's two slopes. Texts differ in which stands above, and in its sign."""
+    scope, (head, body) = target.scope, target.relation.args
+    known = dict.fromkeys([*scope.cited, *(fact for name in sorted(families(body)) for fact in scope.mentions(name))])
+    functions = [fact for fact in known if fact.definition and len(fact.definition.parameters) == 2]
+    if scope.definitions(family(head)):
+        return
+    for rank, fact in enumerate(sorted(functions, key=lambda fact: (fact not in scope.cited, -fact.position))[:2]):
+        assert fact.definition is not None
+        function, steps = fact.definition.head, (Step(fact, fact.definition.head, fact.definition),)
+        for k, pair in enumerate(permutations(fact.definition.parameters)):
+            ratio = make("div", *(Node("diff", (function,), name) for name in pair))
+            for signed in (ratio, make("neg", ratio)):
+                cost = 0.5 + 0.2 * rank + 0.1 * k
+                yield Substitution(cost, steps, earlier=signed, function=family(function), variable=" and ".join(pair))
+
+
 def propose(target: Target) -> Iterator[Route]:
     scope, (head, body) = target.scope, target.relation.args
     if target.printed.op != "=" or head.op not in QUANTITIES:
         return
     yield from _subscripted(target)
     yield from _elasticities(target)
+    if _SUBSTITUTION.search(f"{family(head)} {scope.statement.before.rpartition(DISPLAY)[2]}"):
+        yield from _rates_of_substitution(target)
+        return
     average = bool(_AVERAGE.fullmatch(family(head)))
     if not (average or "marginal" in scope.cues.operations or _MARGINAL.fullmatch(family(head))):
         return
