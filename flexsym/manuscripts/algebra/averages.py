@@ -207,4 +207,9 @@ def with_averages(node: Node, scope: FormulaScope) -> Node:
                 return part if _is_stated(part, scope) else _opened(part, scope)
         return part
 
-    return node.rewrite(rule) if node.has("opaque") else node
+    def rewritten(part: Node) -> Node:
+        if "opaque" not in part.ops:
+            return part
+        return rule(part.with_args(map(rewritten, part.args)) if part.args else part)
+
+    return rewritten(node)

@@ -222,6 +222,7 @@ def tidy_index(node: Node) -> Node:
     return plus(*terms)
 
 
+@lru_cache(maxsize=1024)
 def running_index(subscript: Node) -> tuple[str, Fraction] | None:
     """The letter and the offset of a subscript such as `t` or `t + 1`."""
     coefficients = _affine(subscript) or {}

@@ -6,14 +6,18 @@ import re
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
+from typing import Generic, TypeVar, cast
 
 from flexsym.kernel.terms import ZERO, Node, sym
 from flexsym.manuscripts.algebra.insertion import Definition, Ends
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, contains, families, quantities, running_index
+from flexsym.manuscripts.context.inquiries import note
 from flexsym.manuscripts.context.symbols import Symbols, is_starred
 from flexsym.manuscripts.statements.manuscript import Link, Statement
 
 Path = tuple[int, ...]  # the sections, and the theorem block, in which something stands
+T = TypeVar("T")
+SELDOM_READ: dict[str, object] = {}  # those fields of a fact, with their defaults
 _QUALIFYING = re.compile(r"\W*(?:for (?!all|each|every|any|some)|if\b|when|otherwise|unless|else)")
 
 
@@ -23,6 +27,26 @@ class Standing(Enum):
     OPEN = auto()  # derived by the text, and not followed
     FAULTY = auto()  # a fault or a suspect as it is printed, or what follows from one
     CORRECTED = auto()  # the correction of a fault
+
+
+class _Seldom(Generic[T]):
+    """A field of a fact that an edit often changes, and that few rulings read. Only those depend on it."""
+
+    def __init__(self, default: T) -> None:
+        self.default = default
+
+    def __set_name__(self, _: type, name: str) -> None:
+        self.name = name
+        SELDOM_READ[name] = self.default
+
+    def __get__(self, fact: Fact | None, _: type) -> T:
+        if fact is None:
+            return self.default
+        note(self.name, fact.statement)
+        return cast(T, vars(fact)[self.name])
+
+    def __set__(self, fact: Fact, value: T) -> None:
+        vars(fact)[self.name] = value
 
 
 @dataclass(eq=False)
@@ -46,10 +70,10 @@ class Fact:
     set_aside: bool = False  # it was supposed in passing, and the text has gone on without taking it up
     withdrawn: bool = False  # it was supposed in passing, and the text has gone back to the general case
     instance: tuple[str, ...] = ()  # the labels that were put for i and j
-    unfollowed: tuple[str, ...] = ()  # the steps that were not followed, and on which it rests
+    unfollowed: _Seldom[tuple[str, ...]] = _Seldom(())  # the steps that were not followed, and on which it rests
     unwritten: bool = False  # the text gives it in words, or by a convention
     special: bool = False  # it was worked out for special values of some symbols
-    confirmed: bool = False  # a later formula has followed from it
+    confirmed: _Seldom[bool] = _Seldom(False)  # a later formula has followed from it
 
     @cached_property
     def quantities(self) -> tuple[Node, ...]:

@@ -8,12 +8,13 @@ ruling's own reads are as they were, and each query that read something else tha
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from flexsym.kernel.budget import GiveUp
 from flexsym.manuscripts.context.cues import Cues, cues_of
+from flexsym.manuscripts.context.facts import SELDOM_READ
 from flexsym.manuscripts.context.inquiries import (
     AHEAD,
     NAMES,
@@ -99,13 +100,18 @@ class Recall:
         always = [self.fields[name] for name in _ALWAYS_READ]
         self.scope = self.camera.take([*own, *always, scope.symbols.decisions])
 
+    def _value(self, field: str, key: Hashable) -> object:
+        if field in SELDOM_READ:
+            facts = dict.get(self.fields["of_statement"], self.numbering.parts.get(key), ())
+            return [(fact, vars(fact)[field]) for fact in facts]
+        if key == WHOLE:
+            return self.fields[field]
+        return dict.get(self.fields[field], self.numbering.parts.get(key, key)) or None
+
     def look(self, read: Read) -> Snapshot:
         """What stands there now."""
         if read not in self.seen:
-            field, key = read
-            value = self.fields[field]
-            if key != WHOLE:
-                value = dict.get(value, self.numbering.parts.get(key, key)) or None
+            value = self._value(*read)
             self.seen[read] = self.camera.take(value)
         return self.seen[read]
 

@@ -10,14 +10,14 @@ from collections.abc import Callable, Hashable, Iterable
 from copy import copy
 from dataclasses import fields, is_dataclass
 from functools import cache
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import Any, cast
 
 from flexsym.core.finding import Finding
 from flexsym.kernel.terms import Node
 from flexsym.manuscripts.algebra.insertion import Definition
 from flexsym.manuscripts.algebra.quantities import families
-from flexsym.manuscripts.context.facts import Fact
+from flexsym.manuscripts.context.facts import SELDOM_READ, Fact
 from flexsym.manuscripts.context.ledger import Range
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.document.sources import Text
@@ -30,8 +30,9 @@ Snapshot = Any  # an immutable value as it is; or a tuple of a class and what it
 
 _IGNORED = ("offset", "read", "twin", "cites")  # fields of parts that move with any edit, or show in a scope anyway
 _POINTERS = ("link", "statement", "fault", "definition")
-_PLAIN = tuple(field.name for field in fields(Fact) if field.name not in _POINTERS)
+_PLAIN = tuple(field.name for field in fields(Fact) if field.name not in (*_POINTERS, *SELDOM_READ))
 _plain_fields = attrgetter(*_PLAIN)
+_seldom_read_fields = itemgetter(*SELDOM_READ)
 _definition_fields = attrgetter(*(field.name for field in fields(Definition)))
 _SEQUENCES = frozenset([list, tuple, deque])
 _UNCHANGING = frozenset([Node, str, int, float, bool, frozenset, type(None)])
@@ -106,8 +107,9 @@ class Camera:
     def __init__(self, scope: FormulaScope, numbering: Numbering) -> None:
         self._scope, self._numbering = scope, numbering
         ledger = vars(scope.ledger)  # so that no read is noted
+        self._of_statement = ledger["of_statement"]
         if any(goal not in numbering.numbers for goal in ledger["goals"]):
-            numbering.add_unwritten(dict.keys(ledger["of_statement"]))
+            numbering.add_unwritten(dict.keys(self._of_statement))
         self._taken: dict[Fact, Snapshot] = {}
         self._unlisted: list[Fact] = []  # taken, but not yet in the next two
         self._facts: dict[Snapshot, Fact] = {}  # so that a snapshot of a known fact restores that very fact
@@ -118,7 +120,9 @@ class Camera:
         numbers = self._numbering.numbers
         pointers = numbers[fact.link], numbers[fact.statement], numbers[fact.fault]
         definition = fact.definition and _definition_fields(fact.definition)
-        snapshot = Fact, _plain_fields(fact), pointers, definition
+        is_filed = fact in dict.get(self._of_statement, fact.statement, ())
+        seldom_read = None if is_filed else _seldom_read_fields(vars(fact))  # a filed one's are noted when read
+        snapshot = Fact, _plain_fields(fact), pointers, definition, seldom_read
         if snapshot != vars(fact).get(
             "snapshot"
         ):  # an unchanged one stays the same object, which is sent and compared at once
@@ -178,7 +182,7 @@ class Camera:
     def _look_for(self, snapshot: Snapshot) -> None:
         """Take the facts of which this may be a snapshot."""
         ledger, relation = vars(self._scope.ledger), snapshot[1][_PLAIN.index("relation")]
-        filed = [dict.get(ledger["of_statement"], self._numbering.parts.get(snapshot[2][1]), ()), self._scope.local]
+        filed = [dict.get(self._of_statement, self._numbering.parts.get(snapshot[2][1]), ()), self._scope.local]
         filed += [
             dict.get(ledger[table], name, ()) for table in ("mentions", "definitions") for name in families(relation)
         ]
@@ -189,8 +193,9 @@ class Camera:
         if snapshot not in self._facts:
             self._look_for(snapshot)
         if snapshot not in self._facts:  # a route has made it up
-            _, values, pointers, definition = snapshot
+            _, values, pointers, definition, seldom_read = snapshot
             fact = self._facts[snapshot] = Fact(**dict(zip(_PLAIN, values, strict=True)))
+            vars(fact).update(zip(SELDOM_READ, seldom_read or SELDOM_READ.values(), strict=True))
             fact.link, fact.statement, fact.fault = (self._numbering.parts[number] for number in pointers)
             fact.definition = definition and self._restored_definition(definition)
         return self._facts[snapshot]

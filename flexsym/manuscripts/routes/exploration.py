@@ -14,7 +14,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib import import_module
-from itertools import chain, count
+from itertools import count, repeat
 from typing import NamedTuple
 
 from flexsym.kernel.budget import GiveUp
@@ -35,6 +35,7 @@ _SHOWN = 0.9  # and of putting an optimum for a symbol that the result still sho
 _SPOILER = num(3)
 _TURN = 0.03  # what each test of a seed's routes adds to the cost of the next
 _LIKELY = 1.0  # the highest cost of a seed that is also tried with every definition
+_LEAPING = 0.9  # the highest cost of a definition that goes in with all the others at once
 _MAX_PRIORITY = 6.0
 _MAX_STEPS = 14
 _MAX_TERMS = 8  # of a side, each of which is spoilt in turn
@@ -155,12 +156,6 @@ def _is_compatible(step: Step, route: Route) -> bool:
     return True
 
 
-def _marks(fact: Fact, unknown: Node | None = None) -> set[object]:
-    """Two uses of facts that have none of these in common are compatible."""
-    head = fact.definition.head if fact.definition else None
-    return {mark for mark in (fact, fact.link, fact.fault, unknown, head) if mark is not None}
-
-
 class _Bits(dict[object, int]):
     """Gives each thing a bit of its own, so that a set is one integer. The search compares sets by the thousand."""
 
@@ -202,6 +197,7 @@ class Exploration:
         self._variables = {sym(part.value) for part in target.printed.walk() if part.op == "diff"}
         self._order = count()
         self._quantity_bits, self._mark_bits, self._step_bits = _Bits(), _Bits(), _Bits()
+        self._marks_of_facts: dict[Fact, int] = {}
         self._leaps: set[tuple[int, int]] = set()  # a route is known by its seed and the set of its steps
         self._seen: dict[tuple[int, int], float] = {}  # its best priority; minus infinity once it is tested
         self._steps: dict[object, list[_Option]] = {}
@@ -217,9 +213,16 @@ class Exploration:
     def _push_route(self, route: Route, seed: int, priority: float) -> None:
         self._push(route, None, 0, (seed, self._step_bits.of(route.steps)), priority)
 
+    def _marks(self, fact: Fact, unknown: Node | None) -> int:
+        """Two uses of facts that have none of these in common are compatible."""
+        if (own := self._marks_of_facts.get(fact)) is None:
+            marks = fact, fact.link, fact.fault, fact.definition and fact.definition.head
+            own = self._marks_of_facts[fact] = self._mark_bits.of(mark for mark in marks if mark is not None)
+        return own if unknown is None else own | self._mark_bits[unknown]
+
     def _option(self, quantity: Node, step: Step, cost: float) -> _Option:
         scope, fact = self.target.scope, step.fact
-        marks = self._mark_bits.of(_marks(fact, step.unknown))
+        marks = self._marks(fact, step.unknown)
         spends = 0 if step.unknown.op == "index" else self._mark_bits[fact]
         if step.definition is None:
             return _Option(step, cost, False, self._quantity_bits.of(fact.quantities), marks, spends)
@@ -251,8 +254,9 @@ class Exploration:
         in_left, in_right = bit_of.of(left), bit_of.of(right)
         odd, cited, taken = left ^ right, self.target.scope.cited, self._step_bits.of(route.steps)
         leaping = len(route.steps) < 2 or (seed, taken) in self._leaps
-        marks_of = [*map(_marks, route.sources), *(_marks(step.fact, step.unknown) for step in route.steps)]
-        used = self._mark_bits.of(chain(*marks_of))
+        used = 0
+        for fact, unknown in (*zip(route.starts, repeat(None)), *((step.fact, step.unknown) for step in route.steps)):
+            used |= self._marks(fact, unknown)
         spent, leap = self._mark_bits.of([*route.starts, *(step.fact for step in route.steps)]), []
         differentiating = self.target.printed.has("diff") or any(node.has("diff") for node in route.premises())
         varied = {sym(node.value) for node in route.premises() if node.op == "diff"}
@@ -281,9 +285,9 @@ class Exploration:
                 if is_value and not self._may_fix(quantity, step.fact, odd):
                     continue
                 self._push(route, step, cost, (seed, taken | self._step_bits[step]), priority)
-                if leaps:
-                    leap.append((cost, quantity, step))
-        self._leap(route, seed, leap)
+                if leaps and cost < _LEAPING:
+                    leap.append((cost, quantity, step, marks))
+        self._leap(route, seed, used, leap)
 
     def _is_wanted(self, step: Step, odd: set[Node], left: set[Node], right: set[Node]) -> bool:
         """Whether a step that takes out no odd quantity imposes a constraint, or ties its unknown to the variable."""
@@ -309,13 +313,14 @@ class Exploration:
             return False
         return not self._kept or value in scope.local or scope.ledger.is_special_case(value)
 
-    def _leap(self, route: Route, seed: int, options: list[tuple[float, Node, Step]]) -> None:
+    def _leap(self, route: Route, seed: int, used: int, options: list[tuple[float, Node, Step, int]]) -> None:
         """Put in the likeliest definition of every quantity at once, since a long derivation needs them all."""
         longer, done = route, set()
-        for cost, quantity, step in sorted(options, key=lambda option: option[0]):
-            if quantity not in done and cost < 0.9 and _is_compatible(step, longer):
+        for cost, quantity, step, marks in sorted(options, key=lambda option: option[0]):
+            if quantity not in done and (not marks & used or _is_compatible(step, longer)):
                 longer = longer.then(step, max(cost / 2, 0.05))
                 done.add(quantity)
+                used |= marks
         if done:
             self._leaps.add((seed, self._step_bits.of(longer.steps)))
             self._push_route(longer, seed, longer.cost + 1)

@@ -27,7 +27,7 @@ from flexsym.manuscripts.context.inquiries import query
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.context.symbols import differentiated_name, is_starred
 from flexsym.manuscripts.filtering.probes import Fit
-from flexsym.manuscripts.routes.system import Step, System
+from flexsym.manuscripts.routes.system import Step, System, with_value
 
 Renaming = tuple[tuple[str, str], ...]  # marked names, each with the plain name that it is read as
 _PIVOTS = 5  # quantities for which an equation is solved, to find one whose value is admissible
@@ -227,7 +227,7 @@ class FromEquation(Route):
                 contains(printed.args[1], head) and not printed.has("variants")
             ):
                 raise GiveUp("the printed equation gives no value")
-            return substituted(equation, head, printed.args[1])
+            return with_value(equation, head, printed.args[1])
         return self._at_pivot(printed, target, system)
 
     def _at_pivot(self, node: Node, target: Target, system: System) -> Node:
@@ -235,7 +235,7 @@ class FromEquation(Route):
         value = target.scope.solved(system(self.equation), self.pivot)
         if value is None:
             raise GiveUp("the equation is not solved")
-        return substituted(node, self.pivot, value)
+        return with_value(node, self.pivot, value)
 
     def condition(self, relation: Node, target: Target, system: System) -> Node:
         found = super().condition(relation, target, system)

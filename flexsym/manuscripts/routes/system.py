@@ -32,7 +32,7 @@ MAX_SIZE = 5_000  # nodes, once everything is put in
 _UNWIELDY = 60  # nodes, beyond which an equation or its solution is brought to lowest terms
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)  # and not frozen, since that is three times as slow to make
 class Step:
     """One use of a fact. It is `held` if it goes in only after derivatives are taken."""
 
@@ -51,6 +51,14 @@ class Step:
 def _expansions(symbols: Symbols, content: Hashable) -> dict[Node, Node]:
     """A table to be filled. Many routes put the same definitions into the same formulas."""
     return {}
+
+
+_substituted = lru_cache(maxsize=20_000)(substituted)
+
+
+def with_value(node: Node, unknown: Node, value: Node) -> Node:
+    """`substituted`, remembered. The result has no place in a source."""
+    return (substituted if node.has("variants") else _substituted)(node.bare, unknown.bare, value.bare)
 
 
 class System:
@@ -123,7 +131,7 @@ class System:
             again = self._expand_again(closed, result)
             closed = closed if again is closed else carried_out(again, symbols, self.dependents)
         for unknown, value in self.values:
-            closed = substituted(closed, unknown, value)
+            closed = with_value(closed, unknown, value)
         if closed.size > 2 * MAX_SIZE and not closed.has("variants"):
             raise GiveUp("the formula grows too large")
         return closed
