@@ -1,4 +1,4 @@
-"""Whether a root is the one that the text asks for: in its stated range, and a minimum or a maximum as it should be."""
+"""Whether a stationary point is a minimum or a maximum, and whether it is the optimum that the text asks for."""
 
 from __future__ import annotations
 
@@ -7,15 +7,14 @@ from contextlib import suppress
 
 from flexsym.core.finding import Finding, Verdict
 from flexsym.kernel.budget import GiveUp
-from flexsym.kernel.terms import INEQUALITIES, NEGATION, ZERO, Node, make
+from flexsym.kernel.terms import ZERO, Node
 from flexsym.manuscripts.algebra.quantities import family
-from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.context.symbols import is_starred
 from flexsym.manuscripts.diagnosis.proofs import Prover, Ranges
-from flexsym.manuscripts.diagnosis.rulings import Ruling, route_words
+from flexsym.manuscripts.diagnosis.roots import range_left
+from flexsym.manuscripts.diagnosis.rulings import Ruling
 from flexsym.manuscripts.routes.exploration import Trial
 from flexsym.manuscripts.routes.kinds.stationarity import Stationary
-from flexsym.manuscripts.routes.route import FromEquation
 from flexsym.manuscripts.statements.manuscript import DISPLAY
 
 _KINDS = {">": "minimum", "<": "maximum"}
@@ -59,40 +58,6 @@ def _sought(trial: Trial, route: Stationary) -> list[str]:
     return [kind for kind, pattern in _SOUGHT.items() if pattern.search(words)]
 
 
-def _range_left(trial: Trial, name: str, prover: Prover) -> Node | None:
-    """A range of this name that the text assumes, and in which the printed value is proved never to lie."""
-    scope, route = trial.target.scope, trial.route
-    if scope.statement.twin or not _is_the_only_root(scope):
-        return None
-    stated = [item.relation for item in scope.ranges([name]) if item.assumed]
-    for relation in (relation for relation in stated if relation.op in INEQUALITIES):
-        with suppress(GiveUp):
-            claim = route.condition(make(NEGATION[relation.op], *relation.args), trial.target, trial.system)
-            seems_so = not claim.has("apply", "index", "opaque") and scope.points.value(claim).all()
-            if seems_so and prover.prove(trial, claim, _SHARE, Ranges.OWN).verdict == Verdict.PROVED:
-                return relation
-    return None
-
-
-def _is_the_only_root(scope: FormulaScope) -> bool:
-    """Whether its sentence gives no other value, and does not go on to reject this one."""
-    shown = [other for other in scope.sentence.statements if other.display is not None]
-    return len(shown) == 1 and not re.search(r"\b(?:reject|discard|infeasible|other root)", scope.sentence.words)
-
-
-def with_its_range(ruling: Ruling, prover: Prover) -> Ruling:
-    """A root that lies outside the range of its name is the wrong one. Any other ruling stays as it is."""
-    trial = ruling.trial
-    if trial is None or type(trial.route) is not FromEquation or not ruling.finding.verdict.sound:
-        return ruling
-    head = trial.route.read(trial.target.printed, trial.target).args[0]
-    one_of_several = trial.route.pivot != head and head.op == "sym"
-    if one_of_several and (outside := _range_left(trial, head.value, prover)):
-        method = f"it {route_words(trial)}, but lies outside the stated range {outside}"
-        ruling.finding = Finding(Verdict.UNDECIDED, method, suspect=True)
-    return ruling
-
-
 def with_curvature(ruling: Ruling, prover: Prover) -> Ruling:
     """For an optimum in one variable that is given outright, or has a mark. Any other ruling stays as it is."""
     trial = ruling.trial
@@ -105,7 +70,7 @@ def with_curvature(ruling: Ruling, prover: Prover) -> Ruling:
         with suppress(GiveUp):
             kind = _kind(trial, route, prover)
         starred = is_starred(family(trial.target.printed.args[0]))
-        if starred and (outside := _range_left(trial, route.variable, prover)):
+        if starred and (outside := range_left(trial, route.variable, prover)):
             method = f"it makes {route.objective} stationary, but lies outside the stated range {outside}"
             ruling.finding = Finding(Verdict.UNDECIDED, method, suspect=True)
             return ruling

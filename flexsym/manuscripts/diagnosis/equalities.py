@@ -25,7 +25,7 @@ from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.diagnosis import roles
 from flexsym.manuscripts.diagnosis.assertion import doubt_about, is_suspect_without_an_edit, meant_route, own_result
 from flexsym.manuscripts.diagnosis.close_calls import is_a_close_call
-from flexsym.manuscripts.diagnosis.curvature import with_curvature, with_its_range
+from flexsym.manuscripts.diagnosis.curvature import with_curvature
 from flexsym.manuscripts.diagnosis.doubts import hidden_relation, misreading
 from flexsym.manuscripts.diagnosis.edit_kinds import PLAIN
 from flexsym.manuscripts.diagnosis.following import Search, follow, proved
@@ -34,6 +34,7 @@ from flexsym.manuscripts.diagnosis.plausibility import is_a_plain_derivation, is
 from flexsym.manuscripts.diagnosis.proofs import Prover
 from flexsym.manuscripts.diagnosis.reservations import unfollowed_among
 from flexsym.manuscripts.diagnosis.roles import Role
+from flexsym.manuscripts.diagnosis.roots import with_its_root
 from flexsym.manuscripts.diagnosis.rounding import is_miscalculated, loosely_stated, within_rounding
 from flexsym.manuscripts.diagnosis.rulings import (
     OWN_RESULT,
@@ -116,7 +117,7 @@ class Equality:
             haste.routes = math.inf  # to guess that no route gives it would be to guess wrong
         search = follow(self.targets, self.source, self.prover, budget // (1 + 2 * _strangers(self.targets[0])), share)
         if search.ruling is not None:
-            return self._masked_slip(search) or with_curvature(with_its_range(search.ruling, self.prover), self.prover)
+            return self._masked_slip(search) or with_curvature(with_its_root(search.ruling, self.prover), self.prover)
         if haste and haste.cut_short and not self.role.asserted:
             return self._open("no route gives it")
         if search.unproved:

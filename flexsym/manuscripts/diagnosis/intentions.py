@@ -6,7 +6,7 @@ import re
 
 from flexsym.core import names
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family
-from flexsym.manuscripts.context.allusions import alludes_to, nouns_before
+from flexsym.manuscripts.context.allusions import aims_at_another, alludes_to, nouns_before
 from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.context.inquiries import query
 from flexsym.manuscripts.context.scope import FormulaScope
@@ -22,7 +22,6 @@ from flexsym.manuscripts.routes.route import Route
 from flexsym.manuscripts.statements.manuscript import DISPLAY
 
 _OPTIMISED = re.compile(r"imi[sz](?:e|es|ing) (?:[a-z]+ ){0,3}\$(\d+)")
-_OWNER = re.compile(r"\b([a-z]{4,})['’]s\b")
 _LOOKING_BACK = re.compile(
     r"classic|benchmark|without|compar|previous|earlier|recall|original|basic|same as|before", re.I
 )
@@ -87,15 +86,6 @@ def _is_spoken_of(part: Fact, whole: Fact, scope: FormulaScope) -> bool:
     return bool(own & nouns_before(part.statement)) or any(word[0] == initial for word in own)
 
 
-def _is_another_agents(other: Fact, own: Fact, scope: FormulaScope) -> bool:
-    """Whether the words speak of "the retailer's" optimum, and that is whose the other function was said to be."""
-    mine, theirs, said = (
-        set(_OWNER.findall(one.before.rpartition(DISPLAY)[2].lower())) if one else set()
-        for one in (own.statement, other.statement, scope.statement)
-    )
-    return bool(said & theirs) and bool(mine) and not said & mine and not scope.cited
-
-
 @query
 def _is_not_the_objective(own: Fact, variable: str, scope: FormulaScope) -> bool:
     """Whether the words optimise another function by name, or this one is only a part of a later function."""
@@ -107,7 +97,7 @@ def _is_not_the_objective(own: Fact, variable: str, scope: FormulaScope) -> bool
         return False
     if any(family(fact.relation.args[0]) in named for fact in others):
         return True
-    if any(_is_another_agents(fact, own, scope) for fact in others):
+    if not scope.cited and aims_at_another(scope.statement, own, others):
         return True
     for whole in (fact for fact in others if fact.position > own.position and fact.standing == Standing.GIVEN):
         terms = whole.relation.args[1].args if whole.relation.args[1].op == "add" else ()

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import re
+
 from flexsym.kernel.terms import INEQUALITIES, RANGES, Node, make, sym
 from flexsym.manuscripts.algebra.quantities import families, family, names_under_kinks
+from flexsym.manuscripts.context.facts import Fact
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.filtering.probes import Fit
 from flexsym.manuscripts.routes.exploration import Trial
+from flexsym.manuscripts.routes.kinds.stationarity import Stationary
 from flexsym.manuscripts.routes.route import Route
 
+_UNCONSTRAINED = re.compile(r"unconstrained|ignor|without the constraint|relax|not bind", re.IGNORECASE)
 _ENOUGH = 10  # points
 
 
@@ -84,6 +89,22 @@ def _undefined_case(trial: Trial) -> Node | None:
     return None
 
 
+def _ignored_constraint(trial: Trial) -> Fact | None:
+    """An equation of the objective's own problem that ties the decision to another, and that the route leaves out."""
+    route, scope = trial.route, trial.target.scope
+    if type(route) is not Stationary or not route.steps or _UNCONSTRAINED.search(scope.statement.before):
+        return None
+    objective = route.steps[0].fact
+    chosen = families(objective.relation.args[1])
+    for fact in scope.ledger.constraints:
+        named = families(fact.relation)
+        own = 0 <= fact.position - objective.position <= len(scope.ledger.constraints) and fact.relation.op == "="
+        slack = (named - chosen) & scope.symbols.decisions  # the constraint then only gives that name its value
+        if own and route.variable in named and len(named & chosen) > 1 and not slack and fact not in route.sources:
+            return fact
+    return None
+
+
 def proviso_of(trial: Trial, source: str) -> str:
     """What a route takes for granted, although the text does not; or ""."""
     if not _may_hold_fixed(trial, source):
@@ -94,6 +115,8 @@ def proviso_of(trial: Trial, source: str) -> str:
         return f"only if {name} is positive, which the text does not say"
     if (case := _undefined_case(trial)) is not None:
         return f"it is not defined for {case}"
+    if (constraint := _ignored_constraint(trial)) is not None:
+        return f"only if the constraint {constraint.place} is left out"
     if extension := _leaves_its_range(trial):
         return f"only if {extension}"
     for fact in trial.route.sources:

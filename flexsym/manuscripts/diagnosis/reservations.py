@@ -10,13 +10,14 @@ from flexsym.core.finding import Verdict
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import ZERO, Node, make, minus
 from flexsym.manuscripts.algebra.factorisation import numerator_factors
-from flexsym.manuscripts.algebra.quantities import QUANTITIES, family, quantities, substituted
+from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family, quantities, substituted
 from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.diagnosis.proofs import Prover
 from flexsym.manuscripts.diagnosis.rulings import in_words
 from flexsym.manuscripts.filtering.probes import Fit
 from flexsym.manuscripts.routes.exploration import Trial
+from flexsym.manuscripts.routes.kinds.dynamics import Solving
 from flexsym.manuscripts.routes.kinds.rearrangements import Equating
 from flexsym.manuscripts.routes.route import FromEquation, Route
 
@@ -97,6 +98,9 @@ def reservations(trial: Trial, factor: Node | None) -> str:
     notes = []
     if factor is not None:
         notes.append(f"Its source also holds where {factor} = 0, and the step leaves that solution out.")
+    unbounded = isinstance(trial.route, Solving) and not trial.route.boundary
+    if unbounded and family(trial.target.relation.args[0]) not in families(trial.target.relation.args[1]):
+        notes.append("No formula gives it a boundary condition, so none was checked.")
     if places := unfollowed_among(trial.route.sources):
         notes.append(f"It is only as sure as {in_words(places)}, which {'were' if places[1:] else 'was'} not followed.")
     return " ".join(notes)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import combinations
@@ -17,6 +18,7 @@ from flexsym.manuscripts.routes.system import System
 
 _EQUATIONS = 4
 _BOUNDARIES = 5
+_STARTING = re.compile(r"\b(?:[Ss]tart|[Ii]nitial|[Bb]egin)")
 
 
 def _unknown(relation: Node, target: Target) -> tuple[Node, str] | None:
@@ -106,6 +108,11 @@ def _boundary_sets(target: Target, law: Fact, boundaries: list[Fact], order: int
     constants = [name for name in families(body) - families(law.relation) - values if not scope.definitions(name)]
     if not boundaries and family(head) in scope.symbols.densities.values():
         yield from _lower_end(law, head, scope)
+        return
+    initial = f"{head.value}_0"
+    if not boundaries and initial in body.free - law.relation.free and _STARTING.search(scope.sentence.words):
+        start = Node("=", (head.with_args([ZERO]), sym(initial)))
+        yield (scope.ledger.fact(start, f"the words that mean {start}"),)
         return
     if family(head) in families(body) or not boundaries or (constants and not values & families(body)):
         yield ()

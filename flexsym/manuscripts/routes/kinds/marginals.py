@@ -10,7 +10,8 @@ from itertools import permutations
 from flexsym.core import names
 from flexsym.kernel.terms import Node, make, minus, sym
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family, quantities
-from flexsym.manuscripts.context.allusions import nouns_before
+from flexsym.manuscripts.context.allusions import kinds_of, nouns_before
+from flexsym.manuscripts.context.facts import Fact
 from flexsym.manuscripts.routes.kinds.namings import Naming
 from flexsym.manuscripts.routes.route import Route, Target
 from flexsym.manuscripts.routes.system import Step
@@ -21,6 +22,7 @@ _VARIABLES = 5
 _MARGINAL = re.compile(r"M(?:C|R|U|B|P|PK|PL|PN)(?:_\w+)?")  # names that say so themselves
 _AVERAGE = re.compile(r"A(?:C|TC|R|P|PK|PL)(?:_\w+)?")
 _SUBSTITUTION = re.compile(r"^(?:MRT?S|TRS)(?![A-Z])|rate of (?:technical )?substitution")
+_KINDS = {"MC": "cost", "AC": "cost", "MR": "revenue", "AR": "revenue", "MU": "utility"}
 _DEPRECIATION = sym("delta")
 _FACTORS = {  # the words or the name of a marginal product, and the letters that its factor usually has
     re.compile(r"\b(?:MP_?[LN]|wages?|product(?:ivity)? of labou?r)\b", re.IGNORECASE): "LlNn",
@@ -67,6 +69,19 @@ def _rival_letters(target: Target) -> set[str]:
         if len(rivals) == 1:
             return set(rivals[0])
     return set()
+
+
+def _is_of_another_kind(function: Fact, target: Target) -> bool:
+    """Whether a marginal cost would be taken from what the text calls a revenue, or the like."""
+    wanted = _KINDS.get(names.split(family(target.relation.args[0]))[0])
+    return wanted is not None and bool(kinds := kinds_of(function)) and wanted not in kinds
+
+
+def _named_among(variables: list[Node], head: Node) -> list[Node]:
+    """The x of MU_x, or the output of a marginal cost or revenue."""
+    base, subscript, _ = names.split(family(head))
+    outputs = ("q", "Q", "y", "Y") if base in ("MC", "MR") else ()
+    return [variable for variable in variables if variable.value in (subscript, *outputs)]
 
 
 def _subscripted(target: Target) -> Iterator[Route]:
@@ -132,6 +147,7 @@ def propose(target: Target) -> Iterator[Route]:
     known = dict.fromkeys([*scope.cited, *(fact for name in sorted(shown) for fact in scope.mentions(name))])
     facts = [fact for fact in known if fact.definition and not fact.particular and not fact.optimal]
     facts = [fact for fact in facts if fact.definition and family(fact.definition.head) not in {*shown, family(head)}]
+    facts = [fact for fact in facts if not _is_of_another_kind(fact, target)]
     facts.sort(key=lambda fact: (fact not in scope.cited, -len(shown & families(fact.relation)), -fact.position))
     for rank, fact in enumerate(facts[:_FUNCTIONS]):
         assert fact.definition is not None
@@ -140,6 +156,7 @@ def propose(target: Target) -> Iterator[Route]:
         decisions = [q for q in found if q.value in scope.symbols.decisions or q.op == "index"]
         exponents = {name for part in fact.definition.body.walk() if part.op == "pow" for name in part.args[1].free}
         variables = decisions or [q for q in found if q.value not in exponents]
+        variables = _named_among(variables, head) or variables
         has_both = all(any(q.value[0] in letters for q in variables) for letters in _FACTORS.values())
         for variable in variables[:_VARIABLES]:
             if average:

@@ -42,7 +42,9 @@ class Truncation(Route):
             n for part in sorted(curved, key=lambda part: part.op == "div") for n in sorted(part.free & left.free)
         ]
         names = list(dict.fromkeys(inside))[:_SMALL_QUANTITIES]
-        for small in (*combinations(names, 1), *combinations(names, 2)):
+        head = target.printed.args[0]
+        pairs = [] if head.op == "apply" and len(head.args) == 1 else list(combinations(names, 2))
+        for small in (*combinations(names, 1), *pairs):
             yield from (replace(self, cost=self.cost + 0.1 * len(small), small=small, order=n) for n in self.orders)
 
     def claim(self, relation: Node, target: Target, system: System) -> Node:
