@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import sympy as sp
@@ -25,6 +25,16 @@ whole = Functional(
 )
 # Rates that are never negative imply these. A feasible plan that is best under these alone is therefore best.
 LIMITS = [y1(t) - y2(t), y2(t)]
+
+
+@cache
+def _rate(output: sp.Expr) -> sp.Expr:
+    return output.diff(t)
+
+
+@cache
+def _bend(output: sp.Expr) -> sp.Expr:
+    return sp.factor(_rate(output).diff(t) / 2)
 
 
 @dataclass(frozen=True)
@@ -64,10 +74,10 @@ class Case:
 
     def bend(self, stage: int) -> sp.Expr:
         """The coefficient of t² in the stage's output."""
-        return sp.factor(self.outputs[stage - 1].diff(t, 2) / 2)
+        return _bend(self.outputs[stage - 1])
 
     def first_rate(self, stage: int) -> sp.Expr:
-        return self.outputs[stage - 1].diff(t).xreplace({t: self.starts[stage - 1]})
+        return _rate(self.outputs[stage - 1]).xreplace({t: self.starts[stage - 1]})
 
     def at(self, value: sp.Expr) -> Case:
         one, two, start1, start2 = (x.xreplace({self.unknown: value}) for x in (*self.outputs, *self.starts))
@@ -78,7 +88,7 @@ def _from_start(output: sp.Expr) -> sp.Expr:
     """A parabola that starts at L, in powers of t − L."""
     if output.subs(t, L) != 0:
         return output
-    bend = sp.factor(output.diff(t, 2) / 2)
+    bend = _bend(output)
     return (sp.factor(output.subs(t, T)) / (T - L) - bend * (T - L)) * (t - L) + bend * (t - L) ** 2
 
 

@@ -65,6 +65,18 @@ def lot_cost(costs: Mapping[str, sp.Expr], data: Data, plan: Data) -> Any:
     return picture
 
 
+def _clear_places(axes: Any, curves: list[Any], marks: list[Any]) -> list[Any]:
+    """On each curve, the point that is farthest from the frame, the other curves, the marks and the earlier labels."""
+    to_screen, frame, places = axes.transData.transform, axes.bbox, list[Any]()
+    for curve in (curve for curve in curves if len(curve)):
+        points = to_screen(curve)
+        others = to_screen(np.vstack([*(other for other in curves if other is not curve), *marks, *places]))
+        room = np.linalg.norm(points[:, None] - others, axis=2).min(axis=1)
+        to_frame = np.minimum(points - frame.min, frame.max - points).min(axis=1)
+        places.append(curve[np.argmax(np.minimum(room, to_frame / 2))])  # a label is longer than it is high
+    return places
+
+
 def contours(problem: Problem, data: Data, plan: Data) -> Any:
     """The cost over both decisions, with the capacity constraint and the optimum."""
     slowest = 1 / data["D"]
@@ -75,12 +87,13 @@ def contours(problem: Problem, data: Data, plan: Data) -> Any:
     picture, axes = figure(size=(6.4, 4.2))
     levels = np.unique(np.quantile(cost, [0.01, 0.05, 0.12, 0.25, 0.42, 0.6, 0.78, 0.92]))
     lines = axes.contour(times, lots, cost, levels, colors="#0072b2", linewidths=0.8)
-    axes.clabel(lines, fmt=lambda level: f"{level:,.0f}" if level > 100 else f"{level:.4g}", fontsize=8)
-    spare = _kernel(regimes.spare)(grid)
+    spare, marks = _kernel(regimes.spare)(grid), [np.array([[plan["p"], plan["Q"]]])]
     if spare.min() < 0 < spare.max():
         axes.contourf(times, lots, spare, [spare.min(), 0], colors="0.5", alpha=0.3)
-        axes.contour(times, lots, spare, [0], colors="0.2", linewidths=1.2)
+        marks.append(axes.contour(times, lots, spare, [0], colors="0.2", linewidths=1.2).get_paths()[0].vertices)
         axes.fill([], [], color="0.5", alpha=0.3, label="beyond capacity")
+    places = _clear_places(axes, [path.vertices for path in lines.get_paths()], marks)
+    axes.clabel(lines, fmt=lambda level: f"{level:,.0f}" if level > 100 else f"{level:.4g}", fontsize=8, manual=places)
     best = f"$Q$ = {plan['Q']:.4g}, $p$ = {plan['p']:.4g}"
     axes.plot(plan["p"], plan["Q"], "o", color="#d55e00", label=f"{'optimum' if plan['p'] else 'limit'}: {best}")
     axes.set(title="Contours of the cost per unit time", xlabel=_TIME, ylabel=_LOT)

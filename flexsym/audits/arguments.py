@@ -174,7 +174,7 @@ def cited(statement: Any) -> Check:
     known: dict[tuple[Any, ...], Finding] = {}
 
     def run(scope: PaperScope) -> Finding:
-        key = scope.effort, scope.paper_assumptions
+        key = scope.effort, scope.paper_assumptions, tuple(scope.symbols.items()), tuple(scope.let.items())
         if key not in known:
             known[key] = as_check(statement).whole(replace(scope, own_assumptions=(), at={}))
         if known[key].faulty and (scope.own_assumptions or scope.at):

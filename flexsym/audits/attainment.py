@@ -68,7 +68,7 @@ def by_limit(problem: Any, data: Mapping[Any, Any], value: Any, plan: Any, argum
 
     def run(scope: PaperScope) -> Finding:
         posed: Problem = forced(problem)
-        if not admitted(scope, data, posed.objective):
+        if not admitted(scope, data, posed.objective, *posed.constraints):
             return Finding(Verdict.UNDECIDED, "the instance does not meet the assumptions")
         shown = as_check(argument).whole(scope)
         if shown.verdict != Verdict.PROVED or shown.where:

@@ -25,6 +25,7 @@ from flexsym.kernel.terms import FALSE, ZERO, Node, plus, sym
 from flexsym.prover.attempts import Attempt, method_of
 from flexsym.prover.conditions import describe, interior
 from flexsym.prover.forward_proofs import Draft, Needs, Setting, Stuck
+from flexsym.prover.plain_claims import points_of
 from flexsym.prover.verdicts import proved
 from flexsym.prover.witnesses.hunt import Search
 from flexsym.syntax.quantifiers import formal, sentence, sentence_latex
@@ -253,7 +254,8 @@ class Lemma(Outline, Argument):
         search = Search(claim.about(eq(ZERO * every_name)), budget)
         if not any(fact.has("apply", "index", "forall") for fact in claim.assume):
             search.among(search.sampler.simple(16))
-        attempt = Attempt(claim, budget, search.agreed)
+        has_functions = any(fact.has("apply") for fact in claim.assume)
+        attempt = Attempt(claim, budget, points_of(search.claim, scope.effort) if has_functions else search.agreed)
         inner = [*inner, *(interior(found.condition) for found in attempt.open if not found.condition.has("forall"))]
         in_doubt = inner or not search.agreed  # a lemma about no point at all would be true, and misleading
         if in_doubt and scope.decide(search.claim.given(*inner)).verdict != Verdict.PROVED:

@@ -163,7 +163,7 @@ def by_instance(
 
     def run(scope: PaperScope) -> Finding:
         posed: Problem = forced(problem)
-        if not admitted(scope, data, posed.objective):
+        if not admitted(scope, data, posed.objective, *posed.constraints):
             return Finding(Verdict.UNDECIDED, "the instance does not meet the assumptions")
         rival, restricted = feasible_plan(posed, data, forced(plan)), posed.restricted(*forced(allowed))
         value = _worst(rival, posed)

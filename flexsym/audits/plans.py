@@ -15,7 +15,7 @@ from flexsym.audits.numbers import Printed, Spread, as_printed, compared
 from flexsym.audits.paper_scope import Check, PaperScope, forced
 from flexsym.bounds.certificates import Candidate, Certificate, holds
 from flexsym.bounds.exact import PRECISION, as_interval, bound, exact
-from flexsym.bounds.guarantees import feasible_theorem, limit_theorem, rest_on
+from flexsym.bounds.guarantees import Limit, feasible_theorem, limit_theorem, rest_on
 from flexsym.calculus.problem import Problem
 from flexsym.calculus.verifying import tree
 from flexsym.core.claim import Claim
@@ -81,6 +81,8 @@ def _plan_theorem(problem: Problem, data: Mapping[Any, Any], candidate: Candidat
 
 
 def _limit_theorem(problem: Problem, data: Mapping[Any, Any], certificate: Certificate) -> Theorem | None:
+    if not isinstance(certificate.limit, Limit):
+        return None
     with suppress(InputError, GiveUp):
         return limit_theorem(certificate.limit, problem.at(bound(problem.parameters, data)))
     return None

@@ -49,7 +49,11 @@ def total(term: Any, index: sp.Symbol, low: Any, high: Any, given: Given = ()) -
     n**2
     """
     whole = sp.Sum(term, (index, low, high))
-    result = _generic(whole.doit())
+    # SymPy is slow to find that a sum does not telescope, which matters only with a function or a divisor in the index.
+    divisors = [power.base for power in whole.function.atoms(sp.Pow) if not power.exp.is_positive]
+    may_telescope = any(part.has(index) for part in (*whole.function.atoms(sp.Function), *divisors))
+    parts = [whole.function] if may_telescope else sp.Add.make_args(whole.function)
+    result = _generic(sp.Add(*(sp.Sum(part, *whole.limits).doit() for part in parts)))
     if result.has(sp.Sum):
         raise DerivationError(f"SymPy finds no closed form for the sum of {term}")
     return verified(result, relation(whole, "=", result), given, f"the sum of {term}")

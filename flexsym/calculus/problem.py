@@ -26,6 +26,12 @@ def _symbols_of(*items: sp.Basic) -> frozenset[sp.Symbol]:
     return frozenset().union(*(item.free_symbols for item in items))
 
 
+@lru_cache(maxsize=512)
+def _with_values(expr: sp.Expr, values: frozenset[tuple[sp.Symbol, sp.Expr]]) -> sp.Expr:
+    """A solver, its certificate and an audit each put the same data into one problem."""
+    return expr.xreplace(dict(values))
+
+
 class Problem:
     """Minimise, or maximise, an objective over some decisions, subject to constraints.
 
@@ -84,11 +90,10 @@ class Problem:
 
     def at(self, values: Mapping[sp.Symbol, Any]) -> Problem:
         """With values put in for some parameters or decisions."""
-        exact = {symbol: sp.S(value) for symbol, value in values.items()}
-        kept = [relation(c.lhs.xreplace(exact), c.rel_op, c.rhs.xreplace(exact)) for c in self.feasible]
-        return Problem(
-            self.objective.xreplace(exact), [x for x in self.decisions if x not in exact], kept, self.maximise
-        )
+        exact = frozenset((symbol, sp.S(value)) for symbol, value in values.items())
+        kept = [relation(_with_values(c.lhs, exact), c.rel_op, _with_values(c.rhs, exact)) for c in self.feasible]
+        left = [x for x in self.decisions if x not in values]
+        return Problem(_with_values(self.objective, exact), left, kept, self.maximise)
 
     def _repr_latex_(self) -> str:
         aim, over = "max" if self.maximise else "min", ", ".join(map(sp.latex, self.decisions))

@@ -5,12 +5,16 @@ from functools import lru_cache
 from typing import Any
 
 import sympy as sp
+from flint import ctx
 
-from flexsym.calculus.verifying import Given, proves, relation, signs_carried, tree
+from flexsym.calculus.verifying import Given, claim_of, proves, relation, signs_carried, tree
 from flexsym.core.errors import InputError
+from flexsym.kernel.arithmetic import sign_of
 from flexsym.kernel.budget import Budget, GiveUp
 from flexsym.kernel.context import Context
 from flexsym.kernel.logic import ANY_SIGN, Signs
+from flexsym.prover.sample_points import samples_at
+from flexsym.prover.witnesses.points import Sampler
 from flexsym.syntax.factoring import factored
 
 _TESTS = {">": {1}, "<": {-1}, "=": {0}, ">=": {0, 1}, "<=": {-1, 0}, "!=": {-1, 1}}
@@ -34,13 +38,25 @@ def _plain_signs(expr: sp.Expr) -> Signs:
     return ANY_SIGN
 
 
+def _signs_at_points(expr: sp.Expr, assumptions: tuple[Any, ...]) -> set[int | None]:
+    """At a few points that meet the assumptions. No proof can rule these signs out."""
+    claim, found = claim_of(relation(expr, ">"), assumptions), set()
+    if claim.is_plain and not any(fact.has("apply", "index") for fact in claim.assume):
+        with suppress(GiveUp), ctx.workprec(128):
+            for sample in samples_at(Sampler(claim, Budget()).simple(6)):
+                if (value := sample.at(claim.statement.args[0])) is not None:
+                    found.add(sign_of(value))
+    return found - {None}
+
+
 @lru_cache(maxsize=2048)
 def _signs(expr: sp.Expr, assumptions: tuple[Any, ...]) -> frozenset[int]:
-    seen = _plain_signs(expr)
-    proved = (
-        signs for op, signs in _TESTS.items() if signs < seen and proves(relation(expr, op), assumptions, effort=0.3)
-    )
-    return frozenset(next(proved, seen))
+    possible = _plain_signs(expr)
+    met = _signs_at_points(expr, assumptions) if len(possible) > 1 else set()
+    for op, signs in _TESTS.items():
+        if met <= signs < possible and proves(relation(expr, op), assumptions, effort=0.3):
+            return frozenset(signs)
+    return possible
 
 
 def signed_part(expr: sp.Expr, given: Given = (), equation: bool = False) -> sp.Expr:

@@ -239,7 +239,8 @@ class Functional:
         (general, constants), assumptions = self._general, list(given)
         gaps = [along(gap_of(item), general) for item in wanted]
         try:
-            answers = sp.solve(gaps, [*constants, *others], dict=True, simplify=False)
+            # SymPy's check is slow, and is needed only for the signs of the unknowns: each answer is proved below.
+            answers = sp.solve(gaps, [*constants, *others], dict=True, simplify=False, check=bool(others))
         except NotImplementedError:
             raise DerivationError("SymPy finds no closed form that meets these conditions") from None
         found = []

@@ -14,6 +14,7 @@ from flexsym.prover.deciding import decide
 from flexsym.syntax.symbolic import carried_assumptions, from_sympy
 
 Given = Iterable[Any]
+_TRANSPARENT = (sp.Add, sp.Mul, sp.Pow, sp.log, sp.exp, sp.Abs, sp.Min, sp.Max, sp.Rel, sp.And, sp.Or, sp.Implies)
 
 
 def relation(left: Any, op: str, right: Any = 0) -> sp.Rel:
@@ -38,8 +39,10 @@ def tree(item: Any) -> Node:
 @lru_cache(maxsize=16384)
 def _operands(item: sp.Basic) -> frozenset[sp.Basic]:
     """What its arithmetic and its relations are about. SymPy would walk a shared part each time that it stands."""
-    if isinstance(item, sp.Add | sp.Mul | sp.Pow | sp.Rel | sp.And | sp.Or | sp.Implies | sp.log | sp.exp):
+    if isinstance(item, _TRANSPARENT):
         return frozenset().union(*map(_operands, item.args))
+    if isinstance(item, sp.Derivative) and all(x.is_Symbol and count.is_Number for x, count in item.variable_count):
+        return _operands(item.expr)
     return frozenset() if item.is_Number else frozenset([item])
 
 

@@ -6,7 +6,7 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, lru_cache, reduce
+from functools import cache, lru_cache
 
 from flint import ctx
 
@@ -167,13 +167,22 @@ class SignTable:
         found = self._recorded(factor)
         return found if len(found) < 2 else found & self._of_parts(factor)
 
+    def _of_operands(self, term: Node) -> Signs:
+        """Of a sum or a product. Once any sign is possible, the other operands are left to `_of_factors`."""
+        combine, found = (_of_sum, _ZERO) if term.op == "add" else (_of_product, POSITIVE)
+        for operand in term.args:
+            found = combine(found, self.signs(operand))
+            if found == ANY_SIGN:
+                break
+        return found
+
     def _of_parts(self, term: Node) -> Signs:
         if term.op == "num":
             return _of_number(term.value)
         if not term.free and len(found := _of_constant(term)) == 1:
             return found
         if term.op in ("add", "mul"):
-            return reduce(_of_sum if term.op == "add" else _of_product, map(self.signs, term.args))
+            return self._of_operands(term)
         if term.op == "neg":
             return _of_product(NEGATIVE, self.signs(term.args[0]))
         if term.op == "div":

@@ -10,8 +10,7 @@ from functools import partial
 from flexsym.core.claim import Claim
 from flexsym.core.z3_process import is_unsatisfiable
 from flexsym.kernel import rules
-from flexsym.kernel.balls import Evaluator
-from flexsym.kernel.budget import Budget, GiveUp
+from flexsym.kernel.budget import Budget
 from flexsym.kernel.checker import Proof, Theorem, check
 from flexsym.kernel.domain import Restriction
 from flexsym.kernel.logic import negated
@@ -29,14 +28,8 @@ from flexsym.prover.conditions import describe
 from flexsym.prover.convergence import left_open
 from flexsym.prover.goals import ASIDE, DECLINED, Prover, Tactic, aside
 from flexsym.prover.open_goals import open_goal
-from flexsym.prover.sample_points import Sample
+from flexsym.prover.sample_points import samples_at
 from flexsym.prover.strategy import new_prover
-
-
-def _samples(points: Iterable[Mapping[str, Node]]) -> Iterator[Sample]:
-    for point in points:
-        with suppress(GiveUp):
-            yield Sample({name: Evaluator().value(value, {}) for name, value in point.items()})
 
 
 def _where_convergent(prover: Prover, goal: Node, then: Tactic) -> Proof | None:
@@ -53,7 +46,7 @@ class Attempt:
         self, claim: Claim, budget: Budget, points: Iterable[Mapping[str, Node]] = (), defined: bool = False
     ) -> None:
         self.claim, self.budget = claim, budget
-        self.assumed = prover = new_prover(budget, assumed_facts(claim.assume), _samples(points))
+        self.assumed = prover = new_prover(budget, assumed_facts(claim.assume), samples_at(points))
         self.open: list[Restriction] = []
         self.defined = defined
         domain = [] if defined else domain_of(claim.statement, whole_names(claim.assume))
@@ -92,7 +85,7 @@ class Attempt:
 
     def steer(self, points: Iterable[Mapping[str, Node]]) -> None:
         """Add such points, so that hopeless subgoals are dropped at once."""
-        self.prover.samples += _samples(points)
+        self.prover.samples += samples_at(points)
 
     def is_contradictory(self) -> bool:
         return self.assumed.prove(FALSE) is not None

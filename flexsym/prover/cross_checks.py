@@ -33,6 +33,11 @@ def _among_models(search: Search) -> Point | None:
 
 def _inhabited(claim: Claim, budget: Budget, known: list[Point]) -> bool:
     """Whether a point is certain to meet the assumptions, strictly inside what they leave open of the domain."""
+    domain = restrictions(claim.statement, integers_of(claim))
+    if not claim.statement.has(*RANGES) and any(
+        holds_at([*claim.assume, *_inner(domain)], point) for point in known[:1]
+    ):
+        return True  # it is inside all of the domain, so there is no need to find what is left open
     facts = [*claim.assume, *_inner(Attempt(claim, budget).open)]
     if any(holds_at(facts, point) for point in known[:8]):
         return True

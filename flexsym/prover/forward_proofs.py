@@ -94,7 +94,7 @@ def _by_shape(goal: Goal, effort: float) -> Proof | None:
             names[side] = sym(fresh(f"term_{len(names) + 1}", taken))
     general = _hidden(statement, names)
     kept = [new for fact in facts if (new := _hidden(fact, names)) != fact and new.size < LARGE]
-    if not kept or (general == statement and statement.args):
+    if not kept or general.size >= LARGE or (general == statement and statement.args):
         return None
     left = general.free.union(*(fact.free for fact in kept))
     kept += [fact for fact in facts if fact.size <= SMALL and fact.free <= left]
@@ -102,6 +102,16 @@ def _by_shape(goal: Goal, effort: float) -> Proof | None:
         if proof := new_prover(Budget(effort), kept).plainly(general):
             pairs = [part for side, name in names.items() for part in (name, side)]
             return Proof("special_case", (general, Node("and", tuple(kept)), *pairs), (proof,))
+    return None
+
+
+def _by_small_facts(goal: Goal, effort: float) -> Proof | None:
+    """A small statement mostly follows from the small facts in its own variables, and the others can stall z3."""
+    context, statement = goal
+    own = [fact for fact in context.facts if fact.size <= SMALL and fact.free <= statement.free]
+    with suppress(*DECLINED):
+        if statement.size < LARGE and (proof := new_prover(Budget(effort), own).holds(statement)):
+            return Proof("special_case", (statement, Node("and", tuple(own))), (proof,))
     return None
 
 
@@ -137,7 +147,8 @@ class Draft:
     def _make_known(self, statements: Iterable[Node]) -> None:
         parts = [part for statement in statements for part in parts_of(statement)]
         while unknown := next((part for part in parts if not _is_known(self.goal.about(part))), None):
-            self._add(unknown, replace(self.searched(self.goal.about(unknown)), note=ASIDE))
+            goal = self.goal.about(unknown)
+            self._add(unknown, replace(_by_small_facts(goal, self.setting.effort) or self.searched(goal), note=ASIDE))
 
     def _narrow(self, using: Sequence[Node]) -> None:
         """Keep the standing facts, the signs and the order of the variables, and `using`."""

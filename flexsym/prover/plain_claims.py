@@ -12,7 +12,7 @@ from flexsym.core.claim import Claim
 from flexsym.core.errors import ContradictionError, InputError
 from flexsym.core.finding import Finding, Verdict
 from flexsym.core.printing import to_latex
-from flexsym.kernel.budget import Budget, Rejected
+from flexsym.kernel.budget import Budget, GiveUp, Rejected
 from flexsym.kernel.checker import Proof
 from flexsym.kernel.terms import TRUE
 from flexsym.prover.attempts import Attempt, method_of
@@ -58,6 +58,12 @@ class _Decision:
         self.claim, self.effort, self.budget = claim, effort, Budget(effort)
         self.waiting = _concrete(claim, effort)
         self.searches: dict[Search, dict[str, str]] = {}  # one an instance, with the choices that made it
+        self.constrains_functions = any(fact.has("apply") for fact in claim.assume)
+
+    @property
+    def plain(self) -> Search | None:
+        """The search in the claim itself, if that is its own instance."""
+        return next((search for search in self.searches if search.claim is self.claim), None)
 
     def glance(self, count: int) -> Finding | None:
         """Try simple points, until `count` instances have been met that the assumptions allow."""
@@ -83,7 +89,14 @@ class _Decision:
         claim = self.claim
         if any(node.has("index") for node in (claim.statement, *claim.assume)):
             return self.glance(5)
-        return self.glance(1 if any(fact.has("apply") for fact in claim.assume) else 2)
+        return self.glance(1 if self.constrains_functions else 2)
+
+    def points(self) -> list[Point]:
+        """Where the claim was seen to hold, for some choice of its unknown functions. A sequence's cases give none."""
+        if self.plain is not None:
+            return self.plain.agreed
+        alike = [search for search in self.searches if search.claim.names == self.claim.names]
+        return [point for search in alike for point in search.agreed[:2]]
 
     def proved(self, attempt: Attempt, proof: Proof) -> Finding:
         method = method_of(proof)
@@ -125,6 +138,8 @@ class _Decision:
             attempt.steer(plain.agreed[known:][:24])
         if proof is not None:
             return self.proved(attempt, proof)
+        if not self.constrains_functions and (finding := self.glance(5)) is not None:
+            return finding
         return self.at_length(attempt, thorough)
 
     def at_length(self, attempt: Attempt, thorough: bool) -> Finding:
@@ -141,12 +156,19 @@ class _Decision:
 
     def finding(self, thorough: bool) -> Finding:
         finding = self.first_glance()
-        plain = next((search for search in self.searches if search.claim is self.claim), None)
-        attempt = Attempt(self.claim, self.budget, plain.agreed if plain else ())
+        attempt = Attempt(self.claim, self.budget, self.points())
         if finding is None:
-            finding = self.unrefuted(attempt, plain, thorough)
+            finding = self.unrefuted(attempt, self.plain, thorough)
         finding.where = attempt.conditions(proved=finding.verdict == Verdict.PROVED)
         return finding
+
+
+def points_of(claim: Claim, effort: float) -> list[Point]:
+    """A few at which it holds, for some choice of its unknown functions. They can steer a search."""
+    decision = _Decision(claim, effort)
+    with suppress(GiveUp), ctx.workprec(128):
+        decision.first_glance()
+    return decision.points()
 
 
 def guarded(decision: Callable[[], Finding], claim: Claim) -> Finding:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 
 from flint import fmpq
@@ -89,3 +89,9 @@ class Sample(Evaluator):
             with suppress(GiveUp):
                 sample = Sample({**sample.point, name: sample._choice(sym(name), facts, turn)}, sample)
         return sample if all(sample.meets(fact) for fact in facts) else None
+
+
+def samples_at(points: Iterable[Mapping[str, Node]]) -> Iterator[Sample]:
+    for point in points:
+        with suppress(GiveUp):
+            yield Sample({name: Evaluator().value(value, {}) for name, value in point.items()})

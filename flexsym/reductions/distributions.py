@@ -15,7 +15,7 @@ from flexsym.kernel.logic import both, eq, for_all, for_every, ge, gt, le, lt
 from flexsym.kernel.opening import whole_names
 from flexsym.kernel.ranged import within
 from flexsym.kernel.terms import ENDLESS, INFINITY, ONE, TRUE, ZERO, Node, fresh, make, num, plus, sym, times
-from flexsym.reductions.obligations import all_names
+from flexsym.reductions.obligations import all_names, require_ranges
 from flexsym.syntax.claim_forms import INVERSE
 from flexsym.syntax.random_variables import STATISTICS
 
@@ -376,5 +376,6 @@ def at_any_outcome(claim: Claim) -> Claim:
     """With each random variable as a plain one, which takes any value that its law allows."""
     require(not any(arg.has(*STATISTICS) for arg in claim.statement.args[0].args), "expectations are nested")
     plain = [fact for fact in claim.assume if not fact.has("drawn", *STATISTICS)]
+    require_ranges(claim, plain)
     brought = [fact for law in laws_of(claim).values() for fact in (*law.conditions, *law.support())]
     return Claim(claim.statement).given(*plain, *brought)

@@ -6,13 +6,14 @@ from collections.abc import Mapping, Set
 
 from flexsym.core.claim import Claim
 from flexsym.kernel.balls import constant_value
+from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.domain import degree
 from flexsym.kernel.laws import require
 from flexsym.kernel.logic import SIGNS, eq, gap, related
 from flexsym.kernel.opening import domain_of, whole_names
 from flexsym.kernel.terms import BINDERS, INEQUALITIES, ONE, SHAPES, TRUE, ZERO, Node, fresh, make, plus, sym, times
 from flexsym.reductions.distributions import LAWS, Density, Law, laws_of
-from flexsym.reductions.obligations import Domain, Obligation, Outcome, all_names, reduction
+from flexsym.reductions.obligations import VALUED, Domain, Obligation, Outcome, all_names, reduction, require_ranges
 from flexsym.reductions.piecewise_expectations import by_terms, separated
 from flexsym.syntax.random_variables import STATISTICS
 
@@ -89,6 +90,14 @@ class Opener:
             return self._over(body, laws) + ZERO * self._over(make("abs", body), laws)
         return self._over(body, laws)
 
+    def _parameters(self, term: Node) -> set[str]:
+        """Those of the laws of its random variables."""
+        return {name for x in term.free & self.laws.keys() for p in self.laws[x].parameters for name in p.free}
+
+    def _refuse_capture(self, binder: Node) -> None:
+        if binder.value in self._parameters(binder.args[0]):
+            raise GiveUp(f"{binder.value} is a parameter of a law, and is also bound in {binder}: rename one")
+
     def _own(self, part: Node) -> Node:
         if part.op == "Var":
             return self.expected(part.args[0] ** 2) - self.expected(part.args[0]) ** 2
@@ -99,14 +108,26 @@ class Opener:
         return part
 
     def opened(self, node: Node) -> Node:
+        """A law moves with a limit or an optimum outside its expectation. Any other binder leaves that unclear."""
+        for part in node.walk():
+            if part.op in STATISTICS:
+                for inner in part.walk():
+                    if inner.op in VALUED:
+                        self._refuse_capture(inner)
+            elif part.is_range and part.args[0].has(*STATISTICS):
+                self._refuse_capture(part)
         return node.rewrite(self._own)
 
     def outcome(self, claim: Claim) -> Outcome:
         """An assumption that has a random variable outside an expectation is left out."""
-        statement, *facts = (self.opened(node) for node in (claim.statement, *claim.assume) if node.op != "drawn")
+        statement, facts = self.opened(claim.statement), {}
         require(not statement.free & self.laws.keys(), "a random variable stands outside an expectation")
+        for fact in claim.assume:
+            if fact.op != "drawn" and not (opened := self.opened(fact)).free & self.laws.keys():
+                facts[fact] = opened
+        require_ranges(claim, list(facts))
         brought = [fact for law in self.laws.values() for fact in (*law.conditions, *law.facts())]
-        rest = Claim(statement).given(*(fact for fact in facts if not fact.free & self.laws.keys()), *brought)
+        rest = Claim(statement).given(*facts.values(), *brought)
         return Outcome([Obligation(rest, Domain.KEPT)], trusts=sorted(self.trusts - {""}))
 
 
@@ -135,7 +156,8 @@ class Means:
         binding = (part for part in claim.statement.walk() if part.op in (*BINDERS, *SHAPES, "diff", "derivative"))
         require(not any(part.has(*STATISTICS) for part in binding), "an expectation stands under a binder")
         self.statement = claim.statement.rewrite(self._named)
-        usable = (fact for fact in claim.assume if not fact.has("drawn", *BINDERS, "diff", "derivative"))
+        usable = [fact for fact in claim.assume if not fact.has("drawn", *BINDERS, "diff", "derivative")]
+        require_ranges(claim, usable)
         self.facts = [fact.rewrite(self._named) for fact in usable]
         self.operands = {variable: operand for operand, variable in self._variables.items()}
 

@@ -106,6 +106,14 @@ def facts_around(claim: Claim, term: Node) -> tuple[Node, ...]:
     return tuple(fact for fact in places[0] if all(fact in facts for facts in places))
 
 
+def require_ranges(claim: Claim, kept: Sequence[Node]) -> None:
+    """To leave an assumption out is safe, unless it bounds the variable of an optimum."""
+    chosen = {part.value for part in claim.statement.walk() if part.op in OPTIMA}
+    for fact in claim.assume:
+        is_needed = fact.op != "drawn" and fact.free & chosen
+        require(fact in kept or not is_needed, f"{fact} gives the range of an optimum, and cannot be used here")
+
+
 def _compared(node: Node) -> Node:
     """An infinity equals itself, and nothing that is surely a number."""
     if node.op != "=":

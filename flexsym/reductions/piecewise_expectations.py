@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
 
 from flexsym.kernel.balls import constant_value
@@ -10,10 +10,11 @@ from flexsym.kernel.derivatives import slope
 from flexsym.kernel.domain import degree, is_count
 from flexsym.kernel.functions import exp
 from flexsym.kernel.logic import SIGNS, gap, gt, lt
-from flexsym.kernel.terms import FALSE, ONE, TRUE, ZERO, Node, make, num, plus, times
+from flexsym.kernel.terms import BINDERS, FALSE, ONE, TRUE, ZERO, Node, make, num, plus, times
 from flexsym.reductions.distributions import MAX_DEGREE, Bound, Law, Monomial
 
 MOST_TERMS, MOST_BOUNDS = 400, 3
+_PIECEWISE = ("add", "mul", "neg", "div", "pow", "abs", "sign", "min", "max", "cases", "and", "or", "not", *SIGNS)
 Term = tuple[Node, tuple[Node, ...]]  # a factor that is free of the variables, and the factors that are not
 Terms = list[tuple[Node, Node]]  # a factor that is free of the variable, and the moment that it multiplies
 
@@ -57,7 +58,7 @@ def _monomial(factors: Sequence[Node], variable: Node) -> tuple[Node, Monomial] 
             found = found._replace(powers=(*found.powers, -ONE if factor.op == "div" else ONE / 2))
         elif factor.op == "pow" and factor.args[0] == variable and x not in factor.args[1].free:
             found = found._replace(powers=(*found.powers, factor.args[1]))
-        elif factor.op == "div" and factor.args[1].op == "pow" and factor.args[1].args == (variable, num(2)):
+        elif factor == 1 / variable**2:
             found = found._replace(powers=(*found.powers, num(-2)))
         elif factor.op == "pow" and factor.args[1] == variable and x not in factor.args[0].free:
             found = found._replace(ratios=(*found.ratios, factor.args[0]))
@@ -71,14 +72,12 @@ def _monomial(factors: Sequence[Node], variable: Node) -> tuple[Node, Monomial] 
 
 def _turns(node: Node, x: str) -> Iterator[tuple[Node, Node]]:
     """Each kink or test that moves with x, the innermost first, with the term on whose sign it turns."""
-    if x not in node.free or node.op not in ("add", "mul", "neg", "div", "pow", "abs", "sign", "min", "max", "cases"):
-        if x in node.free and node.op in (*SIGNS, "and", "or", "not"):
-            yield from (found for arg in node.args for found in _turns(arg, x))
-            if node.op in SIGNS:
-                yield node, gap(node)
+    if x not in node.free or node.op not in _PIECEWISE:
         return
     yield from (found for arg in node.args for found in _turns(arg, x))
-    if node.op in ("abs", "sign"):
+    if node.op in SIGNS:
+        yield node, gap(node)
+    elif node.op in ("abs", "sign"):
         yield node, node.args[0]
     elif node.op in ("min", "max"):
         yield node, node.args[0] - node.args[1]
@@ -98,17 +97,26 @@ def _folded(node: Node) -> Node:
     return node
 
 
+def _replaced(node: Node, values: Mapping[Node, Node]) -> Node:
+    """Not inside a sum or the like, where a term that looks the same may be about the bound variable."""
+    if node in values:
+        return values[node]
+    if not node.args or node.op in (*BINDERS, "diff", "derivative"):
+        return node
+    return node.with_args(_replaced(arg, values) for arg in node.args)
+
+
 def _branch(body: Node, turn: Node, sign: int) -> Node:
     """The body where the term on which the kink or the test turns has this sign."""
     if turn.op in SIGNS:  # which settles each test with the same two sides
         ways = {turn.args: sign, turn.args[::-1]: -sign}
         settled = {Node(op, sides): TRUE if way in SIGNS[op] else FALSE for op in SIGNS for sides, way in ways.items()}
-        return body.rewrite(lambda part: settled.get(part, part)).rewrite(_folded)
+        return _replaced(body, settled).rewrite(_folded)
     if turn.op in ("abs", "sign"):
         value = num(sign) if turn.op == "sign" else turn.args[0] if sign >= 0 else -turn.args[0]
     else:
         value = turn.args[0] if (sign >= 0) == (turn.op == "max") else turn.args[1]
-    return body.rewrite(lambda part: value if part == turn else part).rewrite(_folded)
+    return _replaced(body, {turn: value}).rewrite(_folded)
 
 
 class _Expansion:
@@ -136,7 +144,7 @@ class _Expansion:
         if known := constant_value(rate):
             place = times(num(-1 / known), start) if known.denominator * abs(known.numerator) == 1 else -start / rate
             return self._stepped(body, turn, place, 1 if known > 0 else -1, bounds)
-        level = body.rewrite(lambda part: _level(part, self.x) if part == turn else part)
+        level = _replaced(body, {turn: _level(turn, self.x)})
         rising, falling = (self._stepped(body, turn, -start / rate, way, bounds) for way in (1, -1))
         if rising is None or falling is None:
             return None

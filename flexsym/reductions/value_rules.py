@@ -21,6 +21,7 @@ from flexsym.reductions.obligations import (
     is_open,
     marked,
     reduction,
+    require_ranges,
     restated,
     with_range,
     with_value,
@@ -152,6 +153,7 @@ def derivative_is(claim: Claim, derivative: Node, n: Node, first: Node, value: N
     require(degree(order, name) == 1 and name not in (f + x + first).free, f"the order is not linear in {n}")
     around = facts_around(claim, derivative)
     facts = tuple(fact for fact in around if is_open(fact, name_of(x)) and name not in fact.free)
+    require_ranges(claim.about(derivative), facts)
     counted = integer(n), ge(n, first), integer(first)
     start = eq(_differentiated(f, x, order.put({name: first})), value.put({name: first}))
     step = eq(_differentiated(value, x, slope(order, name)), value.put({name: n + 1}))

@@ -27,17 +27,23 @@ def _whole_power(base: Any, exponent: int) -> Any:
     return half * half * base if exponent % 2 else half * half
 
 
-def _printer(special: bool, functions: Mapping[str, Any]) -> Any:
+def _printer(special: bool, functions: Mapping[str, Any], arguments: Sequence[sp.Symbol]) -> Any:
+    """It calls the arguments v0, v1, ... and numbers further symbols likewise, so no user's name enters the code."""
+    places = {symbol: k for k, symbol in enumerate(arguments)}
+
     class Printer(SciPyPrinter if special else NumPyPrinter):  # type: ignore[misc]
+        def _print_Symbol(self, symbol: sp.Symbol) -> str:
+            return f"v{places.setdefault(symbol, len(places))}"
+
+        _print_Dummy = _print_Symbol
+
         def _print_Pow(self, expr: sp.Pow, rational: bool = False) -> str:
             if expr.exp.is_Integer and 2 <= abs(expr.exp) <= 8:
                 return f"whole_power({self._print(expr.base)}, {expr.exp})"
             return str(super()._print_Pow(expr, rational))
 
-    known = {name: name for name in functions}
-    return Printer(
-        {"fully_qualified_modules": False, "inline": True, "allow_unknown_functions": True, "user_functions": known}
-    )
+    settings = {"fully_qualified_modules": False, "inline": True, "allow_unknown_functions": True, "order": "none"}
+    return Printer(settings | {"user_functions": {name: name for name in functions}})
 
 
 def _in_order(formulas: Mapping[sp.Symbol, sp.Expr], wanted: Sequence[sp.Basic]) -> list[tuple[sp.Symbol, sp.Expr]]:
@@ -95,17 +101,15 @@ class Kernel:
             from flexsym.solvers.rewrites import stabilised
 
             exprs, functions = [stabilised(expr) for expr in exprs], FLOATS | functions
-        plain = {s: sp.Symbol(f"v{k}", **s.assumptions0) for k, s in enumerate((*self.symbols, *self.parts))}
-        exprs = [expr.xreplace(plain) for expr in exprs]  # so that no user's name enters generated code
         special = any(expr.has(*_SPECIAL) for expr in exprs)
-        shared, exprs = sp.cse(exprs)
-        names, results = list(plain.values()), exprs[len(self.parts) :]
-        lines = _in_order(dict([*shared, *zip(names[len(self.symbols) :], exprs, strict=False)]), results)
+        shared, exprs = sp.cse(exprs, sp.numbered_symbols(cls=sp.Dummy), order="none")  # to sort terms is slow
+        results = exprs[len(self.parts) :]
+        lines = _in_order(dict([*shared, *zip(self.parts, exprs, strict=False)]), results)
         return sp.lambdify(  # type: ignore[no-any-return]
-            names[: len(self.symbols)],
+            [sp.Symbol(f"v{k}") for k in range(len(self.symbols))],
             results,
-            [functions, "scipy", "numpy"] if special else [functions, "numpy"],
-            printer=_printer(special, functions),
+            [functions, "scipy", "numpy"] if special else [functions, np],  # by name, all of NumPy would be loaded
+            printer=_printer(special, functions, self.symbols),
             cse=lambda given: (lines, given),
             docstring_limit=0,
         )

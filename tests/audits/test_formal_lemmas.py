@@ -3,7 +3,7 @@
 import pytest
 import sympy as sp
 
-from flexsym import Exists, ForAll, InputError, Lemma, Paper, audit, by_steps, follows, relation
+from flexsym import Exists, ForAll, InputError, Lemma, Paper, audit, by_steps, cited, follows, relation
 
 x, y, z = sp.symbols("x y z", real=True)
 a, u = sp.symbols("a u", positive=True)
@@ -75,6 +75,13 @@ def test_what_a_cited_result_assumes_must_hold():
     lemma.cite(follows(a**2 > a, [a > 1]))
     assert judged(lemma).verdict == "undecided"
     assert judged(lemma, given=[a > 2]).verdict == "proved"
+
+
+def test_a_cited_result_is_judged_again_where_a_name_means_something_else():
+    paper, result = Paper("draft"), cited("w >= 0")
+    paper.claim("1", result, let={"w": "z^2"})
+    paper.claim("2", result, let={"w": "z^3"})
+    assert [finding.verdict for finding in audit(paper)] == ["proved", "refuted"]
 
 
 def test_a_fixed_variable_is_new():

@@ -46,6 +46,11 @@ def test_moments_and_chances_agree_with_scipy(law, peer):
         assert math.isclose(float(Estimator().value(plain, {})), value, rel_tol=1e-6), term
 
 
+def test_an_operand_that_is_too_long_to_multiply_out_keeps_its_numerator():
+    claim = read_claim("E[(1 + X + exp(-X) + sqrt(X))^12/X^2] = 1/2", "X ~ gamma(3, 1)").claims[0]
+    assert "(1 + t + exp(-t) + sqrt(t))^12" in str(as_integrals(claim).obligations[0].claim.statement)
+
+
 @pytest.mark.parametrize(
     ("claim", "assume", "cause"),
     [

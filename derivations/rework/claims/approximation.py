@@ -9,7 +9,7 @@ from flexsym import relation
 
 
 def _within_five_percent() -> sp.Basic:
-    error = model.approximation_error().subs(Q, 100)
+    error = model.approximation_error()
     return both(relation(100 * error, "<=", 5), relation(100 * error, ">=", -5))
 
 
@@ -48,6 +48,7 @@ paper.claim(
     "five-percent",
     _within_five_percent,
     given=[q <= sp.Rational(12, 10_000)],
+    at={Q: 100},
     says="For a lot of 100, the approximation is within 5% for every q up to 0.0012",
     uses=["23"],
 )

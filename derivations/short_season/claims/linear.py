@@ -73,7 +73,7 @@ for shape, op, side, chord in [
 paper.claim(
     "first-rate-at-an-end",
     follows(
-        relation(true_cost, ">=", sp.Min(true_cost.subs(P1, 0), constant_cost)),
+        relation(true_cost, ">=", sp.Min(true_cost.subs(P1, 0), constant_cost, evaluate=False)),
         trying={**EXAMPLE_2_3, "a": 1e-3, "T1": 0.4, "P1": 85_000},
     ),
     says="For a given T1 below T1C, the best P1 is 0 or D.",

@@ -75,8 +75,17 @@ def _with_densities(law: Density) -> list[Example]:
     ]
 
 
+def _sharing(claim: Claim, fact: Node) -> list[Node]:
+    """The laws that have this one's density or its distribution, and so need the same example."""
+    laws = (other for other in claim.assume if other.op == "drawn" and other.value == "density")
+    found = [other for other in laws if set(other.args[1:3]) & set(fact.args[1:3])]
+    if any(other.args[1:] != fact.args[1:] for other in found):
+        raise GiveUp("two laws share a function, and are written differently")
+    return found
+
+
 def _with_density(claim: Claim, fact: Node, law: Density, example: Example) -> Instance:
-    t = law.t
+    t, sharing = law.t, _sharing(claim, fact)
     density = slope(example.distribution(t), t.value)
 
     def put(part: Node) -> Node:
@@ -92,11 +101,12 @@ def _with_density(claim: Claim, fact: Node, law: Density, example: Example) -> I
             raise GiveUp("this law's distribution has no known inverse")
         return example.quantile(place) + ZERO * log(place * (1 - place))
 
-    nodes = (claim.statement, *(other for other in claim.assume if other != fact))
-    statement, *facts = (node.put({law.x.value: example.value}).rewrite(put) for node in nodes)
-    return Claim(statement).given(*facts, example.drawn, *law.conditions), {
-        f"{law.F}({t})": str(example.distribution(t))
-    }
+    variables = [other.args[0] for other in sharing]
+    values = {x.value: example.value.put({law.x.value: x}) for x in variables}
+    drawn = [example.drawn.put({law.x.value: x}) for x in variables]
+    nodes = (claim.statement, *(other for other in claim.assume if other not in sharing))
+    statement, *facts = (node.put(values).rewrite(put) for node in nodes)
+    return Claim(statement).given(*facts, *drawn, *law.conditions), {f"{law.F}({t})": str(example.distribution(t))}
 
 
 def _with_two_values(claim: Claim, fact: Node) -> Instance:

@@ -20,6 +20,7 @@ from flexsym.prover.forms.closing import simplest, with_closed_forms
 from flexsym.prover.forms.deciders import Decider, after, is_proof, is_settled, lemma
 from flexsym.prover.forms.example_laws import examples, is_general
 from flexsym.prover.forms.shapes import by_parts
+from flexsym.prover.goals import relations
 from flexsym.reductions.convolution import as_one_variable
 from flexsym.reductions.expectation_rules import (
     Means,
@@ -102,13 +103,18 @@ def _of_named_laws(claim: Claim, decider: Decider) -> Finding:
     return next((one for one in findings if one is not None), Finding(Verdict.UNDECIDED, "no expectation was opened"))
 
 
+def _definedness(claim: Claim) -> Claim:
+    """A claim that is true wherever this one is defined."""
+    shapes = [part.args[0] for part in conjuncts(claim.statement) if part.op in SHAPES]
+    sides = [side for relation in relations(claim.statement) for side in relation.args]
+    return claim.about(both(*(eq(term, term) for term in (*shapes, *sides))))
+
+
 def _where_finite(proof: Finding | None, claim: Claim, decider: Decider) -> Finding | None:
     """The proof, with the conditions for the claim to be defined, if some point meets them."""
     if proof is None:
         return None
-    statement = claim.statement
-    sides = statement.args[:1] if statement.op in SHAPES else [s for link in conjuncts(statement) for s in link.args]
-    defined = next(_by_integrals(claim.about(both(*(eq(side, side) for side in sides))), decider.briefly))
+    defined = next(_by_integrals(_definedness(claim), decider.briefly))
     if defined is None or not is_proof(defined):
         return None
     proof.where = defined.where
@@ -129,6 +135,22 @@ def _of_example(example: Claim, decider: Decider) -> Finding:
     return decider.decide(example) if closed is None else closed
 
 
+def _is_admitted(example: Claim, proof: Finding, decider: Decider) -> bool:
+    """Whether the example can meet the assumptions, at values where the claim is defined and its expectations exist."""
+    if proof.where or example.statement.has("E", "Var"):
+        return is_proof(_of_example(_definedness(example), decider))
+    return decider.decide(example.about(FALSE)).verdict == Verdict.REFUTED
+
+
+def _about_any_place(claim: Claim) -> Node | None:
+    """An assumption that calls a function at a variable which the statement lacks, as `f(x) = f(-x)` does."""
+    for fact in claim.assume:
+        calls = (part for part in fact.walk() if part.op == "apply")
+        if any(call.free & fact.free - claim.statement.free for call in calls):
+            return fact
+    return None
+
+
 def _of_any_law(claim: Claim, decider: Decider) -> Finding:
     """It is refuted by an example of a law. A proof counts once an example meets the assumptions, and agrees."""
     proof = next(filter(is_proof, _proofs_for_any_law(claim, decider.without_points)), None)
@@ -141,11 +163,13 @@ def _of_any_law(claim: Claim, decider: Decider) -> Finding:
             if finding.verdict == Verdict.REFUTED:
                 if proof is not None:
                     return Finding(Verdict.UNDECIDED, DISAGREED.format(method=proof.method))
+                if fact := _about_any_place(claim):
+                    return Finding(
+                        Verdict.UNDECIDED, f"it fails if {fact} holds at one place, but that may hold throughout"
+                    )
                 finding.witness = chosen | finding.witness
                 return finding
-            if proof is not None and (
-                is_proof(finding) or decider.decide(example.about(FALSE)).verdict == Verdict.REFUTED
-            ):
+            if proof is not None and (is_proof(finding) or _is_admitted(example, proof, decider)):
                 conditions = finding.where if is_proof(finding) and proof.where else proof.where
                 proof.where = [condition for condition in conditions if "converge" not in condition]
                 if claim.statement.has("E", "Var"):

@@ -6,6 +6,7 @@ from flexsym.kernel.checker import Proof
 from flexsym.kernel.context import Question
 from flexsym.kernel.terms import INEQUALITIES, Node, conjuncts, make
 from flexsym.prover.goals import Lemmas, Prover, Tactic
+from flexsym.prover.tactics.inspection import by_inspection
 
 
 def _pins_a_variable(statement: Node) -> bool:
@@ -38,10 +39,19 @@ def answers(prover: Prover, questions: Iterable[Question]) -> Lemmas:
 
 
 def with_answers(prover: Prover, goal: Node, then: Tactic) -> Proof | None:
-    """Prove the goal by `then`, once all that can be answered about it and about the facts is known."""
+    """Prove the goal by `then`, once all that can be answered about it and about the facts is known.
+
+    Its own questions come first, since their answers often make it plain.
+    """
+
+    def with_further_answers(wiser: Prover, same: Node) -> Proof | None:
+        return with_answers(wiser, same, then)
+
+    if lemmas := answers(prover, prover.questions(goal)):
+        return prover.having(lemmas, goal, lambda *again: by_inspection(*again) or with_further_answers(*again))
     about_facts = [question for questions in prover.context.pending.values() for question in questions if question]
-    if lemmas := answers(prover, [*about_facts, *prover.questions(goal)]):
-        return prover.having(lemmas, goal, lambda wiser, same: with_answers(wiser, same, then))
+    if lemmas := answers(prover, about_facts):
+        return prover.having(lemmas, goal, with_further_answers)
     return then(prover, goal)
 
 

@@ -40,7 +40,7 @@ def _roots(expr: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
     """An exponential is undone first, since SymPy would take exp(10^8*x) for a power of exp(x), and write that out."""
     growth = max((call for call in expr.atoms(sp.exp) if call.has(x)), key=sp.count_ops, default=None)
     if growth is None:
-        return list(sp.solve(expr, x, check=False, simplify=False))
+        return [found[x] for found in sp.solve(expr, x, check=False, simplify=False, dict=True) if x in found]
     level = sp.Dummy(positive=True)
     levels = _roots(expr.xreplace({growth: level}), level)
     return [root for value in levels if value.is_positive for root in _roots(growth.args[0] - sp.log(value), x)]

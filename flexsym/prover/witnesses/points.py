@@ -58,9 +58,9 @@ def _implied(facts: list[Node]) -> list[Node]:
 
 
 @lru_cache(maxsize=4096)
-def _elementary_names(fact: Node) -> list[str] | None:
-    """Its variables, if it is quick to evaluate and has the same value in every evaluator."""
-    return None if fact.has(*RANGES, "apply", "index", "diff", "factorial", "binomial") else sorted(fact.free)
+def _elementary_names(fact: Node) -> list[str]:
+    """Its variables, if it is quick to evaluate and has the same value in every evaluator. Otherwise none."""
+    return [] if fact.has(*RANGES, "apply", "index", "diff", "factorial", "binomial") else sorted(fact.free)
 
 
 def _truth(evaluator: Estimator, fact: Node, values: Mapping[str, Value]) -> bool | None:
@@ -84,13 +84,11 @@ def _line(evaluator: Estimator, relation: Node, name: str, values: Mapping[str, 
 
 def _place(fact: Node, point: Point) -> tuple[Node, ...] | None:
     """The values of its variables, if these are rational and it is elementary. One that has no value yet gets 1."""
-    if (names := _elementary_names(fact)) is None:
-        return None
-    place = tuple(map(point.get, names, repeat(ONE)))
+    place = tuple(map(point.get, _elementary_names(fact), repeat(ONE)))
     for value in place:
         if value.op != "num":
             return None
-    return place
+    return place or None
 
 
 def _values(fact: Node, place: tuple[Node, ...]) -> dict[str, Value]:
@@ -120,28 +118,30 @@ def _around(roots: frozenset[Node], share: Node, whole: bool) -> list[Node]:
     return [num(math.floor(value) + k) for value in near for k in (0, 1)] if whole else list(map(num, near))
 
 
-class Sampler:
-    def __init__(self, claim: Claim, budget: Budget, solves: int = 12) -> None:
-        self.evaluator, self.budget = Estimator(budget, ties=True), budget
-        self.region = claim.about(Node("add", tuple(map(sym, claim.names))))  # all of the claim that matters here
-        self.random = random.Random(0)
-        self.integers = integers_of(claim)
-        self.facts = [fact for fact in claim.assume if not (fact.op == "integer" and fact.args[0].op == "sym")]
+class _Schedule:
+    """The order in which the variables of a region get their values, and the facts that each must then meet."""
+
+    def __init__(self, region: Claim) -> None:
+        self.integers = integers_of(region)
+        self.facts = [fact for fact in region.assume if not (fact.op == "integer" and fact.args[0].op == "sym")]
         self.facts += _implied(self.facts)
         self.solved: dict[str, Node] = {}
         for fact in (fact for fact in self.facts if fact.op == "="):
-            self.solved |= dict.fromkeys(self._unknowns(fact, claim.names)[:1], fact)
-        self.order = [name for name in claim.names if name not in self.solved]
+            self.solved |= dict.fromkeys(self._unknowns(fact, region)[:1], fact)
+        self.order = [name for name in region.names if name not in self.solved]
         while waiting := [name for name in self.solved if name not in self.order]:
             self.order.append(min(waiting, key=lambda name: len(self.solved[name].free - set(self.order))))
         self.due: dict[str, list[Node]] = {name: [] for name in self.order}  # the facts that wait for this variable
         for fact in self.facts:
             if fact.free:
                 self.due[max(fact.free, key=self.order.index)].append(fact)
-        self.tests = {name: sorted(due, key=lambda fact: fact.size) for name, due in self.due.items()}
-        self.solves = solves  # the calls of SymPy's solver that are left
+        self.tests = {  # the same facts, the smallest first
+            name: [(fact, _elementary_names(fact)) for fact in sorted(due, key=lambda fact: fact.size)]
+            for name, due in self.due.items()
+        }
+        self.tested = {name: frozenset().union(*[fact.free for fact in due]) for name, due in self.due.items()}
 
-    def _unknowns(self, equality: Node, names: list[str]) -> list[str]:
+    def _unknowns(self, equality: Node, region: Claim) -> list[str]:
         """The variables that an equality may be solved for, the most promising first."""
         alone = [side.value for side in equality.args if side.op == "sym"]
         counts = [node.value for node in equality.walk() if node.op == "sym"]
@@ -152,20 +152,35 @@ class Sampler:
             return options
         # In a + b + c = d with all positive, only d has a root in its range whatever the others are.
         others = tuple(fact for fact in self.facts if fact.op != "=" and not fact.has(*RANGES))
-        probes = _probes(Claim(self.region.statement, others), ctx.prec) if len(options) >= MANY_NAMES else []
+        probes = _probes(Claim(region.statement, others), ctx.prec) if len(options) >= MANY_NAMES else []
         if not probes:
-            probes = [{name: fmpq(2 + (k * step) % 7, 2) for k, name in enumerate(names)} for step in (1, 3, 6)]
-        fitting = [0] * len(options)
+            probes = [{name: fmpq(2 + (k * step) % 7, 2) for k, name in enumerate(region.names)} for step in (1, 3, 6)]
+        evaluator, fitting = Estimator(ties=True), [0] * len(options)
         for k, name in enumerate(options):
             own = [fact for fact in self.facts if fact.free == {name}]
             for probe in probes:
-                if (root := _line(self.evaluator, equality, name, probe)) is not None:
+                if (root := _line(evaluator, equality, name, probe)) is not None:
                     with suppress(GiveUp):
-                        fitting[k] += all(self.evaluator.truth(fact, {name: rational(root)}) for fact in own)
+                        fitting[k] += all(evaluator.truth(fact, {name: rational(root)}) for fact in own)
             if fitting[k] == len(probes):
                 break
         best = max(range(len(options)), key=lambda k: fitting[k] - (options[k] in self.integers) * len(probes))
         return options if fitting[0] == fitting[best] else [options[best]]
+
+
+@lru_cache(maxsize=512)
+def _schedule(region: Claim, precision: int) -> _Schedule:
+    return _Schedule(region)
+
+
+class Sampler:
+    def __init__(self, claim: Claim, budget: Budget, solves: int = 12) -> None:
+        self.evaluator, self.budget = Estimator(budget, ties=True), budget
+        self.region = claim.about(Node("add", tuple(map(sym, claim.names))))  # all of the claim that matters here
+        self.random = random.Random(0)
+        self.schedule = schedule = _schedule(self.region, ctx.prec)
+        self.order, self.solved, self.integers = schedule.order, schedule.solved, schedule.integers
+        self.solves = solves  # the calls of SymPy's solver that are left
 
     def _root(self, relation: Node, name: str, point: Point, values: Mapping[str, Value]) -> Node | None:
         if place := _place(relation, point):
@@ -173,15 +188,14 @@ class Sampler:
         root = _line(self.evaluator, relation, name, values)
         return None if root is None else num(root)
 
-    def _at_fault(self, facts: list[Node], point: Point, values: Mapping[str, Value]) -> frozenset[str]:
-        """The variables of the first fact that fails, or those of all if one has no value."""
-        for fact in facts:
-            place = _place(fact, point)
-            truth = _truth_at(fact, place, ctx.prec) if place else _truth(self.evaluator, fact, values)
-            if truth is None:
-                return frozenset().union(*(one.free for one in facts))
+    def _at_fault(self, name: str, point: Point, values: Mapping[str, Value], all_rational: bool) -> frozenset[str]:
+        """The variables of the first of its facts that fails, or those of all if one has no value."""
+        precision, value_of = ctx.prec, point.__getitem__
+        for fact, names in self.schedule.tests[name]:
+            place = tuple(map(value_of, names)) if all_rational else _place(fact, point)
+            truth = _truth_at(fact, place, precision) if place else _truth(self.evaluator, fact, values)
             if not truth:
-                return fact.free
+                return self.schedule.tested[name] if truth is None else fact.free
         return frozenset()
 
     def _solutions(self, equality: Node, name: str, point: Point, values: Mapping[str, Value]) -> Iterator[Node]:
@@ -215,7 +229,7 @@ class Sampler:
             yield from exact_roots(gap, name)
 
     def _options(self, name: str, point: Point, values: Mapping[str, Value], wishes: Wishes) -> Iterator[Node]:
-        due = self.due[name]
+        due = self.schedule.due[name]
         for equality in [fact for fact in due if fact.op == "="][:1]:
             solved = False
             for solution in self._solutions(equality, name, point, values):
@@ -233,7 +247,7 @@ class Sampler:
         """The first point found by giving each variable the first of its wishes that fits, going back when stuck."""
         left = tries + 25 * len(self.order)
 
-        def extend(point: Point, values: dict[str, Value], blamed: set[str]) -> Point | None:
+        def extend(point: Point, values: dict[str, Value], all_rational: bool, blamed: set[str]) -> Point | None:
             """On failure, `blamed` gains the variables at fault, so that no other is tried again in vain."""
             nonlocal left
             if len(point) == len(self.order):
@@ -246,29 +260,29 @@ class Sampler:
                 try:
                     value = option.rational if option.op == "num" else self.evaluator.value(option, {})
                 except GiveUp:
-                    blamed.update(*(fact.free for fact in self.tests[name]))
+                    blamed.update(self.schedule.tested[name])
                     continue
                 exact = type(value) is fmpq
                 if name in self.integers and not (exact and value.q == 1):
                     continue
                 longer = {**point, name: num(fraction(value)) if exact and option.op != "num" else option}
                 more = {**values, name: value}
-                if culprits := self._at_fault(self.tests[name], longer, more):
+                if culprits := self._at_fault(name, longer, more, all_rational and exact):
                     blamed.update(culprits)
                     continue
                 fitted, deeper = fitted + 1, set[str]()
-                if (found := extend(longer, more, deeper)) is not None:
+                if (found := extend(longer, more, all_rational and exact, deeper)) is not None:
                     return found
                 if name not in deeper:
                     blamed.clear()
                     blamed.update(deeper)
                     break
-                blamed.update(deeper, *(fact.free for fact in self.tests[name]))
+                blamed.update(deeper, self.schedule.tested[name])
             return None
 
         with suppress(GiveUp):
-            if all(self.evaluator.truth(fact, {}) for fact in self.facts if not fact.free):
-                return extend({}, {}, set())
+            if all(self.evaluator.truth(fact, {}) for fact in self.schedule.facts if not fact.free):
+                return extend({}, {}, True, set())
         return None
 
     def near(self, target: Mapping[str, Fraction | Node]) -> Point | None:
@@ -290,7 +304,7 @@ class Sampler:
                 seen.append(point)
                 yield dict(point)
         if not seen and self.solved:
-            yield from filter(None, map(self.near, system_points(self.facts)))
+            yield from filter(None, map(self.near, system_points(self.schedule.facts)))
 
     def scattered(self, landmarks: list[Fraction], reach: int) -> Point | None:
         """A point of any size up to 10^reach, often at or beside a landmark or a boundary."""
