@@ -40,6 +40,9 @@ def is_call(written: str, args: tuple[Node, ...], opener: str, attempt: Attempt)
     if len(args) > 1 or name in vocabulary.functions or names.label_of(name) == "-1":
         return True
     if written != name:
+        share = args[0].op == "add" and args[0].args[0] == ONE
+        if vocabulary.manuscript and share and written in vocabulary.names:  # it stands bare too, as in P'(1 - Q) - PQ'
+            return attempt.either("call", name)
         if vocabulary.manuscript and (name in vocabulary.valued or args[0].op in ("sym", "num")):
             return True
         if written not in vocabulary.names:

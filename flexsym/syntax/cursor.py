@@ -22,8 +22,8 @@ _INDEX = r"(?:[0-9]+|[A-Za-z](?:[-+][0-9])?)"
 _ALWAYS_LABEL = re.compile(rf"[-+]|circ|max|min|\((?:-[ij]|{_INDEX}(?:,{_INDEX})*)\)")
 _TYPED = re.compile(r"(?:ln|log|exp)(?![A-Za-z])|(?:[Mm]in|[Mm]ax)(?= ?[(\\_])")  # with no backslash
 _TYPED_IN_MANUSCRIPTS = re.compile(
-    rf"{_TYPED.pattern}|(?:lim|sup|inf)(?= ?_)|arg(?= ?(?:m[ai]|\\))|(?:sin|cos|tan|sqrt)(?= ?[(\\])|ln(?=[A-Z])"
-    r"|L(?:n|og)(?= ?[(\\]| [A-Za-z](?![A-Za-z]))"
+    rf"{_TYPED.pattern}|(?:lim|sup|inf)(?= ?_)|arg(?= ?(?:m[ai]|\\))|(?:sin|cos|tan|sqrt)(?= ?[(\\])"
+    r"|(?:ln|log)(?=[A-Z])|L(?:n|og)(?= ?[(\\]| [A-Za-z](?![A-Za-z]))"
 )
 _TYPED_STARTS = frozenset(["ln", "lo", "ex", "mi", "ma", "Mi", "Ma", "li", "su", "in", "ar", "si", "co", "ta", "sq"])
 _CAPITALISED = {"Ln": "ln", "Log": "log"}

@@ -76,6 +76,10 @@ _RANGED_LETTER = re.compile(  # a capital that is typed for the sign of a sum or
     r"\\(Sigma|Pi)\s*(?:_\s*\{\s*[ijknst]\s*=[^{}]+\}\s*\^(?!\s*\{?\s*\*)"
     r"|\^\s*(?:\{[^{}*]+\}|\\infty|\w)\s*_\s*\{\s*[ijknst]\s*=)"
 )
+_EULER = (r"\ee", r"\eu", r"\me", r"\rme", r"\euler")  # usual macros, for a chapter that lacks its preamble
+_DEES = (r"\d", r"\dd", r"\ud", r"\rmd", r"\diff", r"\dif")
+_POWER_AHEAD = re.compile(r"\s*\^")
+_LETTER_AHEAD = re.compile(r"\s*(?:[A-Za-z]|\\(?:tau|omega|theta|xi)\b)")
 _STACKED = {
     **dict.fromkeys([".", r"\cdot", r"\bullet", r"\centerdot"], r"\dot"),
     **{"..": r"\ddot", r"\cdot\cdot": r"\ddot", r"\sim": r"\tilde", r"\wedge": r"\hat", r"\_": r"\bar"},
@@ -90,6 +94,10 @@ def _text_of(found: re.Match[str]) -> str:
         return re.sub(r"\s", "", found[0])
     if found[0] in (r"\Sigma", r"\Pi") and _RANGED_LETTER.match(found.string, found.start()):
         return r"\sum" if found[0] == r"\Sigma" else r"\prod"
+    if found[0] in _EULER and _POWER_AHEAD.match(found.string, found.end()):
+        return "e"
+    if found[0] in _DEES and _LETTER_AHEAD.match(found.string, found.end()) and r"\int" in found.string:
+        return "d"
     text = _SAME.get(found[0][:3] if found[0].startswith("...") else found[0], found[0])
     if len(text) > 1 or text.isascii():
         return text
@@ -116,6 +124,12 @@ def _part_differential(items: list[Glyph]) -> None:
         dee, *rest = word.inside
         items[-1:] = [Glyph("{}", word.start, dee.end, [dee]), Glyph(font.text, dee.end, dee.end)]
         items.append(Glyph("{}", dee.end, word.end, rest))
+
+
+def _unstyle_partial(items: list[Glyph]) -> None:
+    r"""Where the glyphs end with `\boldsymbol{\partial}`, put the plain sign."""
+    if len(items) > 1 and items[-2].text in (r"\bold", r"\mathrm") and spelled(items[-1]) == "partial":
+        items[-2:] = [Glyph(r"\partial", items[-2].start, items[-1].end, gap=items[-2].gap)]
 
 
 def _stack_accent(items: list[Glyph], source: str) -> None:
@@ -156,6 +170,7 @@ def glyphs(source: str, spaced: bool = False) -> list[Glyph]:
             braces = stack.pop()
             stack[-1].inside.append(_ended(braces, end))
             _part_differential(stack[-1].inside)
+            _unstyle_partial(stack[-1].inside)
             _stack_accent(stack[-1].inside, source)
         elif text in _RAISED:
             items += [Glyph("^", start, end), Glyph(_RAISED[text], start, end)]

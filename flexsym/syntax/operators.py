@@ -42,6 +42,7 @@ class ManuscriptScanner(RangeScanner, ChanceScanner, ArrayScanner):
         glyph = self.peek()
         if glyph.text in _PLAIN or not (
             self.decoration(glyph)
+            or self.dot_for_arguments(glyph)
             or self.sign(glyph)
             or self.matrix(glyph)
             or self.collection(glyph)
@@ -79,6 +80,17 @@ class ManuscriptScanner(RangeScanner, ChanceScanner, ArrayScanner):
             self.put(3, [glyph])
         else:
             return False
+        return True
+
+    def dot_for_arguments(self, glyph: Glyph) -> bool:
+        r"""Pass over the brackets of `F_K(\cdot)` in an equation, so that the name stands for its usual value."""
+        if [glyph.text, self.peek(2).text] != ["(", ")"] or self.peek(1).text not in ("*", ".", r"\bullet"):
+            return False
+        if not self.out or self.out[-1].type != "NAME" or "=" not in self.source:
+            return False
+        if self.source.count(self.source[self.out[-1].start_pos : self.peek(2).end]) > 1:  # they may differ
+            return False
+        self.at += 3
         return True
 
     def is_equation_number(self, glyph: Glyph) -> bool:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from flexsym.kernel.functions import FUNCTIONS
 from flexsym.kernel.terms import RELATIONS, Node, sym
 from flexsym.syntax.cursor import Cursor
@@ -116,6 +118,9 @@ class RangeScanner(OperandScanner):
         """An integral is opaque unless it has both limits, and a differential of a name."""
         first = self.at
         ending = self.last_differential()
+        low = scripts["_"].inside if "_" in scripts else []
+        if ending and low[2:] and (spelled(low[0]), low[1].text) == (ending[1], "="):  # from i = 0 to 1, in i
+            self.items = [replace(item, inside=low[2:]) if item is scripts["_"] else item for item in self.items]
         if len(scripts) == 2 and (ending is None or ending[1]) and self.has_differential():
             self.at = start + 1
             super().ranged(self.items[start])

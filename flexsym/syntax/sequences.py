@@ -34,8 +34,8 @@ def _expression(part: str) -> Node | None:
 
 def _splits(subscript: str, indices: frozenset[str], multiple: bool) -> Iterator[list[str]]:
     """The ways to part a subscript: `it+1` is `i` and `t+1`, and `12` is `1` and `2`, or twelve."""
-    if "," in subscript:
-        yield subscript.split(",")
+    if "," in subscript or "|" in subscript:  # y_{t+k|t} has two dates
+        yield re.split("[,|]", subscript)
         return
     found = re.fullmatch(r"([A-Za-z0-9]+)([-+].+)?", subscript)
     if found and not (multiple and _MULTIPLE.fullmatch(subscript)):

@@ -10,6 +10,7 @@ from flexsym.manuscripts.proofreading.brackets import unpaired_brackets
 from flexsym.manuscripts.proofreading.concordance import Concordance
 from flexsym.manuscripts.proofreading.counterparts import unchanged_labels
 from flexsym.manuscripts.proofreading.echoes import miscopied_parts
+from flexsym.manuscripts.proofreading.extents import odd_limits
 from flexsym.manuscripts.proofreading.idle_variables import idle_variables
 from flexsym.manuscripts.proofreading.levels import slipped_scripts
 from flexsym.manuscripts.proofreading.parameters import mismatched_parameters
@@ -37,6 +38,7 @@ def typos_in(sentences: list[Sentence], symbols: Symbols) -> dict[Written, list[
         mismatched_parameters(book),
         unchanged_labels(formulas),
         stray_names(book),
+        odd_limits(formulas),
         miscopied_parts(formulas, symbols),
     ):
         found[owners[typo.link]].append(typo)

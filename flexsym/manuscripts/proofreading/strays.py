@@ -35,7 +35,11 @@ def _by_its_stem(stray: Token, spot: Spot, book: Concordance) -> Iterator[tuple[
     if stray in book.mentioned or (book.uses[stray] > 1 and not lone):
         return
     for twin in twins(stray.stem):
-        yield stray._replace(stem=twin), 1 if lone and stray.script else 2 if lone else 3
+        usual = stray._replace(stem=twin)
+        if lone and stray.script:
+            yield usual, 0 if usual in book.mentioned else 1
+        else:
+            yield usual, 2 if lone else 3
     if (
         stray.script
         and len(book.forms[stray.stem]) <= 2
@@ -64,7 +68,8 @@ def _by_its_subscript(stray: Token, spot: Spot, book: Concordance) -> Iterator[t
         elif typed not in COUNTERS and book.pieces[typed] <= 2 and not book.letters[typed]:
             yield usual, 1 if foreign else 2
         elif book.uses[stray] == 1 and foreign and typed not in COUNTERS:
-            yield usual, 2
+            echoed = Token("name", typed) in book.rows[spot.formula] and usual in book.introduced  # as q in i_q(q)
+            yield usual, 0 if echoed and book.fit(usual, spot) > 2 else 2
         elif book.uses[stray] == 1 and is_letter(meant):
             yield usual, 5
 

@@ -11,7 +11,7 @@ from functools import lru_cache
 from flexsym.core.errors import ReadError
 from flexsym.manuscripts.statements.usage import ALONE, DIFFERENTIATED, LEFT, Formula, Sample
 from flexsym.syntax.cursor import Cursor, is_letter
-from flexsym.syntax.glyphs import END, FONTS, Glyph, closing, divided, holds, spelled
+from flexsym.syntax.glyphs import BRACKETS, END, FONTS, Glyph, closing, divided, holds, spelled
 from flexsym.syntax.leibniz import quotient
 from flexsym.syntax.tokens import MAX_REMEMBERED, Attempt, Vocabulary
 
@@ -108,11 +108,21 @@ def _ways(items: list[Glyph], role: str, variables: Iterable[str] = ()) -> Itera
         yield run, _OWN_VARIABLE
 
 
+def _expected(side: list[Glyph]) -> list[Glyph]:
+    """What the brackets hold, if the side is one expectation such as `E[TPU(y)]`."""
+    start = next((k for k, item in enumerate(side) if item.text in BRACKETS), 0)
+    is_expectation = "".join(map(spelled, side[:start])) in ("E", "mathbbE") and closing(side, start) == len(side) - 1
+    return side[start + 1 : -1] if is_expectation else []
+
+
 @lru_cache(maxsize=MAX_REMEMBERED)
 def _standing(formula: Formula) -> list[tuple[str, str]]:
     """The runs that stand by themselves in one formula, each with a way in which it does."""
     role = ALONE if len(formula.sides) == 1 else LEFT
     found = [way for item in divided(formula.sides[0], ",") for way in _ways(item, role)]
+    if role == LEFT and (inside := _expected(formula.sides[0])):
+        ways = list(_ways(inside, role))
+        found += ways if any(way == _CALLED and run.isupper() and len(run) > 2 for run, way in ways) else []
     for operand, variables in _derivatives(formula.items):
         found += _ways(operand, DIFFERENTIATED, variables)
     return found

@@ -40,6 +40,7 @@ _REPLACED = [
     (re.compile(r"\\(?:cr|newline)(?![A-Za-z])"), r"\\"),
     (re.compile(rf"(?<=\\\\)(?:\*?\s*{_LENGTH}|\*)"), ""),
     (_IDLE, ""),
+    (re.compile(r"\\(?:halmos|Halmos|QED|endproof|eop|qedsymbol)(?![A-Za-z])"), ""),
     (re.compile(r"\\hfill(?=\s*(?:\\\\|\\end))"), ""),
     (re.compile(rf"{_NO_WORDS}(?=\s*(?:{UNMARKED})\b)|(?:{_AFTER_WORD}){_NO_WORDS}"), "~"),
     (re.compile(_NO_WORDS), ""),

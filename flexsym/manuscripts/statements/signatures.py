@@ -100,11 +100,12 @@ def with_functions(vocabulary: Vocabulary, samples: list[Sample]) -> Vocabulary:
         elif not bare and any(use.opener == "(" for use in found):
             unsettled.append(name)
     relatives = {name.partition("_")[0] for name in functions}
-    for name in unsettled:  # always before brackets, which never hold one plain name
+    for name in unsettled:  # always before brackets, and never in a plain call
         found, base = uses[name], name.partition("_")[0]
         mentioned = any(use.role == ALONE and not use.opener for use in found)
         sums = any(use.args[0] in "+1" for use in found if use.args)
-        if name in _USUAL_FUNCTIONS and not mentioned and not sums:
+        raised_calls = all(use.args[0] not in "#+1*" for use in found if use.args)  # as F(b)^n is
+        if (name in _USUAL_FUNCTIONS and not mentioned and not sums) or (raised_calls and base in _USUAL_FUNCTIONS):
             functions.add(name)
             continue
         if name in _USUAL_FUNCTIONS or (base in relatives and not mentioned) or not (mentioned or sums):

@@ -169,6 +169,8 @@ class _Survey:
                 self.walk(below.parts, NUMBER, raised)
         elif glyph.text in (r"\sum", r"\prod"):
             scripts = cursor.scripts()
+            if not scripts:
+                self.sample.bound.update(_only_counter(divided(cursor.items[cursor.at :], "+", "-")[0]))
             for part in divided(scripts.get("_", END).parts, ","):
                 sides = divided(part, *RELATIONS, r"\in")
                 self.sample.bound.update(self.letters(sides[1] if len(sides) == 3 else sides[0]))
@@ -198,6 +200,18 @@ class _Survey:
                     continue
                 elif not self.use(cursor, role, raised, variables):
                     self.operator(cursor, raised)
+
+
+def _counters(items: list[Glyph]) -> set[str]:
+    pairs = zip([END, *items], items, strict=False)
+    own = {spelled(item) for before, item in pairs if before.text == "_"}
+    return (own & set("ijkt")).union(*(_counters(item.inside) for item in items if item.inside))
+
+
+def _only_counter(term: list[Glyph]) -> set[str]:
+    r"""The index over which a bare `\sum x_i y_i` runs, if its subscripts show just one."""
+    found = _counters(term)
+    return found if len(found) == 1 else set()
 
 
 def _no_name(cursor: Cursor) -> int:
