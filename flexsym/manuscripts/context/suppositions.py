@@ -35,10 +35,14 @@ def is_supposed_in_passing(fact: Fact, sentence: Sentence) -> bool:
     return simple and fact.definition.head.op == "sym" and sentence.theorem is None and bool(supposed)
 
 
+def freed_names(sentence: Sentence) -> frozenset[str]:
+    """Those for any value of which the sentence speaks."""
+    named = (node for k in _FOR_ANY.findall(sentence.words) for node in sentence.maths[int(k)].nodes)
+    return frozenset().union(*map(families, named))
+
+
 def returns_to_the_general_case(sentence: Sentence, fact: Fact) -> bool:
-    freed = (sentence.maths[int(k)].nodes for k in _FOR_ANY.findall(sentence.words))
-    named = any(families(fact.relation.args[0]) & families(node) for nodes in freed for node in nodes)
-    return named or bool(_GENERAL.search(sentence.words))
+    return bool(families(fact.relation.args[0]) & freed_names(sentence) or _GENERAL.search(sentence.words))
 
 
 def takes_up_the_case(sentence: Sentence) -> bool:

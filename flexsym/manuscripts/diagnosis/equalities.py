@@ -139,7 +139,18 @@ class Equality:
                     fault = trial.faults[0].fault if trial.faults else None
                     return Ruling(rounded, trial, sources=trial.route.sources, inherits=fault)
         found = self._slip(search.missed) if search.missed else None
-        return found if found is not None else self._open("no route gives it")
+        return found or self._mistaken(search) or self._open("no route gives it")
+
+    def _mistaken(self, search: Search) -> Ruling | None:
+        """A suspect, if a short route fits for the wrong function or case, and fails for the right one."""
+        trial = search.mistaken
+        if trial is None or trial.route.cost > PLAIN or not self.role.derived:
+            return None
+        rivals = (other for other in search.missed if type(other.route) is type(trial.route) and other.route.sources)
+        if not any(other.route.cost <= PLAIN and may_accuse(other) for other in rivals):
+            return None
+        method = f"it seems that it {route_words(trial)}, but its words or its label speak of another function or case"
+        return Ruling(Finding(Verdict.UNDECIDED, method, suspect=True), trial)
 
     def _masked_slip(self, search: Search) -> Ruling | None:
         """A long route, through special values or unfollowed steps, can hide a slip that a much shorter one shows."""

@@ -11,7 +11,7 @@ from flexsym.core.finding import Finding, Verdict
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import Node
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family, quantities
-from flexsym.manuscripts.diagnosis.intentions import ignores_a_citation, is_ruled_out, outdated_by
+from flexsym.manuscripts.diagnosis.intentions import ignores_a_citation, is_ruled_out, mistakes_its_subject, outdated_by
 from flexsym.manuscripts.diagnosis.proofs import Prover
 from flexsym.manuscripts.diagnosis.provisos import proviso_of
 from flexsym.manuscripts.diagnosis.reservations import cancelled_factor, claims_every_solution, reservations
@@ -32,6 +32,7 @@ class Search:
     ruling: Ruling | None = None  # if a route was proved
     unproved: list[tuple[Trial, Finding]] = field(default_factory=list)  # routes that seem to fit
     missed: list[Trial] = field(default_factory=list)  # and those that do not
+    mistaken: Trial | None = None  # the first that fits, but is about another function or case than the text means
 
 
 def _idle_stranger(trial: Trial) -> str:
@@ -87,6 +88,8 @@ def follow(targets: list[Target], source: str, prover: Prover, budget: int, shar
         if left is not None and (left := left - 1) < 0:
             break
         if is_ruled_out(trial):
+            if search.mistaken is None and trial.fit == Fit.WHOLLY and mistakes_its_subject(trial):
+                search.mistaken = trial
             continue
         if trial.fit == Fit.NONE:
             search.missed.append(trial)

@@ -10,7 +10,8 @@ from flexsym.manuscripts.context.allusions import aims_at_another, alludes_to, n
 from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.context.inquiries import query
 from flexsym.manuscripts.context.scope import FormulaScope
-from flexsym.manuscripts.diagnosis.plausibility import is_superseded
+from flexsym.manuscripts.context.suppositions import freed_names
+from flexsym.manuscripts.diagnosis.plausibility import is_of_the_other_case, is_superseded
 from flexsym.manuscripts.filtering.probes import Fit
 from flexsym.manuscripts.routes.exploration import Trial
 from flexsym.manuscripts.routes.kinds.games import Game
@@ -114,7 +115,7 @@ def _optimises_another_function(trial: Trial) -> bool:
     if type(route) is not Stationary or not route.steps or route.steps[0].definition is None:
         return False
     own = route.steps[0].fact
-    if _is_not_the_objective(own, route.variable, scope):
+    if _is_not_the_objective(own, route.variable, scope) or _optimises_a_sibling(own, trial):
         return True
     return not scope.ledger.is_open(own.path) and is_superseded(own, scope) and not _looks_back(trial)
 
@@ -171,16 +172,49 @@ def _takes_a_total_for_granted(trial: Trial) -> bool:
     return type(trial.route) is Route and bool(unused) and not families(trial.claim)
 
 
+def _takes_the_other_case(trial: Trial) -> bool:
+    scope = trial.target.scope
+    return any(is_of_the_other_case(fact, scope) for fact in trial.route.sources if fact not in scope.cited)
+
+
+def _labels(name: str) -> set[str]:
+    _, subscript, marks = names.split(name)
+    return {subscript, *(mark for mark in marks if mark.startswith("sup_"))} - {""}
+
+
+def _optimises_a_sibling(own: Fact, trial: Trial) -> bool:
+    """Whether T_2^* would be the optimum of C_1, although the text has a C_2."""
+    scope, route, head = trial.target.scope, trial.route, trial.target.printed.args[0]
+    if head.op != "sym" or not isinstance(route, Stationary) or own in scope.cited:
+        return False
+    wanted, objective = _labels(head.value) - _labels(route.variable), family(own.relation.args[0])
+    others = (family(fact.relation.args[0]) for fact, _ in objectives_in(scope, route.variable))
+    siblings = (name for name in others if names.split(name)[0] == names.split(objective)[0])
+    return not wanted & _labels(objective) and any(wanted & _labels(name) for name in siblings)
+
+
+def _fixes_what_is_free(trial: Trial) -> bool:
+    """Whether the words claim it "for any Q", and the route puts in one value of Q."""
+    freed = freed_names(trial.target.scope.sentence)
+    fixed = (step.unknown for step in trial.route.steps if step.held and step.unknown.op == "sym")
+    return any(symbol.value in freed and symbol.value in trial.target.printed.free for symbol in fixed)
+
+
 def _proves_itself(trial: Trial) -> bool:
     """A formula that was not followed does not prove its own repeat."""
     return any(f.standing == Standing.OPEN and f.relation == trial.target.relation for f in trial.route.sources)
+
+
+def mistakes_its_subject(trial: Trial) -> bool:
+    """Whether the route is about another function, or another case, than the words or the labels speak of."""
+    return _optimises_another_function(trial) or _takes_the_other_case(trial)
 
 
 def is_ruled_out(trial: Trial) -> bool:
     if trial.route.premises() and _passes_over_the_row_before(trial):
         return True
     rules = (
-        ignores_a_citation, _proves_itself, _is_circular, _only_drops_marks, _optimises_another_function,
-        _repeats_an_old_optimum, _ignores_a_replacement, _takes_a_total_for_granted,
+        ignores_a_citation, _proves_itself, _is_circular, _only_drops_marks, mistakes_its_subject,
+        _repeats_an_old_optimum, _ignores_a_replacement, _takes_a_total_for_granted, _fixes_what_is_free,
     )  # fmt: skip
     return any(rule(trial) for rule in rules)

@@ -48,11 +48,24 @@ def _bounds(conditions: tuple[Node, ...]) -> frozenset[Node]:
     return sides if len(conditions) == 2 and len(sides) == 3 else frozenset()
 
 
+def _orders(conditions: tuple[Node, ...]) -> set[tuple[Node, ...]]:
+    """The smaller side and the greater one of each inequality."""
+    return {one.args if "<" in one.op else one.args[::-1] for one in conditions if one.op in ("<", "<=", ">", ">=")}
+
+
+def is_of_the_other_case(fact: Fact, scope: FormulaScope) -> bool:
+    """Whether it was given for T > M alone, and the formula stands under T < M."""
+    stated = _orders(fact.conditions)
+    if fact.definition is None or len(stated) != 1 or not stated.isdisjoint(own := _orders(scope.conditions)):
+        return False
+    return stated.pop()[::-1] in own
+
+
 def _is_another_piece(fact: Fact, target: Target) -> bool:
     """Whether it holds on one range, and the formula names another, or does not say which of several it means."""
     scope, own = target.scope, _bounds(fact.conditions)
     opposed = {Node(NEGATION[one.op], one.args) for one in fact.conditions if one.op in NEGATION}
-    if not opposed.isdisjoint(scope.conditions):
+    if not opposed.isdisjoint(scope.conditions) or is_of_the_other_case(fact, scope):
         return True
     if fact.definition is None or not own or fact in scope.cited:
         return False

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from flexsym.kernel.budget import GiveUp
-from flexsym.kernel.terms import ZERO, Node
+from flexsym.kernel.terms import ZERO, Node, sym
 from flexsym.manuscripts.algebra.averages import with_averages
 from flexsym.manuscripts.algebra.evaluation import Dependents, carried_out
 from flexsym.manuscripts.algebra.factorisation import in_lowest_terms
@@ -19,6 +20,7 @@ from flexsym.manuscripts.algebra.quantities import (
     derivatives_in,
     families,
     family,
+    is_member_derivative,
     quantities,
     substituted,
 )
@@ -28,6 +30,7 @@ from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.context.symbols import Symbols, differentiated_name
 from flexsym.manuscripts.filtering.probes import Fit
 
+_AS_GIVEN = re.compile(r"as given|as fixed|constant|price[- ]tak|atomistic|negligible|ignor")
 MAX_SIZE = 5_000  # nodes, once everything is put in
 _UNWIELDY = 60  # nodes, beyond which an equation or its solution is brought to lowest terms
 
@@ -173,10 +176,8 @@ class System:
 
     def held_fixed(self, node: Node) -> list[Node]:
         """What stays unopened under a derivative, although its definition moves with the variable."""
-        if not node.has("diff"):
-            return []
-        found = []
-        for function, variable in self._differentiated(node):
+        found = self._fixed_totals(node) if node.has("opaque") else []
+        for function, variable in self._differentiated(node) if node.has("diff") else ():
             for quantity in quantities(function):
                 name = family(quantity)
                 shown = variable in families(quantity) or name in dict(self.dependents)
@@ -185,6 +186,14 @@ class System:
                 if moves and not self._is_constrained(name) and not self._is_relaxed(quantity, function):
                     found.append(quantity)
         return list(dict.fromkeys(found))
+
+    def _fixed_totals(self, node: Node) -> list[Node]:
+        """The names such as Q = Σ q_j under a derivative in one member, unless the words take them as given."""
+        rates = [part.args for part in self._expand(node).walk() if is_member_derivative(part)]
+        if not rates or _AS_GIVEN.search(self.scope.sentence.words):
+            return []
+        named = ((name, member) for function, member in rates for name in sorted(function.free - member.free))
+        return [sym(name) for name, member in named if member.value in self.scope.reach(name)]
 
     def _is_constrained(self, name: str) -> bool:
         """Whether its definition is a constraint that the route has solved, so that the name stays fixed."""
