@@ -13,6 +13,7 @@ from flexsym.manuscripts.routes.exploration import Trial
 from flexsym.repairs.edits import node_at
 
 PLAIN = 1.2  # the highest cost of an edit that undoes a plain slip, and of a route that is short
+MAX_ODD = 3  # quantities in one camp alone that one edit may account for
 
 
 def length_of(relation: Node) -> int:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from flexsym.core.finding import Finding, Verdict
 from flexsym.core.worker import Stopped
@@ -18,7 +18,7 @@ from flexsym.manuscripts.algebra.quantities import (
     substituted,
 )
 from flexsym.manuscripts.context.cues import Derived
-from flexsym.manuscripts.context.facts import Fact, Standing
+from flexsym.manuscripts.context.facts import Fact
 from flexsym.manuscripts.context.inquiries import query
 from flexsym.manuscripts.context.matrices import multiplies_matrices
 from flexsym.manuscripts.context.scope import FormulaScope
@@ -27,7 +27,7 @@ from flexsym.manuscripts.diagnosis.assertion import doubt_about, is_suspect_with
 from flexsym.manuscripts.diagnosis.close_calls import is_a_close_call
 from flexsym.manuscripts.diagnosis.curvature import with_curvature
 from flexsym.manuscripts.diagnosis.doubts import hidden_relation, misreading
-from flexsym.manuscripts.diagnosis.edit_kinds import PLAIN
+from flexsym.manuscripts.diagnosis.edit_kinds import MAX_ODD, PLAIN
 from flexsym.manuscripts.diagnosis.following import Search, follow, proved
 from flexsym.manuscripts.diagnosis.innocence import is_a_restated_value
 from flexsym.manuscripts.diagnosis.plausibility import is_a_plain_derivation, is_a_plain_rearrangement, may_accuse
@@ -43,11 +43,12 @@ from flexsym.manuscripts.diagnosis.rulings import (
     given,
     not_followed,
     route_words,
-    source_words,
+    suspect,
 )
-from flexsym.manuscripts.diagnosis.slips import SlipSearch, source_mends, with_source
+from flexsym.manuscripts.diagnosis.slips import SlipSearch
+from flexsym.manuscripts.diagnosis.source_slips import doubtful_sources, slip_in_a_source
 from flexsym.manuscripts.diagnosis.specialisations import has_data_put_in, special_case, unit_total
-from flexsym.manuscripts.diagnosis.suspicion import is_a_misprint, is_evidence, reach_of
+from flexsym.manuscripts.diagnosis.suspicion import is_evidence, reach_of
 from flexsym.manuscripts.diagnosis.unspoken import (
     evaluates_a_call,
     fits_when_binary,
@@ -65,7 +66,6 @@ from flexsym.repairs.edits import flattened
 
 _BUDGETS = {Derived.NOT: 25, Derived.PERHAPS: 50, Derived.SURELY: 110}  # routes that are tested
 _MISSES = {Derived.NOT: 3, Derived.PERHAPS: 5, Derived.SURELY: 8}  # routes on which edits are tried
-_MAX_ODD = 3  # quantities in one camp alone that one edit may account for
 _SHORT = 0.7  # the cost of a route on which one more may stand, as a common factor does
 _AS_LIKELY = 0.5  # the gap between two scores within which neither route is preferred
 _LISTED = 4  # corrections
@@ -168,7 +168,7 @@ class Equality:
         near = self._near_miss(shorter, ways=(False,)) if shorter else None
         if near is None or misreading(near[0], self.source):
             return None
-        return self._suspect(*near, f"by a longer route it {route_words(found)}")
+        return suspect(*near, f"by a longer route it {route_words(found)}")
 
     def _open(self, reason: str, trial: Trial | None = None) -> Ruling:
         return given(self.role.given) if self.role.given else not_followed(reason, trial)
@@ -204,7 +204,7 @@ class Equality:
         `ways` says whether an edit is solved for, or guessed among the slips of known kinds.
         """
         limit = reach_of(self.role, self.targets[0].printed) - 1
-        likely = [t for t in trials if len(t.odd) <= _MAX_ODD + (t.route.cost < _SHORT) and t.route.cost <= limit]
+        likely = [t for t in trials if len(t.odd) <= MAX_ODD + (t.route.cost < _SHORT) and t.route.cost <= limit]
         plausible = [trial for trial in likely if may_accuse(trial)]
         likely, rest = plausible[: _MISSES[self.role.derived]], plausible[_MISSES[self.role.derived] :]
         likely += [trial for trial in rest if not trial.odd][:2]  # short routes with odd quantities crowd these out
@@ -278,7 +278,7 @@ class Equality:
                 return given("an equation, which the text goes on to solve")
             return self._in_an_equation([trial for trial in trials if trial.route.premises()])
         trial, mends = self._near_miss([main] if commented and main else trials) or (main, [])
-        if (self.role.derived or mends) and (blamed := self._blame_a_source(trial or trials[0], mends)):
+        if blamed := slip_in_a_source(self.link, trial or trials[0], mends, self.role, self.prover):
             return blamed
         if trial is None:
             return self._lost_on_the_way(trials[0]) or self._unconfirmed_slip()
@@ -287,7 +287,7 @@ class Equality:
         hidden = "" if commented else hidden_relation(trial)
         usual = trial.target is self.targets[0]
         doubt = "" if commented else hidden or doubt_about(trial, mends, self.role, self.source, usual)
-        if not (doubt or mends or commented) and (unsure := self._doubtful_sources(trial)):
+        if not (doubt or mends or commented) and (unsure := doubtful_sources(trial, self.role)):
             doubt = f"the slip may lie in {unsure[0].place}, which was not confirmed"
         doubt = doubt or (f"it holds given {rescuer.place}, which comes after it" if rescuer else "")
         ruling = self._refuted(trial, mends) if self.role.asserted and not doubt else None
@@ -296,7 +296,7 @@ class Equality:
         if ruling is not None:
             return ruling
         if mends:
-            return self._suspect(trial, mends, doubt)
+            return suspect(trial, mends, doubt)
         if doubt and not hidden and is_suspect_without_an_edit(trial, self.role):
             return self._suspect_without_an_edit(trial, f"It is not refuted, since {doubt}.")
         reason = f"its sides differ, but {doubt}" if doubt else "no route gives it"
@@ -321,13 +321,13 @@ class Equality:
         if found is None or misreading(found[0], self.source):
             return None
         elsewhere = bool(misreading(trials[0], self.source)) and not self._excuse(found[0], [found[0]])
-        return self._suspect(*found, "") if elsewhere or is_a_close_call(found[1][0], found[0], self.role) else None
+        return suspect(*found, "") if elsewhere or is_a_close_call(found[1][0], found[0], self.role) else None
 
     def _in_an_equation(self, trials: list[Trial]) -> Ruling:
         """One that the text goes on to solve is no identity, but it may have come from another equation with a slip."""
         found = self._near_miss(trials) if trials else None
         if found is not None:
-            return self._suspect(*found, "")
+            return suspect(*found, "")
         if lost := self._lost_on_the_way(trials[0]) if trials else None:
             return lost
         if self.role.derived == Derived.SURELY:
@@ -366,57 +366,3 @@ class Equality:
         ruling = Ruling(finding, trial, mends or own_result(self.link, trial, self.prover), sources=trial.route.sources)
         ruling.corrected = ruling.mends[0].edited if ruling.mends else None
         return ruling
-
-    def _suspect(self, trial: Trial, mends: list[Mend], doubt: str) -> Ruling:
-        method = f"it does not fit as printed, but after one small edit it {route_words(trial)}"
-        finding = Finding(
-            Verdict.UNDECIDED, method, suspect=True, note=f"It is not refuted, since {doubt}." if doubt else ""
-        )
-        return Ruling(finding, trial, mends, mends[0].edited, sources=trial.route.sources)
-
-    def _doubtful_sources(self, trial: Trial) -> list[Fact]:
-        """The sources that were themselves derived or restated, and never confirmed."""
-        scope = trial.target.scope
-
-        def is_doubtful(fact: Fact) -> bool:
-            if fact.link is None or not fact.is_displayed or fact.is_value:
-                return False
-            if fact.definition is None or self.role.derived < Derived.SURELY:
-                return fact.standing == Standing.OPEN
-            earlier = [
-                f
-                for f in scope.ledger.definitions.get(str(fact.definition.head.value), ())
-                if f.position < fact.position
-            ]
-            return fact.standing == Standing.OPEN or (fact.standing == Standing.GIVEN and bool(earlier))
-
-        return [fact for fact in trial.route.sources if is_doubtful(fact) and not fact.confirmed][:2]
-
-    def _blame_a_source(self, trial: Trial, own: list[Mend]) -> Ruling | None:
-        """The slip may lie in a source that nothing has confirmed. If it may lie in either, both are named."""
-        plausible = self.role.derived == Derived.SURELY and trial.route.cost < 1.5 and may_accuse(trial)
-        if len(trial.odd) > _MAX_ODD or not (own or self.role.asserted or plausible):
-            return None
-        for fact in self._doubtful_sources(trial):
-            likely = own[0].cost if own else 2
-            for mend in [m for m in source_mends(trial, fact) if m.cost <= likely and (own or is_a_misprint(m, fact))][
-                :2
-            ]:
-                with suppress(GiveUp):
-                    mended = with_source(trial, fact, mend.edited)
-                    if self.prover.prove(mended, mended.claim, 0.5).verdict == Verdict.PROVED:
-                        return self._either(trial, own, fact, mend)
-        return None
-
-    def _either(self, trial: Trial, own: list[Mend], fact: Fact, mend: Mend) -> Ruling:
-        """The slip is laid on the source only if that was not followed, and needs the smaller edit."""
-        here = f"({self.link.number})" if self.link.number else "a later formula"
-        if own and (fact.standing != Standing.OPEN or own[0].cost <= mend.cost or not is_a_misprint(mend, fact)):
-            ruling = self._suspect(trial, own, f"the slip may instead lie in {fact.place}, which was not confirmed")
-            ruling.rival = mend
-            return ruling
-        ruling = not_followed(f"it follows from {source_words([fact])} only once that is corrected", trial)
-        method = f"it was not confirmed, and {here} follows from it only after one small edit to it"
-        note = f"The slip may instead lie in {here}, which would follow after a small edit of its own." if own else ""
-        ruling.blames = Ruling(Finding(Verdict.UNDECIDED, method, suspect=True, note=note), None, [mend], mend.edited)
-        return replace(ruling, sources=trial.route.sources)

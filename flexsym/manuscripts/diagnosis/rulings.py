@@ -78,3 +78,11 @@ def source_words(facts: list[Fact]) -> str:
 
 def route_words(trial: Trial) -> str:
     return trial.route.words(source_words(trial.route.sources))
+
+
+def suspect(trial: Trial, mends: list[Mend], doubt: str) -> Ruling:
+    """A near miss. The `doubt` says why it is not refuted, if it is asserted."""
+    method = f"it does not fit as printed, but after one small edit it {route_words(trial)}"
+    note = f"It is not refuted, since {doubt}." if doubt else ""
+    finding = Finding(Verdict.UNDECIDED, method, suspect=True, note=note)
+    return Ruling(finding, trial, mends, mends[0].edited, sources=trial.route.sources)

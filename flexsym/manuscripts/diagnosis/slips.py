@@ -155,12 +155,20 @@ class SlipSearch:
                     edits = solved_edits(printed.args[side], claim_for, [*self._pool, *_brackets(trial)], points)
                 elif printed.args[side].op == "matrix":
                     edits = self._entry_edits(printed.args[side], claim_for)
+                elif printed.args[side].op == "mul" and printed.args[side].args[-1].op == "matrix":
+                    edits = self._last_factor_edits(printed.args[side], claim_for)
                 else:
                     if side not in self._slips:
                         self._slips[side] = Slips(printed.args[side], self._pool)
                     edits = guessed_edits(self._slips[side], claim_for, points)
                 found += _mends(self.link, printed, side, edits)
         return [mend for mend in found if not _is_empty(mend, trial)]
+
+    def _last_factor_edits(self, product: Node, claim_for: ClaimFor) -> list[Edit]:
+        """A slip in one entry of a matrix that has a factor before it, as an inverse has."""
+        last = len(product.args) - 1
+        edits = self._entry_edits(product.args[last], lambda new: claim_for(changed(product, last, new)))
+        return [replace(edit, path=(last,)) for edit in edits]
 
     def _entry_edits(self, matrix: Node, claim_for: ClaimFor) -> list[Edit]:
         """A slip in one entry, or the same slip in two that mirror each other."""
