@@ -23,7 +23,7 @@ from flexsym.manuscripts.diagnosis.snapshots import Numbering, Snapshot
 from flexsym.manuscripts.filtering.probes import Points
 from flexsym.manuscripts.statements.manuscript import Manuscript, Sentence
 
-PATIENCE = 0.5  # seconds for which the walk waits for a scout that is at work on the same place
+PATIENCE = 3.0  # seconds for which the walk waits for a scout that is at work on the same place
 _REFUSALS = 12  # of a scout's rulings in a row, after which it is dismissed
 
 

@@ -23,7 +23,7 @@ from flexsym.manuscripts.diagnosis.memory import Memory
 from flexsym.manuscripts.diagnosis.proofs import Prover
 from flexsym.manuscripts.diagnosis.tracing import describe_routes
 from flexsym.manuscripts.diagnosis.typo_rulings import add_typos
-from flexsym.manuscripts.diagnosis.walk import Diagnosis, Walk
+from flexsym.manuscripts.diagnosis.walk import Diagnosis, Walk, count_displayed
 from flexsym.manuscripts.scouting import TIMEOUT, Scouts
 from flexsym.manuscripts.statements.listing import describe
 from flexsym.manuscripts.statements.manuscript import Manuscript
@@ -74,7 +74,7 @@ def examine(
     scouts: Scouts | None = None,
 ) -> Examination:
     manuscript = read_manuscript(path, assumptions)
-    total = sum(one.display is not None for sentence in manuscript.sentences for one in sentence.statements)
+    total = count_displayed(manuscript)
     aid: Aid | None = None
     if isinstance(worker, RememberingWorker):
         aid = _MEMORIES.setdefault(worker, Memory())

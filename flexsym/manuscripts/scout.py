@@ -31,13 +31,13 @@ from flexsym.manuscripts.diagnosis.memory import Memo, NotingLedger, Recall, Use
 from flexsym.manuscripts.diagnosis.proofs import Prover
 from flexsym.manuscripts.diagnosis.rulings import Ruling
 from flexsym.manuscripts.diagnosis.snapshots import Camera, Numbering, Snapshot
-from flexsym.manuscripts.diagnosis.walk import Walk
+from flexsym.manuscripts.diagnosis.walk import Walk, count_displayed
 from flexsym.manuscripts.filtering.probes import Points
 from flexsym.manuscripts.scouting import Errand
 from flexsym.manuscripts.statements.manuscript import Manuscript, Sentence
 from flexsym.manuscripts.statements.reader import read_manuscript
 
-_BACKLOG = 4  # places that are left to the walk and not yet settled, from which it has enough to do
+_BACKLOG = 3, 12  # the least and the most places that are left to the walk, for it to have enough to do
 _ROUTES = {Derived.NOT: 0, Derived.PERHAPS: 12, Derived.SURELY: 30}  # that are tested in haste
 _CAUTION, _MOST_CAUTION = 2, 12  # further routes for each guess that was wrong
 _SLOW = 0.015  # seconds for a proof
@@ -105,7 +105,8 @@ class Scout(Aid):
         self._settled: dict[int, Snapshot] = {}  # the true rulings
         self._reached = 0  # the last place that the walk has settled
         self._filed: dict[int, _Filed] = {}
-        self._wrong_guesses = 0
+        self._wrong_guesses = self._right_guesses = 0  # the right ones since the last wrong one
+        self._left = self._total = count_displayed(manuscript)
         self._turn = 0  # counts the places
 
     def begin(self, sentences: list[Sentence], symbols: Symbols, prover: Prover) -> tuple[Ledger, Points]:
@@ -124,6 +125,8 @@ class Scout(Aid):
         filed = self._filed.pop(settled.place, None)
         if filed is None:
             return True
+        if filed.serial is None:
+            self._right_guesses += 1
         return filed.gist == settled.gist and (filed.serial is None or filed.serial != settled.refused)
 
     def listen(self, timeout: float = 0) -> None:
@@ -134,13 +137,15 @@ class Scout(Aid):
                 wrong |= not self._take_in(settled)
         if wrong:
             self._line.tell(Restart())
-            self._wrong_guesses += 1
+            self._wrong_guesses, self._right_guesses = self._wrong_guesses + 1, 0
             raise _WrongGuess
 
     def _must_hurry(self) -> bool:
-        """Several scouts take turns at the work that is done in full."""
+        """The backlog may grow while the guesses are right, and shrinks near the end. Several scouts take turns."""
+        least, most = _BACKLOG
+        enough = min(least + self._right_guesses // 2, most, 1 + self._left // 3)
         backlog = sum(filed.serial is None for filed in self._filed.values())
-        return backlog < _BACKLOG * self._scouts or self._turn % self._scouts != self._rank
+        return backlog < enough * self._scouts or self._turn % self._scouts != self._rank
 
     def _report(self, place: int, memo: Memo | None) -> int | None:
         """Gives the serial of a report that has a memo."""
@@ -176,7 +181,7 @@ class Scout(Aid):
     def rulings(self, scope: FormulaScope, work_out: Callable[[], list[Ruling]]) -> list[Ruling]:
         self.listen()
         self._turn += 1
-        place = self._numbering.place_of(scope.statement)
+        place, self._left = self._numbering.place_of(scope.statement), self._total - scope.ledger.position
         if place in self._settled:
             with inquiring():
                 return Camera(scope, self._numbering).restore(self._settled[place])  # type: ignore[no-any-return]

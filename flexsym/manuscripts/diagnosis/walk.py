@@ -44,6 +44,10 @@ class Diagnosis:
     order: list[Statement | tuple[Assertion, Ruling]] = field(default_factory=list)
 
 
+def count_displayed(manuscript: Manuscript) -> int:
+    return sum(one.display is not None for sentence in manuscript.sentences for one in sentence.statements)
+
+
 def _is_lemma(sentence: Sentence) -> bool:
     return sentence.theorem is not None and sentence.theorem.kind in LEMMAS
 
