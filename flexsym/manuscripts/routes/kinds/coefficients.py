@@ -28,8 +28,8 @@ def propose(target: Target) -> Iterator[Route]:
     if not target.stands_alone or target.printed.op != "=" or not _MATCHING.search(scope.statement.before):
         return
     inline = [fact for one in scope.sentence.statements for fact in scope.ledger.of_statement.get(one, ())]
-    facts = dict.fromkeys([*scope.cited, *reversed(inline), *reversed(scope.ledger.recent)])
-    facts = [fact for fact in facts if fact.relation.op == "=" and fact.standing != Standing.FAULTY]
+    known = dict.fromkeys([*scope.cited, *reversed(inline), *reversed(scope.ledger.recent)])
+    facts = [fact for fact in known if fact.relation.op == "=" and fact.standing != Standing.FAULTY]
     for rank, fact in enumerate(facts[:_SOURCES]):
         left, right = fact.relation.args
         gone = (left.free & right.free) - target.relation.free
