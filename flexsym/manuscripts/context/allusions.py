@@ -18,6 +18,7 @@ _KINDS = {
     "welfare": re.compile(r"\b(?:welfare|social|planner|surplus)"),
 }
 _AIM = re.compile(r"\b\w+-(?:max|min)imi[sz]\w+|\b(?:max|min)imi[sz](?:es|ing) (?:\S+ ){0,2}\w+|socially \w+")
+_EFFICIENT = re.compile(r"\befficient|first[- ]best|under (?:perfect )?competition|competitive (?:equilibrium|outcome)")
 _PER_TIME = re.compile(r"per unit (?:of )?time|per year|average|annual")
 
 
@@ -42,6 +43,11 @@ def kinds_in(words: str) -> set[str]:
 
 def kinds_of(fact: Fact) -> set[str]:
     return kinds_in(_clause(fact.statement))
+
+
+def is_no_private_optimum(statement: Statement, objective: Fact) -> bool:
+    """Whether the words speak of an efficient or a competitive outcome, and the objective is somebody's profit."""
+    return bool(_EFFICIENT.search(_clause(statement))) and kinds_of(objective) == {"profit"}
 
 
 def aims_at_another(statement: Statement, objective: Fact, others: list[Fact]) -> bool:

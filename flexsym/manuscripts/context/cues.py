@@ -118,6 +118,12 @@ _EXTREME = _any_of(  # words that can fix a parameter without naming it
     "homogen",
 )  # fmt: skip
 _OPENS_A_CASE = re.compile(r"(?:^|[.;:] )\W*(?:With|Under|Along|In (?:an?|the \w+ case)|Now (?:take|use)|Take)\b")
+_CIRCUMSTANCE = re.compile(  # "with a subsidy, it becomes", but not "with these definitions" or "in other words"
+    r"^\W*(?:(?:and|but|hence|so|thus|then|now),? )?(?:with|under|for|if|when|in (?=an? ))\s*"
+    r"(?!th(?:is|ese|at|ose)\b|some\b|the (?:above|help|aid|same)|(?:a )?(?:little|bit|few)|simpl|conven|brevity|later"
+    r"|example|instance|we\b|you\b|one\b)[a-z][^$@]*$",
+    re.IGNORECASE,
+)
 _EQUATING = _any_of(
     r"set(?:s|ting)?\b.*\bequal(?! to (?:zero|0|\$))", "equat(?:es|ing)", "equali[sz]", "indifferen", "break[- ]even",
     "at (?:the|an?|this) (?:optim|equilib|solution|minimum|maximum|steady)",
@@ -159,6 +165,7 @@ class Cues:
     play: Play = Play()
     reasoning: bool = False  # "demand is steady, so": it is drawn from a statement in words
     extreme: bool = False  # "no", "free", "the same": the words may fix a parameter
+    recasting: bool = False  # "with a subsidy", "for complements": its clause opens with a new circumstance in words
 
     @property
     def names_a_step(self) -> bool:
@@ -236,4 +243,5 @@ def cues_of(statement: Statement, sentence: Sentence, previous: Sentence | None)
         _play(statement, earlier),
         bool(_REASONING.search(reason)),
         bool(_EXTREME.search(reason)),
+        bool(_CIRCUMSTANCE.match(clause)),
     )

@@ -11,6 +11,7 @@ from flexsym.manuscripts.diagnosis.edit_kinds import (
     is_a_datum,
     is_hapax,
 )
+from flexsym.manuscripts.diagnosis.plausibility import is_recast
 from flexsym.manuscripts.diagnosis.roles import Role
 from flexsym.manuscripts.diagnosis.rulings import Mend
 from flexsym.manuscripts.filtering.variants import is_leaf, leaves
@@ -106,6 +107,8 @@ def _may_be_a_step_in_words(mend: Mend, trial: Trial) -> bool:
 def _may_be_something_new(mend: Mend, trial: Trial, role: Role) -> bool:
     """A new name, a further example or a variant of the model."""
     printed, old = mend.printed, node_at(mend.printed, mend.path)
+    if is_recast(trial):  # a longer route may have come down to that, once its idle steps were left out
+        return True
     if role.given and len(mend.path) == 1 and old.op in QUANTITIES and not trial.target.scope.mentions(family(old)):
         return True  # a new name is no misprint for an old one
     if role.given and mend.path == (1,) and old.op == "num" and any(map(is_a_datum, trial.route.sources)):

@@ -8,10 +8,12 @@ from flexsym.core import names
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import NEGATION, Node
 from flexsym.manuscripts.algebra.quantities import families, family, quantities
+from flexsym.manuscripts.context.allusions import is_no_private_optimum
 from flexsym.manuscripts.context.cues import Derived
 from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.context.symbols import differentiated_name, is_starred
+from flexsym.manuscripts.diagnosis.edit_kinds import is_a_restatement
 from flexsym.manuscripts.diagnosis.roles import Role
 from flexsym.manuscripts.routes.exploration import Trial
 from flexsym.manuscripts.routes.kinds.hessians import Hessian
@@ -67,8 +69,10 @@ def _is_another_piece(fact: Fact, target: Target) -> bool:
     opposed = {Node(NEGATION[one.op], one.args) for one in fact.conditions if one.op in NEGATION}
     if not opposed.isdisjoint(scope.conditions) or is_of_the_other_case(fact, scope):
         return True
-    if fact.definition is None or not own or fact in scope.cited:
+    if not own or fact in scope.cited:
         return False
+    if fact.definition is None:
+        return _bounds(scope.conditions) not in (own, frozenset())
     others = {_bounds(other.conditions) for other in scope.definitions(family(fact.definition.head))}
     named = {part for node in (target.relation, *scope.conditions) for part in node.walk()}
     return bool((others | {_bounds(scope.conditions)}) - {own, frozenset()}) and not own <= named
@@ -173,6 +177,16 @@ def _optimises_another_decision(trial: Trial) -> bool:
     return not is_the_value and not any(name.startswith(decision) for name in varied)
 
 
+def is_recast(trial: Trial) -> bool:
+    """Whether the words bring in a new circumstance, and the route merely says one earlier formula again."""
+    route, target = trial.route, trial.target
+    if not target.scope.cues.recasting or target.scope.cited or not target.opening or target.printed.has("diff"):
+        return False
+    if len(route.sources) != 1 or type(route) not in (Route, FromEquation):
+        return False
+    return is_a_restatement(trial) or (type(route) is FromEquation and bool(trial.odd))
+
+
 def may_accuse(trial: Trial) -> bool:
     """Whether the author plausibly took this route. Facts from far apart can be combined to come near anything."""
     scope, route = trial.target.scope, trial.route
@@ -192,7 +206,9 @@ def may_accuse(trial: Trial) -> bool:
     conventional = any(f.unwritten and not f.is_value and not f.relation.args[1].has("diff") for f in route.sources)
     if trial.target.opening and scope.cues.derived < Derived.SURELY and conventional:
         return False
-    if _takes_another_optimum(trial) or _optimises_another_decision(trial):
+    if isinstance(route, Stationary) and route.steps and is_no_private_optimum(scope.statement, route.steps[0].fact):
+        return False
+    if _takes_another_optimum(trial) or _optimises_another_decision(trial) or is_recast(trial):
         return False
     if route.objection or _leaves_its_display(trial) or _is_a_row_of_a_list(trial) or _has_no_interior_optimum(trial):
         return False

@@ -83,7 +83,7 @@ def _is_hollow(mend: Mend, trial: Trial) -> bool:
     side, other = mend.edited.args[mend.path[0]], mend.edited.args[1 - mend.path[0]]
     if flattened(left) == flattened(right) or side == ZERO or mend.new == ZERO:
         return True
-    for head in {other, trial.target.scope.symbols.canonical(other)}:
+    for head in {other, trial.target.renamed((), other), trial.target.renamed(trial.route.renaming, other)}:
         if head.op != "num" and contains(side, head) and not contains(mend.printed.args[mend.path[0]], head):
             return True
     if (
