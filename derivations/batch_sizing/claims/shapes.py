@@ -6,6 +6,8 @@ One that is marked `cited` is proved once, however many claims use it.
 
 from __future__ import annotations
 
+from typing import Any
+
 import sympy as sp
 
 from derivations.batch_sizing import model
@@ -73,11 +75,20 @@ def spread_falls() -> Lemma:
     return lemma
 
 
+_LOG_RISES = cited(follows(sp.log(u) < sp.log(v), [u < v]))
+
+
+def _cite_in_logs(lemma: Lemma, result: Any) -> None:
+    """A result about u < v, at the logarithms of the slow and the fast rate."""
+    lemma.cite(_LOG_RISES, at={u: slow / d, v: fast / d})
+    lemma.cite(result, at={u: logged(slow), v: logged(fast)})
+
+
 @cited
 def stock_rises() -> Lemma:
     given = [x >= 2, slow > d, slow < fast, relation(turn(x, logged(slow)), ">=")]
     lemma = Lemma(relation(stock(x, slow), "<", stock(x, fast)), given)
-    lemma.cite(spread_rises, at={u: logged(slow), v: logged(fast)})
+    _cite_in_logs(lemma, spread_rises)
     return lemma
 
 
@@ -85,7 +96,7 @@ def stock_rises() -> Lemma:
 def stock_falls() -> Lemma:
     given = [x >= 2, slow > d, slow < fast, relation(turn(x, logged(fast)), "<=")]
     lemma = Lemma(relation(stock(x, slow), ">", stock(x, fast)), given)
-    lemma.cite(spread_falls, at={u: logged(slow), v: logged(fast)})
+    _cite_in_logs(lemma, spread_falls)
     return lemma
 
 
@@ -139,7 +150,7 @@ def beta_falls_more() -> Lemma:
     ordered = sp.And(d < slow, slow < fast, x < y)
     lemma = Lemma(ForAll((slow, fast, x, y), sp.Implies(ordered, relation(fall(x), ">", fall(y)))))
     lemma.fix(slow, fast, x, y)
-    lemma.cite(general, at={u: logged(slow), v: logged(fast)})
+    _cite_in_logs(lemma, general)
     return lemma
 
 
