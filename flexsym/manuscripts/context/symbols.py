@@ -210,7 +210,7 @@ class Symbols:
         vars(self).update(vars(other), _spellings=self._spellings)
 
     def _survey(self, tree: Node) -> None:
-        if tree.op == "=" and tree.args[0].op == "sym":
+        if tree.op == "=" and tree.args[0].op == "sym" and differentiated_name(tree.args[1]) is None:
             self._bodies[tree.args[0].value] |= tree.args[1].free
         if tree.op in ("=", "~") and _defines_a_function(*tree.args):
             head, body = tree.args

@@ -180,11 +180,14 @@ def _optimises_another_decision(trial: Trial) -> bool:
 def is_recast(trial: Trial) -> bool:
     """Whether the words bring in a new circumstance, and the route merely says one earlier formula again."""
     route, target = trial.route, trial.target
-    if not target.scope.cues.recasting or target.scope.cited or not target.opening or target.printed.has("diff"):
+    if not target.scope.cues.recasting or target.scope.cited or not target.opening:
         return False
+    subject = differentiated_name(target.relation.args[0])
+    if subject is not None and target.scope.general(family(subject)) is not None:
+        return False  # the derivative of a formula is worked out
     if len(route.sources) != 1 or type(route) not in (Route, FromEquation):
         return False
-    return is_a_restatement(trial) or (type(route) is FromEquation and bool(trial.odd))
+    return is_a_restatement(trial) or bool(trial.odd)
 
 
 def may_accuse(trial: Trial) -> bool:

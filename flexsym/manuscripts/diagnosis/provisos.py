@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 
-from flexsym.kernel.terms import INEQUALITIES, RANGES, Node, make, sym
+from flexsym.kernel.budget import GiveUp
+from flexsym.kernel.terms import INEQUALITIES, RANGES, ZERO, Node, make, sym
 from flexsym.manuscripts.algebra.quantities import families, family, names_under_kinks
 from flexsym.manuscripts.context.facts import Fact
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.filtering.probes import Fit
 from flexsym.manuscripts.routes.exploration import Trial
 from flexsym.manuscripts.routes.kinds.stationarity import Stationary
-from flexsym.manuscripts.routes.route import Route
+from flexsym.manuscripts.routes.route import FromEquation, Route
 
 _UNCONSTRAINED = re.compile(r"unconstrained|ignor|without the constraint|relax|not bind", re.IGNORECASE)
 _ENOUGH = 10  # points
@@ -105,6 +107,18 @@ def _ignored_constraint(trial: Trial) -> Fact | None:
     return None
 
 
+def _forced_to_zero(trial: Trial) -> Node | None:
+    """A positive quantity that comes out as 0, since the equations that the route solves together clash."""
+    route, scope = trial.route, trial.target.scope
+    solved = [step.unknown for step in route.steps if step.equation is not None]
+    for unknown in filter(scope.is_positive, solved) if isinstance(route, FromEquation) and route.pivot else ():
+        with suppress(GiveUp):
+            vanishing = route.condition(make("=", unknown, ZERO), trial.target, trial.system)
+            if scope.points.fit(vanishing) == Fit.WHOLLY:
+                return unknown
+    return None
+
+
 def proviso_of(trial: Trial, source: str) -> str:
     """What a route takes for granted, although the text does not; or ""."""
     if not _may_hold_fixed(trial, source):
@@ -117,6 +131,8 @@ def proviso_of(trial: Trial, source: str) -> str:
         return f"it is not defined for {case}"
     if (constraint := _ignored_constraint(trial)) is not None:
         return f"only if the constraint {constraint.place} is left out"
+    if (zero := _forced_to_zero(trial)) is not None:
+        return f"only if {zero} is 0"
     if extension := _leaves_its_range(trial):
         return f"only if {extension}"
     for fact in trial.route.sources:

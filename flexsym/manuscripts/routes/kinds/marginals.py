@@ -98,7 +98,7 @@ def _subscripted(target: Target) -> Iterator[Route]:
 def _elasticities(target: Target) -> Iterator[Route]:
     """Of a function that is cited, or is among the latest that have one of its names. It may be given as a size."""
     scope, (head, body) = target.scope, target.relation.args
-    if "elasticity" not in nouns_before(scope.statement) or scope.definitions(family(head)) or scope.cues.giving:
+    if "elasticity" not in nouns_before(scope.statement) or scope.mentions(family(head)) or scope.cues.giving:
         return
     known = dict.fromkeys([*scope.cited, *(fact for name in sorted(families(body)) for fact in scope.mentions(name))])
     facts = [fact for fact in known if fact.definition and not fact.particular and not fact.optimal]
