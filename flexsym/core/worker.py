@@ -92,12 +92,9 @@ class Worker:
         self._loaded: set[str] = set()
         self._cancelled = False
 
-    def raise_if_cancelled(self) -> None:
+    def _started(self) -> subprocess.Popen[bytes]:
         if self._cancelled:
             raise KeyboardInterrupt
-
-    def _started(self) -> subprocess.Popen[bytes]:
-        self.raise_if_cancelled()
         if self._process is None or self._owner != os.getpid() or self._process.poll() is not None:
             environment = {
                 **os.environ,
@@ -220,12 +217,13 @@ class Conversation:
 
     def _guard(self, pid: int) -> None:
         """Against a child that eats memory while this process is busy with something else."""
-        with suppress(Stopped):
-            meter = None
-            while not self._closed.wait(_SELDOM):
-                meter = meter or _Meter(pid)
+        meter = None
+        while not self._closed.wait(_SELDOM):
+            meter = meter or _Meter(pid)
+            try:
                 meter.check(None)
-        self._worker.close()
+            except Stopped:
+                self._worker.close()
 
     def tell(self, message: object) -> None:
         try:

@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -130,14 +131,19 @@ def read_draft(
     scouts: Scouts | None = None,
 ) -> Draft:
     """Without a `worker`, one is started for the proofs, and stopped again."""
-    used = worker or Worker()
+    used, has_numbers = worker or Worker(), False
+
+    def prepare(manuscript: Manuscript) -> None:
+        nonlocal has_numbers
+        if has_numbers := _has_numbers(manuscript):
+            import_module("flexsym.drafts.printed_optima")
+
     try:
-        draft = Draft(
-            examine(Path(path), list(assumptions), effort, timeout, progress or (lambda *_: None), used, scouts)
-        )
+        options = list(assumptions), effort, timeout, progress or (lambda *_: None)
+        draft = Draft(examine(Path(path), *options, used, scouts, prepare))
     finally:
         if worker is None:
             used.close()
-    numbered = bool(draft.diagnosis.statements) and _has_numbers(draft.manuscript)
+    numbered = bool(draft.diagnosis.statements) and has_numbers
     draft.audit = _with_numbers(draft) if numbered else audit_of(draft.examination)
     return draft

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack, closing
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -38,7 +39,8 @@ class Run:
         self.effort, self.timeout, self.limit = effort, timeout, time_limit(effort, timeout, TIMEOUT)
         self.progress = progress or (lambda *_: None)
 
-    def _manuscript(self, worker: Worker, subject: Any) -> Audit:
+    def _manuscript(self, worker: Worker, subject: Any, alone: bool) -> Audit:
+        """Only one that is audited `alone` has scouts, since several fill the cores themselves."""
         if not isinstance(subject, str | os.PathLike):
             raise InputError(f"audit takes a paper's name, a Paper or a file, not {type(subject).__name__}")
         path = Path(subject)
@@ -47,10 +49,12 @@ class Run:
         limit = time_limit(self.effort, self.timeout, scouting.TIMEOUT)
         scouts = scouting.Scouts(scouting.Errand(path, self.assumptions, self.effort, limit))
         with closing(worker), closing(scouts):
-            scouts.send_if_likely_long()
+            if alone:
+                scouts.send_if_likely_long()
             from flexsym.drafts.draft import read_draft
 
-            return read_draft(path, self.assumptions, self.effort, self.timeout, self.progress, worker, scouts).audit
+            options = self.assumptions, self.effort, self.timeout, self.progress
+            return read_draft(path, *options, worker, scouts if alone else None).audit
 
     def one(self, subject: Any, only: Sequence[str] = ()) -> Audit:
         return self.several([subject], only)[0]
@@ -61,7 +65,7 @@ class Run:
         others = [subject for subject in subjects if not _is_paper(subject)]
         with ExitStack() as stack:
             workers = [stack.enter_context(closing(Worker())) for _ in range(min(usable_cores(), MOST_WORKERS))]
-            of_others = shared_out(self._manuscript, others, workers[: len(others)])
+            of_others = shared_out(partial(self._manuscript, alone=len(others) == 1), others, workers[: len(others)])
             options = RunOptions(only, self.assumptions, self.effort, self.limit, self.progress)
             of_papers = audit_papers(papers, options, workers)
         return [(of_papers if _is_paper(subject) else of_others).pop(0) for subject in subjects]

@@ -72,8 +72,11 @@ def examine(
     progress: Callable[[str, int, int], None],
     worker: Worker,
     scouts: Scouts | None = None,
+    prepare: Callable[[Manuscript], None] = lambda _: None,
 ) -> Examination:
+    """`prepare` does what the caller would otherwise do afterwards, while the scouts can still make use of the time."""
     manuscript = read_manuscript(path, assumptions)
+    prepare(manuscript)
     total = count_displayed(manuscript)
     aid: Aid | None = None
     if isinstance(worker, RememberingWorker):
@@ -82,7 +85,6 @@ def examine(
         aid = Consultation(manuscript, scouts.sent)
     walk = Walk(manuscript, Prover(worker, effort, time_limit(effort, timeout, TIMEOUT)), aid)
     for done in walk.steps():
-        worker.raise_if_cancelled()  # since the scouts may make all the proofs
         if scouts is not None:
             scouts.send_if_worth_it(done, total)
         progress(path.name, done, total)

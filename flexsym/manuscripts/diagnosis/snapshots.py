@@ -49,7 +49,7 @@ def _fields_of_record(kind: Any) -> Callable[[Any], Iterable[Any]] | None:
     """For a dataclass whose snapshot is just that of its fields."""
     if not is_dataclass(kind) or issubclass(kind, Node | Part | Range | Finding):  # type: ignore[arg-type]
         return None
-    names = _field_names(kind)
+    names = _field_names(kind)  # type: ignore[arg-type]
     return attrgetter(*names) if len(names) > 1 else lambda value: [getattr(value, name) for name in names]
 
 

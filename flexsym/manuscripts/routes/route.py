@@ -116,7 +116,7 @@ class Route:
     def then(self, step: Step, cost: float) -> Self:
         longer = object.__new__(type(self))  # as `replace` gives it, which takes five times as long
         vars(longer).update(vars(self), steps=(*self.steps, step), cost=self.cost + cost)
-        for name in _cached_names(type(self)):
+        for name in _cached_names(type(self)):  # type: ignore[arg-type]
             vars(longer).pop(name, None)
         return longer
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -100,12 +101,18 @@ def _differentiated(fact: Fact, changes: Changes, scope: FormulaScope, growth: b
     return make("=", *(change_in(side, changes) for side in equation.args))
 
 
+def _growing(formula: Node) -> list[str]:
+    """The names of which its symbols may be growth rates."""
+    found = (re.fullmatch(spelling.format("(.+)"), name) for spelling in _GROWTH_RATES for name in formula.free)
+    return sorted({match[1] for match in found if match})
+
+
 def propose(target: Target) -> Iterator[Route]:
     scope, printed = target.scope, target.printed
     if not target.stands_alone or printed.op not in ("=", "~"):
         return
     differentials = _differentials(printed)
-    growing = [name for name in scope.symbols.uses if any(s.format(name) in printed.free for s in _GROWTH_RATES)]
+    growing = [name for name in _growing(printed) if name in scope.symbols.uses]
     subjects = sorted(differentials or [name for name in growing if name in scope.ledger.mentions])
     known = dict.fromkeys([*scope.cited, *(fact for name in subjects for fact in scope.mentions(name))])
     facts = [fact for fact in known if fact.relation.op == "=" and not fact.is_value and not fact.is_a_failed_step]
