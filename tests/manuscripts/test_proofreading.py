@@ -4,6 +4,12 @@ import re
 from pathlib import Path
 
 import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from flexsym.manuscripts.context.symbols import Symbols
+from flexsym.manuscripts.proofreading.proofreader import typos_in
+from flexsym.manuscripts.statements.reader import read_manuscript
 
 LINES = (Path(__file__).parent / "proofreading.txt").read_text("utf-8").splitlines()
 DRAFTS = [line.split(" :: ") for line in LINES if line and line[0] != "#"]
@@ -45,3 +51,19 @@ def test_a_miscopied_source_takes_the_blame_from_a_later_chain(displays):
     shares = [f"{name} = {top}/{total}" for name, top in (("a", "p"), ("b", "s^2"), ("c", "q^3"))]
     audit = displays(*shares, "d = q r/(p - 2 q r + s)", f"y = a + d = (p + q r)/{total}")
     assert [finding.line for finding in flagged(audit)] == [4]
+
+
+PIECES = r"""\frac \sqrt \hat \bar \sum_{i=1}^n \sum \dots [ ] ( ) { } ^ _ , ; ' * + - = < & \\ \cdot \text{if}
+x f t i k_t k_{t+1} \alpha_1 \alpha α 1 10 0.5 f(x) \begin{cases} \end{cases} \left( \right.
+\underbrace{a+b}_{=c}"""
+JUMBLES = st.lists(st.sampled_from(PIECES.split()), min_size=1, max_size=14).map(" ".join)
+
+
+@settings(max_examples=60, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))
+@given(st.lists(JUMBLES, min_size=1, max_size=8))
+def test_any_jumble_is_proofread_and_each_typo_lies_in_one_of_its_formulas(tmp_path, formulas):
+    path = tmp_path / "jumble.md"
+    path.write_text("\n\n".join(f"$$ {formula} $$" for formula in formulas), "utf-8")
+    sentences = read_manuscript(path, []).sentences
+    for formula, typos in typos_in(sentences, Symbols(sentences)).items():
+        assert all(typo.link in formula.links and typo.reason for typo in typos)

@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from itertools import takewhile
 from typing import NamedTuple
 
-from flexsym.manuscripts.proofreading.transcripts import RELATIONS, Token, is_letter, nesting, split_at
+from flexsym.manuscripts.proofreading.transcripts import RELATIONS, Token, is_letter, nesting, sides
 from flexsym.manuscripts.proofreading.typos import Typo, Written
 
 EDGE = Token("sign", "=")  # stands for every relation sign, and for either end of a formula
@@ -42,7 +42,7 @@ def twins(piece: str) -> list[str]:
 def subjects(tokens: tuple[Token, ...]) -> list[Token]:
     """The names with which a formula starts, if its first side has nothing else but their arguments."""
     outside, depth = [], 0
-    for token in split_at(tokens, RELATIONS)[0]:
+    for token in sides(tokens)[0]:
         depth += nesting(token)
         if not depth and not nesting(token) and token.kind != "power" and token.stem not in (",", r"\dots"):
             outside.append(token)

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from flexsym.manuscripts.proofreading.concordance import COUNTERS, Concordance, twins
-from flexsym.manuscripts.proofreading.transcripts import RELATIONS, Token, calls, is_letter, split_at
+from flexsym.manuscripts.proofreading.transcripts import RELATIONS, Token, calls, is_letter, sides
 from flexsym.manuscripts.proofreading.typos import Typo, Written
 
 RUNNING = frozenset("stuvxyz")  # the usual letters for a function's variable
@@ -109,11 +109,11 @@ def mismatched_parameters(book: Concordance) -> Iterator[Typo]:
     every_call = (call for formula in book.formulas for call in calls(formula.tokens))
     variables = Counter(argument[0] for call in every_call for argument in call.arguments if len(argument) == 1)
     for formula in book.formulas:
-        head, *sides = split_at(formula.tokens, RELATIONS)
+        head, *bodies = sides(formula.tokens)
         if (definition := _definition(formula, head)) is None:
             continue
         start = len(head)
-        for side in sides:
+        for side in bodies:
             if formula.tokens[start].stem not in _EQUATING:
                 break
             if len(side) > 1 and not any((call.start, call.end) == (0, len(side)) for call in calls(side)):

@@ -6,6 +6,7 @@ from collections import defaultdict
 from itertools import chain
 
 from flexsym.manuscripts.context.symbols import Symbols
+from flexsym.manuscripts.proofreading.bare_names import lost_marks
 from flexsym.manuscripts.proofreading.brackets import unpaired_brackets
 from flexsym.manuscripts.proofreading.concordance import Concordance
 from flexsym.manuscripts.proofreading.counterparts import unchanged_labels
@@ -38,6 +39,7 @@ def typos_in(sentences: list[Sentence], symbols: Symbols) -> dict[Written, list[
         mismatched_parameters(book),
         unchanged_labels(formulas),
         stray_names(book),
+        lost_marks(book),
         odd_limits(formulas),
         miscopied_parts(formulas, symbols),
     ):

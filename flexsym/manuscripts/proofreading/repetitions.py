@@ -9,8 +9,10 @@ from flexsym.core import names
 from flexsym.kernel.terms import Node
 from flexsym.manuscripts.algebra.quantities import QUANTITIES
 from flexsym.manuscripts.proofreading.concordance import COUNTERS, USUAL
-from flexsym.manuscripts.proofreading.transcripts import RELATIONS, Token, calls, spelled, split_at
+from flexsym.manuscripts.proofreading.transcripts import Token, calls, sides, spelled, split_at
 from flexsym.manuscripts.proofreading.typos import Typo, Written
+
+_SHORTEST = 6  # tokens in a side with three terms
 
 
 def _is_labelled(side: Node) -> bool:
@@ -40,8 +42,8 @@ def _sides(formula: Written) -> Iterator[Typo]:
 
 def _coefficients(formula: Written) -> Iterator[Typo]:
     """As in b_0 + b_1 x + b_1 z, where each variable was to have a coefficient of its own."""
-    for side in split_at(formula.tokens, RELATIONS):
-        terms = split_at(side, ("+", "-"))
+    for side in sides(formula.tokens):
+        terms = split_at(side, ("+", "-")) if len(side) > _SHORTEST else []
         products = [term for term in terms if len(term) == 2 and term[0].kind == term[1].kind == "name"]
         for factor, count in Counter(term[0] for term in products).items():
             variables = {term[1].stem for term in products if term[0] == factor}

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from flexsym.core.names import GREEK, greek_name
 from flexsym.manuscripts.statements.lexemes import lex
-from flexsym.syntax.tokens import MAX_REMEMBERED
+from flexsym.syntax.tokens import MAX_NESTING, MAX_REMEMBERED
 
 _SILENT = re.compile(r"\\(?:left|right|middle|[bB]igg?[lrm]?|(?:no)?limits|(?:display|text|script)style|nonumber)$")
 _SIZE = re.compile(r"^\\(?:left|right|[bB]igg?[lr]?)\s*(?=[^A-Za-z])")
@@ -28,13 +28,9 @@ _SYNONYMS = {
 }
 _WORD = re.compile(r"[a-z]{4,}|[A-Z][a-z]{3,}|if|for|and|max|min|log|ln|exp|lim|[Vv]ar|[Cc]ov|Pr|sup|inf|sin|cos")
 RELATIONS = frozenset(["=", "<", ">", ":=", r"\le", r"\ge", r"\ne", r"\equiv", r"\approx", r"\in", r"\sim", r"\to"])
+_AROUND_WORDS = re.compile(r"^\\[a-z]+\*?\s*\{|^\{\s*\\(?:rm|it)\b|\}$")
+_COMMAND_AT_END = re.compile(r"\\[A-Za-z]+$")
 _SHORT = 4  # pieces in a superscript that is one token
-
-
-class Piece(NamedTuple):
-    string: str
-    start: int
-    end: int
 
 
 class Token(NamedTuple):
@@ -61,12 +57,6 @@ class Token(NamedTuple):
         return text + primes + (f"_{script}" if self.script else "") + (f"^{stars}" if stars else "")
 
 
-class Placed(NamedTuple):
-    token: Token
-    start: int
-    end: int
-
-
 class Call(NamedTuple):
     name: Token
     arguments: tuple[tuple[Token, ...], ...]
@@ -76,7 +66,7 @@ class Call(NamedTuple):
 
 def spelled(tokens: Iterable[Token]) -> str:
     """As LaTeX."""
-    return _joined(tuple(map(str, tokens)))
+    return _joined(map(str, tokens))
 
 
 def nesting(token: Token) -> int:
@@ -102,6 +92,11 @@ def split_at(tokens: Sequence[Token], signs: Container[str]) -> list[tuple[Token
 
 
 @lru_cache(maxsize=MAX_REMEMBERED)
+def sides(tokens: tuple[Token, ...]) -> tuple[tuple[Token, ...], ...]:
+    return tuple(split_at(tokens, RELATIONS))
+
+
+@lru_cache(maxsize=MAX_REMEMBERED)
 def calls(tokens: tuple[Token, ...]) -> tuple[Call, ...]:
     """Each name that a round bracket follows, perhaps after a superscript. It may be only a factor."""
     found, opened = [], []
@@ -120,131 +115,135 @@ def is_letter(string: str) -> bool:
     return (len(string) == 1 and string.isalpha()) or (string[:1] == "\\" and string[1:] in GREEK)
 
 
-def _joined(strings: tuple[str, ...]) -> str:
-    return re.sub(
-        r"(\\[A-Za-z]+\0(?=[A-Za-z]))|\0", lambda found: (found[1] or "").replace("\0", " "), "\0".join(strings)
-    )
+def _joined(pieces: Iterable[str]) -> str:
+    """With a blank only where a command would run into a letter."""
+    text = ""
+    for piece in pieces:
+        text += " " + piece if piece[0].isalpha() and _COMMAND_AT_END.search(text[-20:]) else piece
+    return text
 
 
-def _pieces(source: str) -> list[Piece]:
+def _letter(character: str) -> str:
+    greek = None if character.isascii() else greek_name(character)
+    return f"\\{greek}" if greek else character
+
+
+def _pieces(source: str) -> list[str]:
     """Single letters, numbers, commands and signs, less all that only spaces or sizes them."""
     found = []
     for lexeme in lex(source):
-        word, start = _SIZE.sub("", lexeme.word).strip(), lexeme.start
-        if lexeme.kind in ("space", "thin", "wide", "gap") or _SILENT.match(word) or (word == "." != lexeme.word):
+        word = _SIZE.sub("", lexeme.word).strip()
+        blind = word == "." and lexeme.word != "."  # as \right. is
+        if lexeme.kind in ("space", "thin", "wide", "gap") or _SILENT.match(word) or blind:
             continue
         if lexeme.kind == "words":
-            word = re.sub(r"^\\[a-z]+\*?\s*\{|^\{\s*\\(?:rm|it)\b|\}$", "", word).strip() or "."
-            found.append(Piece(word, start, lexeme.end))
-        elif (word.isalpha() and not _WORD.fullmatch(word)) or word[:1] in ("^", "_"):
-            letters = [(k, one) for k, one in enumerate(word) if one != " "] if "\\" not in word else [(0, word)]
-            for k, one in letters:
-                greek = None if one.isascii() else greek_name(one)
-                found.append(Piece(f"\\{greek}" if greek else one, start + k, start + k + len(one)))
+            found.append(_AROUND_WORDS.sub("", word).strip() or ".")
+        elif word[:1] in ("^", "_"):
+            found += filter(None, [word[0], word[1:].strip()])
+        elif word.isalpha() and not _WORD.fullmatch(word):
+            found += map(_letter, word)
         elif word:
-            found.append(Piece(_SYNONYMS.get(word, word), start, lexeme.end))
+            found.append(_SYNONYMS.get(word, word))
     return found
 
 
 class _Scanner:
-    def __init__(self, pieces: list[Piece]) -> None:
+    def __init__(self, pieces: list[str]) -> None:
         self.pieces, self.at = pieces, 0
-        self.found: list[Placed] = []
+        self.found: list[Token] = []
 
     def peek(self) -> str:
-        return self.pieces[self.at].string if self.at < len(self.pieces) else ""
+        return self.pieces[self.at] if self.at < len(self.pieces) else ""
 
-    def argument(self) -> list[Piece]:
+    def argument(self) -> list[str]:
         """What one pair of braces holds, or else the next piece. Of a bare number, TeX takes one digit."""
         start, first = self.at, self.peek()
         if first.isdigit() and len(first) > 1:
-            _, begin, end = self.pieces[start]
-            self.pieces[start : start + 1] = Piece(first[0], begin, begin + 1), Piece(first[1:], begin + 1, end)
+            self.pieces[start : start + 1] = first[0], first[1:]
         if first != "{":
-            self.at += bool(first)
-            for _ in range(2 if first == r"\frac" else bool(_ACCENTS.match(first))):
+            self.at += 1
+            if first == r"\frac":
+                self.argument()
+            if first == r"\frac" or _ACCENTS.match(first):
                 self.argument()
             return self.pieces[start : self.at]
         depth = 0
         while self.peek() and (depth := depth + {"{": 1, "}": -1}.get(self.peek(), 0)):
             self.at += 1
-        inside, self.at = self.pieces[start + 1 : self.at], min(self.at + 1, len(self.pieces))
-        return inside
+        self.at += 1
+        return self.pieces[start + 1 : self.at - 1]
 
-    def add(self, token: Token, start: int) -> None:
-        self.found.append(Placed(token, start, self.pieces[self.at - 1].end))
-
-    def group(self, opener: str, inside: list[Piece], start: int) -> None:
-        self.found.append(Placed(Token("sign", opener), start, start))
-        self.found += _Scanner(inside).tokens()
-        end = self.pieces[self.at - 1].end
-        self.found.append(Placed(Token("sign", "}"), end, end))
+    def group(self, opener: str, inside: list[str]) -> None:
+        self.found += [Token("sign", opener), *_Scanner(inside).tokens(), Token("sign", "}")]
 
     def owner(self) -> int | None:
         """Where the name stands to which a script here belongs, if it belongs to one."""
         for k in (-1, -2)[: len(self.found)]:
-            if self.found[k].token.kind != "power":
-                return k if self.found[k].token.kind == "name" else None
+            if self.found[k].kind != "power":
+                return k if self.found[k].kind == "name" else None
         return None
 
     def decorate(self, k: int, script: tuple[str, ...] = (), marks: str = "") -> None:
-        token, start, _ = self.found[k]
-        token = token._replace(script=token.script + script, marks="".join(sorted(token.marks + marks)))
-        self.found[k] = Placed(token, start, self.pieces[self.at - 1].end)
+        name = self.found[k]
+        self.found[k] = name._replace(script=name.script + script, marks="".join(sorted(name.marks + marks)))
 
-    def script(self, sign: str, start: int) -> None:
+    def script(self, sign: str) -> None:
         inside, owner = self.argument(), self.owner()
-        strings = tuple(piece.string for piece in inside if piece.string not in "{}")
-        if owner is not None and sign == "_" and strings:
-            self.decorate(owner, script=strings)
-        elif owner is not None and strings and all(string in "'*" for string in strings):
-            self.decorate(owner, marks="".join(strings))
-        elif sign == "^" and 0 < len(strings) <= _SHORT and not {"_", "^", r"\frac"} & set(strings):
-            self.add(Token("power", "^", strings), start)
+        pieces = tuple(piece for piece in inside if piece not in ("{", "}"))
+        if owner is not None and sign == "_" and pieces:
+            self.decorate(owner, script=pieces)
+        elif owner is not None and pieces and all(piece in ("'", "*") for piece in pieces):
+            self.decorate(owner, marks="".join(pieces))
+        elif sign == "^" and 0 < len(pieces) <= _SHORT and not {"_", "^", r"\frac"}.intersection(pieces):
+            self.found.append(Token("power", "^", pieces))
         else:
-            self.group(sign + "{", inside, start)
+            self.group(sign + "{", inside)
 
-    def accented(self, accent: str, start: int) -> None:
+    def accented(self, accent: str) -> None:
         inside = _Scanner(self.argument()).tokens()
-        if inside and inside[0].token.kind == "name" and all(one.token.kind == "power" for one in inside[1:]):
-            self.add(inside[0].token._replace(accents=(accent, *inside[0].token.accents)), start)
-            self.found += inside[1:]
+        if inside and inside[0].kind == "name" and all(token.kind == "power" for token in inside[1:]):
+            self.found += [inside[0]._replace(accents=(accent, *inside[0].accents)), *inside[1:]]
         else:
-            self.add(Token("word", accent + "{" + "".join(str(one.token) for one in inside) + "}"), start)
+            self.found.append(Token("word", f"{accent}{{{spelled(inside)}}}"))
 
     def step(self) -> None:
-        string, start, _ = self.pieces[self.at]
-        if string == "{":
+        piece = self.peek()
+        if piece == "{":
             self.found += _Scanner(self.argument()).tokens()
             return
         self.at += 1
-        if string in ("^", "_"):
-            self.script(string, start)
-        elif string == "'" and (owner := self.owner()) is not None:
+        if is_letter(piece):
+            self.found.append(Token("name", piece))
+        elif piece in ("^", "_"):
+            self.script(piece)
+        elif piece == "'" and (owner := self.owner()) is not None:
             self.decorate(owner, marks="'")
-        elif _ACCENTS.match(string):
-            self.accented(string, start)
-        elif string in (r"\frac", r"\sqrt", r"\binom") and self.peek() != "[":
-            self.group(string + "{", self.argument(), start)
-            if string != r"\sqrt":
-                self.group("{", self.argument(), self.found[-1].end)
-        elif is_letter(string):
-            self.add(Token("name", string), start)
-        elif string[-1].isdigit() and string[0] != "\\":
-            self.add(Token("number", string), start)
-        elif string != r"\cdot" or not self.found or self.found[-1].token.stem in "(,;[|":  # else it only multiplies
-            self.add(Token("word" if string[0].isalpha() else "sign", string), start)
+        elif _ACCENTS.match(piece):
+            self.accented(piece)
+        elif piece in (r"\frac", r"\sqrt", r"\binom") and self.peek() != "[":
+            self.group(piece + "{", self.argument())
+            if piece != r"\sqrt":
+                self.group("{", self.argument())
+        elif piece[-1].isdigit() and piece[0] != "\\":
+            self.found.append(Token("number", piece))
+        elif piece != r"\cdot" or not self.found or self.found[-1].stem in "(,;[|":  # else it only multiplies
+            self.found.append(Token("word" if piece[0].isalpha() else "sign", piece))
 
-    def tokens(self) -> list[Placed]:
+    def tokens(self) -> list[Token]:
         while self.at < len(self.pieces):
             self.step()
         return self.found
 
 
-@lru_cache(maxsize=MAX_REMEMBERED)
-def transcript(source: str) -> tuple[Placed, ...]:
-    r"""
-    >>> print(*(one.token for one in transcript(r"\dfrac{\bar{x}^2_{t}}2 \cdot \left( y^{*} \right)")))
+def transcript(source: str) -> tuple[Token, ...]:
+    r"""It is empty if the formula nests deeper than any that is read.
+
+    >>> print(*transcript(r"\dfrac{\bar{x}^2_{t}}2 \cdot \left( y^{*} \right)"))
     \frac{ \bar{x}_t ^2 } { 2 } ( y^* )
     """
-    return tuple(_Scanner(_pieces(source)).tokens())
+    if any(lexeme.braces > MAX_NESTING for lexeme in lex(source)):
+        return ()
+    try:
+        return tuple(_Scanner(_pieces(source)).tokens())
+    except RecursionError:  # commands may nest without braces
+        return ()

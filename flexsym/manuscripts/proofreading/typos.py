@@ -29,7 +29,7 @@ class Typo:
 def _tokens_of(source: str, continues: bool) -> tuple[Token, ...]:
     """Less the left side, if that belongs to the link before."""
     signs = relations(source) if continues else []
-    return tuple(one.token for one in transcript(source) if not signs or one.start >= signs[0].start)
+    return transcript(source[signs[0].start :] if signs else source)
 
 
 @dataclass(frozen=True, eq=False)
