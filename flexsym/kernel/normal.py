@@ -194,12 +194,12 @@ def _power(context: Context, base: Node, exponent: Node) -> Node:
     if base == MINUS_ONE and all(context.is_whole(num(c)) and context.is_whole(m) for c, m in parts):
         return times(*(base if m == ONE else context.atom(base**m) for c, m in parts if c % 2))
     context.wonder(gt(base), lt(base), ne(base))
-    if not context.is_whole(exponent):
+    shift = sum(c for c, m in parts if m == ONE)
+    rest = cancelled(exponent - shift)
+    if not (shift.denominator == 1 and context.table.is_whole(rest)) and not context.is_whole(exponent):
         return context.atom(base**exponent)
     if signs == {-1} and base != MINUS_ONE:
         return _power(context, MINUS_ONE, exponent) * _power(context, -base, exponent)
-    shift = sum(c for c, m in parts if m == ONE)
-    rest = cancelled(exponent - shift)
     if shift and shift.denominator == 1:
         if 0 not in signs or (shift > 0 and context.knows(ge(rest))):
             return context.atom(base**rest) * raised(base, shift)
