@@ -95,7 +95,7 @@ class Kernel:
     @cached_property
     def _function(self) -> Callable[..., Any]:
         exprs = [*self.parts.values(), *self.exprs]
-        functions: dict[str, Any] = {"whole_power": _whole_power, **self.functions}
+        functions: dict[str, Any] = {"whole_power": _whole_power, "numpy": np, **self.functions}
         if self.stable:
             from flexsym.solvers.remainders import FLOATS
             from flexsym.solvers.rewrites import stabilised

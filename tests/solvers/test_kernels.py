@@ -2,6 +2,7 @@ import mpmath as mp
 import numpy as np
 import pytest
 import sympy as sp
+from sympy.codegen.cfunctions import expm1, log1p
 
 from flexsym import InputError, Kernel, range_of, regular
 from flexsym.solvers.remainders import ExpRest, LogRest
@@ -80,3 +81,7 @@ def test_a_remainder_s_range_holds_its_values(kind, order):
     values = kind.floats(order, np.linspace(-0.9, 4, 50))
     assert [float(low), float(high)] == pytest.approx([values.min(), values.max()], rel=1e-12)
     assert not range_of(LogRest(order, u), {"u": enclose(-2, 0)}).low.is_finite()
+
+
+def test_a_function_that_sympy_prints_with_its_module_is_found():
+    assert Kernel(expm1(u) + log1p(u))(u=1e-20) == 2e-20
