@@ -106,6 +106,7 @@ _SIMPLIFYING = _any_of(
     r"(?:for|is|are|when|if) (?:\w+ )?(?:small|large)\b",
     r"normali[sz]\w* (?:[a-z]+ ){0,4}to\b", "costless", r"(?:zero|no) (?:\w+ ){0,2}costs?\b",
     "symmetr", "identical", "approximat", "roughly", "to (?:first|second)[- ]order", "lineari[sz]",
+    "tiny", "infinitesimal", "(?:close to|near) zero", r"up to (?:an?|some) (?:\w+ )?(?:constant|factor)",
     "orthogonal", "uncorrelated", "idempotent", r"cross[- ]terms? (?:vanish|cancel|drop|(?:is|are) zero)",
 )  # fmt: skip
 _REASONING = re.compile(  # a clause that the formula is then drawn from
@@ -121,7 +122,9 @@ _OPENS_A_CASE = re.compile(r"(?:^|[.;:] )\W*(?:With|Under|Along|In (?:an?|the \w
 _CIRCUMSTANCE = re.compile(  # "with a subsidy, it becomes", but not "with these definitions" or "in other words"
     r"^\W*(?:(?:and|but|hence|so|thus|then|now),? )?(?:with|under|for|if|when|in (?=an? ))\s*"
     r"(?!th(?:is|ese|at|ose)\b|some\b|the (?:above|help|aid|same)|(?:a )?(?:little|bit|few)|simpl|conven|brevity|later"
-    r"|example|instance|we\b|you\b|one\b)[a-z][^$@]*$",
+    r"|example|instance|we\b|you\b|one\b"
+    r"|.*\b(?:conve?x|concav|optimality|stability|completeness|we (?:compute|calculate|check|evaluate|verify)))"
+    r"[a-z][^$@]*$",
     re.IGNORECASE,
 )
 _EQUATING = _any_of(
@@ -131,6 +134,7 @@ _EQUATING = _any_of(
     "arbitrage", "continuity", "(?:supply|demand|cost|revenue) equals", "clear(?:s|ing)",
     r"(?:when|if|iff|solving|solves?|satisf\w+|(?:defined|determined) by|requires?|such that|in equilibrium)\W*$",
 )  # fmt: skip
+_UNCONSTRAINED = _any_of("unconstrained", "ignor", "without the constraint", "relax", "not bind")
 _DISOWNING = _any_of(
     "mistake", "wrong", "incorrect", "erroneous", "fallac", "tempting", "is it true", "not true", r"false\b",
     "(?:find|spot) the (?:error|flaw)", "(?:does|need) not hold", "modulo", "(?:in|as an?) per ?cent",
@@ -166,6 +170,7 @@ class Cues:
     reasoning: bool = False  # "demand is steady, so": it is drawn from a statement in words
     extreme: bool = False  # "no", "free", "the same": the words may fix a parameter
     recasting: bool = False  # "with a subsidy", "for complements": its clause opens with a new circumstance in words
+    unconstrained: bool = False  # "ignoring the constraint"
 
     @property
     def names_a_step(self) -> bool:
@@ -244,4 +249,5 @@ def cues_of(statement: Statement, sentence: Sentence, previous: Sentence | None)
         bool(_REASONING.search(reason)),
         bool(_EXTREME.search(reason)),
         bool(_CIRCUMSTANCE.match(clause)),
+        bool(_UNCONSTRAINED.search(statement.before)),
     )

@@ -41,6 +41,7 @@ _EVERYWHERE = re.compile(r"throughout|loss of generality|w\.?l\.?o\.?g|normali[s
 SIGNED = re.compile(
     r"(?<!non)(?<!non-)negative(?![- ](?:semi|def))"
     r"|elasticit|covarian|correlat|eigenvalue|(?:any|either|opposite) sign|inferior|complement"
+    r"|left of (?:the origin|zero)|below zero"
 )
 _CASE = re.compile(r"\W*(?:Sub-?case|Case|Scenario|Regime)\W+([0-9IVA-Dia-d]+(?:\.[0-9]+)*)\b")
 _DEEPEST = 20  # the level of a sentence that opens a case

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -19,7 +20,9 @@ from flexsym.manuscripts.context.inquiries import AHEAD, note, query
 from flexsym.manuscripts.context.ledger import BOUNDS, Ledger, Range
 from flexsym.manuscripts.context.symbols import Symbols
 from flexsym.manuscripts.filtering.probes import Fit, Points
-from flexsym.manuscripts.statements.manuscript import Sentence, Statement
+from flexsym.manuscripts.statements.manuscript import DISPLAY, Sentence, Statement
+
+_NEW_CASE = re.compile(r"\b(?:if|when|for|case|whereas|while|otherwise)\b", re.IGNORECASE)
 
 
 def allows_negative_values(fact: Node) -> bool:
@@ -66,9 +69,18 @@ class FormulaScope:
 
     @cached_property
     def conditions(self) -> tuple[Node, ...]:
-        """The inequalities that stand beside it, or before it in its sentence."""
-        shown = [inline for k, inline in enumerate(self.sentence.maths) if f"${k}" in self.statement.before]
-        inline = [node for item in shown for node in item.nodes if node.op in BOUNDS]
+        """The inequalities that stand beside it, or before it in its sentence.
+
+        In "if a < b, ■ and if a > b, ■" the second case replaces the first.
+        """
+        inline: list[Node] = []
+        for clause in self.statement.before.split(DISPLAY):
+            places = set(map(int, re.findall(r"\$(\d+)", clause)))
+            shown = [node for k, item in enumerate(self.sentence.maths) if k in places for node in item.nodes]
+            if _NEW_CASE.search(clause):
+                compared = {frozenset(node.args) for node in shown if node.is_statement}
+                inline = [node for node in inline if frozenset(node.args) not in compared]
+            inline += [node for node in shown if node.op in BOUNDS]
         return tuple(map(self.symbols.canonical, (*inline, *(c for c in self.statement.conditions if c.op != "="))))
 
     @cached_property

@@ -22,6 +22,7 @@ from flexsym.manuscripts.algebra.quantities import (
     tidy_index,
 )
 from flexsym.manuscripts.algebra.set_sums import Limits, counting, set_sum, with_limits_of_sets
+from flexsym.manuscripts.context.dependences import stated_functions, stated_movements
 from flexsym.manuscripts.context.domains import binary_names, real_names
 from flexsym.manuscripts.context.matrices import matrix_names
 from flexsym.manuscripts.context.randomness import (
@@ -34,9 +35,6 @@ from flexsym.manuscripts.context.randomness import (
 from flexsym.manuscripts.statements.manuscript import DISPLAY, Sentence, Statement
 
 _REMEMBERED = 20_000  # formulas in their one spelling
-_DEPENDING = re.compile(
-    r"(?<!of )\$(\d+),? (?:which )?(?:depends on|(?:is|as|be) an? (?:\w+ ){0,3}function of) (?:[a-z]+ ){0,3}\$(\d+)"
-)
 _RESPONDING = re.compile(
     r"\b(?:respon[ds]|reaction|follower|second stage|optimal|(?:max|min)imi[sz](?:es|ing) .*(?:yields|gives))",
     re.IGNORECASE,
@@ -111,15 +109,6 @@ def _responses(sentences: list[Sentence]) -> Iterator[str]:
             bare |= reading.args[1].free
 
 
-def _dependences(sentences: list[Sentence]) -> Iterator[tuple[str, str]]:
-    """The pairs of names of which the words say that the first is a function of the second."""
-    for sentence in sentences:
-        for found in _DEPENDING.finditer(sentence.words):
-            named = [node.value for k in found.groups() for node in sentence.maths[int(k)].nodes if node.op == "sym"]
-            if len(named) == 2 and named[0] != named[1]:
-                yield named[0], named[1]
-
-
 def _last_states(statement: Statement) -> Iterator[str]:
     """The K of a formula for the member P_n, beside which stands n <= K."""
     heads = (reading.args[0] for reading in statement.links[0].readings[:1] if reading.op == "=")
@@ -141,6 +130,7 @@ class Symbols:
     def __init__(self, sentences: list[Sentence]) -> None:
         self.uses: Counter[str] = Counter()  # the formulas in which each name stands
         self.integers: set[str] = set()  # in the limits of sums
+        self.counts: set[str] = set()  # in factorials and binomial coefficients
         self.indices: set[str] = set()  # subscripts that stand for any member
         self.variables: set[str] = set()  # differentiated in, or a function's parameter
         self.dated: set[str] = set()  # sequences with a member at the time t
@@ -176,7 +166,7 @@ class Symbols:
             self.uses.update(sorted(frozenset().union(*map(families, trees))))
             for tree in trees:
                 self._survey(tree)
-        for name, variable in _dependences(sentences):
+        for name, variable in stated_functions(sentences):
             if variable in self.variables and name not in self.variables | self._calls.keys() | self._bodies.keys():
                 self._calls[name][sym(variable),] += 1
         for name, calls in self._calls.items():
@@ -190,6 +180,7 @@ class Symbols:
         self.decisions |= self.variables | self._chosen
         self.matrices, self.reals = matrix_names(sentences), real_names(sentences)
         self.binaries = binary_names(sentences)
+        self.movements = {pair for pair in stated_movements(sentences) if pair[0] not in self._bodies}
         self._normal = normal_functions(sentences)
         numbers = self._displayed - self._calls.keys() | self._normal.keys()
         self.densities = density_pairs(sentences, numbers, self.uses)  # each with its distribution
@@ -239,6 +230,8 @@ class Symbols:
                 self.indices.add(part.value)
                 for member in (inner for inner in part.args[0].walk() if inner.op == "index"):
                     self._summed[member.value].add(part.args[1:])
+            elif part.op in ("factorial", "binomial"):
+                self.counts |= part.free
             elif part.op == "integral":
                 self.points |= part.args[1].free | part.args[2].free
             elif part.op == "index":

@@ -177,6 +177,9 @@ def _doubt_about_the_route(trial: Trial, role: Role) -> str:
         return "an equation may make more than one of its quantities vary"
     if role.asserted == DERIVATIVE and (name := moving_unseen(trial) or trial.system.tied_symbol(trial.target.printed)):
         return f"{name} may move with the variable"
+    scope = trial.target.scope
+    if not scope.points.is_testable(trial.claim) and any(map(scope.is_defined, sorted(families(trial.claim)))):
+        return "the routes through its definitions could not be tested"
     if any(part.op == "opaque" and not is_statistic(part) and part.value != "diff" for part in trial.claim.walk()):
         return "it holds a term that cannot be opened"
     if (role.asserted == CHAIN and lone_calls(trial)) or _brings_a_function(trial):

@@ -19,6 +19,7 @@ from flexsym.manuscripts.routes.exploration import Trial
 from flexsym.manuscripts.routes.kinds.hessians import Hessian
 from flexsym.manuscripts.routes.kinds.stationarity import Stationary
 from flexsym.manuscripts.routes.route import FromEquation, Route, Target
+from flexsym.manuscripts.statements.manuscript import DISPLAY
 
 _NEAR = 3  # statements
 _SHORT = 1.3  # the cost of a route
@@ -55,8 +56,19 @@ def _orders(conditions: tuple[Node, ...]) -> set[tuple[Node, ...]]:
     return {one.args if "<" in one.op else one.args[::-1] for one in conditions if one.op in ("<", "<=", ">", ">=")}
 
 
+def _was_given_for(fact: Fact, name: Node, value: Node, scope: FormulaScope) -> bool:
+    """Whether the clause that leads to it gives a name this value."""
+    cases = (case.statement for case in scope.definitions(name.value) if case.relation.args == (name, value))
+    words = fact.statement.before if fact.statement is not None else ""
+    leads = (case.before for case in cases if case is not None and case.display is None and case.before)
+    return any(words.startswith(lead) and DISPLAY not in words.removeprefix(lead) for lead in leads)
+
+
 def is_of_the_other_case(fact: Fact, scope: FormulaScope) -> bool:
-    """Whether it was given for T > M alone, and the formula stands under T < M."""
+    """Whether it was given for T > M alone, and the formula stands under T < M; or for γ = 1, and under γ ≠ 1."""
+    for name, value in (one.args for one in scope.conditions if one.op == "!=" and one.args[0].op == "sym"):
+        if fact.definition is not None and _was_given_for(fact, name, value, scope):
+            return True
     stated = _orders(fact.conditions)
     if fact.definition is None or len(stated) != 1 or not stated.isdisjoint(own := _orders(scope.conditions)):
         return False

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from contextlib import suppress
 
 from flexsym.kernel.budget import GiveUp
@@ -15,7 +14,6 @@ from flexsym.manuscripts.routes.exploration import Trial
 from flexsym.manuscripts.routes.kinds.stationarity import Stationary
 from flexsym.manuscripts.routes.route import FromEquation, Route
 
-_UNCONSTRAINED = re.compile(r"unconstrained|ignor|without the constraint|relax|not bind", re.IGNORECASE)
 _ENOUGH = 10  # points
 
 
@@ -37,6 +35,24 @@ def _moves_under_a_range(trial: Trial) -> str:
         for name in sorted(body.free - {part.value} - part.args[1].free - part.args[2].free):
             timed = part.value == "t" and "t" in scope.symbols.arguments(name)
             if timed or (part.value not in body.free and part.value in scope.reach(name)):
+                return name
+    return ""
+
+
+def _is_said_to_move(trial: Trial, source: str) -> str:
+    """A name that the route holds fixed under a derivative or an integral, although the words say that it moves."""
+    scope, route = trial.target.scope, trial.route
+    if not scope.symbols.movements:
+        return ""
+    kinds = ("integral",) if r"\partial" in source or "∂" in source else ("integral", "diff")
+    operands = [(part.value, part.args[0]) for part in trial.target.relation.walk() if part.op in kinds]
+    if type(route) is Stationary:
+        operands.append((route.variable, route.equation))
+    for variable, operand in operands:
+        inside = scope.with_reach(families(operand)) & trial.system(operand).free
+        inside |= {name for fact in route.sources for name in fact.relation.free & scope.with_reach(families(operand))}
+        for name in sorted(inside):
+            if (name, variable) in scope.symbols.movements and variable not in scope.symbols.arguments(name):
                 return name
     return ""
 
@@ -94,7 +110,7 @@ def _undefined_case(trial: Trial) -> Node | None:
 def _ignored_constraint(trial: Trial) -> Fact | None:
     """An equation of the objective's own problem that ties the decision to another, and that the route leaves out."""
     route, scope = trial.route, trial.target.scope
-    if type(route) is not Stationary or not route.steps or _UNCONSTRAINED.search(scope.statement.before):
+    if type(route) is not Stationary or not route.steps or scope.cues.unconstrained:
         return None
     objective = route.steps[0].fact
     chosen = families(objective.relation.args[1])
@@ -123,7 +139,7 @@ def proviso_of(trial: Trial, source: str) -> str:
     """What a route takes for granted, although the text does not; or ""."""
     if not _may_hold_fixed(trial, source):
         return f"only if {trial.fixed[0]} is held fixed"
-    if name := _moves_under_a_range(trial):
+    if name := _moves_under_a_range(trial) or _is_said_to_move(trial, source):
         return f"only if {name} is held fixed"
     if name := _needs_a_sign(trial):
         return f"only if {name} is positive, which the text does not say"

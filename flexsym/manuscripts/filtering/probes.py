@@ -105,7 +105,7 @@ class Points:
         return self._draws[name]
 
     def _symbol(self, name: str) -> Array:
-        if name in self.symbols.integers:
+        if name in self.symbols.integers or name in self.symbols.counts:
             return np.floor(4 + 6 * self._uniform(name))
         return 0.12 * 28 ** self._uniform(name)
 
