@@ -60,7 +60,8 @@ def propose(target: Target) -> Iterator[Route]:
             facts = [
                 fact
                 for fact in facts
-                if not any(
+                if not fact.is_a_failed_step
+                and not any(
                     p.op == "diff" and p.value == variable and p.args[0].op == "sym" for p in fact.relation.walk()
                 )
             ][:_SOURCES]
