@@ -253,7 +253,7 @@ class _Talk(NamedTuple):
 def serve() -> None:
     """The child's loop. It ends as soon as the parent's pipe closes, even in the middle of a call."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what an interrupt means
-    collect_seldom()
+    gc.set_threshold(2_000_000, 6, 4)  # a proof's terms are many, and few are in cycles, so collecting finds little
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     answers.write(_READY)  # sent with the first answer
