@@ -106,7 +106,9 @@ _SIMPLIFYING = _any_of(
     r"(?:for|is|are|when|if) (?:\w+ )?(?:small|large)\b",
     r"normali[sz]\w* (?:[a-z]+ ){0,4}to\b", "costless", r"(?:zero|no) (?:\w+ ){0,2}costs?\b",
     "symmetr", "identical", "approximat", "roughly", "to (?:first|second)[- ]order", "lineari[sz]",
-    "tiny", "infinitesimal", "(?:close to|near) zero", r"up to (?:an?|some) (?:\w+ )?(?:constant|factor)",
+    "tiny", "infinitesimal", "(?:close to|near) zero", "(?:leading|dominant)[- ](?:term|order)",
+    r"(?:up to|apart from|except for) (?:an?|some|the) (?:\w+ )?(?:constant|factor)", "in (?:absolute|magnitude)",
+    r"is (?:an )?(?:even|odd)\b(?! (?:more|less|if|when|\w+er\b))", "measured in",
     "orthogonal", "uncorrelated", "idempotent", r"cross[- ]terms? (?:vanish|cancel|drop|(?:is|are) zero)",
 )  # fmt: skip
 _REASONING = re.compile(  # a clause that the formula is then drawn from
