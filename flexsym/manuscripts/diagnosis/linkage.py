@@ -16,8 +16,6 @@ from flexsym.manuscripts.diagnosis.bare_expressions import restated
 from flexsym.manuscripts.diagnosis.equalities import Equality
 from flexsym.manuscripts.diagnosis.following import follow
 from flexsym.manuscripts.diagnosis.inequalities import Inequality
-from flexsym.manuscripts.diagnosis.mirrors import miscopied
-from flexsym.manuscripts.diagnosis.misnomers import misnamed
 from flexsym.manuscripts.diagnosis.operands import by_their_objectives
 from flexsym.manuscripts.diagnosis.proofs import Prover
 from flexsym.manuscripts.diagnosis.roles import is_new_name, role_of
@@ -150,11 +148,7 @@ def _link_ruling(scope: FormulaScope, k: int, before: Ruling | None, prover: Pro
         return given(role.given)
     if before is not None and role.asserted and (mended := _after_a_slip(scope, k, before, prover)) is not None:
         return mended
-    ruling = Equality(link, targets, role, prover, _editable_sides(link.readings[0], k, before)).ruling()
-    unsettled = ruling.standing in (Standing.GIVEN, Standing.OPEN) and ruling.blames is None
-    if unsettled:
-        return miscopied(link, scope) or misnamed(link, scope) or ruling
-    return ruling
+    return Equality(link, targets, role, prover, _editable_sides(link.readings[0], k, before)).ruling()
 
 
 def rulings_on(scope: FormulaScope, prover: Prover) -> list[Ruling]:

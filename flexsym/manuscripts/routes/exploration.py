@@ -356,6 +356,8 @@ class Exploration:
         left, right = self.target.printed.args
         if not route.sources or right.op == "matrix":
             return True
+        if type(route) is Route and not self.target.opening and not any(step.held for step in route.steps):
+            return True  # both sides of a later link may be 0 in disguise
         spoilt = Node("=", (left, _SPOILER if right == ZERO else make("mul", _SPOILER, right)))
         if left == ZERO:  # a factor would not spoil it
             spoilt = Node("=", (_SPOILER, right))

@@ -27,6 +27,6 @@ def propose(target: Target) -> Iterator[Route]:
             continue
         objective, *under = value.body.args  # the decisions, and the symbols of their bounds
         for name in (name for name in value.parameters if not any(name in one.free for one in under)):
-            slopes = (Node("diff", (side,), name) for side in (value.head, scope.symbols.canonical(objective)))
+            slopes = [Node("diff", (side,), name) for side in (value.head, scope.symbols.canonical(objective))]
             for renaming in target.renamings:
                 yield Envelope(0.3, renaming=renaming, equation=make("=", *slopes), origin=(fact,))
