@@ -120,6 +120,11 @@ def split(name: str) -> tuple[str, str, list[str]]:
     return base, _unbraced("_".join(rest)), marks
 
 
+@lru_cache(maxsize=4096)
+def is_starred(name: str) -> bool:
+    return "star" in split(name)[2]
+
+
 def atoms(script: str) -> list[str]:
     """The letters, digits and signs of a subscript or a label. A Greek letter is one atom.
 

@@ -15,6 +15,7 @@ import numpy as np
 
 from flexsym.core.claim import Claim
 from flexsym.core.errors import InputError
+from flexsym.core.names import is_starred
 from flexsym.core.registry import unknown
 from flexsym.drafts.expansion import Scope, Unresolved
 from flexsym.drafts.floats import evaluate
@@ -26,7 +27,6 @@ from flexsym.drafts.recomputation import Recomputation
 from flexsym.kernel.logic import eq, gt
 from flexsym.kernel.terms import ONE, Node, sym
 from flexsym.manuscripts.algebra.quantities import families
-from flexsym.manuscripts.context.symbols import is_starred
 from flexsym.manuscripts.diagnosis.findings import legible
 from flexsym.manuscripts.diagnosis.rulings import in_words
 from flexsym.prover.deciding import is_proved

@@ -8,12 +8,13 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from flexsym.core import names
+from flexsym.core.names import is_starred
 from flexsym.drafts.entries import Entry
 from flexsym.drafts.expansion import key_of
 from flexsym.drafts.guessing import Guesser, starred
 from flexsym.drafts.recipes import Data
 from flexsym.kernel.terms import Node
-from flexsym.manuscripts.context.symbols import is_starred, plainer_names
+from flexsym.manuscripts.context.symbols import plainer_names
 
 
 @dataclass

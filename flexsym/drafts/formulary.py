@@ -12,6 +12,7 @@ from functools import cached_property, lru_cache
 
 from flexsym.core import names
 from flexsym.core.finding import Verdict
+from flexsym.core.names import is_starred
 from flexsym.drafts.instances import values_in
 from flexsym.drafts.members import subscripts_in, with_plain_members
 from flexsym.kernel.terms import INEQUALITIES, ONE, ZERO, Node, all_of, make, minus, num, sym
@@ -19,7 +20,7 @@ from flexsym.manuscripts.algebra.insertion import Definition
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family
 from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.context.ledger import Ledger, Range
-from flexsym.manuscripts.context.symbols import differentiated_name, is_starred, plainer_names
+from flexsym.manuscripts.context.symbols import differentiated_name, plainer_names
 from flexsym.manuscripts.diagnosis.rulings import Ruling
 from flexsym.manuscripts.diagnosis.walk import Diagnosis
 from flexsym.manuscripts.lemmas.glossary import Glossary

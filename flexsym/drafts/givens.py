@@ -7,13 +7,14 @@ from collections.abc import Sequence
 from itertools import islice
 
 from flexsym.core import names
+from flexsym.core.names import is_starred
 from flexsym.drafts.entries import Entry
 from flexsym.drafts.examples import ExampleLog
 from flexsym.drafts.expansion import key_of
 from flexsym.drafts.narrative import is_concluded, is_prescribed, is_supposed
 from flexsym.drafts.objectives import Evidence
 from flexsym.manuscripts.algebra.quantities import QUANTITIES
-from flexsym.manuscripts.context.symbols import is_starred, plainer_names
+from flexsym.manuscripts.context.symbols import plainer_names
 
 
 def _is_of_a_plan(log: ExampleLog, name: str) -> bool:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from flexsym.core import names
+from flexsym.core.names import is_starred
 from flexsym.drafts.comparisons import COMPARING, Operand, combinations_of, comparisons_of, put_together
 from flexsym.drafts.entries import Entry, Match, Reading
 from flexsym.drafts.floats import evaluate
@@ -20,7 +21,7 @@ from flexsym.drafts.matching import CREDIBLE_DIGITS, Matcher, agrees, digits_in,
 from flexsym.drafts.narrative import clause_of
 from flexsym.drafts.recipes import Data
 from flexsym.kernel.terms import INEQUALITIES, ZERO, Node, sym
-from flexsym.manuscripts.context.symbols import is_starred, plainer_names
+from flexsym.manuscripts.context.symbols import plainer_names
 from flexsym.manuscripts.lemmas.descriptions import symbol_of
 
 _COMMON = re.compile("the|and|for|per|with|that|its|are|from|has|have|each|this|which|his|her|their|units?")

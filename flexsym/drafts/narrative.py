@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
+from flexsym.core.names import is_starred
 from flexsym.drafts.entries import Entry
 from flexsym.drafts.numerals import Numeral, Phrase
 from flexsym.kernel.terms import Node
-from flexsym.manuscripts.context.symbols import is_starred
 
 _HEDGE = r"(?:(?:about|approximately|roughly|around|nearly|exactly|only|just|then|now|still|therefore|thus|again) )*"
 _VERB = (

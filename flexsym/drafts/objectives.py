@@ -8,12 +8,13 @@ from enum import IntEnum
 from functools import cache
 
 from flexsym.core import names
+from flexsym.core.names import is_starred
 from flexsym.drafts.choices import chosen_in, players_in
 from flexsym.drafts.formulary import Formula, Formulary
 from flexsym.drafts.members import with_plain_members
 from flexsym.kernel.terms import Node, sym
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family
-from flexsym.manuscripts.context.symbols import is_starred, plainer_names
+from flexsym.manuscripts.context.symbols import plainer_names
 from flexsym.manuscripts.lemmas.descriptions import symbol_of
 from flexsym.manuscripts.statements.manuscript import DISPLAY, Sentence
 

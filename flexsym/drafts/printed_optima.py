@@ -13,6 +13,7 @@ from flexsym.audits.numbers import Printed
 from flexsym.audits.severities import SLIGHT
 from flexsym.core.errors import InputError
 from flexsym.core.finding import Finding, Verdict
+from flexsym.core.names import is_starred
 from flexsym.drafts.calculator import Calculator
 from flexsym.drafts.draft_model import DraftModel, ModelReader
 from flexsym.drafts.floats import evaluate
@@ -20,7 +21,7 @@ from flexsym.drafts.printed_results import PrintedResult
 from flexsym.drafts.recipes import Data, Recipe, Solve
 from flexsym.drafts.recomputation import Recomputation
 from flexsym.kernel.terms import sym
-from flexsym.manuscripts.context.symbols import is_starred, plainer_names
+from flexsym.manuscripts.context.symbols import plainer_names
 from flexsym.manuscripts.diagnosis.findings import legible
 from flexsym.manuscripts.diagnosis.rulings import in_words
 

@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterator, Mapping
 from itertools import count, tee
 from typing import NamedTuple
 
+from flexsym.core.names import is_starred
 from flexsym.drafts.draft_laws import Law
 from flexsym.drafts.expansion import Unresolved
 from flexsym.drafts.formulary import Formula, Tag, tag_of
@@ -15,7 +16,6 @@ from flexsym.drafts.recipes import Recipe
 from flexsym.drafts.resolution import Resolution
 from flexsym.kernel.terms import Node
 from flexsym.manuscripts.algebra.quantities import families
-from flexsym.manuscripts.context.symbols import is_starred
 
 _RESOLUTIONS = 60  # for one quantity
 _DEVIATIONS = 2  # names that may take another option than their likeliest

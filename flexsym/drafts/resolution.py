@@ -10,6 +10,7 @@ from contextlib import suppress
 from functools import partial
 
 from flexsym.core import names
+from flexsym.core.names import is_starred
 from flexsym.drafts.draft_laws import DRAWN, Law, expectation
 from flexsym.drafts.expansion import Expansion, Guess, Option, Scope, Unresolved, name_of, slope_of
 from flexsym.drafts.formulary import Formula, Tag, tag_of
@@ -18,7 +19,7 @@ from flexsym.drafts.objectives import Objectives
 from flexsym.drafts.solves import Solves
 from flexsym.kernel.terms import ENDLESS, ONE, ZERO, Node, make, minus, sym
 from flexsym.manuscripts.algebra.quantities import families
-from flexsym.manuscripts.context.symbols import is_starred, plainer_names
+from flexsym.manuscripts.context.symbols import plainer_names
 
 _MOST_KEPT = 6  # formulas of one name, and equations for one unknown
 _INVERSE = "_sup_{-1}"

@@ -7,13 +7,13 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
+from flexsym.core.names import is_starred
 from flexsym.drafts.expansion import Expansion, Option, Scope, Trail, Unresolved
 from flexsym.drafts.formulary import Formula, Tag, tag_of
 from flexsym.drafts.objectives import Evidence, Objective
 from flexsym.drafts.recipes import Solve
 from flexsym.kernel.terms import INEQUALITIES, Node, fresh, minus, sym
 from flexsym.manuscripts.algebra.quantities import families
-from flexsym.manuscripts.context.symbols import is_starred
 from flexsym.manuscripts.diagnosis.rulings import in_words
 
 

@@ -10,6 +10,7 @@ from fractions import Fraction
 from itertools import product
 
 from flexsym.core import names
+from flexsym.core.names import is_starred
 from flexsym.drafts.entries import Entry
 from flexsym.drafts.examples import ExampleLog
 from flexsym.drafts.expansion import key_of
@@ -20,7 +21,7 @@ from flexsym.drafts.numerals import Phrase
 from flexsym.drafts.recipes import Data
 from flexsym.kernel.terms import Node, sym
 from flexsym.manuscripts.algebra.quantities import families
-from flexsym.manuscripts.context.symbols import is_starred, plainer_names
+from flexsym.manuscripts.context.symbols import plainer_names
 
 _LABELLING = re.compile(
     r"\b(?:(?:sub)?case|regime|region|scenario|model|policy|tier|rank|iterations?)\b", re.IGNORECASE

@@ -13,6 +13,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from flexsym.audits.numbers import Printed, is_a_slip_of_a_digit
+from flexsym.core.names import is_starred
 from flexsym.drafts.comparisons import COMPARING
 from flexsym.drafts.entries import Entry, Reading
 from flexsym.drafts.formulary import Formula
@@ -22,7 +23,7 @@ from flexsym.drafts.narrative import clause_of
 from flexsym.drafts.objectives import Evidence
 from flexsym.drafts.recipes import Recipe
 from flexsym.kernel.terms import ZERO, Node
-from flexsym.manuscripts.context.symbols import is_starred, plainer_names
+from flexsym.manuscripts.context.symbols import plainer_names
 
 _LAST_DIGIT = "it differs only in its last digit, as rounded steps may"
 _TOTALLING = re.compile(r"\b(?:total|sum|together|combined|overall|share|fraction|ratio)\b", re.IGNORECASE)

@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
+from flexsym.core.names import is_starred
 from flexsym.generation.identifiers import Identifiers
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.functions import FUNCTIONS
 from flexsym.kernel.terms import INEQUALITIES, Node, fresh, sym
 from flexsym.kernel.text import ATOM, POWER, PRODUCT, RELATION, SUM, decimal, repeated_derivative, signed_terms
-from flexsym.manuscripts.context.symbols import is_starred, plainer_names
+from flexsym.manuscripts.context.symbols import plainer_names
 from flexsym.syntax.symbolic import SYMPY_FUNCTIONS
 
 _CALLS = {

@@ -8,11 +8,12 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import Generic, TypeVar, cast
 
+from flexsym.core.names import is_starred
 from flexsym.kernel.terms import ZERO, Node, sym
 from flexsym.manuscripts.algebra.insertion import Definition, Ends
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, contains, families, quantities, running_index
 from flexsym.manuscripts.context.inquiries import note
-from flexsym.manuscripts.context.symbols import Symbols, is_starred
+from flexsym.manuscripts.context.symbols import Symbols
 from flexsym.manuscripts.statements.manuscript import Link, Statement
 
 Path = tuple[int, ...]  # the sections, and the theorem block, in which something stands

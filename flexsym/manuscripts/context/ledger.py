@@ -7,6 +7,7 @@ from collections import defaultdict, deque
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from flexsym.core.names import is_starred
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import ONE, ZERO, Node, sym
 from flexsym.manuscripts.algebra.evaluation import carried_out, dependents_in
@@ -19,7 +20,7 @@ from flexsym.manuscripts.context.suppositions import (
     takes_up_the_case,
     turns_to_the_other_case,
 )
-from flexsym.manuscripts.context.symbols import Symbols, differentiated_name, is_starred
+from flexsym.manuscripts.context.symbols import Symbols, differentiated_name
 from flexsym.manuscripts.context.verbal import aims_in_words, defined_in_words, named_sides, tending_in_words
 from flexsym.manuscripts.document.blocks import Theorem
 from flexsym.manuscripts.statements.manuscript import DISPLAY, Sentence, Statement

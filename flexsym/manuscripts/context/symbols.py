@@ -10,6 +10,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from flexsym.core import names
+from flexsym.core.names import is_starred
 from flexsym.kernel.terms import BINDERS, Node, fresh, minus, sym
 from flexsym.manuscripts.algebra.quantities import (
     QUANTITIES,
@@ -42,11 +43,6 @@ _RESPONDING = re.compile(
 _CHOOSING = re.compile(r"imi[sz]er|\bchoos|\bsets\b")
 _SCRATCH = ("_calls", "_bodies", "_heads", "_displayed", "_spellings")  # needed only to work out the rest
 _INDEX_LETTERS = frozenset("ijkstn")
-
-
-@lru_cache(maxsize=4096)
-def is_starred(name: str) -> bool:
-    return "star" in names.split(name)[2]
 
 
 @lru_cache(maxsize=4096)
@@ -90,6 +86,13 @@ def _defines_a_function(head: Node, body: Node) -> bool:
     if head.op != "apply" or any(arg.op != "sym" or "_" in arg.value for arg in head.args):
         return False
     return bool(head.free & body.free) or (body.has("apply") and not body.has("diff"))
+
+
+def _overloaded_names(formula: Node) -> Iterator[str]:
+    """The functions that one quotient calls with more arguments above than below, as B(x, a, b)/B(a, b) does."""
+    for above, below in (part.args for part in formula.walk() if part.op == "div"):
+        if above.op == below.op == "apply" and above.value == below.value and len(above.args) > len(below.args):
+            yield above.value
 
 
 def _responses(sentences: list[Sentence]) -> Iterator[str]:
@@ -146,6 +149,7 @@ class Symbols:
         self._dummies: set[str] = set()  # the variables that stand for primes
         self._first_bodies: dict[str, frozenset[str]] = {}
         self._shortened: dict[tuple[str, int], tuple[str, ...]] = {}  # as TC(Q) is short for TC(Q, P)
+        self._overloaded = {"Gamma"}  # two functions with one name, as Γ(a) and Γ(a, x) are
         self._called_on_members: dict[str, Node] = {}  # as F is in F(K_t, L_t) = ...
         self._chosen = {name for sentence in sentences for one in sentence.statements for name in one.decisions}
         self._displayed = {
@@ -207,6 +211,7 @@ class Symbols:
             head, body = tree.args
             self._heads.setdefault(head.value, []).append(tuple(arg.value for arg in head.args))
             self._first_bodies.setdefault(head.value, body.free)
+        self._overloaded.update(_overloaded_names(tree))
         primed = {id(part.args[0]) for part in tree.walk() if part.op == "diff" and part.args[0].op == "apply"}
         dummies = {part.value for part in tree.walk() if part.op == "at" and part.args[0].op == "diff"} - tree.free
         self._dummies |= dummies
@@ -262,7 +267,7 @@ class Symbols:
         self.signatures[name] = longest if len(parts) == 1 else usual  # u(c_1) and u(c_2) are not short for u(c_1, c_2)
         unshown = [x for x in self.rates.get(name, ()) if x in self._bodies.get(name, ())]  # as in the first, bare name
         self.signatures[name] = tuple(dict.fromkeys([*self.signatures[name], *unshown]))
-        for fewer in votes:
+        for fewer in votes if name not in self._overloaded else ():
             if set(fewer) < set(self.signatures[name]):
                 self._shortened.setdefault((name, len(fewer)), fewer)
 

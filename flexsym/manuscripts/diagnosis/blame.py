@@ -49,8 +49,8 @@ class Blame:
         ruling = self._ruling(fact.fault)
         if not ruling.finding.suspect or ruling.trial is None or hidden_relation(ruling.trial):
             return
-        if self._owners[fact.fault].display is None:
-            return
+        if self._owners[fact.fault].display is None or ruling.trial.target.printed != fact.fault.readings[0]:
+            return  # it stands in the prose, or fails only in an unusual reading
         if ruling.corrected is None or families(ruling.corrected) != families(ruling.trial.target.printed):
             return  # the later formula may be about a case in which the symbol plays no part
         finding = self.prover.refute(ruling.trial, ruling.trial.claim)

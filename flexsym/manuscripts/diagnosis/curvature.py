@@ -6,10 +6,10 @@ import re
 from contextlib import suppress
 
 from flexsym.core.finding import Finding, Verdict
+from flexsym.core.names import is_starred
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import ZERO, Node, make, minus
 from flexsym.manuscripts.algebra.quantities import family
-from flexsym.manuscripts.context.symbols import is_starred
 from flexsym.manuscripts.diagnosis.proofs import Prover, Ranges
 from flexsym.manuscripts.diagnosis.roots import range_left
 from flexsym.manuscripts.diagnosis.rulings import Ruling

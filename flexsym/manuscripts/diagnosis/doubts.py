@@ -8,6 +8,7 @@ from contextlib import suppress
 import numpy as np
 
 from flexsym.core import names
+from flexsym.core.names import is_starred
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import Node, make, minus, num, sym
 from flexsym.manuscripts.algebra.quantities import (
@@ -20,7 +21,7 @@ from flexsym.manuscripts.algebra.quantities import (
 )
 from flexsym.manuscripts.algebra.set_sums import is_a_count, set_sum
 from flexsym.manuscripts.context.scope import FormulaScope
-from flexsym.manuscripts.context.symbols import differentiated_name, is_starred
+from flexsym.manuscripts.context.symbols import differentiated_name
 from flexsym.manuscripts.filtering.probes import Fit
 from flexsym.manuscripts.routes.exploration import Trial
 from flexsym.manuscripts.routes.kinds.inverses import Inverse
@@ -185,7 +186,8 @@ def _other_notation(trial: Trial, source: str) -> str:
     if capitals and (inverse or ("T" in printed.free and "T" not in re.sub(r"\^\s*\{?T", "", source))):
         return "its letters may be matrices"
     lone = [side.args for side in printed.args if side.op == "mul" and [a.op for a in side.args] == ["sym", "sym"]]
-    if any(first.value == "d" and scope.definitions(second.value) for first, second in lone):
+    balanced = all("d" in side.free for side in printed.args)
+    if any(first.value == "d" and (balanced or scope.definitions(second.value)) for first, second in lone):
         return "d may be a differential"
     is_a_name = scope.definitions("Delta") or scope.ranges(["Delta"]) or "Delta" in scope.symbols.spoken_of
     if "Delta" in printed.free and not is_a_name and _CHANGE.search(source):

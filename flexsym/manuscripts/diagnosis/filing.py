@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from flexsym.core.finding import Verdict
+from flexsym.core.names import is_starred
 from flexsym.kernel.terms import RELATIONS, ZERO, Node, make, sym
 from flexsym.manuscripts.algebra.insertion import Definition
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family
@@ -16,7 +17,7 @@ from flexsym.manuscripts.context.inquiries import inquiring
 from flexsym.manuscripts.context.labels import instances
 from flexsym.manuscripts.context.ledger import LEMMAS, Ledger
 from flexsym.manuscripts.context.scope import FormulaScope
-from flexsym.manuscripts.context.symbols import differentiated_name, is_starred
+from flexsym.manuscripts.context.symbols import differentiated_name
 from flexsym.manuscripts.context.verbal import likewise_per_head, marginal_utilities
 from flexsym.manuscripts.diagnosis.aims import file_problem
 from flexsym.manuscripts.diagnosis.reservations import unfollowed_among

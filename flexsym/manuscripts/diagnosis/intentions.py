@@ -11,7 +11,7 @@ from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.context.inquiries import query
 from flexsym.manuscripts.context.scope import FormulaScope
 from flexsym.manuscripts.context.suppositions import freed_names
-from flexsym.manuscripts.diagnosis.plausibility import is_of_the_other_case, is_superseded
+from flexsym.manuscripts.diagnosis.plausibility import is_of_another_range, is_of_the_other_case, is_superseded
 from flexsym.manuscripts.filtering.probes import Fit
 from flexsym.manuscripts.routes.exploration import Trial
 from flexsym.manuscripts.routes.kinds.games import Game
@@ -201,8 +201,9 @@ def _fixes_what_is_free(trial: Trial) -> bool:
 
 
 def _proves_itself(trial: Trial) -> bool:
-    """A formula that was not followed does not prove its own repeat."""
-    return any(f.standing == Standing.OPEN and f.relation == trial.target.relation for f in trial.route.sources)
+    """A formula does not prove its own repeat if it was not followed, or was given for another range."""
+    same = (fact for fact in trial.route.sources if fact.relation == trial.target.relation)
+    return any(fact.standing == Standing.OPEN or is_of_another_range(fact, trial.target.scope) for fact in same)
 
 
 def mistakes_its_subject(trial: Trial) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 
 from flexsym.core import names
+from flexsym.core.names import is_starred
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import NEGATION, Node
 from flexsym.manuscripts.algebra.quantities import families, family, quantities
@@ -12,7 +13,7 @@ from flexsym.manuscripts.context.allusions import is_no_private_optimum
 from flexsym.manuscripts.context.cues import Derived
 from flexsym.manuscripts.context.facts import Fact, Standing
 from flexsym.manuscripts.context.scope import FormulaScope
-from flexsym.manuscripts.context.symbols import differentiated_name, is_starred
+from flexsym.manuscripts.context.symbols import differentiated_name
 from flexsym.manuscripts.diagnosis.edit_kinds import is_a_restatement
 from flexsym.manuscripts.diagnosis.roles import Role
 from flexsym.manuscripts.routes.exploration import Trial
@@ -73,6 +74,13 @@ def is_of_the_other_case(fact: Fact, scope: FormulaScope) -> bool:
     if fact.definition is None or len(stated) != 1 or not stated.isdisjoint(own := _orders(scope.conditions)):
         return False
     return stated.pop()[::-1] in own
+
+
+def is_of_another_range(fact: Fact, scope: FormulaScope) -> bool:
+    """Whether it was given for i ≤ n, and the formula's sentence speaks of i > n, even after the formula."""
+    spoken = tuple(scope.symbols.canonical(node) for item in scope.sentence.maths for node in item.nodes)
+    own = _orders((*scope.conditions, *spoken))
+    return any(order[::-1] in own and order not in own for order in _orders(fact.conditions))
 
 
 def _is_another_piece(fact: Fact, target: Target) -> bool:

@@ -9,7 +9,7 @@ from itertools import count
 from typing import NamedTuple
 
 from flexsym.core.errors import InputError
-from flexsym.core.names import split
+from flexsym.core.names import is_starred, split
 from flexsym.kernel.terms import Node, conjuncts, num
 from flexsym.manuscripts.lemmas.descriptions import NAMED, NOUN_PHRASE, displays_of
 from flexsym.manuscripts.lemmas.glossary import OPTIMAL, Glossary
@@ -136,7 +136,7 @@ class Mentions:
             node = node.args[0]
         if node.is_statement or node.op == "to":
             return None
-        if OPTIMAL.isdisjoint(words.lower().split()) or any("star" in split(name)[2] for name in node.free):
+        if OPTIMAL.isdisjoint(words.lower().split()) or any(map(is_starred, node.free)):
             return Mention(node)
         return self._optimal(Mention(node)) or Mention(node, True)
 

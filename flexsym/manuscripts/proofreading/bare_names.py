@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from flexsym.manuscripts.proofreading.concordance import EDGE, Concordance, Spot, subjects
+from flexsym.manuscripts.proofreading.concordance import EDGE, Concordance, Spot, is_bound, subjects
 from flexsym.manuscripts.proofreading.transcripts import Token, is_letter
 from flexsym.manuscripts.proofreading.typos import Typo
 
@@ -34,6 +34,8 @@ def _has_lost_a_mark(bare: Token, marked: Token, spot: Spot, book: Concordance) 
     if marked.script != bare.script:
         if not any(token.kind == "name" and token.script for token in row):
             return False  # the whole formula may be the general one
+        if marked in row and all(is_bound(piece, row) for piece in marked.script):
+            return False  # the bare name may be the sum or the greatest of the marked ones
         if formulas >= _MANY and (likeness or marked in row) and not book.nearby(bare, spot, _FAR):
             return True
         enough = _ENOUGH - 1 if book.uses[bare] == 1 else _ENOUGH

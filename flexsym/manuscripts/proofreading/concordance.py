@@ -27,6 +27,11 @@ class Spot(NamedTuple):
     token: int  # in its row
 
 
+def is_bound(piece: str, row: tuple[Token, ...]) -> bool:
+    """Whether it stands first under a sum or the like."""
+    return any(first.stem == "_{" and second.stem == piece for first, second in zip(row, row[1:], strict=False))
+
+
 def twins(piece: str) -> list[str]:
     r"""What is typed with the same key, or looks much like it.
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from flexsym.manuscripts.proofreading.concordance import COUNTERS, USUAL, Concordance, Spot, twins
+from flexsym.manuscripts.proofreading.concordance import COUNTERS, USUAL, Concordance, Spot, is_bound, twins
 from flexsym.manuscripts.proofreading.transcripts import Token, is_letter
 from flexsym.manuscripts.proofreading.typos import Typo
 
@@ -24,9 +24,10 @@ def _changed_pieces(stray: Token, usual: Token) -> list[tuple[str, str]]:
     return [pair for pair in zip(stray.script, usual.script, strict=True) if pair[0] != pair[1]]
 
 
-def _is_bound(piece: str, row: tuple[Token, ...]) -> bool:
-    """Whether it stands first under a sum or the like."""
-    return any(first.stem == "_{" and second.stem == piece for first, second in zip(row, row[1:], strict=False))
+def _is_listed_with(usual: Token, spot: Spot, book: Concordance) -> bool:
+    """Whether both names stand in one list, which introduces them."""
+    row = book.rows[spot.formula]
+    return usual in row and "," in (row[spot.token - 1].stem, row[spot.token + 1].stem)
 
 
 def _by_its_stem(stray: Token, spot: Spot, book: Concordance) -> Iterator[Guess]:
@@ -51,7 +52,7 @@ def _by_its_subscript(stray: Token, spot: Spot, book: Concordance) -> Iterator[G
         changed = _changed_pieces(stray, usual)
         if len(changed) == 2 and changed[0] == changed[1][::-1] and all(map(is_letter, stray.script)):
             yield usual, _ANYWHERE if len(stray.script) > 2 else _COPIED
-        if len(changed) != 1 or not is_letter(typed := changed[0][0]) or _is_bound(typed, book.rows[spot.formula]):
+        if len(changed) != 1 or not is_letter(typed := changed[0][0]) or is_bound(typed, book.rows[spot.formula]):
             continue
         meant, foreign = changed[0][1], book.pieces[typed] == 1  # no other name has it in a subscript
         if book.uses[stray] > 1 and (stray in book.mentioned or book.pieces[typed] > 2):
@@ -81,6 +82,7 @@ def stray_names(book: Concordance) -> Iterator[Typo]:
                 continue
             guesses = [*_by_its_stem(stray, spot, book), *_by_its_subscript(stray, spot, book)]
             guesses = [(usual, needed) for usual, needed in guesses if book.uses[usual] >= (USUAL if needed else 2)]
+            guesses = [(usual, needed) for usual, needed in guesses if not _is_listed_with(usual, spot, book)]
             fits = {usual: book.fit(usual, spot) for usual, _ in guesses}
             if meant := [usual for usual, needed in guesses if fits[usual] >= needed]:
                 usual = max(meant, key=fits.__getitem__)

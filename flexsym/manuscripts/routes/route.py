@@ -9,6 +9,7 @@ from functools import cache, cached_property
 from typing import Any, ClassVar, Self
 
 from flexsym.core import names
+from flexsym.core.names import is_starred
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.terms import ZERO, Node, all_of, make, minus, sym
 from flexsym.manuscripts.algebra.evaluation import dependents_in
@@ -25,7 +26,7 @@ from flexsym.manuscripts.algebra.quantities import (
 from flexsym.manuscripts.context.facts import Fact
 from flexsym.manuscripts.context.inquiries import query
 from flexsym.manuscripts.context.scope import FormulaScope
-from flexsym.manuscripts.context.symbols import differentiated_name, is_starred
+from flexsym.manuscripts.context.symbols import differentiated_name
 from flexsym.manuscripts.filtering.probes import Fit
 from flexsym.manuscripts.routes.system import Step, System, with_value
 

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 
-from flexsym.core import names
 from flexsym.core.errors import InputError, ReadError
+from flexsym.core.names import is_starred
 from flexsym.kernel.terms import RELATIONS, ZERO, Node, conjuncts
 from flexsym.manuscripts.document.sources import Sources, Text
 from flexsym.manuscripts.statements.chains import Chain
@@ -75,7 +75,7 @@ def _as_an_equation(chain: Chain) -> Chain | None:
 
 def _with_its_optimum_first(relation: Node) -> Node:
     """A formula that ends in `= Q^*` gives that optimum, just as one that begins so."""
-    if relation.op != "=" or relation.args[1].op != "sym" or "star" not in names.split(relation.args[1].value)[2]:
+    if relation.op != "=" or relation.args[1].op != "sym" or not is_starred(relation.args[1].value):
         return relation
     left, right = relation.args
     is_a_formula = left.op in ("add", "mul", "div", "pow", "sqrt") and not left.has("diff", "at")

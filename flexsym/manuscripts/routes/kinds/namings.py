@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from flexsym.core import names
+from flexsym.core.names import is_starred
 from flexsym.kernel.terms import ZERO, Node, make, sym
 from flexsym.manuscripts.algebra.quantities import QUANTITIES, families, family
 from flexsym.manuscripts.context.cues import Derived
 from flexsym.manuscripts.context.facts import Fact
 from flexsym.manuscripts.context.scope import FormulaScope
-from flexsym.manuscripts.context.symbols import is_starred
 from flexsym.manuscripts.routes.kinds.stationarity import objectives_in
 from flexsym.manuscripts.routes.route import Route, Target
 from flexsym.manuscripts.routes.system import Step

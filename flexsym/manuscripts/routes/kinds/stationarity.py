@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from flexsym.core import names
+from flexsym.core.names import is_starred
 from flexsym.kernel.terms import ZERO, Node, make, minus, sym
 from flexsym.manuscripts.algebra.quantities import families, family, quantities
 from flexsym.manuscripts.context.facts import Fact
 from flexsym.manuscripts.context.scope import FormulaScope
-from flexsym.manuscripts.context.symbols import differentiated_name, is_starred
+from flexsym.manuscripts.context.symbols import differentiated_name
 from flexsym.manuscripts.routes.route import (
     FromEquation,
     Renaming,
