@@ -40,10 +40,12 @@ def trust_lines(findings: list[dict[str, Any]]) -> list[str]:
 
 
 def main() -> None:
+    peers, own = [], []
     with first_release() as folder:
-        rounds = [(timed(*COMMAND, folder=folder), timed(*COMMAND)) for _ in range(ROUNDS)]
-    peers, own = [peer for (peer, _), _ in rounds], [spent for _, (spent, _) in rounds]
-    _, (_, output) = rounds[-1]
+        for _ in range(ROUNDS):
+            peers.append(timed(*COMMAND, folder=folder)[0])
+            spent, output = timed(*COMMAND)
+            own.append(spent)
     papers = json.loads(output)["papers"]
     for paper in papers:
         counts = Counter(finding["verdict"] for finding in paper["findings"] if not finding["parts"])
