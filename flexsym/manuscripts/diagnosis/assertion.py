@@ -25,7 +25,7 @@ from flexsym.manuscripts.diagnosis.rulings import OWN_RESULT, Mend
 from flexsym.manuscripts.diagnosis.slips import is_flat
 from flexsym.manuscripts.diagnosis.specialisations import special_case
 from flexsym.manuscripts.diagnosis.suspicion import is_too_slight
-from flexsym.manuscripts.diagnosis.unspoken import lone_calls, may_be_solved, moving_unseen
+from flexsym.manuscripts.diagnosis.unspoken import fits_with_a_longer_sum, lone_calls, may_be_solved, moving_unseen
 from flexsym.manuscripts.routes.exploration import Trial
 from flexsym.manuscripts.routes.kinds.stationarity import Stationary, objectives_in
 from flexsym.manuscripts.routes.route import FromEquation, Route
@@ -231,6 +231,8 @@ def doubt_about(trial: Trial, mends: list[Mend], role: Role, source: str, usual_
         return "it can be read in more than one way"
     if is_in_another_unit(trial, source):
         return "its number matches in another unit"
+    if fits_with_a_longer_sum(trial, source):
+        return "its sum may be meant to take in the terms after it"
     if doubt := _doubt_about_the_words(trial, role) or _doubt_about_the_route(trial, role):
         return doubt
     if not mends:

@@ -14,6 +14,7 @@ from flexsym.manuscripts.filtering.probes import Array
 from flexsym.manuscripts.routes.exploration import Trial
 from flexsym.repairs.edits import Path, node_at, places, replaced
 
+_CHANGE = re.compile(r"\b(?:change|increase|decrease|rise|fall|gain|loss)")
 _CONVERSIONS = (7, 12, 24, 52, 60, 100, 360, 365, 3600, 10**3, 10**6, 10**9)  # between units
 
 
@@ -145,6 +146,9 @@ def loosely_stated(trial: Trial, source: str) -> str:
     (value, stated, unit), statement = numbers, trial.target.scope.statement
     if "%" in source.rpartition("=")[2] and min(abs(value * scale - 100 * stated) for scale in (1, 100)) < unit:
         return "it matches as a rounded percentage"
+    level = source.partition("=")[0]
+    if "%" in source and re.fullmatch(r"[-+\d.\s&]+", level) and _CHANGE.search(statement.before):
+        return "one side may be a change in level, and the other that change in per cent"
     if (statement.remarked or statement.after.strip(" .,")) and is_in_another_unit(trial, source):
         return "it matches after a change of unit"
     whole = unit == 1 and stated == round(stated)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
@@ -13,14 +14,16 @@ import numpy as np
 from flexsym.core import names
 from flexsym.kernel.budget import GiveUp
 from flexsym.kernel.derivatives import slope
-from flexsym.kernel.terms import ZERO, Node, make, minus, num, sym
+from flexsym.kernel.terms import ZERO, Node, make, minus, num, plus, sym
 from flexsym.manuscripts.algebra.quantities import families, family, is_statistic, quantities, substituted
 from flexsym.manuscripts.context.symbols import differentiated_name
 from flexsym.manuscripts.filtering.probes import Fit, Points
 from flexsym.manuscripts.routes.exploration import Trial
 from flexsym.manuscripts.routes.route import Route
+from flexsym.repairs.edits import places, replaced
 
 _SCALES = (1, 30, 1000, 30_000, Fraction(1, 30))
+_OPENING = re.compile(r"(?:\\(?:left|[Bb]igg?l?)\s*)?\\?[(\[{]")
 _MAX_BINARY = 6  # names whose values are all tried
 _MAX_SYMBOLS, _MAX_SIZE = 9, 400  # of a claim in which an unspoken definition is sought
 
@@ -152,6 +155,25 @@ def fits_when_binary(trial: Trial) -> bool:
     for quantity in binary:
         claims = [substituted(claim, quantity, num(value)) for claim in claims for value in (0, 1)]
     return all(scope.points.fit(claim) == Fit.WHOLLY for claim in claims)
+
+
+def _with_longer_sums(printed: Node, source: str) -> Iterator[Node]:
+    """Each way for a sum that no bracket closes to take in some of the terms after it."""
+    for path, total, _ in places(printed):
+        for k, term in enumerate(total.args[:-1] if total.op == "add" else ()):
+            if term.op != "sum" or (term.span and _OPENING.match(source, term.span[0])):
+                continue
+            for end in range(k + 2, len(total.args) + 1):
+                longer = term.with_args((plus(term.args[0], *total.args[k + 1 : end]), *term.args[1:]))
+                yield replaced(printed, path, plus(*total.args[:k], longer, *total.args[end:]))
+
+
+def fits_with_a_longer_sum(trial: Trial, source: str) -> bool:
+    for reading in _with_longer_sums(trial.target.printed, source):
+        with suppress(GiveUp):
+            if trial.target.scope.points.fit(trial.claim_for(reading)) == Fit.WHOLLY:
+                return True
+    return False
 
 
 def _may_be_short(name: Node) -> bool:
