@@ -44,6 +44,10 @@ def test_most_steps_are_proved(folder, floor):
     assert scored(folder).share("proved", "steps") >= floor, misses(scored(folder), "not proved")
 
 
+def test_no_error_in_the_first_drafts_is_missed():
+    assert not misses(scored("drafts"), "not caught")
+
+
 def test_the_drafts_have_at_most_one_false_suspect():
     assert len(misses(scored("drafts"), "false suspect")) <= 1
 

@@ -95,6 +95,11 @@ class _Average:
         supports = self.scope.symbols.supports
         return next((capital for capital, support in supports.items() if support.variable == sym(name)), None)
 
+    def _is_in_use(self, distribution: str) -> bool:
+        """Whether a formula so far has it, or its density. Until then a mean is best left as it is written."""
+        own = (self.scope.symbols.canonical(one) for link in self.scope.statement.links for one in link.readings[:1])
+        return bool(self.scope.mentions(distribution)) or any(distribution in families(one) for one in own)
+
     def _term(self, factors: Factors) -> Node:
         body = product_of(factors)
         atom = Node("opaque", (body,), "E" + self.date)
@@ -104,7 +109,8 @@ class _Average:
         if len(random) == 1 and random[0] in body.free and not self.date and not body.has("index", "opaque"):
             if (law := self.scope.ledger.law_of(random[0])) is not None:
                 return _under_law(make("E", body), law)
-            if (name := self._distribution_of(random[0])) is not None and set(factors) != {sym(random[0])}:
+            name = self._distribution_of(random[0])
+            if name and (body.has(*_KINKS) or self._is_in_use(name)) and set(factors) != {sym(random[0])}:
                 return self._integral(body, sym(random[0]), name)
         if len(factors) == 2:
             for pair in (factors, factors[::-1]):

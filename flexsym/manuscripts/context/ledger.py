@@ -200,6 +200,8 @@ class Ledger:
         item = Range(self.symbols.canonical(relation), assumed, self.path, sentence)
         if _TAKING_A_CASE.search(sentence.words):
             self._case = [*(other for other in self._case if other.sentence is sentence), item]
+        if (relation.op, relation.args[-1]) == ("<", ZERO) and relation.args[0].op == "sym":
+            self.signed.add(relation.args[0].value)
         self._file_range(item)
 
     def _file_range(self, item: Range) -> None:

@@ -225,6 +225,13 @@ def _doubt_without_an_edit(trial: Trial, role: Role) -> str:
     return ""
 
 
+def _may_put_in_a_value(mend: Mend, trial: Trial) -> bool:
+    """For a name that only the earlier side has, and that the edit drops or that no other formula has."""
+    before, after = (families(side) for side in trial.claim.args[:2])
+    dropped, uses = families(mend.printed) - families(mend.edited), trial.target.scope.symbols.uses
+    return bool(trial.route.sources) and any(name in dropped or uses[name] == 1 for name in sorted(before - after))
+
+
 def doubt_about(trial: Trial, mends: list[Mend], role: Role, source: str, usual_reading: bool) -> str:
     """Why an asserted link that fails on this route may be right all the same; or ""."""
     if not usual_reading:
@@ -237,7 +244,8 @@ def doubt_about(trial: Trial, mends: list[Mend], role: Role, source: str, usual_
         return doubt
     if not mends:
         return _doubt_without_an_edit(trial, role)
-    return _LOOSE_SYMBOL if brings_its_own(mends[0], trial) or is_too_slight(mends[0], trial, role) else ""
+    loose = brings_its_own(mends[0], trial) or _may_put_in_a_value(mends[0], trial)
+    return _LOOSE_SYMBOL if loose or is_too_slight(mends[0], trial, role) else ""
 
 
 def is_suspect_without_an_edit(trial: Trial, role: Role) -> bool:
