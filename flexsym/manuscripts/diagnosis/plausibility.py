@@ -59,7 +59,8 @@ def _orders(conditions: tuple[Node, ...]) -> set[tuple[Node, ...]]:
 
 def _was_given_for(fact: Fact, name: Node, value: Node, scope: FormulaScope) -> bool:
     """Whether the clause that leads to it gives a name this value."""
-    cases = (case.statement for case in scope.definitions(name.value) if case.relation.args == (name, value))
+    near = (case for case in scope.definitions(name.value) if case.position == fact.position)
+    cases = (case.statement for case in near if case.relation.args == (name, value))
     words = fact.statement.before if fact.statement is not None else ""
     leads = (case.before for case in cases if case is not None and case.display is None and case.before)
     return any(words.startswith(lead) and DISPLAY not in words.removeprefix(lead) for lead in leads)

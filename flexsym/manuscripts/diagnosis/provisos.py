@@ -49,9 +49,7 @@ def _is_said_to_move(trial: Trial, source: str) -> str:
     if type(route) is Stationary:
         operands.append((route.variable, route.equation))
     for variable, operand in operands:
-        inside = scope.with_reach(families(operand)) & trial.system(operand).free
-        inside |= {name for fact in route.sources for name in fact.relation.free & scope.with_reach(families(operand))}
-        for name in sorted(inside):
+        for name in sorted(scope.with_reach(families(operand))):
             if (name, variable) in scope.symbols.movements and variable not in scope.symbols.arguments(name):
                 return name
     return ""

@@ -26,6 +26,7 @@ from flexsym.manuscripts.diagnosis.rulings import Mend
 from flexsym.manuscripts.lemmas.descriptions import NAMED
 from flexsym.manuscripts.routes.exploration import Trial
 from flexsym.manuscripts.routes.kinds.namings import Naming
+from flexsym.manuscripts.routes.route import Route
 from flexsym.repairs.edits import node_at
 
 # The highest cost of a route and an edit together at which a near miss is believed.
@@ -68,6 +69,15 @@ def _cancels_a_new_symbol(mend: Mend, trial: Trial) -> bool:
     )
 
 
+def _only_renames(trial: Trial, role: Role) -> bool:
+    """Whether the route would make a new name with a label, such as L_q, the same as a name that has none."""
+    head, route = trial.target.printed.args[0], trial.route
+    if role.derived or head.op != "sym" or names.is_starred(head.value) or not names.split(head.value)[1]:
+        return False
+    renamed = [name for name, _ in route.renaming] == [head.value]
+    return renamed and type(route) is Route and not any(fact.optimal or fact.is_value for fact in route.sources)
+
+
 def _may_be_another_formula(mend: Mend, trial: Trial, role: Role) -> bool:
     """Whether the edit changes so much that the link may well say something else than its route does."""
     printed, old = mend.printed, node_at(mend.printed, mend.path)
@@ -79,6 +89,8 @@ def _may_be_another_formula(mend: Mend, trial: Trial, role: Role) -> bool:
         return True
     if old.op == "add" and length_of(Node("=", (old,))) - length_of(Node("=", (mend.new,))) > 1:
         return True  # a whole term more is a richer model, and no slip
+    if _only_renames(trial, role):
+        return True
     if not families(printed.args[1]) and not trial.route.premises():
         return True  # numbers have been put in
     misnamed = is_a_swap(mend) and role.derived == Derived.SURELY and not is_a_restatement(trial)
