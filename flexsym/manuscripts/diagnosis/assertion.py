@@ -227,9 +227,9 @@ def _doubt_without_an_edit(trial: Trial, role: Role) -> str:
 
 def _may_put_in_a_value(mend: Mend, trial: Trial) -> bool:
     """For a name that only the earlier side has, and that the edit drops or that no other formula has."""
-    before, after = (families(side) for side in trial.claim.args[:2])
+    lost = (trial.target.printed.args[0].free & trial.claim.args[0].free) - families(trial.claim.args[1])
     dropped, uses = families(mend.printed) - families(mend.edited), trial.target.scope.symbols.uses
-    return bool(trial.route.sources) and any(name in dropped or uses[name] == 1 for name in sorted(before - after))
+    return bool(trial.route.sources) and any(name in dropped or uses[name] == 1 for name in sorted(lost))
 
 
 def doubt_about(trial: Trial, mends: list[Mend], role: Role, source: str, usual_reading: bool) -> str:
